@@ -1,0 +1,82 @@
+"""What each figure shows. Drawing it is the report layer's job."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from handcalc.frame.model import Frame
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class FrameFigure:
+    """Members, supports, loads and dimensions. Tracked numbers are labelled with their formulas."""
+
+    caption: str
+    frame: Frame
+    case: str | None = None  # the load case to draw; None draws them all
+    marks: Sequence[tuple[str, float, str]] = ()  # (member, t, label), such as section numbers
+
+
+@dataclass(frozen=True)
+class MomentCurve:
+    """(t, M) along a member: `points` trace the curve, and `peaks` get their value written."""
+
+    points: Sequence[Point]
+    peaks: Sequence[Point]
+
+
+@dataclass(frozen=True)
+class MomentFigure:
+    """Bending moments on the tension side, by member. Two diagrams make an envelope."""
+
+    caption: str
+    frame: Frame
+    diagrams: Sequence[Mapping[str, MomentCurve]]
+
+
+@dataclass(frozen=True)
+class MechanismFigure:
+    """The displaced frame, to any scale, and its hinges."""
+
+    caption: str
+    frame: Frame
+    shape: Mapping[str, Sequence[tuple[float, float, float]]]  # member: (t, u, v) at ends and kinks
+    hinges: Sequence[tuple[str, float, float]]  # (member, t, rotation as a multiple of θ)
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    points: Sequence[Point]
+    notes: Sequence[str] = ()  # written beside the points, in order
+    style: Literal["line", "marked", "dashed"] = "marked"
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Curves on two axes: cycles converging, load against deflection."""
+
+    caption: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+
+
+@dataclass(frozen=True)
+class ChartFigure:
+    """A design chart. `cells[j][i]` indexes the label of the region at (x[i], y[j]); -1 is none."""
+
+    caption: str
+    x_label: str
+    y_label: str
+    x: Sequence[float]
+    y: Sequence[float]
+    cells: Sequence[Sequence[int]]
+    labels: Sequence[str]
+    mark: Point | None = None  # the user's frame
+    logarithmic: bool = False
+
+
+Figure = FrameFigure | MomentFigure | MechanismFigure | Plot | ChartFigure

@@ -1,0 +1,161 @@
+"""The steps of a derivation.
+
+A `str` is always plain text, never markup, so users' names can go anywhere. A SymPy object is
+mathematics. A symbol's name is split at its first underscore into a base and a subscript; a base
+that names a Greek letter prints as that letter.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TypeAlias
+
+import sympy as sp
+
+from handcalc.derivation.figures import Figure
+from handcalc.frame.model import TitleBlock
+from handcalc.frame.units import NUMBER, Dimension, Units
+
+Value: TypeAlias = "int | Fraction | float | sp.Expr"
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A number or formula with its dimension.
+
+    What is `given` is never rounded. `unit` replaces the label that the dimension would give.
+    """
+
+    value: Value
+    dimension: Dimension = NUMBER
+    given: bool = False
+    unit: str | None = None
+
+
+@dataclass(frozen=True)
+class Strong:
+    text: str
+
+
+@dataclass(frozen=True, init=False)
+class Text:
+    """A paragraph, or the contents of a cell. Its parts are joined with nothing between."""
+
+    parts: tuple[Inline, ...]
+
+    def __init__(self, *parts: Inline) -> None:
+        object.__setattr__(self, "parts", parts)
+
+
+Inline: TypeAlias = "str | Strong | Quantity | Text | int | Fraction | float | sp.Basic"
+
+
+@dataclass(frozen=True)
+class Equation:
+    """symbol = formula = numbers = result.
+
+    The result is worked out from the formula and the values, so the line cannot be false. Symbols
+    without a value stay symbols. A value that is a `given` Quantity is never rounded.
+    """
+
+    symbol: sp.Expr
+    formula: sp.Expr
+    values: Mapping[sp.Symbol, Value | Quantity] = field(default_factory=dict)
+    dimension: Dimension = NUMBER
+    unit: str | None = None
+
+    @property
+    def result(self) -> sp.Expr:
+        formula = sp.sympify(self.formula, strict=True)
+        values = {s: self.values[s] for s in formula.free_symbols if s in self.values}
+        numbers = {s: v.value if isinstance(v, Quantity) else v for s, v in values.items()}
+        return formula.xreplace({s: sp.sympify(v, strict=True) for s, v in numbers.items()}).doit()
+
+
+@dataclass(frozen=True)
+class Relation:
+    """An equation or inequality on a line of its own, as it stands, with a label beside it."""
+
+    left: sp.Expr
+    right: sp.Expr
+    operator: str = "="  # or <, <=, >, >=
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Column:
+    """A table heading that carries the unit of the numbers under it."""
+
+    title: Inline
+    dimension: Dimension = NUMBER
+    given: bool = False
+    unit: str | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column | Inline]
+    rows: Sequence[Sequence[Inline]]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Condition:
+    """An inequality, why it is needed, and its two sides here, when they are known."""
+
+    relation: sp.Rel
+    reason: str
+    here: tuple[Value, Value] | None = None
+    holds: bool | None = None
+
+
+@dataclass(frozen=True)
+class Conditions:
+    conditions: Sequence[Condition]
+
+
+@dataclass(frozen=True, init=False)
+class Detail:
+    """Steps that every report has, but the terminal shows only on request."""
+
+    steps: tuple[Step, ...]
+
+    def __init__(self, *steps: Step) -> None:
+        object.__setattr__(self, "steps", steps)
+
+
+@dataclass(frozen=True, init=False)
+class Section:
+    """Steps under a heading. Sections nest."""
+
+    title: str
+    steps: tuple[Step, ...]
+
+    def __init__(self, title: str, *steps: Step) -> None:
+        object.__setattr__(self, "title", title)
+        object.__setattr__(self, "steps", steps)
+
+
+Step: TypeAlias = "Text | Equation | Relation | Table | Conditions | Figure | Detail | Section"
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """A whole report: `title` is the user's, `subject` says which question it answers."""
+
+    title: str
+    subject: str
+    steps: Sequence[Step]
+    units: Units = field(default_factory=Units)
+    title_block: TitleBlock = field(default_factory=TitleBlock)
+
+
+def listing(items: Iterable[Inline], most: int = 12) -> Text:
+    """ "a, b and c", with a count in place of the end of a long list."""
+    parts = list(items)
+    if len(parts) > most:
+        parts = [*parts[: most - 1], f"{len(parts) - most + 1} more"]
+    joints = ["", *[", "] * (len(parts) - 2), " and "]
+    return Text(*(piece for pair in zip(joints, parts, strict=False) for piece in pair))

@@ -1,0 +1,237 @@
+"""From the tables of a frame file to a `Frame`."""
+
+from collections.abc import Mapping
+from copy import deepcopy
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from handcalc.errors import InputError, about, unknown
+from handcalc.frame import expressions
+from handcalc.frame.entries import Entry, Scope
+from handcalc.frame.groups import read_groups
+from handcalc.frame.loads import read_combinations, read_loads, read_ranges
+from handcalc.frame.model import (
+    SUPPORTS,
+    Claim,
+    Frame,
+    Frozen,
+    Limits,
+    Member,
+    Node,
+    Parameter,
+    TitleBlock,
+)
+from handcalc.frame.scalars import Algebra, hypot
+from handcalc.frame.short_forms import MAX_MEMBERS, SHORT_FORMS, TOO_MANY_MEMBERS, Tables
+from handcalc.frame.units import LENGTH, MOMENT, Units
+
+FORMAT_VERSION = 1
+_TITLE_BLOCK = ("project", "author", "checker", "date")
+_KEYS = (
+    *("version", "title", *_TITLE_BLOCK, "units", "symbols", *SHORT_FORMS),
+    *("nodes", "supports", "members", "groups", "sections", "loads"),
+    *("combinations", "ranges", "limits", "claim"),
+)
+
+
+def build(tables: Mapping[str, Any] | None = None, /, **more: Any) -> Frame:
+    """Make a frame from the tables of a frame file, given as a dictionary or as keywords.
+
+    >>> build(portal={"span": 4, "height": 3, "vertical": 168, "horizontal": 84})
+    <Frame '': 4 nodes, 3 members>
+    """
+    return assemble(deepcopy({**(tables or {}), **more}), Path.cwd(), {}, None)
+
+
+def assemble(data: Any, folder: Path, values: Mapping[str, Any], algebra: Algebra | None) -> Frame:
+    """The frame with `values` for some symbols; with an algebra, in tracked numbers."""
+    top = Entry(data, "", Scope(Units(), {})).table(*_KEYS)
+    if top["version"] and top["version"].number() != FORMAT_VERSION:
+        top["version"].fail(f"this handcalc reads version {FORMAT_VERSION} of the frame file")
+    units = read_units(top["units"])
+    symbols = _symbols(replace(top["symbols"], scope=Scope(units, {})), values)
+    numbers = {
+        name: algebra.symbol(name, symbol.value) if algebra else symbol.value
+        for name, symbol in symbols.items()
+    }
+    top = {key: replace(entry, scope=Scope(units, numbers)) for key, entry in top.items()}
+    _expand_short_form(top)
+
+    nodes = {name: _node(name, entry) for name, entry in top["nodes"].items()}
+    members = _members(top["members"], nodes)
+    supports = _supports(top["supports"], nodes)
+    used = list(dict.fromkeys(member.group for member in members.values()))
+    loads = read_loads(top["loads"].list(), nodes, members)
+    cases = list(dict.fromkeys(load.case for load in loads))
+    frame = Frame(
+        nodes=Frozen(nodes),
+        supports=Frozen(supports),
+        members=Frozen(members),
+        groups=read_groups(top["groups"], top["sections"], used, folder),
+        loads=loads,
+        combinations=read_combinations(top["combinations"], cases),
+        ranges=read_ranges(top["ranges"], cases),
+        symbols=Frozen(symbols),
+        limits=_limits(top["limits"], nodes),
+        claim=Claim(),
+        title=top["title"].text(""),
+        title_block=TitleBlock(*(top[key].text("") for key in _TITLE_BLOCK)),
+        units=units,
+        rebuild=partial(assemble, data, folder),
+    )
+    # A claim is no part of the frame, so it must not add assumptions to the frame's formulas.
+    claim = replace(top["claim"], scope=Scope(units, frame.values))
+    return replace(frame, claim=_claim(claim, frame)) if claim and not algebra else frame
+
+
+def read_units(entry: Entry) -> Units:
+    if not entry:
+        return Units()
+    keys = entry.table("length", "force")
+    length, force = keys["length"].text(), keys["force"].text()
+    with about(entry.where):
+        return Units.named(length, force)
+
+
+def _symbols(table: Entry, values: Mapping[str, Any]) -> dict[str, Parameter]:
+    symbols = {}
+    for name, entry in table.items():
+        if not name.isidentifier() or not expressions.NAME.fullmatch(name):
+            entry.fail("a symbol's name is letters, digits and _, and starts with a letter")
+        if name in (*expressions.FUNCTIONS, "and", "or"):
+            entry.fail("this name is taken; choose another")
+        limits = None
+        if isinstance(entry.value, Mapping):
+            keys = entry.table("value", "range")
+            entry, limits = keys["value"], keys["range"]
+        if name in values:
+            entry = replace(entry, value=values[name])
+        symbol = Parameter(entry.positive(None))
+        if limits:
+            least, greatest = limits.pair("[least, greatest]")
+            low, high = least.not_negative(None), greatest.positive(None)
+            if low >= high:
+                limits.fail("the least value must be below the greatest")
+            if not low <= symbol.value <= high:
+                entry.fail(
+                    f"{float(symbol.value):g} is outside its range, "
+                    f"{float(low):g} to {float(high):g}"
+                )
+            symbol = Parameter(symbol.value, low, high)
+        symbols[name] = symbol
+    for name in values:
+        if name not in symbols:
+            raise unknown("symbol", name, symbols)
+    return symbols
+
+
+def _expand_short_form(top: dict[str, Entry]) -> None:
+    """Write out a short form. The file's own tables add to it, and may change its supports."""
+    forms = [name for name in SHORT_FORMS if top[name]]
+    if len(forms) > 1:
+        raise InputError(f"give only one of {' and '.join(forms)}")
+    if not forms:
+        return
+    tables: Tables = SHORT_FORMS[forms[0]](top[forms[0]])
+    for key in ("nodes", "supports", "members"):
+        made = getattr(tables, key)
+        own = {name: entry.value for name, entry in top[key].items()}
+        if key == "nodes" and (clash := own.keys() & made.keys()):
+            top[key].fail(f"{forms[0]} already makes a node {min(clash)}")
+        top[key] = replace(top[key], value=made | own)
+    own_loads = [entry.value for entry in top["loads"].list()]
+    top["loads"] = replace(top["loads"], value=own_loads + tables.loads)
+
+
+def _node(name: str, entry: Entry) -> Node:
+    x, y = entry.pair("[x, y]")
+    return Node(name, x.number(LENGTH), y.number(LENGTH))
+
+
+def _members(table: Entry, nodes: Mapping[str, Node]) -> dict[str, Member]:
+    if not table.value:
+        raise InputError("the frame has no members: give [nodes] and [members], or a short form")
+    if isinstance(table.value, Mapping) and len(table.value) > MAX_MEMBERS:
+        table.fail(TOO_MANY_MEMBERS)
+    members = {}
+    for name, entry in table.items():
+        keys = entry.table("from", "to", "group", "hinges")
+        start, end = (nodes[keys[key].name("node", nodes)] for key in ("from", "to"))
+        length = hypot(end.x - start.x, end.y - start.y)
+        if not length.numerator:
+            entry.fail(f"has zero length: {start.name} and {end.name} are at the same point")
+        pins = {
+            pin.name("end of this member", (start.name, end.name)) for pin in keys["hinges"].list()
+        }
+        pinned = start.name in pins, end.name in pins
+        members[name] = Member(name, start, end, length, keys["group"].text("") or name, pinned)
+    joined = {node for member in members.values() for node in member.nodes}
+    for name in nodes:
+        if name not in joined:
+            raise InputError(
+                f"nodes.{name}: no member starts or ends there (members join only at their ends)"
+            )
+    return members
+
+
+def _supports(table: Entry, nodes: Mapping[str, Node]) -> dict[str, str]:
+    supports = {
+        replace(entry, value=name).name("node", nodes): entry.name("support", SUPPORTS)
+        for name, entry in table.items()
+    }
+    if not supports:
+        table.fail("the frame has no supports, so it is a mechanism: all of it moves")
+    return supports
+
+
+def _limits(entry: Entry, nodes: Mapping[str, Node]) -> Limits:
+    keys = entry.table("rotation", "displacements")
+    displacements = {}
+    for limit in keys["displacements"].list():
+        given = limit.table("node", "x", "y")
+        if not given["x"] and not given["y"]:
+            limit.fail("give a limit on x or y")
+        for axis in "xy":
+            if given[axis]:
+                displacements[given["node"].name("node", nodes), axis] = given[axis].positive(
+                    LENGTH
+                )
+    return Limits(keys["rotation"].positive() if keys["rotation"] else None, Frozen(displacements))
+
+
+def _claim(entry: Entry, frame: Frame) -> Claim:
+    keys = entry.table("load_factor", "weight", "Mp", "hinges", "moments", "when", "combination")
+    hinges, moments = [], {}
+    for hinge in keys["hinges"].list():
+        given = hinge.table("member", "at")
+        member = frame.members[given["member"].name("member", frame.members)]
+        hinges.append((member.name, given["at"].place(member)))
+    for moment in keys["moments"].list():
+        given = moment.table("member", "at", "M")
+        member = frame.members[given["member"].name("member", frame.members)]
+        place = member.name, given["at"].place(member)
+        if place in moments:
+            moment.fail("this section has a moment already")
+        moments[place] = given["M"].number(MOMENT)
+    when = []
+    for condition in keys["when"].list():
+        when.append(condition.text())
+        with about(condition.where):
+            expressions.holds(when[-1], frame.values)
+    combination = keys["combination"]
+    return Claim(
+        load_factor=keys["load_factor"].number() if keys["load_factor"] else None,
+        weight=keys["weight"].number(None) if keys["weight"] else None,
+        Mp=Frozen(
+            {
+                replace(Mp, value=name).name("group", frame.groups): Mp.number(MOMENT)
+                for name, Mp in keys["Mp"].items()
+            }
+        ),
+        hinges=tuple(dict.fromkeys(hinges)),
+        moments=Frozen(moments),
+        when=tuple(when),
+        combination=combination.name("combination", frame.combinations) if combination else None,
+    )

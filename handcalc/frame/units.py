@@ -1,0 +1,180 @@
+"""Units, at the edge only: inside, every number is in the file's own force and length."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from typing import Any, NamedTuple
+
+from handcalc.errors import InputError, unknown
+
+
+class Dimension(NamedTuple):
+    """Powers of force and length. Mass counts as force under standard gravity."""
+
+    force: int
+    length: int
+
+
+NUMBER = Dimension(0, 0)
+LENGTH = Dimension(0, 1)
+AREA = Dimension(0, 2)
+MODULUS = Dimension(0, 3)
+INERTIA = Dimension(0, 4)
+FORCE = Dimension(1, 0)
+MOMENT = Dimension(1, 1)
+LINE_LOAD = Dimension(1, -1)
+STRESS = Dimension(1, -2)
+RIGIDITY = WEIGHT = Dimension(1, 2)  # EI, and the weight function Σ length × Mp
+
+_DESCRIPTIONS = {
+    NUMBER: "a plain number",
+    LENGTH: "a length",
+    AREA: "an area",
+    FORCE: "a force",
+    MOMENT: "a moment (force × length)",
+    LINE_LOAD: "a force per unit length",
+    STRESS: "a stress",
+    RIGIDITY: "force × length²",
+}
+
+# As printed: Pint's name, then other spellings. Pint alone would read "kn" as a knot.
+_LENGTHS = {
+    "mm": ("millimeter", "millimetre"),
+    "cm": ("centimeter", "centimetre"),
+    "m": ("meter", "metre"),
+    "in": ("inch", "inches"),
+    "ft": ("foot", "feet"),
+}
+_FORCES = {
+    "N": ("newton",),
+    "daN": ("decanewton",),
+    "kN": ("kilonewton",),
+    "MN": ("meganewton",),
+    "kgf": ("force_kilogram", "kg"),
+    "tf": ("force_metric_ton", "t", "tonne", "tonf"),
+    "lbf": ("force_pound", "lb", "pound"),
+    "kip": ("kip", "k"),
+}
+_STRESSES = {name: (name,) for name in ("Pa", "kPa", "MPa", "GPa", "psi", "ksi")}
+_UNITS = {
+    name: (spellings[0], dimension)
+    for table, dimension in ((_LENGTHS, LENGTH), (_FORCES, FORCE), (_STRESSES, STRESS))
+    for name, spellings in table.items()
+}
+_SPELLINGS = {
+    spelling.casefold(): name
+    for name, spellings in (_LENGTHS | _FORCES | _STRESSES).items()
+    for spelling in (name, *spellings)
+}
+_COMPOUNDS = {"klf": "kip/ft", "plf": "lbf/ft", "ksf": "kip/ft2", "psf": "lbf/ft2", "rad": "m/m"}
+_FACTOR = re.compile(r"\s*([*·⋅.×/\-−–]?)\s*([^\W\d_²³⁴]+)(?:(?:\*\*|\^)?(\d)|([²³⁴]))?")
+
+
+@dataclass(frozen=True)
+class Units:
+    """The file's units. Both are empty when its numbers are bare."""
+
+    length: str = ""
+    force: str = ""
+
+    def __bool__(self) -> bool:
+        return bool(self.length)
+
+    @staticmethod
+    def named(length: str, force: str) -> "Units":
+        for text, kind, table in ((length, "length", _LENGTHS), (force, "force", _FORCES)):
+            if _name(text) not in table:
+                raise unknown(f"unit of {kind}", text, table)
+        return Units(_name(length), _name(force))
+
+    def label(self, dimension: Dimension) -> str:
+        """As an engineer writes it: kN·m, kN/m."""
+        if not self:
+            return ""
+        length = self.length + {2: "²", 3: "³", 4: "⁴"}.get(abs(dimension.length), "")
+        if not dimension.length:
+            return self.force * dimension.force
+        if not dimension.force:
+            return length if dimension.length > 0 else f"1/{length}"
+        return self.force + ("·" if dimension.length > 0 else "/") + length
+
+    def factor(self, unit: str, expected: Dimension | None = None) -> Fraction:
+        """What one `unit` is in these units. It must be of the expected dimension."""
+        factors = _factors(unit)
+        found = dimension_of(unit)
+        if expected is not None and found != expected:
+            raise InputError(
+                f"{unit!r} is {describe(found)}, but this must be {describe(expected)}"
+            )
+        if not self and found != NUMBER:
+            raise InputError(
+                f"to use {unit!r}, state the units of the results: "
+                'units = { length = "m", force = "kN" }'
+            )
+        powers = {self.force: -found.force, self.length: -found.length}
+        for name, power in factors:
+            powers[name] = powers.get(name, 0) + power
+        result = Fraction(1)
+        for name, power in powers.items():
+            if power:
+                result *= _size(name) ** power
+        return result
+
+
+def describe(dimension: Dimension) -> str:
+    return _DESCRIPTIONS.get(dimension, f"force^{dimension.force} × length^{dimension.length}")
+
+
+def dimension_of(unit: str) -> Dimension:
+    factors = _factors(unit)
+    return Dimension(*(sum(_UNITS[n][1][i] * power for n, power in factors) for i in (0, 1)))
+
+
+def _name(text: str) -> str:
+    if text.strip() in ("mN", "Mm", "mPa"):  # letter case changes the meaning of only these
+        return ""
+    text = text.strip().casefold()
+    plural = text[:-1] if text.endswith("s") and len(text) > 2 else ""
+    return _SPELLINGS.get(text) or _SPELLINGS.get(plural, "")
+
+
+def _factors(unit: str) -> list[tuple[str, int]]:
+    """Split "kN/m²", "kip-ft" or "kNm" into names and powers."""
+    text = _COMPOUNDS.get(unit.strip().casefold(), unit.strip())
+    factors: list[tuple[str, int]] = []
+    position, sign = 0, 1
+    while position < len(text):
+        match = _FACTOR.match(text, position)
+        if not match or len(factors) > 6 or (match[1] and not factors):
+            raise InputError(f"cannot read {unit[:40]!r} as a unit")
+        if sign < 0 and match[1] != "/":
+            raise InputError(f"{unit!r} is ambiguous: put what divides last")
+        sign = -1 if match[1] == "/" else 1
+        power = int(match[3] or ("²³⁴".index(match[4]) + 2 if match[4] else 1))
+        *first, last = _split(match[2])
+        factors += [(name, sign) for name in first] + [(last, sign * power)]
+        position = match.end()
+    return factors
+
+
+def _split(word: str) -> list[str]:
+    if name := _name(word):
+        return [name]
+    for cut in range(1, min(len(word), 12)):
+        force, length = _name(word[:cut]), _name(word[cut:])
+        if force in _FORCES and length in _LENGTHS and word.casefold() != "km":
+            return [force, length]
+    raise unknown("unit", word, _UNITS)
+
+
+@cache
+def _size(name: str) -> Fraction:
+    return Fraction(_registry().Quantity(Fraction(1), _UNITS[name][0]).to_base_units().magnitude)
+
+
+@cache
+def _registry() -> Any:
+    import pint  # slow to load, and most files convert nothing
+
+    return pint.UnitRegistry(non_int_type=Fraction)

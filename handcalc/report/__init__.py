@@ -1,0 +1,1 @@
+"""From a derivation to the terminal, Markdown, LaTeX, HTML, PDF and Word."""
