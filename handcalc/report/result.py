@@ -1,10 +1,13 @@
 """What every result can do."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from handcalc.derivation.steps import Derivation
+from handcalc.errors import InputError
+from handcalc.report import files
 
 
 class Result(ABC):
@@ -20,3 +23,43 @@ class Result(ABC):
     @cached_property
     def derivation(self) -> Derivation:
         return self._derive()
+
+    def save(
+        self,
+        *paths: files.Target,
+        digits: int = 4,
+        fragment: bool = False,
+        project: str | None = None,
+        author: str | None = None,
+        checker: str | None = None,
+        date: str | None = None,
+    ) -> None:
+        """Write reports, in the formats of their endings: .md, .tex, .html, .pdf or .docx.
+
+        `fragment` leaves the preamble out of LaTeX. The last four go in the title block.
+        """
+        if not files.check_paths(paths):
+            raise InputError("save: name at least one file, such as 'report.pdf'")
+        entries = {"project": project, "author": author, "checker": checker, "date": date}
+        given = {name: str(text) for name, text in entries.items() if text is not None}
+        title_block = replace(self.derivation.title_block, **given)
+        derivation = replace(self.derivation, title_block=title_block)
+        files.save(derivation, paths, digits=digits, fragment=fragment)
+
+    def text(self, digits: int = 4, full: bool = False) -> str:
+        """What the command prints: the answer and a short working, or with `full` all of it."""
+        from handcalc.report.terminal import as_text
+
+        return as_text(self.derivation, digits=digits, full=full)
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def __repr__(self) -> str:
+        result = self.to_dict()
+        answers = [
+            f" {key}={value:.10g}" if isinstance(value, float) else f" {key}={value}"
+            for key in ("load_factor", "weight", "safe", "holds")
+            if isinstance(value := result.get(key), int | float)
+        ]
+        return f"<{type(self).__name__}{''.join(answers)}>"

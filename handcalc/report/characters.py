@@ -1,0 +1,108 @@
+"""Text as text: cleaned, spelt out for a narrow console, and escaped for LaTeX."""
+
+import re
+import unicodedata
+
+_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
+    "varsigma sigma tau upsilon phi chi psi omega"
+)
+GREEK = {name: chr(ord("α") + n) for n, name in enumerate(_NAMES.split()) if name != "omicron"}
+GREEK |= {name.title(): GREEK[name].upper() for name in GREEK if GREEK[name] in "γδθλξπσυφψω"}
+
+# A sign in ASCII, and in LaTeX's mathematics.
+SIGNS = {letter: (name, f"\\{name}") for name, letter in GREEK.items()} | {
+    "−": ("-", "-"),
+    "×": ("*", r"\times"),
+    "·": ("*", r"\cdot"),
+    "≤": ("<=", r"\le"),
+    "≥": (">=", r"\ge"),
+    "≠": ("!=", r"\ne"),
+    "≈": ("~", r"\approx"),
+    "±": ("+/-", r"\pm"),
+    "∞": ("inf", r"\infty"),
+    "√": ("sqrt", r"\surd"),
+    "∫": ("integral", r"\int"),
+    "∑": ("Sum", r"\Sigma"),
+    "∂": ("d", r"\partial"),
+    "→": ("->", r"\rightarrow"),
+    "←": ("<-", r"\leftarrow"),
+    "↑": ("up", r"\uparrow"),
+    "↓": ("down", r"\downarrow"),
+    "′": ("'", r"{}^{\prime}"),
+    "✓": ("ok", r"\checkmark"),
+}
+RAISED = dict(zip("0123456789−+n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿ", strict=True))
+LOWERED = dict(zip("0123456789p", "₀₁₂₃₄₅₆₇₈₉ₚ", strict=True))
+_SCRIPTS = {small: "^" + full.replace("−", "-") for full, small in RAISED.items()}
+_SCRIPTS |= {small: "_" + full for full, small in LOWERED.items()}
+_ASCII = {sign: spelt for sign, (spelt, _) in SIGNS.items()} | _SCRIPTS
+_ASCII |= dict(zip("─–—‘’“”øØłŁ", "---''\"\"oOlL", strict=True))
+_ASCII |= {"ß": "ss", "æ": "ae", "Æ": "AE", "°": " deg", "½": "1/2", "¼": "1/4", "¾": "3/4"}
+
+_CONTROLS = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]"
+)
+_IN_MATHS = {c: "\\" + c for c in "_#$%&{} "} | {c: f"{{{c}}}" for c in "<>+=*:;!?"}
+_IN_MATHS |= {"\\": r"{\backslash}", "~": r"{\sim}", "^": r"{\wedge}", "|": r"{\vert}"}
+_IN_MATHS |= {"-": r"\text{-}", "`": r"\text{‘}", "'": r"\text{’}", '"': r"\text{”}"}
+_IN_MATHS |= {"[": r"{\lbrack}", "]": r"{\rbrack}", "·": r"{\cdot}"}
+_IN_TEXT = {c: "\\" + c for c in "_#$%&{}"} | {c: f"{{{c}}}" for c in "[]*"}
+_IN_TEXT |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+_IN_TEXT |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+_IN_TEXT |= {"`": r"\textasciigrave{}", '"': r"\textquotedbl{}", "\u200b": r"\allowbreak{}"}
+
+
+def clean(text: str) -> str:
+    """One line, with no control codes."""
+    return _CONTROLS.sub(" ", unicodedata.normalize("NFC", text))
+
+
+def spelt_for(encoding: str, text: str) -> str:
+    """The text in what this encoding can hold."""
+    if text.isascii() or encoding.lower().startswith("utf"):
+        return text
+    text = re.sub(r"√([\d.]+)", r"√(\1)", text)
+    text = re.sub(r"(?<=[α-ωΓ-Ω])(?=[^\W_])", " ", text)
+    return "".join(_spelt(character, encoding) for character in text)
+
+
+def _spelt(character: str, encoding: str) -> str:
+    # Signs are spelt out even where the encoding has them, as whatever reads a pipe may not.
+    if (
+        character not in SIGNS
+        and character not in _SCRIPTS
+        and character.encode(encoding, "ignore")
+    ):
+        return character
+    bare = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    return _ASCII.get(character) or bare or "?"
+
+
+def latex_name(text: str) -> str:
+    """A name or unit inside mathematics, in the LaTeX that TeX, MathJax and Pandoc all read."""
+
+    def escaped(character: str) -> str:
+        if character in _IN_MATHS or character.isascii():
+            return _IN_MATHS.get(character, character)
+        return _latex_sign(character) or rf"\text{{{character}}}"
+
+    return "".join(map(escaped, text))
+
+
+def latex_words(text: str) -> str:
+    """Running text for LaTeX."""
+
+    def escaped(character: str) -> str:
+        sign = _latex_sign(character)
+        return f"${sign}$" if sign else _IN_TEXT.get(character, character)
+
+    return re.sub(r"([-,'])(?=\1)", r"\1{}", "".join(map(escaped, text)))  # no ligatures
+
+
+def _latex_sign(character: str) -> str:
+    if character in SIGNS:
+        return f"{{{SIGNS[character][1]}}}"
+    if script := _SCRIPTS.get(character):
+        return f"{{}}{script[0]}{{{script[1]}}}"
+    return ""

@@ -1,0 +1,221 @@
+"""A derivation with its numbers, units and mathematics printed: what every format lays out."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from fractions import Fraction
+from numbers import Integral, Real
+
+import sympy as sp
+
+from handcalc.derivation import steps
+from handcalc.derivation.figures import Figure
+from handcalc.derivation.steps import Column, Derivation, Inline, Quantity, Step
+from handcalc.errors import InputError
+from handcalc.frame.units import NUMBER, Units
+from handcalc.report import equations, notation
+from handcalc.report.characters import clean
+from handcalc.report.notation import Binding, Maths
+from handcalc.report.printer import RELATIONS, MathsPrinter
+
+
+@dataclass(frozen=True)
+class Words:
+    text: str
+    bold: bool = False
+
+
+Spans = Sequence[Words | Maths]
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    spans: Spans
+
+
+@dataclass(frozen=True)
+class Display:
+    """An equation on lines of its own. Each stage but the first starts with its sign."""
+
+    stages: Sequence[Maths]
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Grid:
+    header: Sequence[Spans]
+    rows: Sequence[Sequence[Spans]]
+    numeric: Sequence[bool]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Picture:
+    figure: Figure
+    number: int
+
+    @property
+    def caption(self) -> str:
+        return f"Figure {self.number}. {clean(self.figure.caption)}"
+
+
+Block = Heading | Paragraph | Display | Grid | Picture
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subject: str
+    title_block: Sequence[tuple[str, str]]
+    blocks: Sequence[Block]
+    abridged: bool  # some detail was left out
+
+    @property
+    def pictures(self) -> list[Picture]:
+        return [block for block in self.blocks if isinstance(block, Picture)]
+
+
+def compose(derivation: Derivation, digits: int = 4, full: bool = True) -> Document:
+    if not isinstance(digits, int) or not 1 <= digits <= 30:
+        raise InputError(f"digits: must be a whole number from 1 to 30, not {digits!r}")
+    composer = _Composer(derivation.units, digits, full)
+    blocks = list(composer.blocks(derivation.steps, 1))
+    title, subject = clean(derivation.title).strip(), clean(derivation.subject).strip()
+    entries = asdict(derivation.title_block).items()
+    title_block = [(name.title(), clean(text)) for name, text in entries if text]
+    subject = subject if title not in ("", subject) else ""
+    title = title or clean(derivation.subject)
+    return Document(title, subject, title_block, blocks, composer.abridged)
+
+
+def plain(spans: Spans) -> str:
+    return "".join(span.text if isinstance(span, Words) else span.plain for span in spans)
+
+
+@dataclass
+class _Composer:
+    units: Units
+    digits: int
+    full: bool
+    abridged: bool = field(default=False, init=False)
+    figures: int = field(default=0, init=False)
+
+    def blocks(self, sequence: Iterable[Step], level: int) -> Iterator[Block]:
+        for step in sequence:
+            match step:
+                case steps.Section():
+                    if inside := list(self.blocks(step.steps, level + 1)):
+                        yield from [Heading(clean(step.title), level), *inside]
+                case steps.Detail() if self.full:
+                    yield from self.blocks(step.steps, level)
+                case steps.Detail():
+                    self.abridged |= not all(isinstance(s, Figure) for s in step.steps)
+                case steps.Text():
+                    if plain(spans := self.spans(step)).strip():
+                        yield Paragraph(spans)
+                case steps.Equation():
+                    yield _display(equations.stages(step, self.unit(step), self.digits), "=")
+                case steps.Relation():
+                    sides = equations.sides(step.left, step.right, step.operator, self.digits)
+                    yield _display(sides, step.operator, step.label)
+                case steps.Table():
+                    if step.rows:
+                        yield self.table(step)
+                case steps.Conditions():
+                    if step.conditions:
+                        yield self.conditions(step.conditions)
+                case _ if not isinstance(step, Figure):
+                    raise TypeError(f"{type(step).__name__} is not a step of a derivation")
+                case _ if self.full:
+                    self.figures += 1
+                    yield Picture(step, self.figures)
+
+    def unit(self, of: Quantity | Column | steps.Equation) -> str:
+        return clean(self.units.label(of.dimension) if of.unit is None else of.unit)
+
+    def spans(self, inline: Inline) -> list[Words | Maths]:
+        match inline:
+            case str():
+                return [Words(clean(inline))] if inline else []
+            case steps.Strong():
+                return [Words(clean(inline.text), bold=True)]
+            case steps.Text():
+                return _merged(span for part in inline.parts for span in self.spans(part))
+            case Quantity():
+                value = equations.value_of(inline.value, self.digits, inline.given)
+                unit = self.unit(inline)
+                if value.plain.replace("−", "-") == value.latex and not value.plain[-1].isalpha():
+                    return [Words(f"{value.plain} {unit}".strip())]  # a decimal needs no maths
+                return [notation.with_unit(value, unit)]
+            case sp.Basic():
+                return [MathsPrinter(self.digits)(inline)]
+            case _:
+                number = int(inline) if isinstance(inline, Integral) else inline
+                return self.spans(Quantity(number))
+
+    def table(self, table: steps.Table) -> Grid:
+        columns = [c if isinstance(c, Column) else Column(c) for c in table.columns]
+        header = [
+            self.spans(steps.Text(c.title, f" ({self.unit(c)})" if self.unit(c) else ""))
+            for c in columns
+        ]
+        cells = [[*row, *[""] * (len(columns) - len(row))] for row in table.rows]
+        rows = [[self.cell(*pair) for pair in zip(row, columns, strict=True)] for row in cells]
+        numeric = [
+            2 * sum(map(_is_number, column)) >= max(1, sum(cell != "" for cell in column))
+            for column in zip(*cells, strict=True)
+        ]
+        return Grid(header, rows, numeric, clean(table.caption))
+
+    def cell(self, cell: Inline, column: Column) -> Spans:
+        if isinstance(cell, Quantity):
+            headed = self.unit(cell) == self.unit(column)
+            cell = replace(cell, given=cell.given or column.given, unit="" if headed else cell.unit)
+        elif _is_number(cell):
+            cell = Quantity(cell, NUMBER, column.given)
+        return self.spans(cell)
+
+    def conditions(self, conditions: Sequence[steps.Condition]) -> Grid:
+        verdicts = {True: [Words("holds")], False: [Words("fails", bold=True)], None: []}
+        rows: list[list[Spans]] = []
+        for condition in conditions:
+            holds = None if condition.holds is None else bool(condition.holds)
+            sign = getattr(condition.relation, "rel_op", "==")
+            here = condition.here and equations.comparison(
+                *condition.here, sign, holds, self.digits
+            )
+            relation, reason = self.spans(condition.relation), self.spans(condition.reason)
+            rows.append([relation, reason, [here] if here else [], verdicts[holds]])
+        used = [n for n in range(4) if any(row[n] for row in rows)]
+        header = [[Words(("Condition", "Why", "Here", "Verdict")[n])] for n in used]
+        return Grid(header, [[row[n] for n in used] for row in rows], [False] * len(used))
+
+
+def _display(stages: Sequence[Maths], sign: str, label: str = "") -> Display:
+    operator = notation.operator(RELATIONS[sign])
+    signed = [notation.join([operator, stage], Binding.SUM) for stage in stages[1:]]
+    return Display([stages[0], *signed], clean(label))
+
+
+def _merged(spans: Iterable[Words | Maths]) -> list[Words | Maths]:
+    """Neighbouring words joined, so that escaping sees the whole of them."""
+    merged: list[Words | Maths] = []
+    for span in spans:
+        last = merged[-1] if merged else None
+        if isinstance(span, Words) and isinstance(last, Words) and span.bold == last.bold:
+            merged[-1] = Words(last.text + span.text, span.bold)
+        else:
+            merged.append(span)
+    return merged
+
+
+def _is_number(cell: Inline) -> bool:
+    value = cell.value if isinstance(cell, Quantity) else cell
+    if isinstance(value, sp.Basic):
+        return bool(value.is_number)
+    return isinstance(value, Real | Fraction)

@@ -1,0 +1,178 @@
+"""Lines of working that are true as printed: symbol = formula = numbers = result."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+import sympy as sp
+
+from handcalc.derivation.steps import Equation, Quantity, Value
+from handcalc.report import notation, numbers
+from handcalc.report.notation import Binding, Maths
+from handcalc.report.numbers import Rounded, rational
+from handcalc.report.printer import RELATIONS, MathsPrinter
+
+Shown = Mapping[sp.Symbol, Rounded | Fraction]
+
+
+def value_of(value: Value, digits: int, given: bool = False) -> Maths:
+    """A number as a decimal, or a formula as it stands."""
+    number = rational(value)
+    if number is None or (given and _is_radical(value)):
+        return MathsPrinter(max(digits, 15) if given else digits)(value)
+    return notation.number((numbers.as_given if given else numbers.rounded)(number, digits))
+
+
+def stages(equation: Equation, unit: str, digits: int) -> list[Maths]:
+    """The stages of an equation that differ from one another."""
+    formula = sp.sympify(equation.formula, strict=True)
+    values = {
+        symbol: value if isinstance(value, Quantity) else Quantity(value)
+        for symbol, value in equation.values.items()
+        if symbol in formula.free_symbols
+    }
+    exact = {symbol: _exact(quantity.value) for symbol, quantity in values.items()}
+    result = _evaluated(formula, exact)
+    if (number := rational(result)) is None:
+        found = _symbolic(formula, values, result, digits)
+    else:
+        found = _numeric(formula, values, result, number, digits)
+    # Of two stages that read alike the later is kept, because a result is bold.
+    kept = {stage.plain: stage for stage in found[:-1] if stage.plain != found[-1].plain}
+    symbol = MathsPrinter(digits)(equation.symbol)
+    kept.pop(symbol.plain, None)
+    return [symbol, *kept.values(), notation.with_unit(found[-1], unit)]
+
+
+def comparison(left: Value, right: Value, sign: str, holds: bool | None, digits: int) -> Maths:
+    """The two sides of a condition, with the sign that really stands between them."""
+    a, b = rational(left), rational(right)
+    if a is None or b is None:
+        sides = [value_of(left, digits), value_of(right, digits)]
+        opposite = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+        sign = opposite[sign] if holds is False else sign
+    else:
+        floats = any(isinstance(side, float | sp.Float) for side in (left, right))
+        equal_would_do = holds is None or holds == (sign in ("<=", ">=", "=="))
+        if floats and equal_would_do and abs(a - b) <= numbers.NOISE * abs(b):
+            a = b
+        sides = [notation.number(side) for side in numbers.told_apart(a, b, digits)]
+        sign = "<" if a < b else ">" if a > b else "="
+    return notation.between(notation.operator(RELATIONS[sign]), sides, Binding.SUM)
+
+
+def sides(left: sp.Expr, right: sp.Expr, sign: str, digits: int) -> list[Maths]:
+    """The two sides of a relation. Numbers that differ are printed so."""
+    a, b = rational(left), rational(right)
+    if sign != "=" and a is not None and b is not None:
+        digits = max(digits, *(len(str(abs(n.count))) for n in numbers.told_apart(a, b, digits)))
+    return [MathsPrinter(digits)(side) for side in (left, right)]
+
+
+def _numeric(
+    formula: sp.Expr,
+    values: Mapping[sp.Symbol, Quantity],
+    result: sp.Expr,
+    number: Fraction,
+    digits: int,
+) -> list[Maths]:
+    answer = numbers.rounded(number, digits)
+    last = [notation.number(answer, bold=True)]
+    if answer.value != number and (_is_radical(result) or numbers.is_short(number)):
+        last.insert(
+            0, MathsPrinter(digits)(result) if _is_radical(result) else notation.number(number)
+        )
+    if formula.is_Number:
+        return last
+    if formula.is_Symbol:
+        given = values[formula].given
+        return [
+            MathsPrinter(digits)(formula),
+            *([value_of(result, digits, True)] if given else last),
+        ]
+    place = min(answer.place, numbers.to_figures(number, digits).place)
+    slack = Fraction(10) ** place / 2 if number else 0
+    for figures, shown in _roundings(values, digits):
+        printer = MathsPrinter(figures)
+        constants = {
+            c: _exact(printer.constant(c)) for c in formula.atoms(sp.Number) if c.is_finite
+        }
+        by_hand = rational(
+            _evaluated(formula, constants | {s: _exact(v) for s, v in shown.items()})
+        )
+        if by_hand is not None and abs(by_hand - answer.value) <= slack:
+            return [printer(formula), *_substituted(formula, shown, figures), *last]
+    # No rounding of the numbers gives the result, so they are left out.
+    return [MathsPrinter(digits)(formula), *last] if values else last
+
+
+def _roundings(values: Mapping[sp.Symbol, Quantity], digits: int) -> Iterator[tuple[int, Shown]]:
+    """Ways to show the numbers, the shortest first: more figures, and fractions where short."""
+    known = {s: number for s, q in values.items() if (number := rational(q.value)) is not None}
+    if len(known) < len(values):
+        return
+    for figures in range(digits, digits + 24):
+        shown: dict[sp.Symbol, Rounded | Fraction] = {}
+        for symbol, number in known.items():
+            shown[symbol] = decimal = numbers.rounded(number, figures)
+            if values[symbol].given:
+                shown[symbol] = numbers.as_given(number, figures)
+            elif figures > digits + 2 and decimal.value != number and numbers.is_short(number, 9):
+                shown[symbol] = number
+        yield figures, shown
+
+
+def _symbolic(
+    formula: sp.Expr, values: Mapping[sp.Symbol, Quantity], result: sp.Expr, digits: int
+) -> list[Maths]:
+    printer = MathsPrinter(digits)
+    found = [printer(formula)]
+    for figures, shown in _roundings(values, digits):
+        # With symbols left there is no result to check them by, so only exact numbers go in.
+        if all(_exact(v) == _exact(values[s].value) for s, v in shown.items()):
+            found += _substituted(formula, shown, digits)
+        elif figures <= digits + 2:
+            continue
+        break
+    forms = [result]
+    if values and sp.count_ops(result) < 60 and not result.has(sp.Sum):
+        forms += [sp.expand(result), sp.factor(result)]
+    shortest = min(map(printer, forms), key=lambda form: len(form.plain))
+    if sorted(shortest.plain) == sorted(found[-1].plain):
+        return found
+    worked = values or formula.has(sp.Sum) or len(shortest.plain) < len(found[0].plain)
+    return [*found, shortest] if worked else found
+
+
+def _substituted(formula: sp.Expr, shown: Shown, digits: int) -> list[Maths]:
+    printed = {symbol: notation.number(number) for symbol, number in shown.items()}
+    try:
+        return [MathsPrinter(digits, printed)(formula)]
+    except NotImplementedError:
+        return []
+
+
+def _exact(value: "Value | Rounded") -> sp.Expr:
+    if isinstance(value, Rounded):
+        value = value.value
+    elif isinstance(value, sp.Basic) and not isinstance(value, sp.Float):
+        return value
+    number = rational(value)
+    return (
+        sp.sympify(value) if number is None else sp.Rational(number.numerator, number.denominator)
+    )
+
+
+def _evaluated(formula: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
+    """In exact arithmetic, so that floats add no noise of their own."""
+    floats = {number: _exact(number) for number in formula.atoms(sp.Float)}
+    try:
+        return formula.xreplace(floats | dict(values)).doit()
+    except ValueError:  # max or min of what rounding has made undefined
+        return sp.nan
+
+
+def _is_radical(value: Value) -> bool:
+    """Whether it is an irrational number with a short exact form, such as 6 + 4√2."""
+    if not isinstance(value, sp.Expr) or value.is_Number or sp.count_ops(value) > 8:
+        return False
+    return all(c.is_Rational and abs(c.p) * c.q < 10**4 for c in value.atoms(sp.Number))

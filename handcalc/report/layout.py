@@ -1,0 +1,110 @@
+"""Fitting tables and equations to the width of a page."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from handcalc.report import notation
+from handcalc.report.document import Display, Grid, Spans, Words
+from handcalc.report.notation import Piece
+
+LINE = 80  # digits of mathematics across a page
+COMFORTABLE = 22  # a column of prose is not squeezed below this
+
+
+class Extent(NamedTuple):
+    """A cell's width on one line, and that of its widest part that cannot break."""
+
+    whole: float
+    least: float
+
+
+class Part(NamedTuple):
+    """Columns of a table that fit across the page together."""
+
+    grid: Grid
+    widths: Sequence[float]
+
+
+def typeset(spans: Spans) -> Extent:
+    """The extent in print, in digits."""
+    sizes = [
+        [_letters(word + " ") * (1.1 if span.bold else 1) for word in span.text.split()]
+        if isinstance(span, Words)
+        else [piece.width for piece in span.pieces]
+        for span in spans
+    ]
+    return Extent(sum(map(sum, sizes)), max((size for part in sizes for size in part), default=0))
+
+
+def _letters(word: str) -> float:
+    return sum(
+        0.55 if c in " .,:;ijlft()r" else 1.5 if c.isupper() or c in "mw%−" or c > "ɏ" else 1
+        for c in word
+    )
+
+
+def fit(grid: Grid, room: float, gap: float, measure: Callable[[Spans], Extent]) -> list[Part]:
+    """Wrap the cells of a wide table, and if need be split it, repeating its first column."""
+    wholes, floors = [], []
+    for title, *cells in zip(grid.header, *grid.rows, strict=True):
+        head, body = measure(title), [measure(cell) for cell in cells]
+        whole, least = max(e.whole for e in body), max(e.least for e in body)
+        floor = max(head.least, least, min(whole, COMFORTABLE), 1)
+        wholes.append(max(whole, head.whole, 1))
+        floors.append(min(floor, room * (0.6 if floors else 0.4) - gap))
+    if sum(floors) + gap * len(floors) > room:
+        floors[0] = min(floors[0], room / 3)
+    parts = []
+    for columns in _split([floor + gap for floor in floors], room):
+        spare = room - sum(floors[n] + gap for n in columns)
+        widths = {n: floors[n] for n in columns}
+        for place, n in enumerate(sorted(columns, key=lambda n: wholes[n] - floors[n])):
+            extra = min(wholes[n] - floors[n], spare / (len(columns) - place))
+            widths[n] += extra
+            spare -= extra
+        caption = f"{grid.caption or 'Table'} (continued)" if parts else grid.caption
+        header, *rows = ([row[n] for n in columns] for row in (grid.header, *grid.rows))
+        numeric = [grid.numeric[n] for n in columns]
+        parts.append(Part(Grid(header, rows, numeric, caption), list(widths.values())))
+    return parts
+
+
+def _split(widths: Sequence[float], room: float) -> list[list[int]]:
+    """Runs of columns of about equal width, each led by column 0."""
+    rest, space = sum(widths[1:]), room - widths[0]
+    even = rest / max(1, math.ceil(rest / space))
+    runs, used = [[0]], 0.0
+    for n, width in enumerate(widths[1:], 1):
+        if used and (used + width > space + 1e-6 or used >= even):
+            runs.append([0])
+            used = 0
+        runs[-1].append(n)
+        used += width
+    return runs
+
+
+def latex_lines(display: Display) -> list[str]:
+    """The lines of an equation, each with one & where they align."""
+    left, *others = display.stages
+    lines = notation.lines(display.stages, LINE)
+    if len(lines) == 1:
+        return [_latex(lines[0])]
+    signs = tuple(stage.plain[:3] for stage in others)
+    first = _latex(lines[0])
+    hanging = left.width <= LINE / 4
+    rows = [f"{left.latex} &{first[len(left.latex) :]}" if hanging else f"&{first}"]
+    for line in lines[1:]:
+        rows.append(("&" if line[0].plain.startswith(signs) else r"&\quad {}") + _latex(line))
+    return rows
+
+
+def latex_display(display: Display) -> str:
+    rows = latex_lines(display)
+    if len(rows) == 1:
+        return rows[0]
+    return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
+
+
+def _latex(line: Sequence[Piece]) -> str:
+    return "".join(piece.latex for piece in line)

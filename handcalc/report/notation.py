@@ -1,0 +1,180 @@
+"""Mathematics, set as one line of text and as LaTeX at once, so that the two cannot differ."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from fractions import Fraction
+from typing import NamedTuple
+
+from handcalc.report.characters import GREEK, RAISED, SIGNS, clean, latex_name
+from handcalc.report.numbers import Rounded
+
+WIDEST = 56  # in digits; a wider fraction, root or bracket is set so that it can break
+
+
+class Binding(IntEnum):
+    """How tightly an expression holds together. What is too loose for its place is bracketed."""
+
+    SUM = 0
+    NEGATIVE = 1
+    QUOTIENT = 2
+    PRODUCT = 3
+    POWER = 4
+    ATOM = 5
+
+
+class Piece(NamedTuple):
+    """What lies between two places where a line may break. `width` is as typeset, in digits."""
+
+    plain: str
+    latex: str
+    width: float
+
+
+@dataclass(frozen=True)
+class Maths:
+    pieces: tuple[Piece, ...]
+    binding: Binding = Binding.ATOM
+    tall: bool = False
+
+    @property
+    def plain(self) -> str:
+        return "".join(piece.plain for piece in self.pieces)
+
+    @property
+    def latex(self) -> str:
+        return "".join(piece.latex for piece in self.pieces)
+
+    @property
+    def width(self) -> float:
+        return sum(piece.width for piece in self.pieces)
+
+
+def atom(plain: str, latex: str | None = None, width: float | None = None) -> Maths:
+    size = len(plain) if width is None else width
+    return Maths((Piece(plain, plain if latex is None else latex, size),))
+
+
+def operator(sign: str) -> Maths:
+    """A spaced sign, before which a line may break."""
+    latex = SIGNS[sign][1] if sign in SIGNS else sign
+    return Maths((Piece("", "", 0), Piece(f" {sign} ", f" {latex} ", 2.6)))
+
+
+MINUS = atom("−", "-", 1.5)
+BESIDE = atom("·", r"\,", 0.3)
+COMMA = Maths((Piece(", ", r",\ ", 1.5), Piece("", "", 0)))
+
+
+def join(parts: Iterable[Maths], binding: Binding = Binding.ATOM) -> Maths:
+    pieces, tall = [Piece("", "", 0)], False
+    for part in parts:
+        last, first = pieces.pop(), part.pieces[0]
+        glued = Piece(last.plain + first.plain, last.latex + first.latex, last.width + first.width)
+        pieces += [glued, *part.pieces[1:]]
+        tall |= part.tall
+    return Maths(tuple(pieces), binding, tall)
+
+
+def between(separator: Maths, parts: Sequence[Maths], binding: Binding) -> Maths:
+    return join([item for part in parts for item in (separator, part)][1:], binding)
+
+
+def bracket(inner: Maths, bars: bool = False) -> Maths:
+    plain, latex = ("||", (r"\lvert ", r"\rvert ")) if bars else ("()", ("(", ")"))
+    if inner.width > WIDEST:
+        return join([atom(plain[0], latex[0]), inner, atom(plain[1], latex[1])])
+    left, right = (r"\left" + latex[0], r"\right" + latex[1]) if inner.tall or bars else latex
+    whole = atom(plain[0] + inner.plain + plain[1], left + inner.latex + right, inner.width + 2)
+    return replace(whole, tall=inner.tall)
+
+
+def bound(inner: Maths, least: Binding) -> Maths:
+    """In brackets, unless it binds at least this tightly."""
+    return inner if inner.binding >= least else bracket(inner)
+
+
+def fraction(top: Maths, bottom: Maths) -> Maths:
+    over, under = bound(top, Binding.PRODUCT), bound(bottom, Binding.POWER)
+    width = max(top.width, bottom.width) + 1
+    if width > WIDEST:
+        slash = Maths((Piece("", "", 0), Piece("/", r"\,/\,", 2)))
+        return join([over, slash, under], Binding.QUOTIENT)
+    piece = Piece(f"{over.plain}/{under.plain}", rf"\frac{{{top.latex}}}{{{bottom.latex}}}", width)
+    return Maths((piece,), Binding.QUOTIENT, tall=True)
+
+
+def power(base: Maths, exponent: Maths) -> Maths:
+    digit = exponent.plain in ("2", "3", "4")
+    plain = RAISED[exponent.plain] if digit else "^" + bound(exponent, Binding.ATOM).plain
+    raised = atom(plain, f"^{{{exponent.latex}}}", 0.75 * exponent.width)
+    return join([bound(base, Binding.ATOM), raised], Binding.POWER)
+
+
+def square_root(inner: Maths) -> Maths:
+    if inner.width > WIDEST:
+        return power(inner, replace(atom("1/2"), binding=Binding.QUOTIENT))
+    plain = inner.plain if inner.plain.isdigit() else f"({inner.plain})"
+    piece = Piece("√" + plain, rf"\sqrt{{{inner.latex}}}", inner.width + 2)
+    return Maths((piece,), Binding.POWER, tall=True)
+
+
+def negative(inner: Maths) -> Maths:
+    return join([MINUS, bound(inner, Binding.QUOTIENT)], Binding.NEGATIVE)
+
+
+def number(shown: Rounded | Fraction, bold: bool = False) -> Maths:
+    if isinstance(shown, Fraction):
+        size = fraction(atom(str(abs(shown.numerator))), atom(str(shown.denominator)))
+        return negative(size) if shown < 0 else size
+    digits, ten = shown.written()
+    latex = rf"\mathbf{{{digits}}}" if bold else digits
+    size = atom(digits, latex)
+    if ten:
+        piece = Piece(f"{digits}e{ten}", rf"{latex} \times 10^{{{ten}}}", len(digits) + 7)
+        size = Maths((piece,), Binding.PRODUCT)
+    return negative(size) if shown.count < 0 else size
+
+
+def symbol(name: str) -> Maths:
+    """A base, which may name a Greek letter, and the subscript after the first underscore."""
+    base, _, subscript = clean(name).partition("_")
+    if not base or not subscript:
+        base, subscript = clean(name), ""
+    base = GREEK.get(base, base)
+    latex = latex_name(base) if len(base) == 1 else rf"\mathit{{{latex_name(base)}}}"
+    if not subscript:
+        return atom(base, latex, 1.3 * len(base))
+    plain = subscript if re.fullmatch(r"\w+([,.]\w+)*", subscript) else f"{{{subscript}}}"
+    lowered = latex_name(subscript)
+    if not re.fullmatch(r"[0-9]+|[a-zA-Z]", subscript):
+        lowered = rf"\mathrm{{{lowered}}}"
+    return atom(
+        f"{base}_{plain}", f"{latex}_{{{lowered}}}", 1.8 * len(base) + 0.85 * len(subscript)
+    )
+
+
+def with_unit(value: Maths, unit: str) -> Maths:
+    if not unit:
+        return value
+    label = atom(f" {clean(unit)}", rf"\ \mathrm{{{latex_name(clean(unit))}}}")
+    return join([bound(value, Binding.NEGATIVE), label], value.binding)
+
+
+def lines(
+    stages: Sequence[Maths], room: float, size: Callable[[Piece], float] = lambda piece: piece.width
+) -> list[list[Piece]]:
+    """Stages packed into lines. One that does not fit starts a line, and breaks at operators."""
+    packed: list[list[Piece]] = [[]]
+    used = 0.0
+    for index, stage in enumerate(stages):
+        if index > 1 and used + sum(map(size, stage.pieces)) > room:
+            used = room + 1
+        for place, piece in enumerate(p for p in stage.pieces if p.plain):
+            if packed[-1] and used + size(piece) > room and (index, place) != (1, 0):
+                packed.append([])
+                used = min(sum(map(size, stages[0].pieces)), room / 4) + (3 if place else 0)
+            packed[-1].append(piece)
+            used += size(piece)
+    return packed

@@ -1,0 +1,133 @@
+"""Which digits of a number to show."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+import sympy as sp
+
+from handcalc.derivation.steps import Value
+
+NOISE = Fraction(1, 10**9)  # a relative difference this small is a float's, not the frame's
+LONGEST_GIVEN = 30  # digits; anything longer stands for an irrational root
+MOST_DIGITS = 60
+
+
+@dataclass(frozen=True)
+class Rounded:
+    """`count` units of the decimal place 10**`place`."""
+
+    count: int
+    place: int
+
+    @property
+    def value(self) -> Fraction:
+        return self.count * Fraction(10) ** self.place
+
+    def trimmed(self) -> "Rounded":
+        """Without zeros at the end."""
+        zeros = len(str(self.count)) - len(str(self.count).rstrip("0")) if self.count else 0
+        return Rounded(self.count // 10**zeros, self.place + zeros if self.count else 0)
+
+    def written(self) -> tuple[str, int]:
+        """The digits, without a sign, and the power of ten that multiplies them."""
+        digits = str(abs(self.count))
+        size = len(digits) - 1 + self.place
+        power = 0 if -5 < size < 10 or (size > 0 and self.place <= 0) else size
+        return f"{Decimal(f'{digits}e{self.place - power}'):f}", power
+
+
+def rational(value: Value) -> Fraction | None:
+    """The value of a finite real number. A float is the decimal that it prints as."""
+    if isinstance(value, int | Fraction):
+        return Fraction(value)
+    if isinstance(value, sp.Rational):
+        return Fraction(int(value.p), int(value.q))
+    if isinstance(value, sp.Basic) and not isinstance(value, sp.Float):
+        if not value.is_number:
+            return None
+        number = value.doit().evalf(2 * MOST_DIGITS)
+        if not (number.is_Float or number.is_Rational):
+            return None
+        # SymPy gives a difference that cancels completely no significant digits.
+        return rational(sp.Rational(number)) if number.is_comparable else Fraction(0)
+    return Fraction(repr(float(value))) if math.isfinite(value) else None
+
+
+def magnitude(value: Fraction) -> int:
+    """The power of ten of the first digit."""
+    size = math.floor(math.log10(abs(value.numerator)) - math.log10(value.denominator))
+    return next(n for n in (size + 1, size, size - 1) if abs(value) >= Fraction(10) ** n)
+
+
+def to_figures(value: Fraction, digits: int) -> Rounded:
+    """To significant figures, halves away from zero, keeping all of a whole part that is short."""
+    if not value:
+        return Rounded(0, 0)
+    size = magnitude(value)
+    place = size + 1 - digits
+    if size < 10 or (size < 15 and value.denominator == 1):
+        place = min(place, 0)
+    count = math.floor(abs(value) / Fraction(10) ** place + Fraction(1, 2))
+    if count == 10**digits and place:  # 9.9996 is 10.00, not 10.000
+        count, place = count // 10, place + 1
+    return Rounded(count if value > 0 else -count, place)
+
+
+def in_full(value: Fraction, most: int) -> Rounded | None:
+    """The exact decimal, if `most` figures hold it."""
+    shown = to_figures(value, most)
+    return shown.trimmed() if shown.value == value else None
+
+
+def rounded(value: Fraction, digits: int) -> Rounded:
+    """As a report shows it. Zeros at the end mean that it was rounded.
+
+    One more figure is allowed where that makes it exact, and as many as it takes to keep a value
+    on its own side of 1, where verdicts turn.
+    """
+    if exact := in_full(value, digits + 1):
+        return exact
+    shown = to_figures(value, digits)
+    while abs(shown.value) == 1 and abs(abs(value) - 1) > NOISE:
+        digits += 1
+        shown = to_figures(value, digits)
+    is_noise = abs(shown.value - value) <= abs(value) * min(NOISE, Fraction(1, 10 ** (digits + 1)))
+    return shown.trimmed() if is_noise else shown
+
+
+def is_short(value: Fraction, digits: int = 7) -> bool:
+    """Whether it reads well as a fraction."""
+    return abs(value.numerator) * value.denominator < 10 ** (digits - 1)
+
+
+def as_given(value: Fraction, digits: int) -> Rounded | Fraction:
+    """An input in full: its decimal, or else its fraction."""
+    if exact := in_full(value, LONGEST_GIVEN):
+        return exact
+    return value if is_short(value, LONGEST_GIVEN) else rounded(value, max(digits, 8))
+
+
+def as_constant(value: Fraction, digits: int) -> Rounded | Fraction:
+    """A number in a formula: 3/8 and 1/20, but 1.35 and 7.5."""
+    if value.denominator == 1:
+        return in_full(value, 15) or rounded(value, digits)
+    decimal = in_full(value, digits + 3)
+    halving = value.denominator.bit_count() == 1 and abs(value.numerator) < 10
+    if is_short(value) and (
+        not decimal or decimal.place < -3 or halving or abs(value.numerator) == 1
+    ):
+        return value
+    return decimal or rounded(value, digits)
+
+
+def told_apart(left: Fraction, right: Fraction, digits: int) -> tuple[Rounded, Rounded]:
+    """Two numbers, with enough figures to show which is the greater."""
+    if left != right and left and right:
+        digits = max(digits, magnitude(left) - magnitude(left - right) - 1)
+    while True:
+        a, b = rounded(left, digits), rounded(right, digits)
+        if left == right or (a.value - b.value) * (left - right) > 0 or digits > MOST_DIGITS:
+            return a, b
+        digits += 1

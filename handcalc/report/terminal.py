@@ -1,0 +1,145 @@
+"""A derivation in the terminal."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import TextIO
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.text import Text
+
+from handcalc.derivation.steps import Derivation
+from handcalc.report import layout, notation
+from handcalc.report.characters import spelt_for
+from handcalc.report.document import (
+    Block,
+    Display,
+    Document,
+    Grid,
+    Heading,
+    Paragraph,
+    Spans,
+    Words,
+    compose,
+    plain,
+)
+
+WIDTH = 100
+INDENT = "  "
+
+
+def show(
+    derivation: Derivation, *, digits: int = 4, full: bool = False, file: TextIO | None = None
+) -> None:
+    """Print it, in the characters that the stream can take."""
+    file = file or sys.stdout
+    document = compose(derivation, digits, full)
+    console = Console(file=file, highlight=False)
+    width = min(console.width, 120) if console.is_terminal else WIDTH
+    page = _Page(console, max(width, 40), getattr(file, "encoding", None) or "utf-8")
+    if console.is_terminal:
+        console.print(Text("\n").join(page.lines(document)), soft_wrap=True)
+    else:
+        file.write(page.text(document) + "\n")
+
+
+def as_text(
+    derivation: Derivation, *, digits: int = 4, full: bool = False, width: int = WIDTH
+) -> str:
+    return _Page(Console(), max(width, 40), "utf-8").text(compose(derivation, digits, full))
+
+
+@dataclass(frozen=True)
+class _Page:
+    console: Console
+    width: int
+    encoding: str
+
+    def text(self, document: Document) -> str:
+        return "\n".join(line.plain.rstrip() for line in self.lines(document))
+
+    def lines(self, document: Document) -> Iterator[Text]:
+        yield from self.wrap([Words(document.title, bold=True)], self.width)
+        for line in (document.subject, *(f"{k}: {v}" for k, v in document.title_block)):
+            if line:
+                yield from self.wrap([Words(line)], self.width)
+        previous: Block | None = None
+        for block in document.blocks:
+            if lines := list(self.block(block)):
+                follows = isinstance(block, Display) and isinstance(previous, Display | Paragraph)
+                if not follows and not isinstance(previous, Heading):
+                    yield Text()
+                yield from lines
+                previous = block
+        if document.abridged:
+            yield from (Text(), Text("--full shows all the working.", "dim"))
+
+    def block(self, block: Block) -> Iterator[Text]:
+        match block:
+            case Heading():
+                lines = self.wrap([Words(block.text, bold=True)], self.width)
+                yield from lines
+                if block.level == 1:
+                    yield self.rule(max(line.cell_len for line in lines))
+            case Paragraph():
+                yield from self.wrap(block.spans, self.width)
+            case Display():
+                yield from self.display(block)
+            case Grid():
+                parts = layout.fit(block, self.width, len(INDENT), self.extent)
+                for number, part in enumerate(parts):
+                    yield from [Text()] * (number > 0)
+                    yield from self.table(part.grid, [int(width) for width in part.widths])
+
+    def display(self, display: Display) -> Iterator[Text]:
+        room = self.width - 2 * len(INDENT)
+        packed = notation.lines(display.stages, room, lambda p: cell_len(self.spelt(p.plain)))
+        hang = min(cell_len(self.spelt(display.stages[0].plain)), room // 4)
+        signs = tuple(stage.plain[:3] for stage in display.stages[1:])
+        for number, pieces in enumerate(packed):
+            line = "".join(piece.plain for piece in pieces)
+            margin = 0 if not number else hang + (1 if line.startswith(signs) else 3)
+            if display.label and number == len(packed) - 1:
+                line += f"    ({display.label})"
+            for part in self.wrap([Words(line.strip())], room - margin):
+                yield Text(2 * INDENT + " " * margin) + part
+
+    def table(self, grid: Grid, widths: Sequence[int]) -> Iterator[Text]:
+        if grid.caption:
+            yield from self.wrap([Words(grid.caption)], self.width)
+        header = [[Words(plain(title), bold=True)] for title in grid.header]
+        for number, row in enumerate([header, *grid.rows]):
+            cells = [self.wrap(cell, width) for cell, width in zip(row, widths, strict=True)]
+            for parts in zip_longest(*cells, fillvalue=Text()):
+                line = Text()
+                for part, width, numeric in zip(parts, widths, grid.numeric, strict=True):
+                    padding = " " * (width - part.cell_len)
+                    line.append(INDENT + padding * numeric).append(part)
+                    line.append(padding * (not numeric))
+                yield line
+            if not number:
+                yield Text(INDENT) + Text(INDENT).join(self.rule(width) for width in widths)
+
+    def wrap(self, spans: Spans, width: int) -> list[Text]:
+        text = Text()
+        for span in spans:
+            bold = isinstance(span, Words) and span.bold
+            text.append(self.spelt(plain([span])), "bold" if bold else None)
+        if text.cell_len <= width:
+            return [text]
+        lines = list(text.wrap(self.console, width, overflow="fold"))
+        for line in lines:
+            line.rstrip()
+        return lines
+
+    def extent(self, spans: Spans) -> layout.Extent:
+        text = self.spelt(plain(spans))
+        return layout.Extent(cell_len(text), max(map(cell_len, text.split()), default=0))
+
+    def rule(self, width: int) -> Text:
+        return Text(self.spelt("─") * width, "dim")
+
+    def spelt(self, text: str) -> str:
+        return spelt_for(self.encoding, text)
