@@ -1,1 +1,74 @@
+"""Plastic design of plane steel frames by hand methods, derived symbolically and proved."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from handcalc.errors import HandcalcError, InputError, MissingExtraError, SolverError
+
+if TYPE_CHECKING:
+    from handcalc.analysis.collapse import collapse
+    from handcalc.analysis.elastic import elastic
+    from handcalc.analysis.history import history
+    from handcalc.analysis.shakedown import shakedown
+    from handcalc.frame.building import build
+    from handcalc.frame.examples import example
+    from handcalc.frame.files import read
+    from handcalc.frame.model import Frame
+    from handcalc.report.result import Result
+    from handcalc.sizing.kuzmanovic_willems.portal import portal
+    from handcalc.sizing.methods import design
+    from handcalc.verify.check import check
+    from handcalc.verify.formula import check_formula
+
 __version__ = "0.1.0"
+__all__ = [
+    "Frame",
+    "HandcalcError",
+    "InputError",
+    "MissingExtraError",
+    "Result",
+    "SolverError",
+    "build",
+    "check",
+    "check_formula",
+    "collapse",
+    "design",
+    "elastic",
+    "example",
+    "history",
+    "portal",
+    "read",
+    "shakedown",
+]
+
+# Loaded on first use, so that `handcalc --help` does not wait for SymPy.
+_HOMES = {
+    "Frame": "frame.model",
+    "Result": "report.result",
+    "build": "frame.building",
+    "check": "verify.check",
+    "check_formula": "verify.formula",
+    "collapse": "analysis.collapse",
+    "design": "sizing.methods",
+    "elastic": "analysis.elastic",
+    "example": "frame.examples",
+    "history": "analysis.history",
+    "portal": "sizing.kuzmanovic_willems.portal",
+    "read": "frame.files",
+    "shakedown": "analysis.shakedown",
+}
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, "__version__"})
+
+
+def _load(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'handcalc' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"handcalc.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+if not TYPE_CHECKING:  # so that type checkers still catch a misspelt name
+    __getattr__ = _load

@@ -18,7 +18,7 @@ from handcalc.derivation.figures import Figure
 from handcalc.frame.model import TitleBlock
 from handcalc.frame.units import NUMBER, Dimension, Units
 
-Value: TypeAlias = "int | Fraction | float | sp.Expr"
+Value: TypeAlias = int | Fraction | float | sp.Expr
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Text:
         object.__setattr__(self, "parts", parts)
 
 
-Inline: TypeAlias = "str | Strong | Quantity | Text | int | Fraction | float | sp.Basic"
+Inline: TypeAlias = str | Strong | Quantity | Text | int | Fraction | float | sp.Basic
 
 
 @dataclass(frozen=True)
@@ -138,7 +138,7 @@ class Section:
         object.__setattr__(self, "steps", steps)
 
 
-Step: TypeAlias = "Text | Equation | Relation | Table | Conditions | Figure | Detail | Section"
+Step: TypeAlias = Text | Equation | Relation | Table | Conditions | Figure | Detail | Section
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,183 @@
+"""The collapse load, by Yim and Hwang's combination of mechanisms, with both bounds proved."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import inf
+from typing import Any
+
+from handcalc.analysis import crossing, records
+from handcalc.closed_form.results import Progress, Search, WithFormulas
+from handcalc.derivation.steps import Derivation
+from handcalc.errors import InputError
+from handcalc.frame.model import Frame, Frozen
+from handcalc.lp.problems import greatest_load
+from handcalc.mechanics import theorems
+from handcalc.mechanics.fields import MomentField
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.spans import Loads
+from handcalc.mechanics.stability import cautions, require_stable
+from handcalc.mechanics.theorems import LimitState
+
+NO_BENDING = (
+    "these loads can never cause collapse in bending: they are zero, or the members and supports "
+    "carry them by axial force alone"
+)
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The collapse of one combination: `state` proves the two bounds, and `lp` checks them."""
+
+    state: LimitState
+    lower: Fraction
+    upper: Fraction
+    lp: float
+
+
+def bounds(kinematics: Kinematics, combination: str, Mp: Mapping[str, Fraction]) -> Bounds | None:
+    """None if this combination can never cause collapse."""
+    frame = kinematics.frame
+    loads = Loads(frame, frame.loadings[combination])
+    by_lp = greatest_load(frame, loads.loading, Mp)
+    lp = by_lp.factor if by_lp else inf
+    if crossing.is_exact(frame):
+        state = theorems.combine_mechanisms(kinematics, loads, Mp)
+    elif by_lp:
+        state = crossing.limit_state(kinematics, loads, by_lp, Mp)
+        state = LimitState(theorems.within_yield(state.field, Mp), state.mechanism)
+        state = state.scaled(1 / state.mechanism.unit())
+    else:
+        return None
+    if state is None:
+        crossing.require_same("a load factor", inf, lp)
+        return None
+    lower, upper = state.field.factor, theorems.upper_bound(state, Mp)
+    if not upper:
+        require_stable(kinematics, loads, combination)
+    theorems.require_agreement("the two bounds on the load factor", lower, upper)
+    crossing.require_same("a load factor", float(upper), lp, noise=0 if upper else 1e-9)
+    return Bounds(state, min(lower, upper), upper, lp)
+
+
+@dataclass(frozen=True, repr=False)
+class Collapse(WithFormulas):
+    """How a frame collapses. Hinges and moments are those of the governing combination."""
+
+    frame: Frame
+    _bounds: Mapping[str, Bounds | None]
+    _kinematics: Kinematics
+    _search: Search
+
+    @cached_property
+    def governing(self) -> str:
+        factors = {name: found.upper for name, found in self._bounds.items() if found}
+        return min(factors, key=factors.__getitem__)
+
+    @property
+    def _governing(self) -> Bounds:
+        found = self._bounds[self.governing]
+        assert found
+        return found
+
+    @property
+    def load_factor(self) -> float:
+        return float(self.upper_bound)
+
+    @property
+    def load_factors(self) -> Mapping[str, float]:
+        """By combination; infinite for one that can never cause collapse."""
+        return Frozen({name: float(b.upper) if b else inf for name, b in self._bounds.items()})
+
+    @property
+    def lower_bound(self) -> Fraction:
+        return self._governing.lower
+
+    @property
+    def upper_bound(self) -> Fraction:
+        return self._governing.upper
+
+    @property
+    def proof(self) -> str:
+        return "exact" if crossing.is_exact(self.frame) else "float"
+
+    @cached_property
+    def hinges(self) -> tuple[records.Hinge, ...]:
+        return records.hinges(self._governing.state.field, self._governing.state.mechanism)
+
+    @cached_property
+    def members(self) -> Mapping[str, list[dict[str, float]]]:
+        return records.member_moments(self._field(self.governing))
+
+    @cached_property
+    def reactions(self) -> Mapping[str, dict[str, float]]:
+        return records.reactions(self._field(self.governing))
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(cautions(self.frame))
+
+    @cached_property
+    def _fields(self) -> dict[str, MomentField]:
+        return {}
+
+    def _field(self, combination: str) -> MomentField:
+        """The moments at collapse under a combination, kept low where collapse leaves them open."""
+        if combination not in self._fields:
+            found, Mp = self._bounds[combination], self.frame.plastic_moments()
+            assert found
+            self._fields[combination] = (
+                theorems.least_stressed(self._kinematics, found.state.field, Mp)
+                if crossing.is_exact(self.frame)
+                else crossing.least_stressed_by_lp(found.state.field, Mp)
+            )
+        return self._fields[combination]
+
+    def _numbers(self) -> dict[str, Any]:
+        return {
+            "load_factor": self.load_factor,
+            "governing": self.governing,
+            "load_factors": {n: None if f == inf else f for n, f in self.load_factors.items()},
+            "lower_bound": float(self.lower_bound),
+            "upper_bound": float(self.upper_bound),
+            "proof": self.proof,
+            "hinges": [asdict(hinge) for hinge in self.hinges],
+            "members": dict(self.members),
+            "reactions": dict(self.reactions),
+            "warnings": list(self.warnings),
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._numbers() | self._formulas_dict()
+
+    def _derive(self) -> Derivation:
+        from handcalc.analysis.collapse_working import derive
+
+        return derive(self)
+
+
+def collapse(
+    frame: Frame,
+    *,
+    all_regions: bool = False,
+    axial: bool = False,
+    slenderness: Any = None,
+    time_limit: float = 120,
+    progress: Progress | None = None,
+) -> Collapse:
+    """The load factor at which the frame collapses, the least over its combinations.
+
+    With `all_regions`, every closed form is sought, for at most `time_limit` seconds, and
+    `progress` is called with a line of text now and then.
+    """
+    if axial or slenderness is not None:
+        raise InputError("axial: the groups have no squash loads")
+    Mp, kinematics = frame.plastic_moments(), Kinematics(frame)
+    search = Search.asked(frame, "collapse", all_regions, time_limit, progress)
+    found = {name: bounds(kinematics, name, Mp) for name in frame.combinations}
+    if not any(found.values()):
+        raise InputError(NO_BENDING)
+    return Collapse(frame, Frozen(found), kinematics, search)

@@ -1,0 +1,71 @@
+"""Where the two routes meet: the LP as a check, and as the only route for a large frame."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+from handcalc.errors import SolverError
+from handcalc.frame.model import Frame, Group
+from handcalc.lp.problems import least_weight
+from handcalc.lp.statics import State
+from handcalc.mechanics.fields import MomentField
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.programs import merge_kinks
+from handcalc.mechanics.spans import Loads
+from handcalc.mechanics.theorems import EXACT_MEMBERS, LimitState
+
+AGREEMENT = 1e-6  # between an exact answer and the LP's, relatively
+
+
+def is_exact(frame: Frame) -> bool:
+    return len(frame.members) <= EXACT_MEMBERS
+
+
+def require_same(what: str, by_hand: float, by_lp: float, noise: float = 0.0) -> None:
+    if by_hand != by_lp and not abs(by_hand - by_lp) <= AGREEMENT * min(by_hand, by_lp) + noise:
+        raise SolverError(
+            f"virtual work gives {what} of {by_hand:.9g} but the LP gives {by_lp:.9g}, so neither "
+            "is trusted; look for members nearly in line, or sizes that differ by many orders"
+        )
+
+
+def limit_state(
+    kinematics: Kinematics, loads: Loads, state: State, Mp: Mapping[str, Fraction]
+) -> LimitState:
+    """The LP's solution as a moment field and a mechanism, without its rounding noise."""
+    motion = {key: Fraction(distance) for key, distance in state.motion.items()}
+    kinks = {
+        (member, _place(loads, member, t)): Fraction(r) for (member, t), r in state.kinks.items()
+    }
+    mechanism = kinematics.mechanism("combined", motion, merge_kinks(loads, kinks))
+    noise = 1e-11 * max((abs(float(r)) for r in mechanism.hinges.values()), default=0)
+    hinges = {place: r for place, r in mechanism.hinges.items() if abs(float(r)) > noise}
+    return LimitState(_field(loads, state, Mp), replace(mechanism, hinges=hinges))
+
+
+def least_stressed_by_lp(field: MomentField, Mp: Mapping[str, Fraction]) -> MomentField:
+    """The field that uses the members least: the lightest frame that fits inside this one."""
+    frame, loading = field.frame, field.loads.loading
+    factor = Fraction(float(field.factor) * (1 - 1e-10))
+    on_members = (load for loads in loading.on_members.values() for load in loads)
+    inside = replace(
+        frame,
+        members={name: replace(member, group=name) for name, member in frame.members.items()},
+        groups={name: Group(name, max=Mp[member.group]) for name, member in frame.members.items()},
+        loads=tuple(replace(load, case="") for load in (*loading.on_nodes, *on_members)),
+        combinations={"": {"": factor}},
+    )
+    lightest = least_weight(inside)
+    return (
+        replace(_field(field.loads, lightest.states[""], Mp), factor=factor) if lightest else field
+    )
+
+
+def _field(loads: Loads, state: State, Mp: Mapping[str, Fraction]) -> MomentField:
+    members = loads.frame.members
+    ends = {key: Fraction(M) for key, M in state.ends.items() if M and Mp[members[key[0]].group]}
+    return MomentField(loads, ends, Fraction(state.factor))
+
+
+def _place(loads: Loads, member: str, t: float) -> Fraction:
+    return next((c for c in loads.span(member).corners if float(c) == t), Fraction(t))

@@ -1,0 +1,208 @@
+"""The tables and figures that show moment fields and mechanisms, for any report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+
+import sympy as sp
+
+from handcalc.analysis.records import in_order
+from handcalc.derivation.figures import MechanismFigure, MomentCurve, MomentFigure
+from handcalc.derivation.formulas import linear
+from handcalc.derivation.given import MP, THETA, table, where
+from handcalc.derivation.steps import Column, Inline, Quantity, Table, Text, listing
+from handcalc.frame.model import Frame, Frozen, LineLoad, Loading, NodalLoad
+from handcalc.frame.scalars import ZERO, hypot
+from handcalc.frame.units import FORCE, LENGTH, MOMENT
+from handcalc.mechanics.fields import MomentField
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.mechanisms import Mechanism, Place
+from handcalc.mechanics.spans import Loads, cubic_at, resultant
+
+SMALL = 30  # members: a larger frame is summarised, not worked line by line
+
+
+class Sections:
+    """The critical sections, numbered from 1 member by member.
+
+    Under distributed load the section is at the hinge, or else where the moment peaks.
+    """
+
+    def __init__(
+        self, kinematics: Kinematics, field: MomentField, hinges: Iterable[Place] = ()
+    ) -> None:
+        places = dict.fromkeys(hinges)
+        for name in field.frame.members:
+            ends = (end for end in (0, 1) if (name, end) in kinematics.rigid_ends)
+            places |= {(name, Fraction(end)): None for end in ends}
+            places |= {(name, t): None for t in field.loads.span(name).corners}
+        for name, piece in field.loads.curved_pieces():
+            if not any(m == name and piece.start < t < piece.end for m, t in places):
+                peaks = [t for t, _ in field.critical(name) if piece.start < t < piece.end]
+                places |= {(name, t): None for t in peaks or [(piece.start + piece.end) / 2]}
+        self.numbers = {place: i for i, place in enumerate(in_order(field, places), 1)}
+
+    @property
+    def marks(self) -> list[tuple[str, float, str]]:
+        return [(member, float(t), str(i)) for (member, t), i in self.numbers.items()]
+
+    def moment(self, place: Place) -> sp.Symbol:
+        return sp.Symbol(f"M_{self.numbers[place]}")
+
+    def work(self, mechanism: Mechanism) -> sp.Expr:
+        """Σ Mθ, for θ = 1."""
+        places = sorted(mechanism.hinges, key=self.numbers.__getitem__)
+        return linear((mechanism.hinges[place], self.moment(place)) for place in places)
+
+
+def place_text(frame: Frame, place: Place) -> Text:
+    member, t = frame.members[place[0]], place[1]
+    if t in (0, 1):
+        return Text(f"{member.name} at {member.nodes[int(t)]}")
+    return Text(
+        f"{member.name} at ", Quantity(t * member.length, LENGTH), f" from {member.start.name}"
+    )
+
+
+def hinge_list(field: MomentField, mechanism: Mechanism) -> Text:
+    places = in_order(field, mechanism.hinges)
+    return listing(place_text(field.frame, place) for place in places)
+
+
+def recipe(parts: Sequence[tuple[Mechanism, Fraction]]) -> Text:
+    """ "sway + 2 × beam BD − joint B"."""
+    words: list[Inline] = []
+    for mechanism, multiple in parts:
+        words.append((" + " if words else "") if multiple > 0 else " − " if words else "−")
+        words += [abs(multiple), " × "] if abs(abs(multiple) - 1) > 1e-9 else []
+        words.append(mechanism.name)
+    return Text(*words)
+
+
+def moment_curves(field: MomentField) -> dict[str, MomentCurve]:
+    curves = {}
+    for name in field.frame.members:
+        points = []
+        for piece, cubic in field.curves(name):
+            a, b, steps = float(piece.start), float(piece.end), 24 if piece.curved else 1
+            floats = [float(c) for c in cubic]
+            points += [
+                (t := a + (b - a) * i / steps, cubic_at(floats, t)) for i in range(steps + 1)
+            ]
+        curves[name] = MomentCurve(points, [(float(t), float(M)) for t, M in field.critical(name)])
+    return curves
+
+
+def moment_figure(field: MomentField, caption: str) -> MomentFigure:
+    return MomentFigure(caption, field.frame, [moment_curves(field)])
+
+
+def mechanism_figure(frame: Frame, mechanism: Mechanism, caption: str) -> MechanismFigure:
+    kinks: dict[str, dict[Place, Fraction]] = {name: {} for name in frame.members}
+    for place, rotation in mechanism.hinges.items():
+        kinks[place[0]][place] = rotation
+    shape = {
+        name: [
+            (float(t), float(u), float(v))
+            for t, u, v in Mechanism("", mechanism.motion, kinks[name]).shape(member)
+        ]
+        for name, member in frame.members.items()
+    }
+    hinges = [(name, float(t), float(r)) for (name, t), r in mechanism.hinges.items()]
+    return MechanismFigure(caption, frame, shape, sorted(hinges))
+
+
+def hinge_table(
+    field: MomentField, mechanism: Mechanism, Mp: Mapping[str, Fraction], caption: str
+) -> Table:
+    frame = field.frame
+    rows: list[list[Inline]] = []
+    for place in in_order(field, mechanism.hinges):
+        rotation, strength = mechanism.hinges[place], Mp[frame.members[place[0]].group]
+        rows.append([place_text(frame, place), rotation, strength, strength * abs(rotation)])
+    per_theta = Text(" / ", THETA)
+    columns: list[Column | Inline] = [
+        "Hinge",
+        Text("Rotation", per_theta),
+        Column(MP, MOMENT),
+        Column(Text("Work", per_theta), MOMENT),
+    ]
+    return table(columns, rows, caption)
+
+
+def load_work_rows(loads: Loads, mechanism: Mechanism) -> list[list[Inline]]:
+    """For each load that moves: where it acts, its size, how far it moves, and its work."""
+    frame, rows = loads.frame, []
+    for load in (
+        *loads.loading.on_nodes,
+        *(x for on in loads.loading.on_members.values() for x in on),
+    ):
+        if isinstance(load, NodalLoad):
+            sizes = zip((load.fx, load.fy, load.m), (FORCE, FORCE, MOMENT), strict=True)
+            for axis, (size, dimension) in enumerate(sizes):
+                if size and (distance := mechanism.motion.get((load.node, axis))):
+                    moves = distance if size > 0 else -distance
+                    moved = Quantity(moves, LENGTH) if dimension == FORCE else moves
+                    rows.append(
+                        [where(frame, load), Quantity(abs(size), dimension), moved, size * distance]
+                    )
+            continue
+        alone = Loads(frame, Loading((), Frozen({load.member: (load,)})))
+        if work := mechanism.external_work(alone):
+            total, _, direction = resultant(load)
+            size = abs(total) * hypot(*direction)
+            mean = " (mean)" if isinstance(load, LineLoad) else ""
+            moved_by: Inline = Text(Quantity(work / size, LENGTH), mean) if size else "a couple"
+            rows.append([where(frame, load), Quantity(size, FORCE), moved_by, work])
+    return [list(row) for row in rows]
+
+
+LOAD_WORK_COLUMNS: list[Column | Inline] = [
+    "Load on",
+    "Total load",
+    Text("Movement / ", THETA),
+    Column(Text("Work / ", THETA), MOMENT),
+]
+
+
+def moment_table(
+    field: MomentField, Mp: Mapping[str, Fraction], caption: str, sections: Sections | None = None
+) -> Table:
+    """The moment against Mp: at numbered sections, or else at each member's ends and peak."""
+    frame = field.frame
+    rows: list[list[Inline]] = []
+    ratio = Text(sp.Abs(sp.Symbol("M")), " / ", MP)
+    if sections:
+        for place, i in sections.numbers.items():
+            M, strength = field.moment(*place), Mp[frame.members[place[0]].group]
+            rows.append([str(i), place_text(frame, place), M, strength, _share(abs(M), strength)])
+        first: list[Column | Inline] = ["Section", "Where", Column(sp.Symbol("M"), MOMENT)]
+    else:
+        for name, member in frame.members.items():
+            inside = max((M for _, M in field.critical(name)[1:-1]), key=abs, default=None)
+            start, end = field.end_moments(name)
+            strength = Mp[member.group]
+            used = _share(field.peak(name), strength)
+            rows.append([name, start, "" if inside is None else inside, end, strength, used])
+        first = ["Member", *(Column(title, MOMENT) for title in ("Start", "Span peak", "End"))]
+    return table([*first, Column(MP, MOMENT), ratio], rows, caption)
+
+
+def _share(moment: Fraction, Mp: Fraction) -> Inline:
+    return float(moment / Mp) if Mp else "pin"
+
+
+def reaction_table(field: MomentField, caption: str) -> Table:
+    columns: list[Column | Inline] = [
+        "Support",
+        Column(sp.Symbol("R_x"), FORCE),
+        Column(sp.Symbol("R_y"), FORCE),
+        Column(sp.Symbol("M"), MOMENT),
+    ]
+    largest = max((abs(f) for forces in field.reactions.values() for f in forces), default=ZERO)
+    rows: list[list[Inline]] = [
+        [node, *(f if abs(f) > largest / 10**9 else 0 for f in forces)]
+        for node, forces in field.reactions.items()
+    ]
+    return table(columns, rows, caption)

@@ -1,0 +1,188 @@
+"""The commands. Each names its own options and calls the function of the same name."""
+
+import sys
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import handcalc as hc
+from handcalc.cli.running import command, progress, refusals
+from handcalc.errors import InputError, unknown
+
+app = typer.Typer(
+    help="Plastic design of plane steel frames by hand methods, derived symbolically and proved.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
+)
+
+AllRegions = Annotated[bool, Option("--all-regions", help="Every closed form, with its region.")]
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="Stop a long search with what it has.")]
+Axial = Annotated[bool, Option("--axial", help="Let axial force reduce the plastic moments.")]
+Slenderness = Annotated[str | None, Option(metavar="RATIO", help="A limit on L/r, such as 120.")]
+ShapeFactor = Annotated[float, Option(help="Mp over the yield moment, for alternating plasticity.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"handcalc {hc.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+@command
+def portal(
+    values: dict[str, str],
+    span: Annotated[str | None, Option(metavar="L", help="Span.")] = None,
+    height: Annotated[str | None, Option(metavar="H", help="Height.")] = None,
+    vertical: Annotated[str | None, Option(metavar="V", help="Load at midspan, downwards.")] = None,
+    horizontal: Annotated[
+        str | None, Option(metavar="P", help="Load at beam level, to the right.")
+    ] = None,
+    units: Annotated[
+        str | None, Option(metavar="FORCE,LENGTH", help="Units, such as kN,m.")
+    ] = None,
+) -> "hc.Result":
+    """Design a fixed-base portal by the Kuzmanovic-Willems method.
+
+    Any value left out stays a symbol.
+    """
+    given = {"L": span, "H": height, "V": vertical, "P": horizontal}
+    for name, value in values.items():
+        if name not in given:
+            raise InputError(f"--set: {unknown('symbol', name, given)}")
+        given[name] = value
+    return hc.portal(*given.values(), units=units)
+
+
+@app.command()
+@command
+def design(
+    frame: "hc.Frame",
+    method: Annotated[
+        str,
+        Option(
+            help="optimum, kuzmanovic-willems, horne, iterative, introduced-hinges, davies "
+            "or elastic."
+        ),
+    ] = "optimum",
+    all_regions: AllRegions = False,
+    shakedown: Annotated[bool, Option("--shakedown", help="Design against shakedown.")] = False,
+    shape_factor: ShapeFactor = 1,
+    scheme: Annotated[
+        str | None, Option(help="For kuzmanovic-willems: minimum-beam or equal-stanchion.")
+    ] = None,
+    axial: Axial = False,
+    slenderness: Slenderness = None,
+    live: Annotated[
+        str | None, Option(metavar="CASE", help="For elastic: the live load case.")
+    ] = None,
+    time_limit: TimeLimit = 120,
+) -> "hc.Result":
+    """Find the lightest safe design, or design by a hand method."""
+    return hc.design(
+        frame,
+        method,
+        all_regions=all_regions,
+        shakedown=shakedown,
+        shape_factor=shape_factor,
+        scheme=scheme,
+        axial=axial,
+        slenderness=slenderness,
+        live=live,
+        time_limit=time_limit,
+        progress=progress,
+    )
+
+
+@app.command()
+@command
+def collapse(
+    frame: "hc.Frame",
+    all_regions: AllRegions = False,
+    axial: Axial = False,
+    slenderness: Slenderness = None,
+    time_limit: TimeLimit = 120,
+) -> "hc.Result":
+    """Find the load factor at collapse, and the mechanism."""
+    return hc.collapse(
+        frame,
+        all_regions=all_regions,
+        axial=axial,
+        slenderness=slenderness,
+        time_limit=time_limit,
+        progress=progress,
+    )
+
+
+@app.command()
+@command
+def check(
+    frame: "hc.Frame",
+    tolerance: Annotated[
+        float, Option(help="The share allowed for hand rounding in a claim.")
+    ] = 0.005,
+    axial: Axial = False,
+    slenderness: Slenderness = None,
+) -> "hc.Result":
+    """Check a hand design: its safety, its weight and its working."""
+    return hc.check(frame, tolerance=tolerance, axial=axial, slenderness=slenderness)
+
+
+@app.command()
+@command
+def check_formula(
+    frame: "hc.Frame",
+    samples: Annotated[int, Option(help="How many sets of dimensions to try.")] = 200,
+    seed: Annotated[int, Option(help="The same seed gives the same samples.")] = 0,
+) -> "hc.Result":
+    """Test a formula against the LP over random dimensions."""
+    return hc.check_formula(frame, samples=samples, seed=seed)
+
+
+@app.command()
+@command
+def elastic(frame: "hc.Frame") -> "hc.Result":
+    """Find the elastic moments, reactions and displacements."""
+    return hc.elastic(frame)
+
+
+@app.command()
+@command
+def history(frame: "hc.Frame") -> "hc.Result":
+    """Follow the hinges as they form, up to collapse."""
+    return hc.history(frame)
+
+
+@app.command()
+@command
+def shakedown(frame: "hc.Frame", shape_factor: ShapeFactor = 1) -> "hc.Result":
+    """Find the load factor that can be repeated for ever."""
+    return hc.shakedown(frame, shape_factor=shape_factor)
+
+
+@app.command()
+def example(
+    name: Annotated[str | None, Argument(help="The starter file to print.")] = None,
+) -> None:
+    """List the starter frame files, or print one."""
+    from handcalc.frame import examples
+
+    with refusals():
+        if name is not None:
+            sys.stdout.write(examples.text(name))
+            return
+    for known, title in examples.titles().items():
+        print(f"{known:<20}{title}")

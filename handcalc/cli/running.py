@@ -1,0 +1,145 @@
+"""What all commands share: their options, reading the frame, and giving the result."""
+
+from __future__ import annotations
+
+import inspect
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from handcalc.errors import HandcalcError, InputError, about
+
+if TYPE_CHECKING:
+    from handcalc.frame.model import Frame
+    from handcalc.report.result import Result
+
+FAILED_CHECK, BAD_REQUEST = 1, 2
+
+
+@dataclass(frozen=True)
+class Source:
+    """The frame file that a command works on."""
+
+    file: Annotated[str, Argument(metavar="FILE", help="A frame file, or - for standard input.")]
+
+
+@dataclass(frozen=True)
+class Common:
+    """The options of every command that gives a result."""
+
+    settings: Annotated[
+        list[str] | None, Option("--set", metavar="NAME=VALUE", help="Override a symbol.")
+    ] = None
+    as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False
+    outputs: Annotated[
+        list[Path] | None,
+        Option(
+            "--output",
+            "-o",
+            metavar="REPORT",
+            help="Write a .md, .tex, .html, .pdf or .docx report.",
+        ),
+    ] = None
+    full: Annotated[bool, Option("--full", help="Print all the working.")] = False
+    digits: Annotated[int, Option(min=1, max=15, help="Significant figures.")] = 4
+    fragment: Annotated[bool, Option("--fragment", help="Write .tex without a preamble.")] = False
+    project: Annotated[str | None, Option(help="For the title block.")] = None
+    author: Annotated[str | None, Option(help="For the title block.")] = None
+    checker: Annotated[str | None, Option(help="For the title block.")] = None
+    date: Annotated[str | None, Option(help="For the title block.")] = None
+
+    @property
+    def values(self) -> dict[str, str]:
+        values = {}
+        for setting in self.settings or ():
+            name, equals, value = setting.partition("=")
+            if not equals:
+                raise InputError(f"--set: expected NAME=VALUE, not {setting!r}")
+            values[name.strip()] = value
+        return values
+
+
+def command(function: Callable[..., Result]) -> Callable[..., None]:
+    """Make a command of a function from a frame (or from the `--set` values) to a result."""
+    first, *own = inspect.signature(function).parameters.values()
+    takes_frame = first.name == "frame"
+    shared = inspect.signature(Common, eval_str=True).parameters
+    file = inspect.signature(Source, eval_str=True).parameters.values() if takes_frame else ()
+
+    @wraps(function)
+    def run(file: str = "", **options: Any) -> None:
+        common = Common(**{name: options.pop(name) for name in shared})
+        with refusals():
+            from handcalc.report.files import check_paths
+
+            check_paths(common.outputs or ())
+            given = _read(file, common) if takes_frame else common.values
+            with about(_name(file)):
+                result = function(given, **options)
+                # Whatever can fail comes before anything is written.
+                record = result.to_dict() if common.as_json else None
+                if common.outputs or record is None:
+                    result.derivation  # noqa: B018
+            _give(result, record, common)
+        if not getattr(result, "passed", True):
+            raise typer.Exit(FAILED_CHECK)
+
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*file, *own, *shared.values())]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    del run.__wrapped__
+    return run
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Turn our own errors into a line on standard error and exit status 2."""
+    try:
+        yield
+    except HandcalcError as error:
+        print(f"handcalc: {error}", file=sys.stderr)
+        raise typer.Exit(BAD_REQUEST) from None
+
+
+def progress(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def _name(file: str) -> str:
+    return "standard input" if file == "-" else file
+
+
+def _read(file: str, common: Common) -> Frame:
+    from handcalc.frame.files import read
+
+    for output in common.outputs or ():
+        if os.path.exists(output) and os.path.exists(file) and output.samefile(file):
+            raise InputError(f"{output}: the report would overwrite the frame file")
+    return read(file, **common.values)
+
+
+def _give(result: Result, record: dict[str, Any] | None, common: Common) -> None:
+    from handcalc.report.terminal import show
+
+    block = {
+        key: value
+        for key in ("project", "author", "checker", "date")
+        if (value := getattr(common, key)) is not None
+    }
+    if common.outputs:
+        result.save(*common.outputs, digits=common.digits, fragment=common.fragment, **block)
+    if record is not None:
+        print(json.dumps(record, indent=2, allow_nan=False))
+        return
+    derivation = result.derivation
+    titled = replace(derivation, title_block=replace(derivation.title_block, **block))
+    show(titled, digits=common.digits, full=common.full)

@@ -1,0 +1,81 @@
+"""The two linear programs: the greatest safe load, and the least safe weight."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import inf, sqrt
+
+from handcalc.frame.model import Frame, Loading
+from handcalc.lp.statics import SIZE, Loaded, Scale, State, Statics, solve, typical_length
+from handcalc.solvers.highs import Model
+
+_SMALL = 50  # members: below this, presolve costs more than it saves
+
+
+@dataclass(frozen=True)
+class Minimum:
+    weight: float
+    Mp: Mapping[str, float]
+    states: Mapping[str, State]  # each group's hinge rotations add up to its length
+
+
+def greatest_load(
+    frame: Frame, loading: Loading, Mp: Mapping[str, Fraction | float]
+) -> State | None:
+    """The state at collapse; None if no factor on these loads can cause it."""
+    capacity = {group: float(value) for group, value in Mp.items()}
+    strengths = [value for value in capacity.values() if value] or [1.0]
+    scale = Scale(typical_length(frame), sqrt(min(strengths) * max(strengths)) / SIZE)
+    loaded = Loaded(frame, loading)
+    if not (typical := loaded.typical_moment(scale.length)):
+        return None
+    model = Model(presolve=len(frame.members) > _SMALL)
+    factor = model.column(-1.0, 0)
+    statics = Statics(model, frame, loaded, scale, capacity, factor, scale.moment / typical)
+    return statics.state() if solve(model, [statics]) else None
+
+
+def collapse_factor(frame: Frame, Mp: Mapping[str, Fraction | float]) -> float:
+    """The least collapse load factor over the combinations; infinite if none can collapse it."""
+    states = [greatest_load(frame, loading, Mp) for loading in frame.loadings.values()]
+    return min((state.factor for state in states if state), default=inf)
+
+
+def least_weight(frame: Frame) -> Minimum | None:
+    """The lightest safe design; None if there is none within the groups' limits."""
+    length = typical_length(frame)
+    loadings = {name: Loaded(frame, loading) for name, loading in frame.loadings.items()}
+    typical = max(loaded.typical_moment(length) for loaded in loadings.values())
+    scale = Scale(length, (typical or 1.0) / SIZE)
+    model = Model(presolve=len(frame.members) > _SMALL)
+    columns = {
+        name: model.column(
+            float(frame.group_lengths[name]) / length,
+            float(group.min) / scale.moment,
+            inf if group.max is None else float(group.max) / scale.moment,
+        )
+        for name, group in frame.groups.items()
+    }
+    for name, group in frame.groups.items():
+        for other in filter(name.__ne__, group.at_least):
+            model.row({columns[name]: 1.0, columns[other]: -1.0}, 0, inf)
+    factor = model.column(0, SIZE, SIZE)
+    blocks = {
+        name: Statics(model, frame, loaded, scale, columns, factor, 1 / SIZE)
+        for name, loaded in loadings.items()
+    }
+    if not solve(model, list(blocks.values())):
+        return None
+    Mp = {name: max(0.0, model.values[j]) * scale.moment for name, j in columns.items()}
+    weight = sum(float(frame.group_lengths[name]) * value for name, value in Mp.items())
+    return Minimum(weight, Mp, {name: _times(b.state(), length) for name, b in blocks.items()})
+
+
+def _times(state: State, length: float) -> State:
+    """The mechanism to the scale of the weight function, whose costs were divided by `length`."""
+    return replace(
+        state,
+        factor=1.0,
+        motion={key: length * distance for key, distance in state.motion.items()},
+        kinks={place: length * rotation for place, rotation in state.kinks.items()},
+    )

@@ -1,0 +1,1 @@
+"""The hand route: mechanisms and virtual work, in exact arithmetic."""

@@ -1,0 +1,230 @@
+"""The independent mechanisms of any frame, as an engineer would choose and name them.
+
+With a hinge at every critical section, a frame can move in three ways: a joint turns, a straight
+run of members sags between its ends, or the runs themselves swing (sway, gable, cantilever).
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from handcalc.frame.model import Frame, Member, NodalLoad, Node
+from handcalc.frame.scalars import ONE, ZERO, Tracked
+from handcalc.mechanics.mechanisms import TURN, Mechanism, Place, X, Y, chord_rotation
+from handcalc.mechanics.spans import Loads
+from handcalc.solvers.linear import Echelon, Form, add
+
+STRAIGHT = 1e-9  # radians: a smaller kink is the rounding of coordinates
+
+
+@dataclass(frozen=True)
+class Run:
+    """Members in a straight line, with nothing else joined or supported between its ends."""
+
+    chord: Member
+    inner: tuple[tuple[Node, Fraction], ...]  # each node between, and how far along it is
+
+
+class Kinematics:
+    def __init__(self, frame: Frame) -> None:
+        self.frame = frame
+        twisted = {load.node for load in frame.loads if isinstance(load, NodalLoad) and load.m}
+        self.joints: list[str] = []
+        self.rigid_ends: set[tuple[str, int]] = set()  # the member ends that can carry moment
+        for node in frame.nodes:
+            ends = [(m.name, end) for m, end in frame.ends[node] if not m.pinned[end]]
+            if frame.restraint(node).rotation:
+                self.rigid_ends.update(ends)
+            elif len(ends) > 1 or node in twisted:
+                self.rigid_ends.update(ends)
+                self.joints.append(node)
+
+    def mechanism(
+        self, name: str, motion: Mapping[tuple[str, int], Fraction], kinks: Mapping[Place, Fraction]
+    ) -> Mechanism:
+        """The mechanism in which nodes move so and members kink so: its end hinges follow."""
+        frame, hinges = self.frame, dict(kinks)
+        for (member_name, t), rotation in kinks.items():
+            add(hinges, {(member_name, ZERO): 1 - t, (member_name, ONE): t}, -rotation)
+        moved = {m.name: m for node, _ in motion for m, _ in frame.ends[node]}
+        for member in moved.values():
+            swing = chord_rotation(member, motion)
+            first, last = (motion.get((node, TURN), ZERO) for node in member.nodes)
+            add(hinges, {(member.name, ZERO): swing - first, (member.name, ONE): last - swing})
+        for member_name in moved.keys() | {member_name for member_name, _ in kinks}:
+            for end in (0, 1):
+                if (member_name, end) not in self.rigid_ends:
+                    hinges.pop((member_name, Fraction(end)), None)
+        return Mechanism(name, motion, hinges)
+
+    def beam(self, member: str, t: Fraction) -> Mechanism:
+        """A hinge within a member, the part before it turning through θ."""
+        return self.mechanism(f"beam {member}", {}, {(member, t): 1 / (1 - t)})
+
+    @cached_property
+    def independent(self) -> tuple[Mechanism, ...]:
+        """Every independent mechanism that has no hinge within a member."""
+        sags = [self._sag(run, node, at) for run in self._runs for node, at in run.inner]
+        joints = [self.mechanism(f"joint {node}", {(node, TURN): ONE}, {}) for node in self.joints]
+        return (*sags, *self._swings(), *joints)
+
+    def elementary(self, sections: Iterable[Place]) -> list[Mechanism]:
+        """The independent mechanisms, with a beam mechanism for each section within a member."""
+        inside = [(member, t) for member, t in sections if t != 0 and t != 1]
+        counts = Counter(member for member, _ in inside)
+        beams = []
+        for member, t in inside:
+            beam = self.beam(member, t)
+            at = f" at {float(t) * float(self.frame.members[member].length):.4g}"
+            beams.append(replace(beam, name=beam.name + at) if counts[member] > 1 else beam)
+        return [*beams, *self.independent]
+
+    def critical_sections(self, loads: Loads) -> list[Place]:
+        """Member ends that carry moment, load points, and trial sections under distributed load."""
+        places = []
+        for name in self.frame.members:
+            places += [(name, ZERO)] if (name, 0) in self.rigid_ends else []
+            places += [(name, t) for t in loads.span(name).trial_sections]
+            places += [(name, ONE)] if (name, 1) in self.rigid_ends else []
+        return places
+
+    @cached_property
+    def _runs(self) -> list[Run]:
+        frame, runs = self.frame, []
+        through = {name for name in frame.nodes if self._is_straight_at(name)}
+        seen: set[str] = set()
+        for member in frame.members.values():
+            if member.name in seen:
+                continue
+            chain = [member.start, member.end]
+            for _ in range(2):  # outwards from each end in turn
+                last = member
+                while chain[-1].name in through:
+                    last, end = next(e for e in frame.ends[chain[-1].name] if e[0] is not last)
+                    seen.add(last.name)
+                    chain.append(last.start if end else last.end)
+                chain.reverse()
+            chord = member if len(chain) == 2 else replace(member, start=chain[0], end=chain[-1])
+            runs.append(Run(chord, tuple((node, _along(chord, node)) for node in chain[1:-1])))
+        return runs
+
+    def _is_straight_at(self, node: str) -> bool:
+        if len(self.frame.ends[node]) != 2 or node in self.frame.supports:
+            return False
+        (a, a_end), (b, b_end) = self.frame.ends[node]
+        cross, dot = a.dx * b.dy - a.dy * b.dx, float(a.dx * b.dx + a.dy * b.dy)
+        onwards = dot if a_end != b_end else -dot
+        return not isinstance(cross, Tracked) and abs(float(cross)) < STRAIGHT * onwards
+
+    def _sag(self, run: Run, node: Node, at: Fraction) -> Mechanism:
+        """The beam mechanism of a run, hinged at one of its inner nodes."""
+        chord, motion = run.chord, {}
+        for other, s in run.inner:
+            before = Fraction(s) <= Fraction(at)
+            sag = s if before else at * (1 - s) / (1 - at)
+            motion[other.name, X], motion[other.name, Y] = sag * chord.dy, -sag * chord.dx
+            motion[other.name, TURN] = -ONE if before else at / (1 - at)
+        return self.mechanism(f"beam at {node.name}", {k: d for k, d in motion.items() if d}, {})
+
+    def _swings(self) -> list[Mechanism]:
+        """The ways that the runs can move, recombined to one storey or one apex each."""
+        frame, chords = self.frame, [run.chord for run in self._runs]
+        movements = inextensional(frame, chords, 0 if self._symbolic else STRAIGHT)
+
+        def rank(key: tuple[Any, int]) -> tuple[float, ...]:
+            subject, axis = key
+            if axis == TURN:
+                chord = chords[subject]
+                return 1, *min((float(n.y), float(n.x)) for n in (chord.start, chord.end))
+            node = frame.nodes[subject]
+            return (0, -float(node.y), float(node.x)) if axis == Y else (2, 0, 0)
+
+        for movement in movements:
+            swings = {(i, TURN): chord_rotation(chord, movement) for i, chord in enumerate(chords)}
+            add(movement, swings)
+        echelon = Echelon(movements, rank, 0 if self._symbolic else STRAIGHT)
+        mechanisms = []
+        for pivot in sorted(echelon.solved, key=lambda key: (key[1] == Y, rank(key))):
+            movement = {pivot: -ONE, **echelon.solved[pivot]}  # down, or clockwise
+            swings = {key: movement.pop(key) for key in list(movement) if key[1] == TURN}
+            if turning := [key for key in swings if float(swings[key])]:
+                theta = swings[min(turning, key=rank)]
+                movement = add({}, movement, 1 / theta if float(theta) > 0 else -1 / theta)
+            name = self._name(pivot, [chords[i] for i, _ in swings])
+            mechanisms.append(self.mechanism(name, self._with_inner_nodes(movement), {}))
+        return _numbered(mechanisms)
+
+    @property
+    def _symbolic(self) -> bool:
+        return any(isinstance(c, Tracked) for n in self.frame.nodes.values() for c in (n.x, n.y))
+
+    def _name(self, pivot: tuple[Any, int], swinging: list[Member]) -> str:
+        frame, (subject, axis) = self.frame, pivot
+        if not swinging:
+            return "slide"
+        ends = [node for chord in swinging for node in chord.nodes]
+        tips = [n for n in ends if len(frame.ends[n]) == 1 and n not in frame.supports]
+        if tips and len(swinging) == 1:
+            return f"cantilever {tips[0]}"
+        if axis != Y:
+            return "sway"
+        if not any(chord.dy for chord in swinging):
+            return f"beam at {subject}"
+        on_leg = any(
+            subject in chord.nodes
+            and frame.supports.keys() & chord.nodes
+            and abs(float(chord.dy)) > abs(float(chord.dx))
+            for chord in swinging
+        )
+        return "sway" if on_leg else f"gable {subject}"
+
+    def _with_inner_nodes(self, movement: Form) -> Form:
+        for run in self._runs:
+            start, end = run.chord.nodes
+            for node, s in run.inner:
+                inner = {
+                    (node.name, axis): (1 - s) * movement.get((start, axis), ZERO)
+                    + s * movement.get((end, axis), ZERO)
+                    for axis in (X, Y)
+                }
+                add(movement, inner | {(node.name, TURN): chord_rotation(run.chord, movement)})
+        return movement
+
+
+def inextensional(frame: Frame, bars: Iterable[Member], tolerance: float) -> list[Form]:
+    """A basis for the movements of the bars' ends that stretch none of them."""
+    unknowns: dict[tuple[str, int], None] = {}
+    equations = []
+    for bar in bars:
+        equation: Form = {}
+        for node, sign in zip(bar.nodes, (-1, 1), strict=True):
+            for axis, along, across in ((X, bar.dx, bar.dy), (Y, bar.dy, bar.dx)):
+                if not frame.restraint(node)[axis]:
+                    unknowns[node, axis] = None
+                    if along and abs(float(along)) >= tolerance * abs(float(across)):
+                        equation[node, axis] = sign * along
+        equations.append(equation)
+    order = {key: -i for i, key in enumerate(unknowns)}
+    return Echelon(equations, order.get, tolerance).null_space(unknowns)
+
+
+def _along(chord: Member, node: Node) -> Fraction:
+    if abs(float(chord.dx)) >= abs(float(chord.dy)):
+        return (node.x - chord.start.x) / chord.dx
+    return (node.y - chord.start.y) / chord.dy
+
+
+def _numbered(mechanisms: list[Mechanism]) -> list[Mechanism]:
+    """Number those that share a name: sway 1, sway 2, from the ground up."""
+    totals, counts = Counter(m.name for m in mechanisms), Counter[str]()
+    numbered = []
+    for mechanism in mechanisms:
+        counts[mechanism.name] += 1
+        number = f" {counts[mechanism.name]}" if totals[mechanism.name] > 1 else ""
+        numbered.append(replace(mechanism, name=mechanism.name + number))
+    return numbered

@@ -1,0 +1,91 @@
+"""A mechanism, and the work that is done in it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from handcalc.frame.model import Frame, Member
+from handcalc.frame.scalars import ZERO
+from handcalc.mechanics.spans import Loads
+from handcalc.solvers.linear import Form, add
+
+Place = tuple[str, Fraction]  # a member, and the fraction of its length
+X, Y, TURN = 0, 1, 2
+
+
+@dataclass(frozen=True)
+class Mechanism:
+    """A movement in which members stay rigid between hinges.
+
+    `motion` maps (node, X, Y or TURN) to a displacement, and `hinges` maps places to rotations. A
+    rotation is positive when a positive moment does work on it. Real pins are not hinges.
+    """
+
+    name: str
+    motion: Mapping[tuple[str, int], Fraction]
+    hinges: Mapping[Place, Fraction]
+
+    def external_work(self, loads: Loads) -> Fraction:
+        work = ZERO
+        for (node, axis), distance in self.motion.items():
+            if node in loads.forces and (force := loads.forces[node][axis]):
+                work += force * distance
+        for (member, t), rotation in self.hinges.items():
+            if t != 0 and t != 1:
+                work += rotation * loads.span(member).free_moment(t)
+        return work
+
+    def rotation_by_group(self, frame: Frame) -> dict[str, Fraction]:
+        """Σ |θ| over the hinges of each group that has any."""
+        totals: dict[str, Fraction] = {}
+        for (member, _), rotation in self.hinges.items():
+            group = frame.members[member].group
+            totals[group] = totals.get(group, ZERO) + abs(rotation)
+        return totals
+
+    def internal_work(self, frame: Frame, Mp: Mapping[str, Fraction]) -> Fraction:
+        return sum((Mp[g] * total for g, total in self.rotation_by_group(frame).items()), ZERO)
+
+    def times(self, factor: Fraction) -> Mechanism:
+        return combine([(self, factor)], self.name)
+
+    def unit(self) -> Fraction:
+        """The rotation that an engineer would call θ: the least that is not slight."""
+        sizes = [abs(rotation) for rotation in self.hinges.values()] or [Fraction(1)]
+        largest = max(sizes)
+        return min(size for size in sizes if 20 * size >= largest)
+
+    def shape(self, member: Member) -> list[tuple[Fraction, Fraction, Fraction]]:
+        """(t, u, v) at the member's ends and at each hinge between."""
+        kinks = {t: r for (name, t), r in self.hinges.items() if name == member.name and 0 < t < 1}
+        points = []
+        for s in sorted({ZERO, Fraction(1), *kinks}):
+            u, v = (
+                (1 - s) * self.motion.get((member.start.name, axis), ZERO)
+                + s * self.motion.get((member.end.name, axis), ZERO)
+                for axis in (X, Y)
+            )
+            sag = sum((r * min(s, t) * (1 - max(s, t)) for t, r in kinks.items()), ZERO)
+            points.append((s, u + sag * member.dy, v - sag * member.dx))
+        return points
+
+
+def combine(parts: Iterable[tuple[Mechanism, Fraction]], name: str = "combined") -> Mechanism:
+    """The sum of multiples of mechanisms. Hinges that turn opposite ways cancel."""
+    motion: Form = {}
+    hinges: Form = {}
+    for mechanism, factor in parts:
+        add(motion, mechanism.motion, factor)
+        add(hinges, mechanism.hinges, factor)
+    return Mechanism(name, motion, hinges)
+
+
+def chord_rotation(member: Member, motion: Mapping[tuple[str, int], Fraction]) -> Fraction:
+    start, end = member.nodes
+    du = motion.get((end, X), ZERO) - motion.get((start, X), ZERO)
+    dv = motion.get((end, Y), ZERO) - motion.get((start, Y), ZERO)
+    if not du and not dv:
+        return ZERO
+    return (member.dx * dv - member.dy * du) / (member.dx * member.dx + member.dy * member.dy)

@@ -1,0 +1,169 @@
+"""What loads do within a member: its free moment, and where a moment diagram peaks.
+
+The free moment at t is the work that the member's loads do when a hinge there turns through one
+radian and the member's ends stay put.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from math import sqrt
+from typing import TypeVar
+
+from handcalc.frame.model import Frame, LineLoad, Loading, Member, PointLoad
+from handcalc.frame.scalars import ONE, ZERO, root
+
+N = TypeVar("N", Fraction, float)
+Cubic = tuple[Fraction, Fraction, Fraction, Fraction]  # coefficients of 1, t, t², t³
+
+
+def cubic_at(cubic: Sequence[N], t: N) -> N:
+    return cubic[0] + t * (cubic[1] + t * (cubic[2] + t * cubic[3]))
+
+
+def slope_at(cubic: Sequence[N], t: N) -> N:
+    return cubic[1] + t * (2 * cubic[2] + 3 * t * cubic[3])
+
+
+def turning_points(cubic: Sequence[N], start: N, end: N) -> list[N]:
+    """Where the shear is zero, strictly between `start` and `end`."""
+    c, b, a = cubic[1], 2 * cubic[2], 3 * cubic[3]
+    if not a:
+        roots = [-c / b] if b else []
+    elif (discriminant := b * b - 4 * a * c) <= 0:
+        roots = []
+    else:
+        size = sqrt(discriminant) if isinstance(discriminant, float) else root(discriminant)
+        q = -(b + size) / 2 if b >= 0 else (size - b) / 2  # the form that cannot cancel
+        roots = [q / a, c / q]
+    return sorted(t for t in roots if start < t < end)
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A stretch of a member between load points, and the free moment along it."""
+
+    start: Fraction
+    end: Fraction
+    free: Cubic
+
+    @property
+    def curved(self) -> bool:
+        return bool(self.free[2] or self.free[3])
+
+    @cached_property
+    def floats(self) -> tuple[float, ...]:
+        return tuple(map(float, self.free))
+
+    def moments(self, first: Fraction, last: Fraction, factor: Fraction) -> Cubic:
+        """The bending moment, from the member's end moments and the factored loads."""
+        a, b, c, d = (factor * term for term in self.free)
+        return a + first, b + last - first, c, d
+
+
+@dataclass(frozen=True)
+class Span:
+    pieces: tuple[Piece, ...]
+
+    @property
+    def corners(self) -> list[Fraction]:
+        """The load points inside the member."""
+        return [piece.start for piece in self.pieces[1:]]
+
+    @property
+    def trial_sections(self) -> list[Fraction]:
+        """The load points, and enough sections between them to feel every distributed load."""
+        places = self.corners
+        for piece in self.pieces:
+            parts = 3 if piece.free[3] else 2 if piece.free[2] else 1
+            places += [piece.start + (piece.end - piece.start) * i / parts for i in range(1, parts)]
+        return sorted(places, key=float)
+
+    def piece_at(self, t: Fraction) -> Piece:
+        # By value: a tracked place is known to lie in order already.
+        return next(piece for piece in self.pieces if Fraction(t) <= Fraction(piece.end))
+
+    def free_moment(self, t: Fraction) -> Fraction:
+        return cubic_at(self.piece_at(t).free, t)
+
+
+UNLOADED = Span((Piece(ZERO, ONE, (ZERO, ZERO, ZERO, ZERO)),))
+
+
+class Loads:
+    """A loading as virtual work sees it: forces at the nodes, and free moments in the spans.
+
+    A member's loads are shared between its ends by the lever rule, so `forces` does the work of
+    any movement that leaves members straight.
+    """
+
+    def __init__(self, frame: Frame, loading: Loading) -> None:
+        self.frame, self.loading = frame, loading
+        forces: dict[str, list[Fraction]] = defaultdict(lambda: [ZERO, ZERO, ZERO])
+        for nodal in loading.on_nodes:
+            for axis, size in enumerate((nodal.fx, nodal.fy, nodal.m)):
+                if size:
+                    forces[nodal.node][axis] += size
+        self._spans = {}
+        for name, loads in loading.on_members.items():
+            member = frame.members[name]
+            self._spans[name] = _span(member, loads)
+            for load in loads:
+                total, first_moment, direction = resultant(load)
+                for axis in (0, 1):
+                    if direction[axis]:
+                        forces[member.start.name][axis] += (total - first_moment) * direction[axis]
+                        forces[member.end.name][axis] += first_moment * direction[axis]
+        self.forces = dict(forces)
+
+    def span(self, member: str) -> Span:
+        return self._spans.get(member, UNLOADED)
+
+    def curved_pieces(self) -> Iterator[tuple[str, Piece]]:
+        for name, span in self._spans.items():
+            yield from ((name, piece) for piece in span.pieces if piece.curved)
+
+
+def resultant(load: PointLoad | LineLoad) -> tuple[Fraction, Fraction, tuple[Fraction, Fraction]]:
+    """∫ w dt, ∫ w t dt, and the force that one unit of them stands for."""
+    if isinstance(load, PointLoad):
+        return ONE, load.t, (load.fx, load.fy)
+    (a, b), (first, last) = load.over, load.w
+    total = (first + last) * (b - a) / 2
+    return total, (b - a) * (first * (2 * a + b) + last * (a + 2 * b)) / 6, load.spread
+
+
+def _span(member: Member, loads: Sequence[PointLoad | LineLoad]) -> Span:
+    parts = [part for load in loads for part in _free_moment(member, load)]
+    places = sorted({ZERO, ONE, *(t for start, end, _ in parts for t in (start, end))})
+    order = {t: i for i, t in enumerate(places)}
+    pieces = []
+    for i, (start, end) in enumerate(pairwise(places)):
+        here = [cubic for a, b, cubic in parts if order[a] <= i < order[b]]
+        c0, c1, c2, c3 = (sum((cubic[k] for cubic in here if cubic[k]), ZERO) for k in range(4))
+        pieces.append(Piece(start, end, (c0, c1, c2, c3)))
+    return Span(tuple(pieces))
+
+
+def _free_moment(
+    member: Member, load: PointLoad | LineLoad
+) -> Iterator[tuple[Fraction, Fraction, Cubic]]:
+    """A unit hinge rotation at t moves the point s by L·s·(1 − t), or by L·t·(1 − s) beyond t."""
+    total, first_moment, (fx, fy) = resultant(load)
+    across = fx * member.dy - fy * member.dx  # L × the part towards the right-hand side
+    if not across:
+        return
+    a, b = (load.t, load.t) if isinstance(load, PointLoad) else load.over
+    before, after = across * (total - first_moment), across * first_moment
+    yield ZERO, a, (ZERO, before, ZERO, ZERO)
+    yield b, ONE, (after, -after, ZERO, ZERO)
+    if isinstance(load, LineLoad):
+        rate = across * (load.w[1] - load.w[0]) / (b - a)
+        base = across * load.w[0] - rate * a
+        constant = -a * a * (base / 2 + rate * a / 3)
+        yield a, b, (constant, before + a * (base + rate * a / 2), -base / 2, -rate / 6)

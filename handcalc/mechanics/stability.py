@@ -1,0 +1,78 @@
+"""Whether a frame can stand at all, and how redundant it is."""
+
+from fractions import Fraction
+
+from handcalc.errors import InputError
+from handcalc.frame.model import Frame
+from handcalc.mechanics.kinematics import STRAIGHT, Kinematics, inextensional
+from handcalc.mechanics.mechanisms import TURN, Mechanism, X, Y, combine
+from handcalc.mechanics.spans import Loads
+from handcalc.solvers.linear import Echelon
+
+NEARLY_STRAIGHT = 5e-3  # radians: what coordinates typed to three figures can leave
+
+
+def free_movements(kinematics: Kinematics) -> list[Mechanism]:
+    """The ways that the frame can move with no plastic hinge at all."""
+    mechanisms = kinematics.independent
+    # Joints go first: each clears one hinge of the rest without spreading.
+    rows = [{**m.hinges, i: Fraction(1)} for i, m in reversed(list(enumerate(mechanisms)))]
+    echelon = Echelon(rows, lambda key: None if isinstance(key, int) else 0)
+    return [combine((mechanisms[i], c) for i, c in row.items()) for row in echelon.residuals]
+
+
+def redundancy(kinematics: Kinematics) -> int:
+    """How many moments statics leaves undecided."""
+    equations = len(kinematics.independent) - len(free_movements(kinematics))
+    return len(kinematics.rigid_ends) - equations
+
+
+def require_stable(kinematics: Kinematics, loads: Loads, combination: str = "default") -> None:
+    """Refuse a frame that these loads move before any hinge forms."""
+    for movement in free_movements(kinematics):
+        if work := movement.external_work(loads):
+            which = "its loads" if combination == "default" else f"combination {combination}"
+            raise InputError(
+                f"the frame is already a mechanism under {which}, with no plastic hinge: "
+                f"{what_moves(movement.times(work))}; add a support or remove a pin"
+            )
+
+
+def what_moves(movement: Mechanism) -> str:
+    ways: dict[str, list[str]] = {}
+    words = {X: ("left", "right"), Y: ("down", "up")}
+    for node in sorted({node for node, axis in movement.motion if axis != TURN}):
+        way = [words[a][d > 0] for a in (X, Y) if (d := movement.motion.get((node, a)))]
+        ways.setdefault(" and ".join(way), []).append(node)
+    if not ways:
+        return f"node {next(iter(movement.motion))[0]} turns freely"
+    return "; ".join(
+        f"node {nodes[0]} moves {way}"
+        if len(nodes) == 1
+        else f"nodes {', '.join(nodes[:8])}{', ...' * (len(nodes) > 8)} move {way}"
+        for way, nodes in ways.items()
+    )
+
+
+def cautions(frame: Frame) -> list[str]:
+    """What is odd about a frame that can be solved all the same."""
+    found = []
+    if movements := free_movements(Kinematics(frame)):
+        found.append(
+            f"The frame is not stable: with no hinge, {what_moves(movements[0])}. "
+            "These loads happen not to move it that way."
+        )
+    members = frame.members.values()
+    if any(member.dx and member.dy for member in members) and len(
+        inextensional(frame, members, NEARLY_STRAIGHT)
+    ) > len(inextensional(frame, members, STRAIGHT)):
+        found.append(
+            "Some members are nearly but not quite in line, and the theory lets them carry load "
+            "as a very flat arch, by axial force alone. This overstates the strength. If they are "
+            "meant to be straight, give their coordinates as exact expressions."
+        )
+    if factors := frame.combinations.values():
+        for case in frame.ranges:
+            if not any(case in combination for combination in factors):
+                found.append(f"Load case {case} is in no combination, so its loads are left out.")
+    return found

@@ -1,0 +1,124 @@
+"""Bounds by the theorems of plasticity, worked from a moment field and a mechanism alone.
+
+Nothing here trusts a solver: whatever it proposed is put back into the equations.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from handcalc.errors import SolverError
+from handcalc.frame.model import Frame
+from handcalc.frame.scalars import ONE
+from handcalc.mechanics.fields import MomentField
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.mechanisms import Mechanism, combine
+from handcalc.mechanics.programs import Capacity, WorkProgram, limit_rows
+from handcalc.mechanics.spans import Loads
+from handcalc.solvers.linear import CONSTANT, Form, add
+from handcalc.solvers.simplex import Row, Simplex, Unbounded
+
+EXACT_MEMBERS = 250  # larger frames are checked in floats
+GAP = Fraction(1, 10**9)  # the most by which the two bounds may differ, relatively
+
+
+@dataclass(frozen=True)
+class LimitState:
+    """A moment field within Mp and a mechanism, for one combination of loads."""
+
+    field: MomentField
+    mechanism: Mechanism
+    parts: Sequence[tuple[Mechanism, Fraction]] = ()  # the elementary mechanisms it is made of
+
+    @property
+    def work(self) -> Fraction:
+        return self.mechanism.external_work(self.field.loads)
+
+    def scaled(self, factor: Fraction) -> LimitState:
+        """The same state, with the mechanism moved `factor` times as far."""
+        parts = [(part, multiple * factor) for part, multiple in self.parts]
+        return LimitState(self.field, self.mechanism.times(factor), parts)
+
+
+def combine_mechanisms(
+    kinematics: Kinematics, loads: Loads, Mp: Mapping[str, Fraction]
+) -> LimitState | None:
+    """The combination of mechanisms with the least load factor; None if the loads move none."""
+    program = WorkProgram.for_collapse(kinematics, {"": loads}, Mp)
+    try:
+        solution = program.solve()
+    except Unbounded:
+        return None
+    parts = program.multiples(solution.duals, "")
+    field = program.field(solution, "")
+    require_equilibrium(kinematics, field)
+    state = LimitState(within_yield(field, Mp), combine(parts), parts)
+    return state.scaled(1 / state.mechanism.unit())
+
+
+def require_equilibrium(kinematics: Kinematics, field: MomentField) -> None:
+    for mechanism in kinematics.independent:
+        if field.imbalance(mechanism):
+            raise SolverError(f"the moments break the equation of {mechanism.name}")
+
+
+def within_yield(field: MomentField, Mp: Mapping[str, Fraction]) -> MomentField:
+    """The field scaled down, if need be, to be nowhere over Mp: its factor is a lower bound."""
+    scale = min([ONE, *(Mp[g] / peak for g, peak in field.group_peaks.items() if peak > Mp[g])])
+    return field.times(scale)
+
+
+def upper_bound(state: LimitState, Mp: Mapping[str, Fraction]) -> Fraction:
+    if state.work <= 0:
+        raise SolverError("the loads do no work in the mechanism found")
+    return state.mechanism.internal_work(state.field.frame, Mp) / state.work
+
+
+def require_agreement(what: str, lower: Fraction, upper: Fraction, gap: Fraction = GAP) -> None:
+    if abs(upper - lower) > gap * abs(upper):
+        raise SolverError(f"{what} do not agree: {float(lower):.12g} and {float(upper):.12g}")
+
+
+def weight_bound(frame: Frame, states: Sequence[LimitState]) -> Fraction:
+    """The weight that no safe design can be under, by Foulkes's theorem.
+
+    A safe design has Σ Θ·Mp ≥ the work of the loads, Θ being each group's total rotation. So its
+    weight Σ L·Mp is at least that work, plus the least that the limits allow Σ (L − Θ)·Mp to be.
+    """
+    spare = dict(frame.group_lengths)
+    for state in states:
+        for group, rotation in state.mechanism.rotation_by_group(frame).items():
+            spare[group] -= rotation
+    cost: Form = add({}, {Capacity(group): length for group, length in spare.items()})
+    try:
+        least = Simplex(cost, limit_rows(frame)).solve().objective
+    except Unbounded:
+        raise SolverError("the mechanisms found do not meet Foulkes's condition") from None
+    return sum((state.work for state in states), least)
+
+
+def least_stressed(
+    kinematics: Kinematics, field: MomentField, Mp: Mapping[str, Fraction]
+) -> MomentField:
+    """Of the fields that carry the same load, the one that uses its members least.
+
+    A partial collapse leaves moments open, and a solver would put them at Mp for no reason.
+    """
+    members = kinematics.frame.members
+    curved = next(field.loads.curved_pieces(), None)
+    factor = field.factor * (1 - GAP / 100) if curved else field.factor
+    if curved:  # a short fraction, or the exact arithmetic crawls
+        factor = Fraction(float(factor))
+    capacity = {name: add({}, {Capacity(name): Mp[m.group]}) for name, m in members.items()}
+    limits = [
+        Row(form)
+        for name in members
+        for form in ({Capacity(name): ONE}, {Capacity(name): -ONE, CONSTANT: ONE})
+    ]
+    cost: Form = {Capacity(name): ONE for name in members}
+    program = WorkProgram(kinematics, {"": field.loads}, cost, capacity, {CONSTANT: factor}, limits)
+    relaxed = program.field(program.solve(), "")
+    require_equilibrium(kinematics, relaxed)
+    return within_yield(relaxed, Mp)

@@ -1,0 +1,1 @@
+"""The geometric-series method of Kuzmanović and Willems (1973)."""

@@ -1,0 +1,208 @@
+"""The correction cycles for one portal, and their sum.
+
+The sections are the paper's: 1 left base, 2 left column top, 3 beam left end, 4 midspan, 5 beam
+right end, 6 right column top, 7 right base. So are the signs: end moments are positive clockwise
+on the member, and M4 is positive sagging.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+
+import sympy as sp
+
+from handcalc.errors import SolverError
+from handcalc.frame.building import build
+from handcalc.frame.model import Frame
+from handcalc.frame.scalars import HALF, ONE, ZERO, formula
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.mechanisms import Place
+from handcalc.mechanics.spans import Loads
+
+Moments = Mapping[sp.Symbol, sp.Expr]
+
+L, H, V, P = sp.symbols("L H V P", positive=True)
+MB, MS = sp.symbols("M_B M_S", positive=True)
+MOMENTS = M1, M2, M3, M4, M5, M6, M7 = sp.symbols("M_1:8")
+CHANGES = dict(zip(MOMENTS, sp.symbols("dM_1:8"), strict=True))
+PLACES: Mapping[sp.Symbol, Place] = {
+    M1: ("AB", ZERO),
+    M2: ("AB", ONE),
+    M3: ("BD", ZERO),
+    M4: ("BD", HALF),
+    M5: ("BD", ONE),
+    M6: ("DE", ZERO),
+    M7: ("DE", ONE),
+}
+MEMBERS = {"left": (M1, M2), "beam": (M3, M4, M5), "right": (M6, M7)}
+
+
+def paper_sign(t: Fraction) -> int:
+    """From our sign for a moment to the paper's, and back."""
+    return -1 if t == 1 else 1
+
+
+@cache
+def portal_frame() -> Frame:
+    return build(
+        symbols={"L": 4, "H": 3, "V": 168, "P": 84},
+        portal={"span": "L", "height": "H", "vertical": "V", "horizontal": "P"},
+    )
+
+
+@cache
+def virtual_work() -> Mapping[str, sp.Eq]:
+    """The equation of each independent mechanism, in the loads."""
+    frame = portal_frame().symbolic()
+    loads = Loads(frame, frame.loadings["default"])
+    equations = {}
+    for mechanism in Kinematics(frame).elementary(PLACES.values()):
+        internal = sum(
+            paper_sign(place[1]) * formula(mechanism.hinges.get(place, ZERO)) * moment
+            for moment, place in PLACES.items()
+        )
+        external = formula(mechanism.external_work(loads))
+        way = -1 if all(c < 0 for c in internal.as_coefficients_dict().values()) else 1
+        equations[mechanism.name] = sp.Eq(way * internal, way * external)
+    return equations
+
+
+def solve(equations: Iterable[sp.Expr], unknowns: Iterable[sp.Symbol]) -> dict[sp.Symbol, sp.Expr]:
+    """The one solution of linear equations, each given as an expression that is zero."""
+    unknowns = list(unknowns)
+    solutions = list(sp.linsolve(list(equations), unknowns))
+    if not solutions or any(value.has(*unknowns) for value in solutions[0]):
+        raise SolverError("the correction is not determined by what is held and made equal")
+    return dict(zip(unknowns, solutions[0], strict=True))
+
+
+@cache
+def reference_moments() -> Moments:
+    """MB, with the beam simply supported, and MS, with the sway shared by four equal hinges."""
+    beam, sway = (virtual_work()[name] for name in ("beam BD", "sway"))
+    free = (beam.lhs - beam.rhs).subs({M3: 0, M5: 0})
+    shared = (sway.lhs - sway.rhs).subs(dict.fromkeys((M1, M2, M6, M7), -MS))
+    return {MB: solve([free], [M4])[M4], MS: solve([shared], [MS])[MS]}
+
+
+@cache
+def equilibrium() -> Mapping[str, sp.Eq]:
+    """The equations of virtual work in MB and MS."""
+    loads = solve([value - symbol for symbol, value in reference_moments().items()], [V, P])
+    return {name: sp.Eq(eq.lhs, eq.rhs.subs(loads)) for name, eq in virtual_work().items()}
+
+
+@cache
+def differentials() -> Mapping[str, sp.Expr]:
+    """What a change of moments must keep at zero, since the loads do not change."""
+    return {
+        name: sum(sp.diff(eq.lhs - eq.rhs, moment) * change for moment, change in CHANGES.items())
+        for name, eq in equilibrium().items()
+    }
+
+
+def _admissible(*conditions: sp.Expr) -> Moments:
+    return solve([*(eq.lhs - eq.rhs for eq in equilibrium().values()), *conditions], MOMENTS)
+
+
+@cache
+def start() -> Moments:
+    """The admissible moments with all four column moments alike."""
+    return _admissible(M1 - M2, M2 - M6, M6 - M7)
+
+
+def correction(moments: Moments, held: sp.Symbol, equal: tuple[sp.Symbol, sp.Symbol]) -> Moments:
+    """The change that holds one moment, makes two equal, and changes both bases alike."""
+    first, second = (moments[moment] + CHANGES[moment] for moment in equal)
+    conditions = CHANGES[held], first - second, CHANGES[M1] - CHANGES[M7]
+    changes = solve([*differentials().values(), *conditions], CHANGES.values())
+    return {moment: changes[change] for moment, change in CHANGES.items()}
+
+
+def corrected(moments: Moments, changes: Moments, times: sp.Expr = 1) -> Moments:
+    return {moment: sp.expand(moments[moment] + times * changes[moment]) for moment in MOMENTS}
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """The changes of the two half cycles, and the moments after each."""
+
+    first: Moments
+    halfway: Moments
+    second: Moments
+    end: Moments
+
+    @property
+    def delta(self) -> sp.Expr:
+        """The correction: what comes off the midspan moment."""
+        return -self.first[M4]
+
+
+def cycle(moments: Moments) -> Cycle:
+    first = correction(moments, held=M2, equal=(M4, M5))
+    halfway = corrected(moments, first)
+    second = correction(halfway, held=M4, equal=(M1, M6))
+    return Cycle(first, halfway, second, corrected(halfway, second))
+
+
+@dataclass(frozen=True)
+class Series:
+    """Cycle n changes the moments by `pattern` × delta × ratio^(n − 1)."""
+
+    delta: sp.Expr
+    ratio: sp.Expr
+    pattern: Moments
+    total: sp.Expr  # of all the powers of the ratio
+
+    def moments(self, partial_sum: sp.Expr) -> Moments:
+        return corrected(start(), self.pattern, self.delta * partial_sum)
+
+
+CYCLE = sp.Symbol("n", integer=True, positive=True)
+
+
+@cache
+def series() -> Series:
+    """Two cycles from any state that a cycle can leave prove the ratio for every cycle."""
+    any_state = _admissible(M1 - M7, M1 - M6, M4 - sp.Dummy())
+    this = cycle(any_state)
+    ratio = sp.cancel(cycle(this.end).delta / this.delta)
+    pattern = {m: sp.cancel((this.end[m] - any_state[m]) / this.delta) for m in MOMENTS}
+    total = sp.summation(ratio ** (CYCLE - 1), (CYCLE, 1, sp.oo))
+    return Series(sp.factor(cycle(start()).delta), ratio, pattern, total)
+
+
+Y, SUM = sp.symbols("y S", positive=True)
+
+
+@cache
+def direct_route() -> tuple[Moments, Mapping[sp.Symbol, sp.Expr]]:
+    """The paper's second route: the final moments per Δ1, in y and S; and y and S solved.
+
+    The second half cycle is taken as y·Δ at the left corner, and the corrections as summing to
+    S·Δ1. Then the two equalities are imposed once, on the final moments.
+    """
+    one = cycle(start())
+    pattern = {
+        m: sp.cancel(one.first[m] / one.delta) + Y * sp.cancel(one.second[m] / one.second[M2])
+        for m in MOMENTS
+    }
+    final = corrected(start(), pattern, one.delta * SUM)
+    product = sp.Dummy()  # the equations are linear in S and y·S
+    equal = [sp.expand(final[a] - final[b]).subs(Y * SUM, product) for a, b in ((M4, M5), (M1, M6))]
+    found = solve(equal, [SUM, product])
+    return pattern, {Y: sp.cancel(found[product] / found[SUM]), SUM: sp.cancel(found[SUM])}
+
+
+@cache
+def stopping_sum() -> sp.Expr:
+    """The partial sum at which the left corner becomes a hinge too."""
+    moments = series().moments(SUM)
+    return sp.factor(solve([moments[M3] + moments[M4]], [SUM])[SUM])
+
+
+@cache
+def sway_correction() -> Moments:
+    """Where sway governs, one correction brings the beam's ends down to its midspan moment."""
+    return correction(start(), held=M4, equal=(M4, M5))

@@ -1,0 +1,128 @@
+"""Which method answers a request for a design."""
+
+from typing import Any
+
+from handcalc.closed_form.results import Progress, Search
+from handcalc.errors import InputError, about
+from handcalc.frame.entries import lookup
+from handcalc.frame.model import Frame
+from handcalc.sizing.optimum import least_weight
+from handcalc.sizing.result import Design
+
+# Each method, and the options that it can honour.
+METHODS = {
+    "optimum": ("all_regions", "shakedown", "shape_factor", "axial", "slenderness"),
+    "kuzmanovic-willems": ("scheme",),
+    "horne": (),
+    "iterative": ("slenderness",),
+    "introduced-hinges": (),
+    "davies": ("shakedown", "shape_factor"),
+    "elastic": ("axial", "slenderness", "live"),
+}
+
+
+def design(
+    frame: Frame,
+    method: str = "optimum",
+    *,
+    all_regions: bool = False,
+    shakedown: bool = False,
+    shape_factor: Any = 1,
+    scheme: str | None = None,
+    axial: bool = False,
+    slenderness: Any = None,
+    live: str | None = None,
+    time_limit: float = 120,
+    progress: Progress | None = None,
+) -> Design:
+    """The plastic moment, or the section, that each group needs.
+
+    Searches for `all_regions` or for sections stop after `time_limit` seconds with what they
+    have, and call `progress` with a line of text now and then.
+    """
+    with about("method"):
+        method = lookup("method", method.strip().replace("_", "-"), METHODS)
+    search = Search.asked(frame, "design", all_regions, time_limit, progress)
+    choosing = any(group.choose for group in frame.groups.values())
+    asked = {
+        "all_regions": all_regions,
+        "shakedown": shakedown,
+        "shape_factor": shape_factor != 1,
+        "scheme": scheme is not None,
+        "axial": axial,
+        "slenderness": slenderness is not None,
+        "live": live is not None,
+    }
+    _refuse_what_cannot_be_honoured(frame, method, choosing, {o for o, on in asked.items() if on})
+
+    # Each method is imported when it is wanted, so that a run pays for one.
+    if method == "elastic":
+        from handcalc.sizing.allowable_stress import allowable_stress
+
+        return allowable_stress(
+            frame,
+            axial=axial,
+            slenderness=slenderness,
+            live=live,
+            time_limit=time_limit,
+            progress=progress,
+        )
+    if choosing or axial or slenderness is not None:
+        from handcalc.sizing.discrete import choose_sections
+
+        return choose_sections(
+            frame,
+            iterative=method == "iterative",
+            axial=axial,
+            slenderness=slenderness,
+            time_limit=time_limit,
+            progress=progress,
+        )
+    if method == "kuzmanovic-willems":
+        from handcalc.sizing.kuzmanovic_willems.frames import kuzmanovic_willems
+
+        return kuzmanovic_willems(frame, scheme)
+    if method == "horne":
+        from handcalc.sizing.horne import horne
+
+        return horne(frame)
+    if method == "iterative":
+        from handcalc.sizing.iterative import iterative
+
+        return iterative(frame)
+    if method == "introduced-hinges":
+        from handcalc.sizing.introduced_hinges import introduced_hinges
+
+        return introduced_hinges(frame)
+    if method == "davies":
+        from handcalc.sizing.davies import davies
+
+        return davies(frame, shakedown=shakedown, shape_factor=shape_factor)
+    if shakedown:
+        from handcalc.sizing.against_shakedown import against_shakedown
+
+        return against_shakedown(frame, shape_factor=shape_factor)
+    return least_weight(frame, search)
+
+
+def _refuse_what_cannot_be_honoured(
+    frame: Frame, method: str, choosing: bool, asked: set[str]
+) -> None:
+    for option in sorted(asked.difference(METHODS[method])):
+        able = " or ".join(name for name, options in METHODS.items() if option in options)
+        raise InputError(f"{option}: the {method} method has no such option; {able} does")
+    if "shape_factor" in asked and "shakedown" not in asked:
+        raise InputError("shape_factor: matters only to a design against shakedown")
+    sectional = choosing or asked & {"axial", "slenderness"}
+    if ("all_regions" in asked) + ("shakedown" in asked) + bool(sectional) > 1:
+        raise InputError(
+            "all_regions, shakedown and the choice of real sections cannot be combined; ask for one"
+        )
+    if choosing and method not in ("optimum", "iterative", "elastic"):
+        raise InputError(
+            f"groups: the {method} method cannot choose sections; use optimum, iterative or elastic"
+        )
+    if frame.limits and method != "introduced-hinges":
+        raise InputError(
+            "limits: only the introduced-hinges method can keep to limits on rotation and displacement"
+        )

@@ -1,0 +1,210 @@
+"""What every design method returns."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+from handcalc.analysis.collapse import NO_BENDING
+from handcalc.derivation import given
+from handcalc.derivation.formulas import linear
+from handcalc.derivation.given import MP, WEIGHT_SYMBOL, Mp_symbol, table
+from handcalc.derivation.steps import (
+    Column,
+    Derivation,
+    Equation,
+    Inline,
+    Quantity,
+    Section,
+    Step,
+    Strong,
+    Text,
+    listing,
+)
+from handcalc.errors import InputError, SolverError
+from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.units import LENGTH, MOMENT, WEIGHT
+from handcalc.lp import problems
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.spans import Loads
+from handcalc.mechanics.stability import cautions, require_stable
+from handcalc.report.result import Result
+
+SAME_WEIGHT = 1e-8  # relative: what the LP's floats can tell apart
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The least weight, by the LP."""
+
+    weight: float
+    Mp: Mapping[str, float]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"weight": self.weight, "Mp": dict(self.Mp)}
+
+    def excess(self, weight: float) -> float:
+        """weight ÷ this − 1, without the LP's rounding."""
+        if abs(weight - self.weight) <= SAME_WEIGHT * self.weight:
+            return 0.0
+        return weight / self.weight - 1
+
+
+def lp_minimum(frame: Frame) -> problems.Minimum:
+    """The LP's lightest design, or an error that says why there is none."""
+    minimum = problems.least_weight(frame)
+    if minimum is None:
+        raise no_design(frame)
+    if not minimum.weight:
+        raise InputError(NO_BENDING)
+    return minimum
+
+
+def no_design(frame: Frame) -> InputError:
+    """Why no design is safe: the frame cannot stand, or a `max` is too low."""
+    kinematics = Kinematics(frame)
+    for name, loading in frame.loadings.items():
+        require_stable(kinematics, Loads(frame, loading), name)
+    capped = {name: g.max for name, g in frame.groups.items() if g.max is not None}
+    if not capped:
+        raise SolverError("the LP found no design, though the frame is stable")
+    names = ", ".join(f"{name} ({float(limit):g})" for name, limit in list(capped.items())[:12])
+    return InputError(
+        f"groups: no design is safe within the limits; the loads need more than the max of {names}"
+    )
+
+
+def floats(Mp: Mapping[str, Fraction]) -> Mapping[str, float]:
+    return Frozen({group: float(value) for group, value in Mp.items()})
+
+
+@dataclass(frozen=True, repr=False)
+class Design(Result):
+    """A plastic moment for each group. A method adds its working in a subclass."""
+
+    frame: Frame
+    _Mp: Mapping[str, Fraction]
+
+    method: ClassVar[str]
+    _subject: ClassVar[str]
+    _source: ClassVar[str]
+
+    @property
+    def Mp(self) -> Mapping[str, float]:
+        return floats(self._Mp)
+
+    @property
+    def weight(self) -> float:
+        return float(self.frame.weight(self._Mp))
+
+    @cached_property
+    def designed_frame(self) -> Frame:
+        """The frame with these plastic moments, ready for `collapse` or `history`."""
+        return self.frame.with_Mp(self._Mp)
+
+    @cached_property
+    def optimum(self) -> Optimum:
+        minimum = lp_minimum(self.frame)
+        return Optimum(minimum.weight, Frozen(minimum.Mp))
+
+    @property
+    def excess(self) -> float:
+        return self.optimum.excess(self.weight)
+
+    @property
+    def optimal(self) -> bool:
+        return self.excess == 0
+
+    @cached_property
+    def load_factor(self) -> float:
+        """The design's collapse load factor, by the LP."""
+        return problems.collapse_factor(self.frame, self._Mp)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        found = cautions(self.frame)
+        if struts := [group for group, Mp in self._Mp.items() if not Mp]:
+            found.append(
+                f"Mp = 0 for {', '.join(struts[:12])}{', ...' * (len(struts) > 12)}. Such a member "
+                "is a pin-ended strut: it still needs a section, and the frame may need bracing. "
+                "Give its group a min to set a floor."
+            )
+        return tuple(found)
+
+    def _confirmed(self) -> Self:
+        """This design, once the LP has found it safe and within its limits."""
+        for name, group in self.frame.groups.items():
+            if group.max is not None and self._Mp[name] > group.max:
+                raise InputError(
+                    f"groups.{name}: the {self.method} method needs Mp = {self.Mp[name]:g}, over "
+                    f"the max of {float(group.max):g}; try the optimum method"
+                )
+        if self.load_factor < 1 - SAME_WEIGHT or self.excess < 0:
+            raise SolverError(
+                f"the LP does not confirm the {self.method} design (load factor "
+                f"{self.load_factor:.9g}, excess {self.excess:.3g}), so it is withheld"
+            )
+        return self
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "method": self.method,
+            "weight": self.weight,
+            "Mp": dict(self.Mp),
+            "optimum": self.optimum.to_dict(),
+            "optimal": self.optimal,
+            "excess": self.excess,
+            "warnings": list(self.warnings),
+        }
+
+    def _derive(self) -> Derivation:
+        return given.derivation(
+            self.frame,
+            self._subject,
+            Section("Answer", *self._answer(), *given.warnings(self.warnings)),
+            given.the_frame(self.frame),
+            given.assumptions(),
+            *self._working(),
+            Section("Check by linear programming", *self._check()),
+            given.source(self._source),
+        )
+
+    @abstractmethod
+    def _working(self) -> Iterable[Step]: ...
+
+    def _answer(self) -> Iterator[Step]:
+        verdict = (
+            Text("the least possible.")
+            if self.optimal
+            else Text(
+                100 * self.excess, " % over the least, ", Quantity(self.optimum.weight, WEIGHT), "."
+            )
+        )
+        weight = Quantity(self.frame.weight(self._Mp), WEIGHT)
+        yield Text(Strong("The design is safe."), " Its weight is ", weight, ": ", verdict)
+        members: dict[str, list[str]] = {group: [] for group in self.frame.groups}
+        for member in self.frame.members.values():
+            members[member.group].append(member.name)
+        rows: list[list[Inline]] = [
+            [group, listing(members[group], most=6), length, self._Mp[group]]
+            for group, length in self.frame.group_lengths.items()
+        ]
+        yield table(["Group", "Members", Column("Length", LENGTH), Column(MP, MOMENT)], rows)
+
+    def _check(self) -> Iterator[Step]:
+        lengths = self.frame.group_lengths
+        if len(lengths) <= 8:
+            values = {Mp_symbol(group): Fraction(Mp) for group, Mp in self._Mp.items()}
+            total = linear((Fraction(length), Mp_symbol(g)) for g, length in lengths.items())
+            yield Equation(WEIGHT_SYMBOL, total, values, WEIGHT)
+        yield Text(
+            "A linear program in nodal equilibrium gives this design a collapse load factor of ",
+            self.load_factor,
+            ", and finds the least weight to be ",
+            Quantity(self.optimum.weight, WEIGHT),
+            ".",
+        )

@@ -1,0 +1,165 @@
+"""Sparse Gaussian elimination in exact numbers.
+
+SymPy's matrices would do the arithmetic, but not let us choose the pivots, and it is the pivots
+that decide which mechanisms and redundants an engineer is shown.
+"""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from handcalc.errors import SolverError
+
+Form = dict[Any, Fraction]  # Σ coefficient × unknown, with no zero coefficients
+CONSTANT = "1"  # the "unknown" of a form's constant term
+
+
+def add(form: Form, other: Mapping[Any, Fraction], factor: Fraction | int = 1) -> Form:
+    """Add `factor` × `other` to `form`, in place."""
+    for key, coefficient in other.items():
+        total = form[key] + factor * coefficient if key in form else factor * coefficient
+        if total:
+            form[key] = total
+        else:
+            form.pop(key, None)
+    return form
+
+
+def value_of(form: Mapping[Any, Fraction], values: Mapping[Any, Fraction]) -> Fraction:
+    total = form.get(CONSTANT, Fraction(0))
+    for key, coefficient in form.items():
+        if value := values.get(key):
+            total += coefficient * value
+    return total
+
+
+class Echelon:
+    """Equations form = 0, kept solved: `solved` gives each pivot in the unknowns still free.
+
+    The pivot of an equation is its unknown of least `rank`; a rank of None is never a pivot.
+    Equations left without a pivot gather in `residuals`. A sum that cancels to within `tolerance`
+    of its terms counts as zero.
+    """
+
+    def __init__(
+        self,
+        equations: Iterable[Form] = (),
+        rank: Callable[[Any], Any] = lambda key: 0,
+        tolerance: float = 0,
+    ) -> None:
+        self.solved: dict[Any, Form] = {}
+        self.residuals: list[Form] = []
+        self._rank, self._tolerance = rank, tolerance
+        self._users: dict[Any, dict[Any, None]] = defaultdict(dict)
+        for equation in equations:
+            self.include(equation)
+
+    def substitute(self, form: Mapping[Any, Fraction]) -> Form:
+        """The form in the free unknowns only."""
+        result = {key: c for key, c in form.items() if c and key not in self.solved}
+        for key, coefficient in form.items():
+            if coefficient and key in self.solved:
+                self._add(result, self.solved[key], coefficient)
+        return result
+
+    def include(self, equation: Form) -> bool:
+        """Add an equation, and say whether it fixed another unknown."""
+        form = self.substitute(equation)
+        # A formula that happens to be zero at these values cannot be divided by.
+        candidates = [
+            key
+            for key, coefficient in form.items()
+            if key != CONSTANT and float(coefficient) and self._rank(key) is not None
+        ]
+        if not candidates:
+            if form:
+                self.residuals.append(form)
+            return False
+        pivot = min(candidates, key=self._rank)
+        scale = -1 / form.pop(pivot)
+        form = {key: coefficient * scale for key, coefficient in form.items()}
+        changed = [user for user in self._users.pop(pivot, ()) if pivot in self.solved[user]]
+        for user in changed:
+            self._add(self.solved[user], form, self.solved[user].pop(pivot))
+        self.solved[pivot] = form
+        for key in form:
+            self._users[key].update(dict.fromkeys((*changed, pivot)))
+        return True
+
+    def null_space(self, unknowns: Iterable[Hashable]) -> list[Form]:
+        """One solution for each free unknown, in which it alone of the free ones is 1."""
+        basis: dict[Any, Form] = {
+            key: {key: Fraction(1)} for key in unknowns if key not in self.solved
+        }
+        for pivot, form in self.solved.items():
+            for key, coefficient in form.items():
+                basis[key][pivot] = coefficient
+        return list(basis.values())
+
+    def _add(self, form: Form, other: Form, factor: Fraction) -> None:
+        add(form, other, factor)
+        if self._tolerance:
+            for key, coefficient in other.items():
+                size = self._tolerance * abs(float(factor) * float(coefficient))
+                if key in form and abs(float(form[key])) < size:
+                    del form[key]
+
+
+class Factors:
+    """A square matrix, given as rows, factorised to solve with it and with its transpose."""
+
+    def __init__(self, rows: Sequence[Form]) -> None:
+        work = {i: dict(row) for i, row in enumerate(rows)}
+        users: dict[Any, set[int]] = defaultdict(set)
+        for i, row in work.items():
+            for key in row:
+                users[key].add(i)
+        queue = [(len(row), i) for i, row in work.items()]
+        heapq.heapify(queue)
+        self._pivots: list[tuple[int, Any, Form]] = []
+        self._operations: list[tuple[int, int, Fraction]] = []
+        while queue:  # shortest row first, which keeps the matrix sparse
+            size, i = heapq.heappop(queue)
+            if i not in work or size != len(work[i]):
+                continue
+            row = work.pop(i)
+            if not row:
+                raise SolverError("the basis is singular")
+            for key in row:
+                users[key].discard(i)
+            pivot = min(row, key=lambda key: len(users[key]))
+            for j in users.pop(pivot):
+                factor = -work[j][pivot] / row[pivot]
+                add(work[j], row, factor)
+                for key in row.keys() - {pivot}:
+                    (users[key].add if key in work[j] else users[key].discard)(j)
+                self._operations.append((j, i, factor))
+                heapq.heappush(queue, (len(work[j]), j))
+            self._pivots.append((i, pivot, row))
+
+    def solve(self, right: Sequence[Fraction]) -> Form:
+        """The unknowns that give each row its value in `right`."""
+        right = list(right)
+        for j, i, factor in self._operations:
+            if right[i]:
+                right[j] += factor * right[i]
+        values: Form = {}
+        for i, pivot, row in reversed(self._pivots):
+            if rest := right[i] - value_of(row, values):
+                values[pivot] = rest / row[pivot]
+        return values
+
+    def combine(self, target: Form) -> list[Fraction]:
+        """The multiples of the rows that add up to `target`."""
+        rest = dict(target)
+        multiples = [Fraction(0)] * len(self._pivots)
+        for i, pivot, row in self._pivots:
+            if pivot in rest:
+                multiples[i] = rest[pivot] / row[pivot]
+                add(rest, row, -multiples[i])
+        for j, i, factor in reversed(self._operations):
+            if multiples[j]:
+                multiples[i] += factor * multiples[j]
+        return multiples
