@@ -70,8 +70,11 @@ class Kinematics:
     def independent(self) -> tuple[Mechanism, ...]:
         """Every independent mechanism that has no hinge within a member."""
         sags = [self._sag(run, node, at) for run in self._runs for node, at in run.inner]
-        joints = [self.mechanism(f"joint {node}", {(node, TURN): ONE}, {}) for node in self.joints]
-        return (*sags, *self._swings(), *joints)
+        return (*sags, *self._swings(), *self.joint_mechanisms)
+
+    @cached_property
+    def joint_mechanisms(self) -> list[Mechanism]:
+        return [self.mechanism(f"joint {node}", {(node, TURN): ONE}, {}) for node in self.joints]
 
     def elementary(self, sections: Iterable[Place]) -> list[Mechanism]:
         """The independent mechanisms, with a beam mechanism for each section within a member."""

@@ -5,7 +5,7 @@ Nothing here trusts a solver: whatever it proposed is put back into the equation
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -52,10 +52,32 @@ def combine_mechanisms(
     except Unbounded:
         return None
     parts = program.multiples(solution.duals, "")
+    parts = turn_joints(kinematics, loads, parts, lambda m: m.internal_work(kinematics.frame, Mp))
     field = program.field(solution, "")
     require_equilibrium(kinematics, field)
     state = LimitState(within_yield(field, Mp), combine(parts), parts)
     return state.scaled(1 / state.mechanism.unit())
+
+
+def turn_joints(
+    kinematics: Kinematics,
+    loads: Loads,
+    parts: Sequence[tuple[Mechanism, Fraction]],
+    cost: Callable[[Mechanism], object],
+) -> list[tuple[Mechanism, Fraction]]:
+    """Where a joint has hinges all round, turn it to close one, if the `cost` stays the same."""
+    hinges = combine(parts).hinges
+    multiples = {id(part): (part, multiple) for part, multiple in parts}
+    for joint in kinematics.joint_mechanisms:
+        if joint.external_work(loads) or not joint.hinges.keys() <= hinges.keys():
+            continue
+        here = Mechanism("", {}, {place: hinges[place] for place in joint.hinges})
+        turns = [-here.hinges[place] / way for place, way in joint.hinges.items()]
+        for turn in reversed(turns):
+            if cost(combine([(here, ONE), (joint, turn)])) == cost(here):
+                multiples[id(joint)] = joint, multiples.get(id(joint), (joint, ZERO))[1] + turn
+                break
+    return [(part, multiple) for part, multiple in multiples.values() if multiple]
 
 
 def require_equilibrium(kinematics: Kinematics, field: MomentField) -> None:

@@ -123,6 +123,4 @@ def _refuse_what_cannot_be_honoured(
             f"groups: the {method} method cannot choose sections; use optimum, iterative or elastic"
         )
     if frame.limits and method != "introduced-hinges":
-        raise InputError(
-            "limits: only the introduced-hinges method can keep to limits on rotation and displacement"
-        )
+        raise InputError("limits: only the introduced-hinges method keeps to these")

@@ -109,6 +109,9 @@ def by_virtual_work(frame: Frame) -> tuple[dict[str, Fraction], dict[str, LimitS
     for name in loads:
         field, parts = program.field(solution, name), program.multiples(solution.duals, name)
         theorems.require_equilibrium(kinematics, field)
+        parts = theorems.turn_joints(
+            kinematics, loads[name], parts, lambda mechanism: mechanism.rotation_by_group(frame)
+        )
         Mp = {group: max(Mp[group], peak) for group, peak in field.group_peaks.items()}
         states[name] = LimitState(field, combine(parts), parts)
     return _within_limits(frame, Mp), states
