@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from handcalc.errors import SolverError
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import ONE
+from handcalc.frame.scalars import ONE, ZERO
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, combine
