@@ -1,0 +1,1 @@
+"""Checks of hand designs, of claimed working, and of claimed formulas."""

@@ -1,0 +1,178 @@
+"""Is a hand design safe, how far is it from the lightest, and is its working right?"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from math import inf
+from typing import Any
+
+from handcalc.analysis.collapse import Collapse, collapse
+from handcalc.analysis.records import Hinge
+from handcalc.derivation.steps import Derivation
+from handcalc.errors import InputError, about
+from handcalc.frame.groups import raise_to_limits
+from handcalc.frame.model import Frame, Frozen
+from handcalc.lp.problems import least_weight
+from handcalc.mechanics.theorems import GAP
+from handcalc.report.result import Result
+from handcalc.sizing.result import Optimum, floats, lp_minimum
+from handcalc.verify.claims import Finding, figures
+from handcalc.verify.hinges import hinges
+from handcalc.verify.moments import moments
+
+TOLERANCE = 0.005  # what rounding to three significant figures can leave
+
+
+@dataclass(frozen=True, repr=False)
+class Check(Result):
+    collapse: Collapse
+    claims: tuple[Finding, ...]
+    tolerance: float
+
+    @property
+    def frame(self) -> Frame:
+        return self.collapse.frame
+
+    @property
+    def safe(self) -> bool:
+        """Whether the load factor is at least 1. Hand rounding earns no allowance here."""
+        return self.collapse.upper_bound >= 1 - GAP
+
+    @property
+    def passed(self) -> bool:
+        return self.safe and all(claim.holds for claim in self.claims)
+
+    @property
+    def load_factor(self) -> float:
+        return self.collapse.load_factor
+
+    @property
+    def load_factors(self) -> Mapping[str, float]:
+        return self.collapse.load_factors
+
+    @property
+    def governing(self) -> str:
+        return self.collapse.governing
+
+    @property
+    def lower_bound(self) -> Fraction:
+        return self.collapse.lower_bound
+
+    @property
+    def upper_bound(self) -> Fraction:
+        return self.collapse.upper_bound
+
+    @property
+    def proof(self) -> str:
+        return self.collapse.proof
+
+    @property
+    def hinges(self) -> tuple[Hinge, ...]:
+        return self.collapse.hinges
+
+    @property
+    def members(self) -> Mapping[str, list[dict[str, float]]]:
+        return self.collapse.members
+
+    @property
+    def Mp(self) -> Mapping[str, float]:
+        return floats(self.frame.plastic_moments())
+
+    @property
+    def weight(self) -> float:
+        return float(self.frame.weight(self.frame.plastic_moments()))
+
+    @cached_property
+    def optimum(self) -> Optimum:
+        """The lightest safe design for the same groups; beyond their `max`, if none is within."""
+        groups = {name: replace(group, max=None) for name, group in self.frame.groups.items()}
+        minimum = least_weight(self.frame) or lp_minimum(replace(self.frame, groups=groups))
+        return Optimum(minimum.weight, Frozen(minimum.Mp))
+
+    @property
+    def excess(self) -> float:
+        return self.optimum.excess(self.weight)
+
+    @property
+    def optimal(self) -> bool:
+        return self.safe and self.excess == 0
+
+    @cached_property
+    def utilisation(self) -> Mapping[str, float]:
+        """By member: its greatest |M| ÷ Mp at collapse, over the load factor, in any combination."""
+        frame, Mp = self.frame, self.frame.plastic_moments()
+        used = dict.fromkeys(frame.members, 0.0)
+        for name, found in self.collapse._bounds.items():
+            if not found:
+                continue
+            field, hinged = self.collapse._field(name), {m for m, _ in found.state.mechanism.hinges}
+            for member in frame.members.values():
+                if member.name in hinged:
+                    share = float(1 / found.upper) if found.upper else inf
+                elif peak := field.peak(member.name):
+                    share = float(peak / Mp[member.group] / field.factor) if field.factor else 0.0
+                else:
+                    continue
+                used[member.name] = max(used[member.name], share)
+        return Frozen(used)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        groups, Mp = self.frame.groups, self.frame.plastic_moments()
+        least = raise_to_limits(groups, Mp)
+        outside = [
+            n
+            for n, g in groups.items()
+            if Mp[n] < least[n] or (g.max is not None and Mp[n] > g.max)
+        ]
+        breach = (
+            [f"The design is outside the limits set for {', '.join(outside)}."] if outside else []
+        )
+        return (*self.collapse.warnings, *breach)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "safe": self.safe,
+            "passed": self.passed,
+            **self.collapse._numbers(),
+            "weight": self.weight,
+            "Mp": dict(self.Mp),
+            "optimum": self.optimum.to_dict(),
+            "optimal": self.optimal,
+            "excess": self.excess,
+            "utilisation": {m: None if u == inf else u for m, u in self.utilisation.items()},
+            "claims": [asdict(claim) for claim in self.claims],
+            "tolerance": self.tolerance,
+            "warnings": list(self.warnings),
+        }
+
+    def _derive(self) -> Derivation:
+        from handcalc.verify.check_working import derive
+
+        return derive(self)
+
+
+def check(
+    frame: Frame, *, tolerance: float = TOLERANCE, axial: bool = False, slenderness: Any = None
+) -> Check:
+    """Check the design in the frame's groups, and the working in its claim.
+
+    A group with no Mp takes the claimed one. Claimed figures may be out by the share `tolerance`.
+    """
+    if not isinstance(tolerance, int | float) or not 0 <= tolerance < 0.5:
+        raise InputError(f"tolerance: must be a share from 0 to below 0.5, not {tolerance!r}")
+    with about("claim"):
+        frame = frame.with_Mp(
+            {g: Mp for g, Mp in frame.claim.Mp.items() if frame.groups[g].Mp is None}
+        )
+    result = collapse(frame, axial=axial, slenderness=slenderness)
+    allowed = max(tolerance, float(GAP))
+    findings = list(figures(result, allowed))
+    if frame.claim.hinges:
+        findings.append(hinges(result, allowed))
+    if frame.claim.moments:
+        findings += moments(result, allowed)
+    return Check(result, tuple(findings), tolerance)

@@ -1,0 +1,102 @@
+"""The wording of a check."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from handcalc.analysis import collapse_working
+from handcalc.analysis.exhibits import SMALL
+from handcalc.derivation import given
+from handcalc.derivation.given import MP, table
+from handcalc.derivation.steps import (
+    Column,
+    Derivation,
+    Detail,
+    Inline,
+    Quantity,
+    Section,
+    Step,
+    Strong,
+    Text,
+)
+from handcalc.frame.units import MOMENT, WEIGHT
+
+if TYPE_CHECKING:
+    from handcalc.verify.check import Check
+
+
+def derive(check: Check) -> Derivation:
+    return given.derivation(
+        check.frame,
+        "Check of a hand design",
+        Section("Verdict", *_verdict(check), *given.warnings(check.warnings)),
+        *([Section("The claimed working", *_claims(check))] if check.claims else []),
+        *collapse_working.working(check.collapse),
+        Section("Utilisation", *_utilisation(check)),
+        collapse_working.proof(check.collapse),
+        given.source(collapse_working.SOURCE),
+    )
+
+
+def _verdict(check: Check) -> Iterator[Step]:
+    safety = "The design is safe." if check.safe else "The design is NOT safe."
+    wrong = [claim.claim for claim in check.claims if not claim.holds]
+    working = (
+        f" The working is wrong: see {', '.join(wrong)} below."
+        if wrong
+        else " The working is right." * bool(check.claims)
+    )
+    yield Text(Strong(safety + working))
+    yield from collapse_working.answer(check.collapse)
+    least = Quantity(check.optimum.weight, WEIGHT)
+    if check.excess:
+        side = " % over" if check.excess > 0 else " % under"
+        against = Text(abs(100 * check.excess), f"{side} that of the lightest safe design, ", least)
+    else:
+        against = Text("the same as that of the lightest safe design")
+    weight = Quantity(check.frame.weight(check.frame.plastic_moments()), WEIGHT)
+    yield Text("Its weight is ", weight, ": ", against, ".")
+
+
+def _claims(check: Check) -> Iterator[Step]:
+    for claim in check.claims:
+        verdict = "right" if claim.holds else "WRONG"
+        name = claim.claim.replace("_", " ")
+        yield Text(Strong(f"{name[0].upper()}{name[1:]}: {verdict}."), " ", claim.reason)
+    yield Text(
+        "Claimed figures are allowed ",
+        Quantity(round(100 * check.tolerance, 10), given=True),
+        " % for hand rounding; moments that follow from claimed ones, twice that.",
+    )
+
+
+def _utilisation(check: Check) -> Iterator[Step]:
+    frame, Mp = check.frame, check.frame.plastic_moments()
+    yield Text(
+        "A member's utilisation is its greatest moment at collapse over its ",
+        MP,
+        ", divided by the load factor, in the worst combination. Over 1 is unsafe.",
+    )
+    members = list(frame.members.values())
+    if len(members) > SMALL:
+        members.sort(key=lambda member: -check.utilisation[member.name])
+    rows: list[list[Inline]] = [
+        [
+            m.name,
+            m.group,
+            given.given(Mp[m.group]),
+            check.utilisation[m.name],
+            check.optimum.Mp[m.group],
+        ]
+        for m in members
+    ]
+    columns: list[Column | Inline] = [
+        "Member",
+        "Group",
+        Column(MP, MOMENT),
+        "Utilisation",
+        Column(Text(MP, " in the lightest design"), MOMENT),
+    ]
+    shown = table(columns, rows)
+    yield shown if len(members) <= SMALL else Detail(shown)

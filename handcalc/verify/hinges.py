@@ -1,0 +1,131 @@
+"""Are the claimed hinges a mechanism, and is it the lowest?"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from handcalc.analysis.collapse import Collapse
+from handcalc.analysis.records import in_order
+from handcalc.frame.scalars import ONE
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.mechanisms import Mechanism, Place, combine
+from handcalc.mechanics.programs import WorkProgram, Yield
+from handcalc.mechanics.spans import Loads
+from handcalc.mechanics.stability import free_movements
+from handcalc.solvers.linear import CONSTANT, Echelon, add
+from handcalc.solvers.simplex import Simplex, Unbounded
+from handcalc.verify.claims import Finding, place_name
+
+
+@dataclass(frozen=True)
+class Tried:
+    """The lowest mechanism that hinges only where claimed."""
+
+    combination: str
+    load_factor: Fraction
+    mechanism: Mechanism
+
+
+def hinges(result: Collapse, tolerance: float) -> Finding:
+    frame, claim = result.frame, result.frame.claim
+    kinematics, Mp = Kinematics(frame), frame.plastic_moments()
+    names = [claim.combination] if claim.combination else list(frame.combinations)
+    tried = [found for name in names if (found := _lowest(kinematics, name, Mp))]
+    if not tried:
+        return Finding("hinges", False, _why_not(kinematics))
+    best = min(tried, key=lambda found: found.load_factor)
+    governing = claim.combination or result.governing
+    factor, true = float(best.load_factor), result.load_factors[governing]
+    gives = f"The claimed hinges are a mechanism, with a load factor of {factor:.5g}"
+    if claim.load_factor is not None:
+        worked = any(
+            abs(claim.load_factor - t.load_factor) <= tolerance * t.load_factor for t in tried
+        )
+        gives += (
+            ", so it is worked correctly" if worked else f", not {float(claim.load_factor):.5g}"
+        )
+    if factor > true * (1 + tolerance):
+        return Finding(
+            "hinges",
+            False,
+            f"{gives}. But that is only an upper bound: a lower mechanism exists, "
+            f"{_describe(result, governing)}, with a load factor of {true:.5g}.",
+        )
+    if idle := [
+        place
+        for place in claim.hinges
+        if place not in best.mechanism.hinges
+        and not _can_yield(kinematics, best, place, true, tolerance)
+    ]:
+        places = ", ".join(place_name(frame, place) for place in idle)
+        reason = f"{gives}. But no hinge forms in {places}: the moment there stays below Mp."
+        return Finding("hinges", False, reason)
+    return Finding("hinges", True, f"{gives}. No mechanism is lower.")
+
+
+def _program(kinematics: Kinematics, combination: str, Mp: Mapping[str, Fraction]) -> WorkProgram:
+    loads = Loads(kinematics.frame, kinematics.frame.loadings[combination])
+    return WorkProgram.for_collapse(kinematics, {combination: loads}, Mp)
+
+
+def _lowest(kinematics: Kinematics, combination: str, Mp: Mapping[str, Fraction]) -> Tried | None:
+    program = _program(kinematics, combination, Mp)
+    program.rows[:] = [row for row in program.rows if row.equality]
+    for member, t in kinematics.frame.claim.hinges:
+        program.rows += [program.yield_row(Yield(combination, member, t, sign)) for sign in (1, -1)]
+    try:
+        solution = Simplex(program.cost, program.rows).solve()
+    except Unbounded:
+        return None
+    mechanism = combine(program.multiples(solution.duals, combination))
+    return Tried(combination, -solution.objective, mechanism)
+
+
+def _can_yield(
+    kinematics: Kinematics, best: Tried, place: Place, true: float, tolerance: float
+) -> bool:
+    """Whether a section that the mechanism does not need can reach Mp, as in over-complete collapse."""
+    frame, Mp = kinematics.frame, kinematics.frame.plastic_moments()
+    collapse = _program(kinematics, best.combination, Mp)
+    moment = collapse.moment(best.combination, *place)
+    if not moment:
+        return True  # a real pin, which is a hinge already
+    factor = Fraction(true * (1 - 1e-8)).limit_denominator(10**30)
+    for sign in (1, -1):
+        program = WorkProgram(kinematics, collapse.loads, {}, collapse.capacity, {CONSTANT: factor})
+        program.cost = add({}, program.moment(best.combination, *place), -sign)
+        if -program.solve().objective >= Mp[frame.members[place[0]].group] * (1 - 2 * tolerance):
+            return True
+    return False
+
+
+def _why_not(kinematics: Kinematics) -> str:
+    claimed = set(kinematics.frame.claim.hinges)
+    # A mechanism is a sum of elementary ones whose rotations cancel wherever no hinge is claimed.
+    rows = [
+        {**{at: r for at, r in mechanism.hinges.items() if at not in claimed}, i: ONE}
+        for i, mechanism in reversed(list(enumerate(kinematics.elementary(claimed))))
+    ]
+    movements = Echelon(rows, lambda key: None if isinstance(key, int) else 0).residuals
+    if len(movements) > len(free_movements(kinematics)):
+        return "The claimed hinges let the frame move, but the loads do no work in that movement, so it is no mechanism of collapse."
+    return "The claimed hinges are no mechanism: with only these, the frame is still rigid."
+
+
+def _describe(result: Collapse, combination: str) -> str:
+    found = result._bounds[combination]
+    assert found
+    state = found.state
+    parts = [part.name for part, _ in state.parts if not part.name.startswith("joint")]
+    name = (
+        f"{' + '.join(parts)} "
+        if len(parts) == 1
+        else f"combined {' + '.join(parts)} "
+        if 1 < len(parts) <= 8
+        else ""
+    )
+    places = ", ".join(
+        place_name(result.frame, at) for at in in_order(state.field, state.mechanism.hinges)
+    )
+    under = f" under {combination}" if len(result.load_factors) > 1 else ""
+    return f"{name}with hinges in {places}{under}"
