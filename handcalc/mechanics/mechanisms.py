@@ -82,6 +82,13 @@ def combine(parts: Iterable[tuple[Mechanism, Fraction]], name: str = "combined")
     return Mechanism(name, motion, hinges)
 
 
+def name_of(parts: Iterable[tuple[Mechanism, Fraction]]) -> str:
+    """What a combination is called: by its parts, leaving out the joints that merely turn."""
+    names = [mechanism.name for mechanism, _ in parts]
+    main = [name for name in names if not name.startswith("joint ")] or names
+    return " + ".join(main) if len(main) <= 8 else f"{len(main)} elementary mechanisms"
+
+
 def chord_rotation(member: Member, motion: Mapping[tuple[str, int], Fraction]) -> Fraction:
     start, end = member.nodes
     du = motion.get((end, X), ZERO) - motion.get((start, X), ZERO)

@@ -1,24 +1,36 @@
 """Whether a frame can stand at all, and how redundant it is."""
 
+from collections.abc import Collection
 from fractions import Fraction
 
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame
 from handcalc.mechanics.kinematics import STRAIGHT, Kinematics, inextensional
-from handcalc.mechanics.mechanisms import TURN, Mechanism, X, Y, combine
+from handcalc.mechanics.mechanisms import TURN, Mechanism, Place, X, Y, combine, name_of
 from handcalc.mechanics.spans import Loads
-from handcalc.solvers.linear import Echelon
+from handcalc.solvers.linear import Echelon, Form
 
 NEARLY_STRAIGHT = 5e-3  # radians: what coordinates typed to three figures can leave
 
 
 def free_movements(kinematics: Kinematics) -> list[Mechanism]:
     """The ways that the frame can move with no plastic hinge at all."""
-    mechanisms = kinematics.independent
+    return mechanisms_within(kinematics, ())
+
+
+def mechanisms_within(kinematics: Kinematics, places: Collection[Place]) -> list[Mechanism]:
+    """A basis, as elementary as may be, for the mechanisms that hinge only at these places."""
+    mechanisms = kinematics.elementary(places)
     # Joints go first: each clears one hinge of the rest without spreading.
-    rows = [{**m.hinges, i: Fraction(1)} for i, m in reversed(list(enumerate(mechanisms)))]
-    echelon = Echelon(rows, lambda key: None if isinstance(key, int) else 0)
-    return [combine((mechanisms[i], c) for i, c in row.items()) for row in echelon.residuals]
+    rows: list[Form] = [
+        {**{at: r for at, r in mechanism.hinges.items() if at not in places}, i: Fraction(1)}
+        for i, mechanism in reversed(list(enumerate(mechanisms)))
+    ]
+    found = []
+    for row in Echelon(rows, lambda key: None if isinstance(key, int) else 0).residuals:
+        parts = [(mechanisms[i], row[i]) for i in sorted(row)]
+        found.append(combine(parts, name_of(parts)))
+    return found
 
 
 def redundancy(kinematics: Kinematics) -> int:

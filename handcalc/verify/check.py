@@ -102,7 +102,7 @@ class Check(Result):
 
     @cached_property
     def utilisation(self) -> Mapping[str, float]:
-        """By member: its greatest |M| ÷ Mp at collapse, over the load factor, in any combination."""
+        """By member: |M| ÷ Mp at collapse, over the load factor, in the worst combination."""
         frame, Mp = self.frame, self.frame.plastic_moments()
         used = dict.fromkeys(frame.members, 0.0)
         for name, found in self.collapse._bounds.items():

@@ -6,13 +6,12 @@ from fractions import Fraction
 
 from handcalc.analysis.collapse import Collapse
 from handcalc.analysis.records import in_order
-from handcalc.frame.scalars import ONE
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.mechanisms import Mechanism, Place, combine
+from handcalc.mechanics.mechanisms import Mechanism, Place, combine, name_of
 from handcalc.mechanics.programs import WorkProgram, Yield
 from handcalc.mechanics.spans import Loads
-from handcalc.mechanics.stability import free_movements
-from handcalc.solvers.linear import CONSTANT, Echelon, add
+from handcalc.mechanics.stability import free_movements, mechanisms_within
+from handcalc.solvers.linear import CONSTANT, add
 from handcalc.solvers.simplex import Simplex, Unbounded
 from handcalc.verify.claims import Finding, place_name
 
@@ -48,8 +47,8 @@ def hinges(result: Collapse, tolerance: float) -> Finding:
         return Finding(
             "hinges",
             False,
-            f"{gives}. But that is only an upper bound: a lower mechanism exists, "
-            f"{_describe(result, governing)}, with a load factor of {true:.5g}.",
+            f"{gives}. But that is only an upper bound: a lower mechanism exists. It is "
+            f"{_describe(result, governing)}; its load factor is {true:.5g}.",
         )
     if idle := [
         place
@@ -84,7 +83,7 @@ def _lowest(kinematics: Kinematics, combination: str, Mp: Mapping[str, Fraction]
 def _can_yield(
     kinematics: Kinematics, best: Tried, place: Place, true: float, tolerance: float
 ) -> bool:
-    """Whether a section that the mechanism does not need can reach Mp, as in over-complete collapse."""
+    """Whether a section that the mechanism does not need can reach Mp all the same."""
     frame, Mp = kinematics.frame, kinematics.frame.plastic_moments()
     collapse = _program(kinematics, best.combination, Mp)
     moment = collapse.moment(best.combination, *place)
@@ -100,15 +99,12 @@ def _can_yield(
 
 
 def _why_not(kinematics: Kinematics) -> str:
-    claimed = set(kinematics.frame.claim.hinges)
-    # A mechanism is a sum of elementary ones whose rotations cancel wherever no hinge is claimed.
-    rows = [
-        {**{at: r for at, r in mechanism.hinges.items() if at not in claimed}, i: ONE}
-        for i, mechanism in reversed(list(enumerate(kinematics.elementary(claimed))))
-    ]
-    movements = Echelon(rows, lambda key: None if isinstance(key, int) else 0).residuals
+    movements = mechanisms_within(kinematics, kinematics.frame.claim.hinges)
     if len(movements) > len(free_movements(kinematics)):
-        return "The claimed hinges let the frame move, but the loads do no work in that movement, so it is no mechanism of collapse."
+        return (
+            "The claimed hinges let the frame move, but the loads do no work in that "
+            "movement, so it is no mechanism of collapse."
+        )
     return "The claimed hinges are no mechanism: with only these, the frame is still rigid."
 
 
@@ -116,16 +112,9 @@ def _describe(result: Collapse, combination: str) -> str:
     found = result._bounds[combination]
     assert found
     state = found.state
-    parts = [part.name for part, _ in state.parts if not part.name.startswith("joint")]
-    name = (
-        f"{' + '.join(parts)} "
-        if len(parts) == 1
-        else f"combined {' + '.join(parts)} "
-        if 1 < len(parts) <= 8
-        else ""
-    )
+    name = name_of(state.parts) or "one"
     places = ", ".join(
         place_name(result.frame, at) for at in in_order(state.field, state.mechanism.hinges)
     )
     under = f" under {combination}" if len(result.load_factors) > 1 else ""
-    return f"{name}with hinges in {places}{under}"
+    return f"{name}{' combined' * (' + ' in name)}, with hinges in {places}{under}"

@@ -11,10 +11,11 @@ from handcalc.analysis.collapse import Collapse
 from handcalc.frame.model import Frame
 from handcalc.frame.scalars import ONE, ZERO
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.mechanisms import Mechanism, Place, combine
+from handcalc.mechanics.mechanisms import Place
 from handcalc.mechanics.programs import WorkProgram, Yield
 from handcalc.mechanics.spans import Loads
-from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
+from handcalc.mechanics.stability import mechanisms_within
+from handcalc.solvers.linear import CONSTANT, Form, add
 from handcalc.solvers.simplex import Infeasible, Row
 from handcalc.verify.claims import Finding, figure, place_name
 
@@ -31,15 +32,10 @@ def moments(result: Collapse, tolerance: float) -> Iterator[Finding]:
     frame, claim = result.frame, result.frame.claim
     kinematics = Kinematics(frame)
     names = [claim.combination] if claim.combination else list(frame.combinations)
-    # Moments given with no load factor may be those under the loads, or those at collapse.
     readings = [
         (name, factor, Loads(frame, frame.loadings[name]))
         for name in sorted(names, key=result.load_factors.__getitem__)
-        for factor in (
-            [claim.load_factor]
-            if claim.load_factor is not None
-            else [ONE, *([found.upper] if (found := result._bounds[name]) else [])]
-        )
+        for factor in _factors(result, name)
     ]
     tried = [
         (list(_breaches(kinematics, loads, factor, tolerance)), name, factor, loads)
@@ -71,6 +67,14 @@ def moments(result: Collapse, tolerance: float) -> Iterator[Finding]:
         yield _implied_yield(kinematics, loads, factor, tolerance)
 
 
+def _factors(result: Collapse, combination: str) -> list[Fraction]:
+    """Moments given with no load factor may be those under the loads, or those at collapse."""
+    claimed, found = result.frame.claim.load_factor, result._bounds[combination]
+    if claimed is not None:
+        return [claimed]
+    return [ONE, found.upper] if found else [ONE]
+
+
 def _breaches(
     kinematics: Kinematics, loads: Loads, factor: Fraction, tolerance: float
 ) -> Iterator[Breach]:
@@ -84,29 +88,17 @@ def _breaches(
                 float(abs(M) / largest),
                 f"{where} turns freely, so its moment must be 0, not {figure(frame, M)}.",
             )
-    for mechanism in _testable(kinematics, claimed):
+    for mechanism in mechanisms_within(kinematics, claimed):
         terms = [claimed[place] * rotation for place, rotation in mechanism.hinges.items()]
         internal, external = sum(terms, ZERO), factor * mechanism.external_work(loads)
         size = max(sum(map(abs, terms), ZERO), largest, abs(external))
         if abs(internal - external) > tolerance * size:
             yield Breach(
                 float(abs(internal - external) / size),
-                f"The equation of {mechanism.name} is out by {figure(frame, abs(internal - external))}: "
-                f"the moments give {float(internal):.5g} where the loads need {float(external):.5g}.",
+                f"The equation of {mechanism.name} is out by "
+                f"{figure(frame, abs(internal - external))}: the moments give "
+                f"{float(internal):.5g} where the loads need {float(external):.5g}.",
             )
-
-
-def _testable(kinematics: Kinematics, claimed: Mapping[Place, Fraction]) -> Iterator[Mechanism]:
-    """The mechanisms, elementary where possible, that hinge only where a moment is claimed."""
-    mechanisms = kinematics.elementary(claimed)
-    rows: list[Form] = [
-        {**{at: r for at, r in mechanism.hinges.items() if at not in claimed}, i: ONE}
-        for i, mechanism in reversed(list(enumerate(mechanisms)))
-    ]
-    for row in Echelon(rows, lambda key: None if isinstance(key, int) else 0).residuals:
-        names = [mechanisms[i].name for i in sorted(row)]
-        main = [name for name in names if not name.startswith("joint")] or names
-        yield combine(((mechanisms[i], multiple) for i, multiple in row.items()), " + ".join(main))
 
 
 def _implied_yield(
