@@ -76,6 +76,13 @@ class Document:
     abridged: bool  # some detail was left out
 
     @property
+    def title_grid(self) -> Grid:
+        header = [[Words(name, bold=True)] for name, _ in self.title_block]
+        return Grid(
+            header, [[[Words(text)] for _, text in self.title_block]], [False] * len(header)
+        )
+
+    @property
     def pictures(self) -> list[Picture]:
         return [block for block in self.blocks if isinstance(block, Picture)]
 
@@ -153,7 +160,7 @@ class _Composer:
                     return [Words(f"{value.plain} {unit}".strip())]  # a decimal needs no maths
                 return [notation.with_unit(value, unit)]
             case sp.Basic():
-                return [MathsPrinter(self.digits)(inline)]
+                return [MathsPrinter(self.digits, inline=True)(inline)]
             case _:
                 number = int(inline) if isinstance(inline, Integral) else inline
                 return self.spans(Quantity(number))

@@ -18,8 +18,9 @@ def value_of(value: Value, digits: int, given: bool = False) -> Maths:
     """A number as a decimal, or a formula as it stands."""
     number = rational(value)
     if number is None or (given and _is_radical(value)):
-        return MathsPrinter(max(digits, 15) if given else digits)(value)
-    return notation.number((numbers.as_given if given else numbers.rounded)(number, digits))
+        return MathsPrinter(max(digits, 15) if given else digits, inline=True)(value)
+    shown = numbers.as_given(number, digits) if given else numbers.rounded(number, digits)
+    return notation.number(shown, inline=True)
 
 
 def stages(equation: Equation, unit: str, digits: int) -> list[Maths]:
@@ -77,32 +78,48 @@ def _numeric(
 ) -> list[Maths]:
     answer = numbers.rounded(number, digits)
     last = [notation.number(answer, bold=True)]
-    if answer.value != number and (_is_radical(result) or numbers.is_short(number)):
-        last.insert(
-            0, MathsPrinter(digits)(result) if _is_radical(result) else notation.number(number)
-        )
+    exact = []
+    if answer.value != number and _is_radical(result):
+        exact = [MathsPrinter(digits)(result)]
+    elif answer.value != number and numbers.is_short(number):
+        exact = [notation.number(number)]
     if formula.is_Number:
-        return last
+        return exact + last
     if formula.is_Symbol:
-        given = values[formula].given
-        return [
-            MathsPrinter(digits)(formula),
-            *([value_of(result, digits, True)] if given else last),
-        ]
+        given = [value_of(result, digits, given=True)] if values[formula].given else []
+        return [MathsPrinter(digits)(formula), *(given or exact + last)]
+    if exact and (shown := _unrounded(values, digits)) is not None:
+        printer = MathsPrinter(digits)
+        if all(c == printed for c, printed in _constants(formula, printer).items()):
+            return [printer(formula), *_substituted(formula, shown, digits), *exact, *last]
     place = min(answer.place, numbers.to_figures(number, digits).place)
     slack = Fraction(10) ** place / 2 if number else 0
     for figures, shown in _roundings(values, digits):
         printer = MathsPrinter(figures)
-        constants = {
-            c: _exact(printer.constant(c)) for c in formula.atoms(sp.Number) if c.is_finite
-        }
-        by_hand = rational(
-            _evaluated(formula, constants | {s: _exact(v) for s, v in shown.items()})
-        )
+        as_printed = _constants(formula, printer) | {s: _exact(v) for s, v in shown.items()}
+        by_hand = rational(_evaluated(formula, as_printed))
         if by_hand is not None and abs(by_hand - answer.value) <= slack:
             return [printer(formula), *_substituted(formula, shown, figures), *last]
     # No rounding of the numbers gives the result, so they are left out.
     return [MathsPrinter(digits)(formula), *last] if values else last
+
+
+def _constants(formula: sp.Expr, printer: MathsPrinter) -> dict[sp.Expr, sp.Expr]:
+    """The numbers in a formula, and what they are printed as."""
+    return {c: _exact(printer.constant(c)) for c in formula.atoms(sp.Number) if c.is_finite}
+
+
+def _unrounded(values: Mapping[sp.Symbol, Quantity], digits: int) -> Shown | None:
+    """The numbers exactly, if all are short."""
+    shown: dict[sp.Symbol, Rounded | Fraction] = {}
+    for symbol, quantity in values.items():
+        if (number := rational(quantity.value)) is None:
+            return None
+        decimal = numbers.in_full(number, numbers.LONGEST_GIVEN if quantity.given else digits + 2)
+        if not decimal and not numbers.is_short(number):
+            return None
+        shown[symbol] = decimal or number
+    return shown
 
 
 def _roundings(values: Mapping[sp.Symbol, Quantity], digits: int) -> Iterator[tuple[int, Shown]]:
@@ -126,13 +143,9 @@ def _symbolic(
 ) -> list[Maths]:
     printer = MathsPrinter(digits)
     found = [printer(formula)]
-    for figures, shown in _roundings(values, digits):
-        # With symbols left there is no result to check them by, so only exact numbers go in.
-        if all(_exact(v) == _exact(values[s].value) for s, v in shown.items()):
-            found += _substituted(formula, shown, digits)
-        elif figures <= digits + 2:
-            continue
-        break
+    # With symbols left there is no result to check rounding by, so only exact numbers go in.
+    if shown := _unrounded(values, digits):
+        found += _substituted(formula, shown, digits)
     forms = [result]
     if values and sp.count_ops(result) < 60 and not result.has(sp.Sum):
         forms += [sp.expand(result), sp.factor(result)]
@@ -173,6 +186,6 @@ def _evaluated(formula: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
 
 def _is_radical(value: Value) -> bool:
     """Whether it is an irrational number with a short exact form, such as 6 + 4√2."""
-    if not isinstance(value, sp.Expr) or value.is_Number or sp.count_ops(value) > 8:
+    if not isinstance(value, sp.Expr) or value.is_Number or sp.count_ops(value) > 6:
         return False
     return all(c.is_Rational and abs(c.p) * c.q < 10**4 for c in value.atoms(sp.Number))

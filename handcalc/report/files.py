@@ -48,15 +48,14 @@ def save(
     derivation: Derivation, paths: Iterable[Target], *, digits: int = 4, fragment: bool = False
 ) -> None:
     """Write a report to each path. `fragment` leaves the preamble out of LaTeX."""
-    from handcalc.report.formats import Report
+    from handcalc.report.formats import render
 
     checked = check_paths(paths)
     if not checked:
         return
     if fragment and all(path.suffix.lower() != ".tex" for path in checked):
         raise InputError("fragment: only a .tex report can be a fragment")
-    report = Report(derivation, digits, fragment)
-    write_together({name: data for path in checked for name, data in report.files(path).items()})
+    write_together(render(derivation, checked, digits, fragment))
 
 
 def write_together(contents: Mapping[Path, bytes]) -> None:

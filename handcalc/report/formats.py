@@ -1,18 +1,125 @@
 """The files that make up a report in each format."""
 
+import base64
+import html
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib.resources import files
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from handcalc.derivation.steps import Derivation
-from handcalc.errors import HandcalcError
-from handcalc.report import markdown
+from handcalc.errors import HandcalcError, about, missing_extra
+from handcalc.report import latex, markdown, pandoc, word
 from handcalc.report.document import compose
 
+FIGURES = {".md": "svg", ".tex": "pdf", ".html": "svg", ".pdf": "svg", ".docx": "png"}
+TEXT_WIDTH = 480  # points
 
-class Report:
-    def __init__(self, derivation: Derivation, digits: int = 4, fragment: bool = False) -> None:
+
+def render(
+    derivation: Derivation, paths: Sequence[Path], digits: int, fragment: bool
+) -> dict[Path, bytes]:
+    """The contents of each report, and of the figures that go beside it."""
+    report = _Report(derivation, digits, {FIGURES[path.suffix.lower()] for path in paths})
+    contents: dict[Path, bytes] = {}
+    for path in paths:
+        with about(str(path)):
+            match path.suffix.lower():
+                case ".md":
+                    contents |= report.markdown(path)
+                case ".tex":
+                    contents |= report.latex(path, fragment)
+                case ".html":
+                    contents[path] = report.html()
+                case ".pdf":
+                    contents[path] = report.pdf()
+                case ".docx":
+                    contents[path] = report.docx()
+    return contents
+
+
+def notebook(derivation: Derivation) -> str:
+    """Markdown with the figures inside it."""
+    report = _Report(derivation, 4, {"png"})
+    return markdown.for_notebook(report.document, report.embedded("png", "image/png"))
+
+
+class _Report:
+    def __init__(self, derivation: Derivation, digits: int, endings: set[str]) -> None:
         self.document = compose(derivation, digits)
+        self.drawings = {}
+        if pictures := self.document.pictures:
+            from handcalc.report.drawing import draw
 
-    def files(self, path: Path) -> dict[Path, bytes]:
-        if path.suffix.lower() != ".md":
-            raise HandcalcError(f"{path}: only Markdown can be written so far")
-        return {path: markdown.for_github(self.document, path.stem).encode()}
+            self.drawings = {p.number: draw(p.figure, sorted(endings), digits) for p in pictures}
+        self.widths = {n: min(drawing.width, TEXT_WIDTH) for n, drawing in self.drawings.items()}
+        project = dict(self.document.title_block).get("Project")
+        footer = " · ".join(filter(None, (project, self.document.title)))
+        self.footer = footer if len(footer) <= 90 else footer[:89] + "…"
+
+    def markdown(self, path: Path) -> dict[Path, bytes]:
+        return {
+            path.parent / markdown.figure_path(path.stem, number): drawing.files["svg"]
+            for number, drawing in self.drawings.items()
+        } | {path: markdown.for_github(self.document, path.stem).encode()}
+
+    def latex(self, path: Path, fragment: bool) -> dict[Path, bytes]:
+        folder = re.sub(r"[^\w.-]", "-", path.stem) + "-figures"  # a name that TeX can read
+        figures = {n: (f"{folder}/{n}.pdf", width) for n, width in self.widths.items()}
+        return {
+            path.parent / name: self.drawings[number].files["pdf"]
+            for number, (name, _) in figures.items()
+        } | {path: latex.latex(self.document, figures, fragment).encode()}
+
+    def html(self) -> bytes:
+        with TemporaryDirectory() as folder:
+            figures = self.embedded("svg", "image/svg+xml")
+            body = pandoc.convert(self.document, "html", figures, Path(folder))
+        head = (
+            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+            '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+            f"<title>{html.escape(self.document.title)}</title>\n"
+            f"<style>\n{_template('page.css')}</style>\n</head>\n<body>\n"
+        )
+        return head.encode() + body + b"</body>\n</html>\n"
+
+    def pdf(self) -> bytes:
+        try:
+            import typst
+        except ImportError:
+            raise missing_extra("report", "PDF") from None
+        with self.workshop("svg") as (folder, figures):
+            source = folder / "report.typ"
+            body = pandoc.convert(self.document, "typst", figures, folder)
+            source.write_bytes(_template("page.typ").encode() + b"\n" + body)
+            inputs = {"title": self.document.title, "footer": self.footer}
+            try:
+                return typst.compile(str(source), format="pdf", sys_inputs=inputs)
+            except RuntimeError as error:
+                raise HandcalcError(f"Typst failed: {textwrap.shorten(str(error), 500)}") from None
+
+    def docx(self) -> bytes:
+        with self.workshop("png") as (folder, figures):
+            return word.dressed(pandoc.convert(self.document, "docx", figures, folder), self.footer)
+
+    def embedded(self, ending: str, media: str) -> dict[int, tuple[str, float]]:
+        """Each figure as a data address, with its width."""
+        return {
+            n: (f"data:{media};base64,{base64.b64encode(d.files[ending]).decode()}", self.widths[n])
+            for n, d in self.drawings.items()
+        }
+
+    @contextmanager
+    def workshop(self, ending: str) -> Iterator[tuple[Path, dict[int, tuple[str, float]]]]:
+        """A temporary folder that holds the figures, and their names and widths."""
+        with TemporaryDirectory() as name:
+            for number, drawing in self.drawings.items():
+                Path(name, f"{number}.{ending}").write_bytes(drawing.files[ending])
+            yield Path(name), {n: (f"{n}.{ending}", width) for n, width in self.widths.items()}
+
+
+def _template(name: str) -> str:
+    return files("handcalc.report").joinpath("templates", name).read_text("utf-8")

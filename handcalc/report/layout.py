@@ -1,7 +1,9 @@
 """Fitting tables and equations to the width of a page."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
+from textwrap import wrap
 from typing import NamedTuple
 
 from handcalc.report import notation
@@ -9,6 +11,8 @@ from handcalc.report.document import Display, Grid, Spans, Words
 from handcalc.report.notation import Piece
 
 LINE = 80  # digits of mathematics across a page
+TABLE, GAP = 96, 2  # digits of a table across a page, and between its columns
+LONGEST_WORD = 36
 COMFORTABLE = 22  # a column of prose is not squeezed below this
 
 
@@ -46,7 +50,8 @@ def _letters(word: str) -> float:
 
 def fit(grid: Grid, room: float, gap: float, measure: Callable[[Spans], Extent]) -> list[Part]:
     """Wrap the cells of a wide table, and if need be split it, repeating its first column."""
-    wholes, floors = [], []
+    wholes: list[float] = []
+    floors: list[float] = []
     for title, *cells in zip(grid.header, *grid.rows, strict=True):
         head, body = measure(title), [measure(cell) for cell in cells]
         whole, least = max(e.whole for e in body), max(e.least for e in body)
@@ -55,7 +60,7 @@ def fit(grid: Grid, room: float, gap: float, measure: Callable[[Spans], Extent])
         floors.append(min(floor, room * (0.6 if floors else 0.4) - gap))
     if sum(floors) + gap * len(floors) > room:
         floors[0] = min(floors[0], room / 3)
-    parts = []
+    parts: list[Part] = []
     for columns in _split([floor + gap for floor in floors], room):
         spare = room - sum(floors[n] + gap for n in columns)
         widths = {n: floors[n] for n in columns}
@@ -84,26 +89,46 @@ def _split(widths: Sequence[float], room: float) -> list[list[int]]:
     return runs
 
 
-def latex_lines(display: Display) -> list[str]:
-    """The lines of an equation, each with one & where they align."""
+def for_print(grid: Grid) -> list[Part]:
+    return fit(grid, TABLE, GAP, typeset)
+
+
+def shares(part: Part) -> list[float]:
+    """Each column's share of the width of the text. A narrow table is given a little air."""
+    total = sum(width + GAP for width in part.widths)
+    air = min(2, (TABLE - total) / len(part.widths))
+    return [(width + GAP + air) / TABLE for width in part.widths]
+
+
+def breakable(text: str) -> str:
+    """With places to break a word that is too long for a column."""
+    return re.sub(rf"\S{{{LONGEST_WORD + 1},}}", lambda m: "\u200b".join(wrap(m[0], 8)), text)
+
+
+def latex_lines(display: Display) -> tuple[str, list[str]]:
+    """A label to go first if it does not fit beside, and the lines, with & where several align."""
     left, *others = display.stages
     lines = notation.lines(display.stages, LINE)
-    if len(lines) == 1:
-        return [_latex(lines[0])]
-    signs = tuple(stage.plain[:3] for stage in others)
-    first = _latex(lines[0])
-    hanging = left.width <= LINE / 4
-    rows = [f"{left.latex} &{first[len(left.latex) :]}" if hanging else f"&{first}"]
-    for line in lines[1:]:
-        rows.append(("&" if line[0].plain.startswith(signs) else r"&\quad {}") + _latex(line))
-    return rows
+    rows = [_latex(lines[0])]
+    if len(lines) > 1:
+        signs = tuple(stage.plain[:3] for stage in others)
+        hanging = left.width <= LINE / 4
+        rows = [f"{left.latex} &{rows[0][len(left.latex) :]}" if hanging else f"&{rows[0]}"]
+        for line in lines[1:]:
+            rows.append(("&" if line[0].plain.startswith(signs) else r"&\quad {}") + _latex(line))
+    if not display.label:
+        return "", rows
+    fits = sum(piece.width for piece in lines[0]) + len(display.label) + 6 <= LINE
+    if len(rows) == 1 and fits and re.fullmatch(r"[A-Za-z0-9 ,.:;()/+=]*", display.label):
+        return "", [rf"{rows[0]} \qquad \text{{({display.label})}}"]
+    return f"{display.label}:", rows
 
 
-def latex_display(display: Display) -> str:
-    rows = latex_lines(display)
+def latex_display(display: Display) -> tuple[str, str]:
+    lead, rows = latex_lines(display)
     if len(rows) == 1:
-        return rows[0]
-    return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
+        return lead, rows[0]
+    return lead, "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
 
 
 def _latex(line: Sequence[Piece]) -> str:

@@ -1,7 +1,7 @@
 """A derivation in Markdown, for GitHub or for a notebook."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import quote
 
@@ -31,18 +31,27 @@ def markdown_text(derivation: Derivation, stem: str, digits: int = 4) -> str:
     return for_github(compose(derivation, digits), stem)
 
 
-def figure_path(stem: str, picture: Picture) -> str:
-    return f"{stem}-figures/{picture.number}.svg"
+def figure_path(stem: str, number: int) -> str:
+    return f"{stem}-figures/{number}.svg"
 
 
 def for_github(document: Document, stem: str) -> str:
     """Mathematics is fenced as code, or GitHub would read its backslashes as Markdown."""
-    writer = _Writer("$`{}`$", "```math\n{}\n```", lambda p: quote(figure_path(stem, p)))
-    return writer.document(document)
+
+    def image(number: int) -> str:
+        return f"![Figure {number}]({quote(figure_path(stem, number))})"
+
+    return _Writer("$`{}`$", "```math\n{}\n```", image).document(document)
 
 
-def for_notebook(document: Document, address: Callable[[Picture], str]) -> str:
-    return _Writer("${}$", "$$\n{}\n$$", address).document(document)
+def for_notebook(document: Document, figures: Mapping[int, tuple[str, float]]) -> str:
+    """`figures` gives each picture's address and width in points."""
+
+    def image(number: int) -> str:
+        address, width = figures[number]
+        return f'<img alt="Figure {number}" width="{1.5 * width:.0f}" src="{address}">'
+
+    return _Writer("${}$", "$$\n{}\n$$", image).document(document)
 
 
 def escape(text: str) -> str:
@@ -54,14 +63,12 @@ def escape(text: str) -> str:
 class _Writer:
     inline: str
     display: str
-    address: Callable[[Picture], str]
+    image: Callable[[int], str]
 
     def document(self, document: Document) -> str:
         parts = [f"# {escape(document.title)}", self.paragraph([Words(document.subject)])]
         if document.title_block:
-            names, texts = zip(*document.title_block, strict=True)
-            header, row = ([[Words(text)] for text in line] for line in (names, texts))
-            parts.append(self.table(Grid(header, [row], [False] * len(row))))
+            parts.append(self.table(document.title_grid))
         parts += map(self.block, document.blocks)
         return "\n\n".join(filter(None, parts)) + "\n"
 
@@ -72,14 +79,13 @@ class _Writer:
             case Paragraph():
                 return self.paragraph(block.spans)
             case Display():
-                label = self.paragraph([Words(f"{block.label}:")]) + "\n\n" if block.label else ""
-                return label + self.display.format(latex_display(block))
+                lead, latex = latex_display(block)
+                return f"{self.paragraph([Words(lead)])}\n\n{self.display.format(latex)}".lstrip()
             case Grid():
                 caption = self.spans([Words(block.caption, bold=True)])
                 return f"{caption}\n\n{self.table(block)}".lstrip()
             case Picture():
-                image = f"![Figure {block.number}]({self.address(block)})"
-                return f"{image}\n\n*{escape(block.caption.strip())}*"
+                return f"{self.image(block.number)}\n\n*{escape(block.caption.strip())}*"
 
     def table(self, grid: Grid) -> str:
         def row(cells: Sequence[Spans]) -> str:

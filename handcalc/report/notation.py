@@ -95,10 +95,13 @@ def bound(inner: Maths, least: Binding) -> Maths:
     return inner if inner.binding >= least else bracket(inner)
 
 
-def fraction(top: Maths, bottom: Maths) -> Maths:
+def fraction(top: Maths, bottom: Maths, inline: bool = False) -> Maths:
+    """Stacked, unless it is in running text or too wide."""
     over, under = bound(top, Binding.PRODUCT), bound(bottom, Binding.POWER)
     width = max(top.width, bottom.width) + 1
-    if width > WIDEST:
+    if inline and width <= WIDEST / 2:
+        return join([over, atom("/"), under], Binding.QUOTIENT)
+    if inline or width > WIDEST:
         slash = Maths((Piece("", "", 0), Piece("/", r"\,/\,", 2)))
         return join([over, slash, under], Binding.QUOTIENT)
     piece = Piece(f"{over.plain}/{under.plain}", rf"\frac{{{top.latex}}}{{{bottom.latex}}}", width)
@@ -124,9 +127,9 @@ def negative(inner: Maths) -> Maths:
     return join([MINUS, bound(inner, Binding.QUOTIENT)], Binding.NEGATIVE)
 
 
-def number(shown: Rounded | Fraction, bold: bool = False) -> Maths:
+def number(shown: Rounded | Fraction, bold: bool = False, inline: bool = False) -> Maths:
     if isinstance(shown, Fraction):
-        size = fraction(atom(str(abs(shown.numerator))), atom(str(shown.denominator)))
+        size = fraction(atom(str(abs(shown.numerator))), atom(str(shown.denominator)), inline)
         return negative(size) if shown < 0 else size
     digits, ten = shown.written()
     latex = rf"\mathbf{{{digits}}}" if bold else digits
@@ -144,6 +147,8 @@ def symbol(name: str) -> Maths:
         base, subscript = clean(name), ""
     base = GREEK.get(base, base)
     latex = latex_name(base) if len(base) == 1 else rf"\mathit{{{latex_name(base)}}}"
+    if base in GREEK.values():
+        latex = SIGNS[base][1] + " " * (not subscript)
     if not subscript:
         return atom(base, latex, 1.3 * len(base))
     plain = subscript if re.fullmatch(r"\w+([,.]\w+)*", subscript) else f"{{{subscript}}}"

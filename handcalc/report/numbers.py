@@ -99,7 +99,7 @@ def rounded(value: Fraction, digits: int) -> Rounded:
 
 def is_short(value: Fraction, digits: int = 7) -> bool:
     """Whether it reads well as a fraction."""
-    return abs(value.numerator) * value.denominator < 10 ** (digits - 1)
+    return bool(abs(value.numerator) * value.denominator < 10 ** (digits - 1))
 
 
 def as_given(value: Fraction, digits: int) -> Rounded | Fraction:

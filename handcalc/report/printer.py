@@ -1,6 +1,7 @@
 """SymPy expressions as an engineer writes them, with or without numbers in place of symbols."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -23,9 +24,11 @@ _RANKS = {"lambda": 1, "theta": 4, "phi": 4, "delta": 4} | dict.fromkeys("wqpPVF
 class MathsPrinter(Printer):
     """Prints to `Maths`. Symbols in `numbers` are printed as those numbers."""
 
-    def __init__(self, digits: int, numbers: Mapping[sp.Symbol, Maths] | None = None) -> None:
+    def __init__(
+        self, digits: int, numbers: Mapping[sp.Symbol, Maths] | None = None, inline: bool = False
+    ) -> None:
         super().__init__()
-        self.digits, self.numbers = digits, numbers or {}
+        self.digits, self.numbers, self.inline = digits, numbers or {}, inline
 
     def __call__(self, expression: Any) -> Maths:
         printed: Maths = self._print(sp.sympify(expression, strict=True))
@@ -47,7 +50,7 @@ class MathsPrinter(Printer):
 
     def _print_Number(self, number: sp.Number) -> Maths:
         if number.is_finite:
-            return notation.number(self.constant(number))
+            return notation.number(self.constant(number), inline=self.inline)
         if number is sp.nan:
             return atom("undefined", r"\text{undefined}")
         return atom("∞", r"\infty ") if number > 0 else notation.negative(self(sp.oo))
@@ -61,12 +64,12 @@ class MathsPrinter(Printer):
     def _print_Add(self, total: sp.Add) -> Maths:
         if not _is_evaluated(total):
             return self._terms(list(total.args))
-        terms = sorted(total.as_ordered_terms(), key=_is_negative)
+        terms = sorted(total.args, key=_term_order)
         if (denominator := self._common_denominator(terms)) == 1:
             return self._terms(terms)
         sign = -1 if _is_negative(terms[0]) else 1
         top = self._terms([sign * denominator * term for term in terms])
-        whole = notation.fraction(top, self(denominator))
+        whole = notation.fraction(top, self(denominator), self.inline)
         return whole if sign > 0 else notation.negative(whole)
 
     def _common_denominator(self, terms: list[sp.Expr]) -> int:
@@ -113,7 +116,7 @@ class MathsPrinter(Printer):
             else:
                 top.append(factor)
         above = self._product(top or [sp.S.One])
-        return notation.fraction(above, self._product(bottom)) if bottom else above
+        return notation.fraction(above, self._product(bottom), self.inline) if bottom else above
 
     def _product(self, factors: list[sp.Expr]) -> Maths:
         if len(factors) == 1:
@@ -164,7 +167,7 @@ class MathsPrinter(Printer):
             n, a, b = notation.symbol(index.name), self(low), self(high)
             plain = f"∑[{n.plain} = {a.plain}..{b.plain}] "
             parts.append(atom(plain, rf"\sum_{{{n.latex}={a.latex}}}^{{{b.latex}}} ", 4))
-        term = bound(MathsPrinter(self.digits, free)(total.function), Binding.QUOTIENT)
+        term = bound(MathsPrinter(self.digits, free, self.inline)(total.function), Binding.QUOTIENT)
         return replace(join([*parts, term], Binding.QUOTIENT), tall=True)
 
     def _print_Relational(self, relation: sp.Rel) -> Maths:
@@ -192,9 +195,29 @@ def _factors(term: sp.Expr) -> list[sp.Expr]:
     if not term.is_Mul:
         return [term]
     if _is_evaluated(term):
-        return sorted(term.args, key=lambda factor: (_rank(factor), factor.sort_key()))
+        return sorted(
+            term.args, key=lambda factor: (_rank(factor), _names(factor), factor.sort_key())
+        )
     first, *others = term.args
     return [*_factors(first), *others]
+
+
+def _term_order(term: sp.Expr) -> tuple[Any, ...]:
+    """Positive terms first, then by name and falling power: a² + 2a + b + 3 − c, but 1 + r/H."""
+    factors = sp.Mul.make_args(term)
+    ratio = any(
+        factor.is_Pow and not (factor.exp.is_Integer and factor.exp > 0) for factor in factors
+    )
+    kind = 2 if ratio else 1 if term.is_number else 0
+    powers = [factor.as_base_exp()[1] for factor in factors if not factor.is_number]
+    degree = sum(power for power in powers if power.is_Number)
+    return _is_negative(term), kind, _names(term), -degree, term.sort_key()
+
+
+def _names(expression: sp.Expr) -> list[str]:
+    """Its symbols, padded so that θ_2 sorts before θ_10."""
+    names = (str(symbol) for symbol in expression.free_symbols)
+    return sorted(re.sub(r"\d+", lambda match: match[0].zfill(9), name) for name in names)
 
 
 def _rank(factor: sp.Expr) -> float:

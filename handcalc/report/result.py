@@ -63,3 +63,8 @@ class Result(ABC):
             if isinstance(value := result.get(key), int | float)
         ]
         return f"<{type(self).__name__}{''.join(answers)}>"
+
+    def _repr_markdown_(self) -> str:
+        from handcalc.report.formats import notebook
+
+        return notebook(self.derivation)

@@ -1,0 +1,199 @@
+"""A sheet, measured in points, that knows where it is inked and so keeps labels clear.
+
+A point or direction on it is a complex number, x + iy.
+"""
+
+import cmath
+import io
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Bbox
+
+from handcalc.report.characters import clean
+
+SIZE = 900
+FONT = 8
+LONGEST_LABEL = 40
+UP, DOWN, LEFT, RIGHT = 1j, -1j, -1 + 0j, 1 + 0j
+CORNERS = tuple(cmath.rect(1, math.radians(angle)) for angle in (135, 45, 225, 315))
+AROUND = (*CORNERS, UP, DOWN, RIGHT, LEFT)
+_UNDATED = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}, "png": {}}
+
+
+class Formula(str):
+    """A label in Matplotlib's mathematical notation. Any other string is drawn as it stands."""
+
+
+class Sheet:
+    def __init__(self) -> None:
+        self.figure = Figure(figsize=(SIZE / 72, SIZE / 72), dpi=72)
+        self.overlay = self.figure.add_axes((0, 0, 1, 1), xlim=(0, SIZE), ylim=(0, SIZE), zorder=9)
+        self.overlay.set_axis_off()
+        self.inked = np.zeros((SIZE, SIZE), dtype=bool)
+        self.labels: list[tuple[str, Bbox]] = []
+        self.crowded = False  # a label was left out
+        self._lines: dict[tuple[float, str, bool], list[Any]] = defaultdict(list)
+        self._shapes: dict[tuple[str, str, int], list[Any]] = defaultdict(list)
+
+    def line(
+        self, points: Sequence[complex], width: float = 0.6, shade: str = "0", dashed: bool = False
+    ) -> None:
+        self._lines[width, shade, dashed].append([(p.real, p.imag) for p in points])
+        self.reserve(points)
+
+    def shape(self, points: Sequence[complex], fill: str, edge: str = "0", layer: int = 3) -> None:
+        """A polygon. Labels may lie on one that has no edge."""
+        self._shapes[fill, edge, layer].append([(p.real, p.imag) for p in points])
+        if edge != "none":
+            self.reserve([*points, points[0]])
+
+    def disc(self, centre: complex, radius: float, fill: str) -> None:
+        self.shape(
+            [centre + cmath.rect(radius, n * math.pi / 10) for n in range(20)], fill, layer=4
+        )
+
+    def arrow(self, points: Sequence[complex], width: float = 1.1, head: float = 6) -> None:
+        tip, along = points[-1], unit(points[-1] - points[-2])
+        self.line([*points[:-1], tip - along * min(head, abs(tip - points[-2]))], width)
+        self.shape([tip, tip - along * head * (1 + 0.3j), tip - along * head * (1 - 0.3j)], "0")
+
+    def reserve(self, points: Sequence[complex]) -> None:
+        for a, b in pairwise(points):
+            along = a + (b - a) * np.linspace(0, 1, min(int(abs(b - a)), 2 * SIZE) + 2)
+            x, y = (np.clip(part, 0, SIZE - 1).astype(int) for part in (along.real, along.imag))
+            self.inked[x, y] = True
+
+    def is_clear(self, box: Bbox) -> bool:
+        inside = min(box.min) > 2 and max(box.max) < SIZE - 2
+        return bool(inside and not self.inked[_cells(box.padded(1))].any())
+
+    def label(
+        self,
+        text: str,
+        anchors: Sequence[complex],
+        directions: Sequence[complex] = AROUND,
+        *,
+        least: float = 0,
+        reach: float = 10,
+        within: Bbox | None = None,
+        optional: bool = False,
+        **style: Any,
+    ) -> bool:
+        """Write at the first clear place beside an anchor. A label far off gets a leader.
+
+        A direction of zero means on the anchor itself.
+        """
+        if not isinstance(text, Formula):
+            text = clean(text)
+            text = text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
+        size = text_size(text, style.get("size", FONT), style.get("weight", "normal"))
+        if style.get("rotation"):
+            size = complex(size.imag, size.real)
+        if "bbox" in style:
+            size = (max(size.real, size.imag) + 3.5) * (1 + 1j)
+        for anchor, gap, centre in _places(anchors, directions, size, least, reach):
+            corner = centre - size / 2
+            box = Bbox.from_bounds(corner.real, corner.imag, size.real, size.imag)
+            if self.is_clear(box) and (within is None or within.count_contains(box.corners()) == 4):
+                if gap > 12 and not self._lead(anchor, box):
+                    continue
+                self.inked[_cells(box.padded(0.5))] = True
+                self.labels.append((text, box))
+                style |= {"ha": "center", "va": "center", "parse_math": isinstance(text, Formula)}
+                self.overlay.text(centre.real, centre.imag, text, zorder=6, **style)
+                return True
+        self.crowded |= not optional
+        return False
+
+    def _lead(self, anchor: complex, box: Bbox) -> bool:
+        """Join a label to its anchor, unless that would strike through another."""
+        end = complex(np.clip(anchor.real, box.x0, box.x1), np.clip(anchor.imag, box.y0, box.y1))
+        along = np.linspace((anchor.real, anchor.imag), (end.real, end.imag), 20)
+        if any(other.count_contains(along) for _, other in self.labels):
+            return False
+        self.line([anchor, end], 0.35, "0.3")
+        return True
+
+    def note(self, text: str) -> None:
+        """A line of small print under everything else."""
+        if self.crowded:
+            text += " Labels are left out where there is no room."
+        if text.strip():
+            box = self.extent()
+            self.overlay.text(
+                (box.x0 + box.x1) / 2, box.y0 - 2, text.strip(), ha="center", va="top", size=7
+            )
+            half = text_size(text, 7).real / 2
+            middle = complex((box.x0 + box.x1) / 2, box.y0 - 10)
+            self.reserve([middle - half, middle + half])
+
+    def extent(self) -> Bbox:
+        boxes = [axes.get_tightbbox() for axes in self.figure.axes if axes is not self.overlay]
+        x, y = (np.flatnonzero(self.inked.any(axis=axis)) for axis in (1, 0))
+        if len(x):
+            boxes.append(Bbox.from_extents(x[0], y[0], x[-1] + 1, y[-1] + 1))
+        return Bbox.union([box for box in boxes if box is not None]).padded(4)
+
+    def saved(self, ending: str) -> bytes:
+        while self._shapes:
+            (fill, edge, layer), shapes = self._shapes.popitem()
+            self.overlay.add_collection(
+                PolyCollection(shapes, fc=fill, ec=edge, lw=0.6, zorder=layer)
+            )
+        while self._lines:
+            (width, shade, dashed), lines = self._lines.popitem()
+            style: dict[str, Any] = {"ls": "--"} if dashed else {"capstyle": "round"}
+            self.overlay.add_collection(
+                LineCollection(lines, lw=width, color=shade, zorder=2 - float(shade), **style)
+            )
+        file, inches = io.BytesIO(), Bbox(self.extent().get_points() / 72)
+        self.figure.savefig(
+            file, format=ending, dpi=220, bbox_inches=inches, metadata=_UNDATED[ending]
+        )
+        return file.getvalue()
+
+
+def unit(vector: complex) -> complex:
+    return vector / abs(vector) if vector else 0j
+
+
+def fan(direction: complex, angles: Iterable[float] = (0, 45, -45, 90, -90)) -> list[complex]:
+    return [direction * cmath.rect(1, math.radians(angle)) for angle in angles]
+
+
+@lru_cache(maxsize=1024, typed=True)
+def text_size(text: str, size: float = FONT, weight: str = "normal") -> complex:
+    font = FontProperties(size=size, weight=weight)
+    width, height, _ = text_to_path.get_text_width_height_descent(
+        text, font, isinstance(text, Formula)
+    )
+    return complex(width + 1, max(height, size))
+
+
+def _places(
+    anchors: Sequence[complex],
+    directions: Sequence[complex],
+    size: complex,
+    least: float,
+    reach: float,
+) -> Iterator[tuple[complex, float, complex]]:
+    """Anchors, gaps and the centres of a label that far from them, the nearest first."""
+    for gap in (gap for gap in (3, 6, 10, 15, 21, 28, 36) if least <= gap <= reach):
+        for anchor in anchors:
+            for way in directions:
+                x, y = (max(-1, min(1, 1.5 * part)) for part in (way.real, way.imag))
+                yield anchor, gap, anchor + gap * way + complex(x * size.real, y * size.imag) / 2
+
+
+def _cells(box: Bbox) -> tuple[slice, slice]:
+    return slice(int(box.x0), int(box.x1) + 1), slice(int(box.y0), int(box.y1) + 1)

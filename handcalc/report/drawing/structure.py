@@ -1,0 +1,156 @@
+"""A frame on a sheet: its scale, members, supports, names and dimensions."""
+
+import statistics
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import groupby, pairwise
+
+import sympy as sp
+
+from handcalc.frame.model import Frame, Member, Node, PointLoad
+from handcalc.frame.scalars import Tracked, formula
+from handcalc.frame.units import LENGTH, Dimension
+from handcalc.report.drawing.sheet import DOWN, LEFT, RIGHT, UP, Formula, Sheet, text_size, unit
+from handcalc.report.equations import value_of
+from handcalc.report.printer import MathsPrinter
+
+ORIGIN = 240 + 220j
+USUAL, LARGEST = (290, 150), (370, 460)  # width and height of the frame itself, in points
+ROOMY = 85  # the length at which a member has room for all its labels
+
+
+class Structure(Sheet):
+    def __init__(self, frame: Frame, digits: int) -> None:
+        super().__init__()
+        self.frame, self.digits = frame, digits
+        xs = [Fraction(node.x) for node in frame.nodes.values()]
+        ys = [Fraction(node.y) for node in frame.nodes.values()]
+        self._corner = min(xs), min(ys)
+        spans = float(max(xs) - min(xs)), float(max(ys) - min(ys))
+        usual, largest = (
+            min(side / span for side, span in zip(box, spans, strict=True) if span)
+            for box in (USUAL, LARGEST)
+        )
+        lengths = [float(member.length) for member in frame.members.values()]
+        short = sorted(lengths)[len(lengths) // 4]
+        self.scale = min(largest, max(usual, ROOMY / short))
+        self.typical = self.scale * statistics.median(lengths)  # a member's length on the sheet
+        self.detail = min(1, max(0.25, self.typical / 50))  # symbols shrink on a dense frame
+        self.dense = self.typical < 32
+
+    def at(self, x: Fraction, y: Fraction) -> complex:
+        left, bottom = self._corner
+        return ORIGIN + self.scale * complex(Fraction(x) - left, Fraction(y) - bottom)
+
+    def node(self, node: Node) -> complex:
+        return self.at(node.x, node.y)
+
+    def on(self, member: Member, t: float | Fraction) -> complex:
+        start = self.node(member.start)
+        return start + float(t) * (self.node(member.end) - start)
+
+    def along(self, member: Member) -> complex:
+        return unit(self.on(member, 1) - self.on(member, 0))
+
+    def leaving(self, node: str) -> list[complex]:
+        """The directions in which members leave a node."""
+        return [self.along(member) * (1 - 2 * end) for member, end in self.frame.ends.get(node, ())]
+
+    def text(self, number: Fraction, dimension: Dimension, suffix: str = "") -> str:
+        """A size and its unit, or its formula."""
+        size = -number if Fraction(number) < 0 else number
+        if isinstance(size, Tracked):
+            maths = MathsPrinter(self.digits, inline=True)(sp.factor_terms(formula(size)))
+            simple = (
+                not suffix and not any(c in maths.plain for c in "{|") and maths.plain.isascii()
+            )
+            return Formula(f"${maths.latex}$") if simple else maths.plain + suffix
+        shown = value_of(size, self.digits, given=True).plain
+        if len(shown) > 9 or "/" in shown:
+            shown = value_of(size, self.digits).plain
+        return f"{shown} {self.frame.units.label(dimension)}".strip() + suffix
+
+    def members(self, place: Callable[[Member, float], complex] | None = None) -> None:
+        """The members, unless they have been drawn displaced to `place`, and their real pins."""
+        for member in self.frame.members.values():
+            if not place:
+                self.line([self.on(member, 0), self.on(member, 1)], 1.7 * self.detail)
+            for end in (0, 1):
+                if member.pinned[end]:
+                    centre = (place or self.on)(member, self.just_inside(member, end, 3.5))
+                    self.disc(centre, 2.4 * self.detail, "1")
+
+    def just_inside(self, member: Member, t: float, points: float) -> float:
+        """A place moved off the joint, to show which member it belongs to."""
+        margin = min(0.25, points * self.detail / (self.scale * float(member.length)))
+        return min(max(t, margin), 1 - margin)
+
+    def supports(self, moved: Callable[[str], complex] = lambda node: 0) -> None:
+        for name, kind in self.frame.supports.items():
+            point, away = self.node(self.frame.nodes[name]) + moved(name), -sum(self.leaving(name))
+            down = UP if away.imag > 0.9 else DOWN
+            if kind == "fixed" and abs(away.real) > max(0.5, 2 * abs(away.imag)):
+                down = unit(away.real)
+            step, depth = down * self.detail, 0.0
+            if kind != "fixed":
+                self.shape([point, point + step * (9 + 5.5j), point + step * (9 - 5.5j)], "1")
+                depth = 9
+            if kind == "roller":
+                for side in (3j, -3j):
+                    self.disc(point + step * (10.8 + side), 1.7 * self.detail, "1")
+                depth = 12.6
+            self.line([point + step * (depth + 10j), point + step * (depth - 10j)], 1.0)
+            for across in range(-6, 11, 4):
+                foot = point + step * complex(depth, across)
+                self.line([foot, foot + step * (4 - 4j)], 0.5)
+
+    def node_names(self, optional: bool = False) -> None:
+        if self.dense:
+            self.crowded |= not optional
+            return
+        for name, node in self.frame.nodes.items():
+            reach = 10 if optional else 21
+            self.label(name, [self.node(node)], reach=reach, optional=optional, weight="bold")
+
+    def dimensions(self) -> None:
+        """A chain below the frame and one to its right, through the nodes and point loads."""
+        places = [(node.x, node.y) for node in self.frame.nodes.values()]
+        loaded = [
+            self.frame.members[load.member].point(load.t)
+            for load in self.frame.loads
+            if isinstance(load, PointLoad) and not self.dense
+        ]
+        box = self.extent()
+        for axis, outward in enumerate((DOWN, RIGHT)):
+            nodes, all_ = (
+                {Fraction(p[axis]): p[axis] for p in ps} for ps in (places, loaded + places)
+            )
+            chains = [[stops[key] for key in sorted(stops)] for stops in (all_, nodes)]
+            if (
+                len(all_) == len(nodes)
+                or min(b - a for a, b in pairwise(sorted(all_))) * self.scale < 24
+            ):
+                del chains[0]
+            if len(chains) == 1 and len(nodes) > 2:
+                chains.append([chains[0][0], chains[0][-1]])
+            for row, stops in enumerate(chains if len(nodes) > 1 else []):
+                offset = (box.x1 + 12 + 17 * row) if axis else (box.y0 - 12 - 17 * row)
+                self._chain(stops, offset, outward)
+
+    def _chain(self, stops: Sequence[Fraction], offset: float, outward: complex) -> None:
+        def place(stop: Fraction) -> complex:
+            point = self.at(stop, stop)
+            return complex(offset, point.imag) if outward == RIGHT else complex(point.real, offset)
+
+        self.line([place(stops[0]), place(stops[-1])], 0.4)
+        for point in map(place, stops):
+            self.line([point - 3 * outward, point + 3 * outward], 0.4)
+            self.line([point - (2 + 2j) * self.detail, point + (2 + 2j) * self.detail], 0.8)
+        rotation, sides = (90, [LEFT, RIGHT]) if outward == RIGHT else (0, [UP, DOWN])
+        for size, group in groupby(pairwise(stops), key=lambda pair: pair[1] - pair[0]):
+            text, run = self.text(size, LENGTH), [(place(a), place(b)) for a, b in group]
+            if len(run) > 2 and text_size(text).real + 4 > abs(run[0][1] - run[0][0]):
+                text = type(text)(f"{len(run)} at {text}")
+                run = [(run[0][0], run[-1][1])]
+            for a, b in run:
+                self.label(text, [(a + b) / 2], sides, reach=6, rotation=rotation)

@@ -1,0 +1,116 @@
+"""A derivation in LaTeX, whole or as a fragment to \\input."""
+
+import re
+from collections.abc import Mapping
+from importlib.resources import files
+
+from handcalc.report import layout
+from handcalc.report.characters import latex_words
+from handcalc.report.document import (
+    Block,
+    Display,
+    Document,
+    Grid,
+    Heading,
+    Paragraph,
+    Picture,
+    Spans,
+    Words,
+)
+
+PACKAGES = "amsmath, amssymb, array, booktabs, graphicx, iftex, longtable"
+HEADINGS = ("section", "subsection", "subsubsection", "paragraph")
+
+# pdfLaTeX stops at a letter that it has no font for; this prints its code point instead.
+_LETTER = (
+    r"\providecommand{\handcalcletter}[2]{\ifpdftex\ifcsname u8:\detokenize{#1}\endcsname"
+    r"#1\else[U+#2]\fi\else#1\fi}"
+)
+
+
+def latex(document: Document, figures: Mapping[int, tuple[str, float]], fragment: bool) -> str:
+    """`figures` gives each picture's file and width in points."""
+    parts = [] if fragment else [_title(document)]
+    parts += [_block(block, figures) for block in document.blocks]
+    body = re.sub(
+        r"\\includegraphics.*|([^\x00-\xff–—‘’“”…])",
+        lambda m: rf"\handcalcletter{{{m[1]}}}{{{ord(m[1]):04X}}}" if m[1] else m[0],
+        "\n\n".join(parts),
+    )
+    body = f"{_LETTER}\n\n{body}" if r"\handcalcletter" in body else body
+    if fragment:
+        return f"% Needs \\usepackage[T1]{{fontenc}} and \\usepackage{{{PACKAGES}}}.\n\n{body}\n"
+    preamble = files("handcalc.report").joinpath("templates/preamble.tex").read_text("utf-8")
+    return f"{preamble}\n\\begin{{document}}\n\n{body}\n\n\\end{{document}}\n"
+
+
+def _title(document: Document) -> str:
+    lines = [rf"{{\LARGE\bfseries\raggedright {_words(document.title)}\par}}"]
+    if document.subject:
+        lines.append(rf"{{\large {_words(document.subject)}\par}}")
+    if document.title_block:
+        lines.append(_tables(document.title_grid))
+    return "\n".join(lines)
+
+
+def _block(block: Block, figures: Mapping[int, tuple[str, float]]) -> str:
+    match block:
+        case Heading():
+            return rf"\{HEADINGS[min(block.level, 4) - 1]}*{{{_words(block.text)}}}"
+        case Paragraph():
+            return _spans(block.spans)
+        case Display():
+            lead, rows = layout.latex_lines(block)
+            maths = "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}"
+            maths = maths if len(rows) > 1 else rf"\[ {rows[0]} \]"
+            return (_words(lead) or r"\vspace{-\parskip}\noindent") + "\n" + maths
+        case Grid():
+            return _tables(block)
+        case Picture():
+            path, width = figures[block.number]
+            width_in_tex = rf"\ifdim\linewidth<{width:.0f}bp\linewidth\else{width:.0f}bp\fi"
+            return (
+                "\\begin{center}\\begin{minipage}{\\linewidth}\\centering\n"
+                f"\\includegraphics[width=\\dimexpr{width_in_tex}\\relax]{{{path}}}\n\n"
+                f"\\smallskip{{\\small {_words(block.caption)}\\par}}\n"
+                "\\end{minipage}\\end{center}"
+            )
+
+
+def _tables(whole: Grid) -> str:
+    return "\n\n".join(map(_table, layout.for_print(whole)))
+
+
+def _table(part: layout.Part) -> str:
+    grid = part.grid
+    columns = "".join(
+        rf">{{\ragged{'left' if numeric else 'right'}\arraybackslash}}"
+        rf"p{{\dimexpr{share:.3f}\linewidth-2\tabcolsep}}"
+        for numeric, share in zip(grid.numeric, layout.shares(part), strict=True)
+    )
+    header, *rows = (" & ".join(map(_spans, row)) + r" \\" for row in (grid.header, *grid.rows))
+    head = rf"\toprule {header} \midrule"
+    # The first rows stay with the heading, and the last row with the one before it.
+    rows = [row + "*" * (n < 2 or n == len(rows) - 2) for n, row in enumerate(rows[:-1])] + rows[
+        -1:
+    ]
+    lines = [r"{\small\setlength{\tabcolsep}{4pt}", rf"\begin{{longtable}}[l]{{{columns}}}"]
+    if grid.caption:
+        caption = rf"\rlap{{\parbox[b]{{\textwidth}}{{\bfseries {_words(grid.caption)}\strut}}}}"
+        lines.append(rf"\multicolumn{{{len(grid.header)}}}{{@{{}}l}}{{{caption}}} \\ {head}")
+        lines.append(r"\endfirsthead")
+    lines += [rf"{head} \endhead", r"\bottomrule \endfoot", *rows, r"\end{longtable}}"]
+    return "\n".join(lines)
+
+
+def _spans(spans: Spans) -> str:
+    return "".join(
+        (rf"\textbf{{{_words(span.text)}}}" if span.bold else _words(span.text))
+        if isinstance(span, Words)
+        else f"${span.latex}$"
+        for span in spans
+    )
+
+
+def _words(text: str) -> str:
+    return latex_words(layout.breakable(text))

@@ -1,0 +1,167 @@
+"""A document as Pandoc's syntax tree, in which text can never be taken for markup."""
+
+import json
+import subprocess
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from handcalc.errors import HandcalcError, missing_extra
+from handcalc.report import layout
+from handcalc.report.document import (
+    Block,
+    Display,
+    Document,
+    Grid,
+    Heading,
+    Paragraph,
+    Picture,
+    Spans,
+    Words,
+)
+from handcalc.report.notation import Maths
+
+Node = dict[str, Any]
+Format = Literal["html", "typst", "docx"]
+
+NO_ATTRIBUTES: list[Any] = ["", [], []]
+SHORT_TABLE = 12  # rows; a table no longer than this is kept on one page
+WORD_STYLES = {"title": "Title", "subtitle": "Subtitle", "caption": "Table Caption", "lead": "Lead"}
+
+
+def convert(
+    document: Document, to: Format, figures: Mapping[int, tuple[str, float]], folder: Path
+) -> bytes:
+    """`figures` gives each picture's address, seen from `folder`, and its width in points."""
+    tree = {
+        "pandoc-api-version": [1, 23],
+        "meta": {},
+        "blocks": list(_Tree(to, figures).document(document)),
+    }
+    command = [_program(), "--from=json", f"--to={to}", "--output=-", "--fail-if-warnings"]
+    command += ["--wrap=none", "--mathml", f"--data-dir={folder}"]
+    try:
+        run = subprocess.run(
+            command, input=json.dumps(tree).encode(), capture_output=True, cwd=folder
+        )
+    except OSError as error:
+        raise HandcalcError(f"Pandoc cannot be run: {error}") from None
+    if run.returncode:
+        raise HandcalcError(f"Pandoc failed: {run.stderr.decode(errors='replace').strip()[:500]}")
+    return run.stdout
+
+
+def _program() -> str:
+    try:
+        import pypandoc
+
+        return str(pypandoc.get_pandoc_path())
+    except (ImportError, OSError):
+        raise missing_extra("report", "this format") from None
+
+
+def _node(kind: str, *contents: Any) -> Node:
+    if not contents:
+        return {"t": kind}
+    return {"t": kind, "c": contents[0] if len(contents) == 1 else list(contents)}
+
+
+@dataclass(frozen=True)
+class _Tree:
+    to: Format
+    figures: Mapping[int, tuple[str, float]]
+
+    def document(self, document: Document) -> Iterator[Node]:
+        yield from self.styled("title", [Words(document.title)])
+        if document.subject:
+            yield from self.styled("subtitle", [Words(document.subject)])
+        if document.title_block:
+            yield from self.block(document.title_grid)
+        for block, following in zip(document.blocks, [*document.blocks[1:], None], strict=False):
+            if isinstance(block, Paragraph) and isinstance(following, Display | Grid):
+                yield from self.styled("lead", block.spans)  # stays with what it introduces
+            else:
+                yield from self.block(block)
+
+    def block(self, block: Block) -> Iterator[Node]:
+        match block:
+            case Heading():
+                level = min(block.level + (self.to == "html"), 6)
+                yield _node("Header", level, NO_ATTRIBUTES, self.words(block.text))
+            case Paragraph():
+                yield _node("Para", self.spans(block.spans))
+            case Display():
+                lead, latex = layout.latex_display(block)
+                if lead:
+                    yield from self.styled("lead", [Words(lead)])
+                yield _node("Para", [_node("Math", _node("DisplayMath"), latex)])
+            case Grid():
+                for part in layout.for_print(block):
+                    nodes = [self.table(part)]
+                    if part.grid.caption:
+                        nodes[:0] = self.styled("caption", [Words(part.grid.caption)])
+                    short = self.to == "typst" and len(block.rows) <= SHORT_TABLE
+                    yield from _called("whole", nodes) if short else nodes
+            case Picture():
+                address, width = self.figures[block.number]
+                size = ["", [], [["width", f"{width * (1.15 if self.to == 'html' else 1):.0f}pt"]]]
+                image = _node("Image", size, self.words(block.caption), [address, ""])
+                caption = [None, [_node("Plain", self.words(block.caption))]]
+                yield _node("Figure", NO_ATTRIBUTES, caption, [_node("Plain", [image])])
+
+    def styled(self, style: str, spans: Spans) -> list[Node]:
+        """A paragraph in a style that each format's template defines."""
+        paragraph = _node("Para", self.spans(spans))
+        if self.to == "typst":
+            return _called(style, [paragraph])
+        if self.to == "html" and style == "title":
+            return [_node("Header", 1, ["", [style], []], self.spans(spans))]
+        word = [["custom-style", WORD_STYLES[style]]] if self.to == "docx" else []
+        return [_node("Div", ["", [style], word], [paragraph])]
+
+    def table(self, part: layout.Part) -> Node:
+        def row(cells: list[Spans]) -> list[Any]:
+            contents = ([_node("Plain", self.spans(cell))] for cell in cells)
+            return [
+                NO_ATTRIBUTES,
+                [[NO_ATTRIBUTES, _node("AlignDefault"), 1, 1, c] for c in contents],
+            ]
+
+        columns = [
+            [_node("AlignRight" if numeric else "AlignLeft"), _node("ColWidth", share)]
+            for numeric, share in zip(part.grid.numeric, layout.shares(part), strict=True)
+        ]
+        head = [NO_ATTRIBUTES, [row(list(part.grid.header))]]
+        body = [NO_ATTRIBUTES, 0, [], [row(list(cells)) for cells in part.grid.rows]]
+        return _node("Table", NO_ATTRIBUTES, [None, []], columns, head, [body], [NO_ATTRIBUTES, []])
+
+    def spans(self, spans: Spans) -> list[Node]:
+        nodes = []
+        for span in spans:
+            if isinstance(span, Maths):
+                nodes += self.maths(span)
+            else:
+                nodes += (
+                    [_node("Strong", self.words(span.text))] if span.bold else self.words(span.text)
+                )
+        return nodes
+
+    def words(self, text: str) -> list[Node]:
+        text = layout.breakable(text)
+        if self.to != "typst":
+            return [_node("Str", text)]
+        # A string, because Pandoc does not escape all that Typst's markup gives a meaning.
+        return [_node("RawInline", "typst", f"#{json.dumps(text, ensure_ascii=False)};")]
+
+    def maths(self, maths: Maths) -> list[Node]:
+        """In pieces if it is long, since a browser does not break a formula."""
+        pieces = [maths.latex]
+        if maths.width > layout.COMFORTABLE and self.to != "typst":
+            pieces = [piece.latex for piece in maths.pieces if piece.latex]
+            pieces[1:] = [r"\," + piece for piece in pieces[1:]]
+        return [_node("Math", _node("InlineMath"), piece) for piece in pieces]
+
+
+def _called(function: str, blocks: list[Node]) -> list[Node]:
+    return [_node("RawBlock", "typst", f"#{function}["), *blocks, _node("RawBlock", "typst", "]")]

@@ -1,0 +1,51 @@
+"""The page and styles of a Word report, put into the file that Pandoc writes."""
+
+import io
+import re
+import zipfile
+from importlib.resources import files
+from xml.sax.saxutils import escape
+
+_MAIN = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
+_RELATION = (
+    '<Relationship Id="footer" Target="footer.xml" '
+    'Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/footer"/>'
+)
+_CONTENT = (
+    '<Override PartName="/word/footer.xml" '
+    'ContentType="application/vnd.openxmlformats-officedocument.wordprocessingml.footer+xml"/>'
+)
+# A4 with margins of 20 mm, in twentieths of a point.
+_PAGE = (
+    '<w:sectPr><w:footerReference w:type="default" r:id="footer"/><w:pgSz w:w="11906" w:h="16838"/>'
+    '<w:pgMar w:top="1134" w:right="1134" w:bottom="1247" w:left="1134" w:header="567" '
+    'w:footer="567" w:gutter="0"/></w:sectPr>'
+)
+_GAP = '<w:p><w:pPr><w:spacing w:after="0" w:line="140" w:lineRule="exact"/></w:pPr></w:p>'
+
+
+def dressed(docx: bytes, footer: str) -> bytes:
+    with zipfile.ZipFile(io.BytesIO(docx)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    body = parts["word/document.xml"].decode()
+    body = re.sub(r"<w:sectPr ?/>|<w:sectPr>.*</w:sectPr>", "", body, flags=re.S)
+    body = body.replace("</w:body>", _PAGE + "</w:body>").replace("</w:tbl>", "</w:tbl>" + _GAP)
+    parts["word/document.xml"] = body.replace('<m:jc m:val="center"', '<m:jc m:val="left"').encode()
+    parts["word/styles.xml"] = (
+        files("handcalc.report").joinpath("templates/styles.xml").read_bytes()
+    )
+    parts["word/footer.xml"] = (
+        f'<w:ftr xmlns:w="{_MAIN}"><w:p><w:pPr><w:pStyle w:val="Footer"/></w:pPr>'
+        f'<w:r><w:t>{escape(footer)}</w:t><w:tab/><w:t xml:space="preserve">Page </w:t></w:r>'
+        '<w:fldSimple w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple></w:p></w:ftr>'
+    ).encode()
+    for name, end, entry in (
+        ("word/_rels/document.xml.rels", "</Relationships>", _RELATION),
+        ("[Content_Types].xml", "</Types>", _CONTENT),
+    ):
+        parts[name] = parts[name].replace(end.encode(), (entry + end).encode())
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in parts.items():
+            archive.writestr(name, data)
+    return file.getvalue()
