@@ -31,7 +31,7 @@ FORMAT_VERSION = 1
 _TITLE_BLOCK = ("project", "author", "checker", "date")
 _KEYS = (
     *("version", "title", *_TITLE_BLOCK, "units", "symbols", *SHORT_FORMS),
-    *("nodes", "supports", "members", "groups", "sections", "loads"),
+    *("nodes", "supports", "members", "groups", "sections", "steel", "loads"),
     *("combinations", "ranges", "limits", "claim"),
 )
 
@@ -69,7 +69,7 @@ def assemble(data: Any, folder: Path, values: Mapping[str, Any], algebra: Algebr
         nodes=Frozen(nodes),
         supports=Frozen(supports),
         members=Frozen(members),
-        groups=read_groups(top["groups"], top["sections"], used, folder),
+        groups=read_groups(top["groups"], top["sections"], top["steel"], used, folder),
         loads=loads,
         combinations=read_combinations(top["combinations"], cases),
         ranges=read_ranges(top["ranges"], cases),

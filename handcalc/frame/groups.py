@@ -7,12 +7,13 @@ from pathlib import Path
 
 from handcalc.errors import InputError
 from handcalc.frame.entries import Entry
-from handcalc.frame.model import Frozen, Group, SteelSection
+from handcalc.frame.model import Frozen
+from handcalc.frame.steel import Group, SteelSection
 from handcalc.frame.units import FORCE, MOMENT, RIGIDITY, Dimension
 
 
 def read_groups(
-    entry: Entry, sections: Entry, used: list[str], folder: Path
+    entry: Entry, sections: Entry, steel: Entry, used: list[str], folder: Path
 ) -> Mapping[str, Group]:
     """Every group that has members. Files that groups name are looked for in `folder`."""
     listed = {name: _section(name, table) for name, table in sections.items()}

@@ -16,6 +16,7 @@ from typing import Any, Literal, NamedTuple, NoReturn, TypeVar
 
 from handcalc.errors import InputError
 from handcalc.frame.scalars import ONE, ZERO, Algebra
+from handcalc.frame.steel import Group as Group
 from handcalc.frame.units import Units
 
 K = TypeVar("K")
@@ -79,32 +80,6 @@ class Member:
 
     def point(self, t: Fraction) -> tuple[Fraction, Fraction]:
         return self.start.x + t * self.dx, self.start.y + t * self.dy
-
-
-@dataclass(frozen=True)
-class SteelSection:
-    """A section that can be ordered. `weight` is per unit length."""
-
-    name: str
-    Mp: Fraction
-    weight: Fraction | None = None
-    EI: Fraction | None = None
-    EA: Fraction | None = None
-
-
-@dataclass(frozen=True)
-class Group:
-    """Members that share one section."""
-
-    name: str
-    Mp: Fraction | None = None
-    EI: Fraction | None = None
-    EA: Fraction | None = None
-    min: Fraction = ZERO
-    max: Fraction | None = None
-    at_least: tuple[str, ...] = ()
-    section: SteelSection | None = None
-    choose: tuple[SteelSection, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -246,7 +221,7 @@ class Frame:
             exact = value if isinstance(value, Fraction) else Fraction(str(value))
             if exact < 0:
                 raise InputError(f"Mp of {name}: must not be negative")
-            groups[name] = replace(groups[name], Mp=exact, section=None)
+            groups[name] = groups[name].with_Mp(exact)
         return replace(self, groups=Frozen(groups))
 
     def plastic_moments(self) -> dict[str, Fraction]:

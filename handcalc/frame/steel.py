@@ -1,0 +1,57 @@
+"""Steel sections, and the groups of members that share one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from handcalc.frame.scalars import ZERO
+
+# Axial force N leaves a rolled I section the moment min(Mp, 1.18 Mp (1 − |N|/Ny)).
+INTERACTION = Fraction(118, 100)
+
+
+@dataclass(frozen=True)
+class SteelSection:
+    """A section that can be ordered, bent about its major axis, in the frame's units."""
+
+    name: str
+    Mp: Fraction
+    weight: Fraction | None = None  # per unit length
+    EI: Fraction | None = None
+    EA: Fraction | None = None
+    Ny: Fraction | None = None  # the squash load, A fy
+    My: Fraction | None = None  # the moment at first yield, S fy
+    r: Fraction | None = None  # the least radius of gyration
+    fy: Fraction | None = None
+    mass_unit: str = ""  # of weight × length: "kg" or "lb", or nothing if the weight was bare
+
+
+@dataclass(frozen=True)
+class Group:
+    """Members that share one section."""
+
+    name: str
+    Mp: Fraction | None = None
+    EI: Fraction | None = None
+    EA: Fraction | None = None
+    min: Fraction = ZERO
+    max: Fraction | None = None
+    at_least: tuple[str, ...] = ()
+    section: SteelSection | None = None
+    choose: tuple[SteelSection, ...] = ()
+    Ny: Fraction | None = None
+    r: Fraction | None = None
+
+    def made_of(self, section: SteelSection) -> Group:
+        """The group in this section. A stiffness that the section lacks stays as it was."""
+        EI, EA = section.EI or self.EI, section.EA or self.EA
+        return replace(
+            self, section=section, Mp=section.Mp, EI=EI, EA=EA, Ny=section.Ny, r=section.r
+        )
+
+    def with_Mp(self, Mp: Fraction) -> Group:
+        """The group with this plastic moment, which its section may no longer stand for."""
+        if self.section and self.section.Mp != Mp:
+            return replace(self, Mp=Mp, section=None, Ny=None, r=None)
+        return replace(self, Mp=Mp)
