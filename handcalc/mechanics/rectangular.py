@@ -1,0 +1,173 @@
+"""Beams, columns and storeys, recognised however a frame is numbered and divided."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from handcalc.errors import InputError
+from handcalc.frame.model import Frame, Frozen, Load, Member, NodalLoad, Node, PointLoad
+from handcalc.frame.scalars import ONE, ZERO
+from handcalc.mechanics.mechanisms import X
+from handcalc.mechanics.spans import Loads
+
+
+class NotRectangular(InputError):
+    """The frame is not one of beams and columns in storeys. The message says why."""
+
+
+class Part(NamedTuple):
+    """A member as it was written, and how far along its beam or column it starts and ends."""
+
+    member: Member
+    start: Fraction
+    end: Fraction
+
+
+@dataclass(frozen=True)
+class Storey:
+    """A floor that can sway, and the columns under it. Everything runs from left to right."""
+
+    joints: tuple[str, ...]
+    beams: tuple[Member, ...]
+    columns: tuple[Member, ...]
+    carried: tuple[str, ...]  # the joints that move when only this storey sways
+
+    def shear(self, loads: Loads) -> Fraction:
+        """The horizontal load that the columns carry, positive to the right."""
+        return sum((loads.forces[node][X] for node in self.carried if node in loads.forces), ZERO)
+
+
+@dataclass(frozen=True)
+class Rectangular:
+    """`frame` has one member from joint to joint, drawn rightwards or upwards, and the loads."""
+
+    frame: Frame
+    parts: Mapping[str, tuple[Part, ...]]
+    storeys: tuple[Storey, ...]  # from the roof down
+    overhangs: Mapping[str, int]  # a beam, and which of its ends is free
+
+
+def rectangular(frame: Frame) -> Rectangular:
+    for member in frame.members.values():
+        if member.dx and member.dy:
+            raise NotRectangular(f"member {member.name} is neither horizontal nor vertical")
+    joined, parts = _joint_to_joint(frame)
+    overhangs = {
+        beam.name: end
+        for beam in joined.members.values()
+        for end, node in enumerate(beam.nodes)
+        if beam.dx and len(joined.ends[node]) == 1 and node not in joined.supports
+    }
+    held_up = {joined.members[name].nodes[end] for name, end in overhangs.items()}
+    held_up |= {m.end.name for m in joined.members.values() if m.dy} | joined.supports.keys()
+    for node in joined.nodes:
+        if node not in held_up:
+            raise NotRectangular(f"node {node} has no column or support under it")
+    return Rectangular(joined, Frozen(parts), _storeys(joined), Frozen(overhangs))
+
+
+def _position(node: Node) -> tuple[Fraction, Fraction]:
+    return Fraction(node.x), Fraction(node.y)
+
+
+def _joint_to_joint(frame: Frame) -> tuple[Frame, dict[str, tuple[Part, ...]]]:
+    members, parts = {}, {}
+    for chain in _chains(frame):
+        (first, start, _), (last, _, end) = chain[0], chain[-1]
+        name = "+".join(member.name for member, _, _ in chain)
+        while len(chain) > 1 and (name in frame.members or name in members):
+            name += "'"
+        length = end.x - start.x + end.y - start.y
+        pinned = first.pinned[first.start is not start], last.pinned[last.end is end]
+        members[name] = Member(name, start, end, length, first.group, pinned)
+        parts[name] = tuple(
+            Part(m, *((n.x - start.x + n.y - start.y) / length for n in (m.start, m.end)))
+            for m, _, _ in chain
+        )
+    nodes = {node.name: node for m in members.values() for node in (m.start, m.end)}
+    within = {part.member.name: (name, part) for name in parts for part in parts[name]}
+    loads = tuple(_moved(frame, load, nodes, within) for load in frame.loads)
+    return replace(frame, nodes=Frozen(nodes), members=Frozen(members), loads=loads), parts
+
+
+def _chains(frame: Frame) -> Iterator[list[tuple[Member, Node, Node]]]:
+    """Members in line through nodes that only divide them, each with its nodes in order."""
+    twisted = {load.node for load in frame.loads if isinstance(load, NodalLoad) and load.m}
+    links = {
+        m.name: (m, m.start, m.end)
+        if _position(m.start) < _position(m.end)
+        else (m, m.end, m.start)
+        for m in frame.members.values()
+    }
+    following = {}
+    for node, ends in frame.ends.items():
+        if len(ends) != 2 or node in frame.supports or bool(ends[0][0].dx) != bool(ends[1][0].dx):
+            continue
+        if node in twisted or any(member.pinned[end] for member, end in ends):
+            raise NotRectangular(f"node {node} has a pin or a couple between joints")
+        before, after = sorted((links[m.name] for m, _ in ends), key=lambda k: k[1].name == node)
+        if not before[2].name == node == after[1].name:
+            raise NotRectangular(f"the members at node {node} overlap")
+        following[node] = after
+    for link in links.values():
+        if link[1].name not in following:
+            chain = [link]
+            while chain[-1][2].name in following:
+                chain.append(following[chain[-1][2].name])
+            yield chain
+
+
+def _moved(
+    frame: Frame, load: Load, joints: Mapping[str, Node], within: Mapping[str, tuple[str, Part]]
+) -> Load:
+    """The load as it acts on the whole beam or column."""
+    if isinstance(load, NodalLoad):
+        if load.node in joints:
+            return load
+        member, at = frame.ends[load.node][0]
+        load = PointLoad(load.case, member.name, ONE * at, load.fx, load.fy)
+    name, (_, start, end) = within[load.member]
+    if isinstance(load, PointLoad):
+        return replace(load, member=name, t=start + load.t * (end - start))
+    way = 1 if Fraction(start) < Fraction(end) else -1
+    first, last = (start + t * (end - start) for t in load.over[::way])
+    fx, fy = (force * way / (end - start) for force in load.spread)
+    w = load.w if way > 0 else (load.w[1], load.w[0])
+    return replace(load, member=name, over=(first, last), w=w, spread=(fx, fy))
+
+
+def _storeys(frame: Frame) -> tuple[Storey, ...]:
+    members = sorted(frame.members.values(), key=lambda m: _position(m.start))
+    floor_of = {node: node for node in frame.nodes}  # a floor is known by its left-hand joint
+    joints = {node: [node] for node in frame.nodes}
+    beams, columns = defaultdict(list), defaultdict(list)
+    for beam in (m for m in members if m.dx):
+        if beam.end.name not in joints:
+            raise NotRectangular(f"the members at node {beam.end.name} overlap")
+        floor = floor_of[beam.end.name] = floor_of[beam.start.name]
+        joints[floor] += joints.pop(beam.end.name)
+        beams[floor].append(beam)
+    for column in (m for m in members if m.dy):
+        columns[floor_of[column.end.name]].append(column)
+    swaying = {f for f, nodes in joints.items() if not any(frame.restraint(n).x for n in nodes)}
+    storeys, above = [], defaultdict[str, list[str]](list)
+    for floor in sorted(joints, key=lambda f: (-float(frame.nodes[f].y), float(frame.nodes[f].x))):
+        under = {floor_of[column.start.name] for column in columns[floor]}
+        if floor in swaying and not under:
+            raise NotRectangular(f"node {floor} is free to slide sideways")
+        if under & swaying and (len(under) > 1 or floor not in swaying):
+            raise NotRectangular(
+                f"the floor at node {floor} is tied to more than the one floor below it, so the "
+                "storeys do not sway separately"
+            )
+        if floor in swaying:
+            carried = (*joints[floor], *above[floor])
+            above[min(under)] += carried
+            storeys.append(
+                Storey(tuple(joints[floor]), tuple(beams[floor]), tuple(columns[floor]), carried)
+            )
+    return tuple(storeys)
