@@ -4,19 +4,23 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 from handcalc.errors import InputError
 from handcalc.frame.entries import Entry
 from handcalc.frame.model import Frozen
+from handcalc.frame.sections import Stock, Values, read_material
 from handcalc.frame.steel import Group, SteelSection
-from handcalc.frame.units import FORCE, MOMENT, RIGIDITY, Dimension
+from handcalc.frame.units import FORCE, LENGTH, MOMENT, RIGIDITY
+
+_PROPERTIES = {"EI": RIGIDITY, "EA": FORCE, "Ny": FORCE, "r": LENGTH}
 
 
 def read_groups(
     entry: Entry, sections: Entry, steel: Entry, used: list[str], folder: Path
 ) -> Mapping[str, Group]:
     """Every group that has members. Files that groups name are looked for in `folder`."""
-    listed = {name: _section(name, table) for name, table in sections.items()}
+    stock, material = Stock(sections, folder), read_material(steel.table("fy", "E"))
     groups = {name: Group(name) for name in used}
     seen = set()
     for key, table in entry.items():
@@ -24,40 +28,49 @@ def read_groups(
         if name in seen:
             table.fail("is given twice")
         seen.add(name)
-        groups[name] = _group(name, table, groups, listed)
+        groups[name] = _group(name, table, groups, stock, material)
     _check_limits(groups)
     return Frozen(groups)
 
 
-def _optional(entry: Entry, dimension: Dimension) -> Fraction | None:
-    return entry.positive(dimension) if entry else None
-
-
-def _section(name: str, entry: Entry) -> SteelSection:
-    keys = entry.table("Mp", "weight", "EI", "EA")
-    return SteelSection(
-        name,
-        keys["Mp"].positive(MOMENT),
-        keys["weight"].positive(),
-        _optional(keys["EI"], RIGIDITY),
-        _optional(keys["EA"], FORCE),
-    )
-
-
 def _group(
-    name: str, entry: Entry, groups: Mapping[str, Group], listed: Mapping[str, SteelSection]
+    name: str, entry: Entry, groups: Mapping[str, Group], stock: Stock, steel: Values
 ) -> Group:
-    keys = entry.table("Mp", "EI", "EA", "min", "max", "at_least", "choose")
-    return Group(
+    keys = entry.table(*_PROPERTIES, "Mp", "section", "fy", "E", "min", "max", "at_least", "choose")
+    own = read_material(keys)
+    steel = {**steel, **own}
+    if keys["section"] and keys["Mp"]:
+        entry.fail("give a section or Mp, not both")
+    if keys["choose"] and not keys["choose"].list():
+        keys["choose"].fail("the list is empty")
+    if own and not keys["section"] and not keys["choose"]:
+        keys[min(own)].fail("applies to a section or choose; beside Mp, give Ny, EI or EA")
+    group = Group(
         name,
         Mp=keys["Mp"].not_negative(MOMENT) if keys["Mp"] else None,
-        EI=_optional(keys["EI"], RIGIDITY),
-        EA=_optional(keys["EA"], FORCE),
         min=keys["min"].not_negative(MOMENT) if keys["min"] else Fraction(0),
         max=keys["max"].not_negative(MOMENT) if keys["max"] else None,
         at_least=tuple(other.name("group", groups) for other in keys["at_least"].list()),
-        choose=tuple(listed[one.name("section", listed)] for one in keys["choose"].list()),
+        choose=_choices(keys["choose"], stock, steel),
     )
+    if keys["section"]:
+        group = group.made_of(stock.one(keys["section"], steel))
+    for section in filter(None, (group.section, *group.choose)):
+        if "fy" in own and abs(float((section.fy or 0) / own["fy"]) - 1) > 0.01:
+            keys["fy"].fail(f"{section.name} is listed with another yield stress")
+    given: dict[str, Any] = {k: keys[k].positive(d) for k, d in _PROPERTIES.items() if keys[k]}
+    return replace(group, **given)
+
+
+def _choices(entry: Entry, stock: Stock, steel: Values) -> tuple[SteelSection, ...]:
+    found: dict[str, SteelSection] = {}
+    for one in entry.list():
+        for section in stock.all(one, steel):
+            if section.weight is None:
+                one.fail(f"{section.name} has no weight, so it cannot be compared with others")
+            if found.setdefault(section.name, section) != section:
+                one.fail(f"two different sections are named {section.name!r}")
+    return tuple(found.values())
 
 
 def raise_to_limits(groups: Mapping[str, Group], Mp: Mapping[str, Fraction]) -> dict[str, Fraction]:

@@ -25,6 +25,7 @@ class SteelSection:
     r: Fraction | None = None  # the least radius of gyration
     fy: Fraction | None = None
     mass_unit: str = ""  # of weight × length: "kg" or "lb", or nothing if the weight was bare
+    compact: bool = True  # false if its plates are known to be too thin for a plastic hinge
 
 
 @dataclass(frozen=True)
