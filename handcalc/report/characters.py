@@ -46,7 +46,7 @@ _CONTROLS = re.compile(
 _IN_MATHS = {c: "\\" + c for c in "_#$%&{} "} | {c: f"{{{c}}}" for c in "<>+=*:;!?"}
 _IN_MATHS |= {"\\": r"{\backslash}", "~": r"{\sim}", "^": r"{\wedge}", "|": r"{\vert}"}
 _IN_MATHS |= {"-": r"\text{-}", "`": r"\text{‘}", "'": r"\text{’}", '"': r"\text{”}"}
-_IN_MATHS |= {"[": r"{\lbrack}", "]": r"{\rbrack}", "·": r"{\cdot}"}
+_IN_MATHS |= {"[": r"{\lbrack}", "]": r"{\rbrack}", "·": r"\text{·}"}
 _IN_TEXT = {c: "\\" + c for c in "_#$%&{}"} | {c: f"{{{c}}}" for c in "[]*"}
 _IN_TEXT |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _IN_TEXT |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}

@@ -111,11 +111,13 @@ class _Composer:
     full: bool
     abridged: bool = field(default=False, init=False)
     figures: int = field(default=0, init=False)
+    sections: int = field(default=0, init=False)
 
     def blocks(self, sequence: Iterable[Step], level: int) -> Iterator[Block]:
         for step in sequence:
             match step:
                 case steps.Section():
+                    self.sections += level == 1
                     if inside := list(self.blocks(step.steps, level + 1)):
                         yield from [Heading(clean(step.title), level), *inside]
                 case steps.Detail() if self.full:
@@ -153,17 +155,27 @@ class _Composer:
                 return [Words(clean(inline.text), bold=True)]
             case steps.Text():
                 return _merged(span for part in inline.parts for span in self.spans(part))
+            case Quantity() if exact := self.exact(inline):
+                return [*self.quantity(inline), Words(" (exactly "), exact, Words(")")]
             case Quantity():
-                value = equations.value_of(inline.value, self.digits, inline.given)
-                unit = self.unit(inline)
-                if value.plain.replace("−", "-") == value.latex and not value.plain[-1].isalpha():
-                    return [Words(f"{value.plain} {unit}".strip())]  # a decimal needs no maths
-                return [notation.with_unit(value, unit)]
+                return self.quantity(inline)
             case sp.Basic():
                 return [MathsPrinter(self.digits, inline=True)(inline)]
             case _:
                 number = int(inline) if isinstance(inline, Integral) else inline
-                return self.spans(Quantity(number))
+                return self.quantity(Quantity(number))
+
+    def quantity(self, quantity: Quantity) -> list[Words | Maths]:
+        value = equations.value_of(quantity.value, self.digits, quantity.given)
+        unit = self.unit(quantity)
+        if value.plain.replace("−", "-") == value.latex and not value.plain[-1].isalpha():
+            return [Words(f"{value.plain} {unit}".strip())]  # a decimal needs no maths
+        return [notation.with_unit(value, unit)]
+
+    def exact(self, quantity: Quantity) -> Maths | None:
+        """The first section is the answer, which has exact values beside its decimals."""
+        wanted = self.sections == 1 and not quantity.given
+        return equations.exact_form(quantity.value, self.digits) if wanted else None
 
     def table(self, table: steps.Table) -> Grid:
         columns = [c if isinstance(c, Column) else Column(c) for c in table.columns]
@@ -174,7 +186,7 @@ class _Composer:
         cells = [[*row, *[""] * (len(columns) - len(row))] for row in table.rows]
         rows = [[self.cell(*pair) for pair in zip(row, columns, strict=True)] for row in cells]
         numeric = [
-            2 * sum(map(_is_number, column)) >= max(1, sum(cell != "" for cell in column))
+            2 * sum(map(_starts_with_number, column)) >= max(1, sum(cell != "" for cell in column))
             for column in zip(*cells, strict=True)
         ]
         return Grid(header, rows, numeric, clean(table.caption))
@@ -185,6 +197,8 @@ class _Composer:
             cell = replace(cell, given=cell.given or column.given, unit="" if headed else cell.unit)
         elif _is_number(cell):
             cell = Quantity(cell, NUMBER, column.given)
+        if isinstance(cell, Quantity) and (exact := self.exact(cell)):
+            return _merged([exact, Words(" = "), *self.quantity(cell)])
         return self.spans(cell)
 
     def conditions(self, conditions: Sequence[steps.Condition]) -> Grid:
@@ -219,6 +233,12 @@ def _merged(spans: Iterable[Words | Maths]) -> list[Words | Maths]:
         else:
             merged.append(span)
     return merged
+
+
+def _starts_with_number(cell: Inline) -> bool:
+    if isinstance(cell, steps.Text):
+        return 0 < len(cell.parts) <= 2 and _is_number(cell.parts[0])
+    return _is_number(cell)
 
 
 def _is_number(cell: Inline) -> bool:

@@ -23,6 +23,17 @@ def value_of(value: Value, digits: int, given: bool = False) -> Maths:
     return notation.number(shown, inline=True)
 
 
+def exact_form(value: Value, digits: int) -> Maths | None:
+    """392/3 or 6 + 4√2: what a rounded decimal stands for, if that is short."""
+    number = rational(value)
+    if number is None or isinstance(value, float | sp.Float):
+        return None
+    simple = number.denominator < 100 and numbers.is_short(number)
+    if _is_radical(value) or (simple and not numbers.in_full(number, numbers.LONGEST_GIVEN)):
+        return MathsPrinter(digits, inline=True)(value)
+    return None
+
+
 def stages(equation: Equation, unit: str, digits: int) -> list[Maths]:
     """The stages of an equation that differ from one another."""
     formula = sp.sympify(equation.formula, strict=True)

@@ -94,7 +94,7 @@ def _table(part: layout.Part) -> str:
     rows = [row + "*" * (n < 2 or n == len(rows) - 2) for n, row in enumerate(rows[:-1])] + rows[
         -1:
     ]
-    lines = [r"{\small\setlength{\tabcolsep}{4pt}", rf"\begin{{longtable}}[l]{{{columns}}}"]
+    lines = [r"{\small\setlength{\tabcolsep}{5pt}", rf"\begin{{longtable}}[l]{{{columns}}}"]
     if grid.caption:
         caption = rf"\rlap{{\parbox[b]{{\textwidth}}{{\bfseries {_words(grid.caption)}\strut}}}}"
         lines.append(rf"\multicolumn{{{len(grid.header)}}}{{@{{}}l}}{{{caption}}} \\ {head}")

@@ -11,7 +11,7 @@ from handcalc.report.document import Display, Grid, Spans, Words
 from handcalc.report.notation import Piece
 
 LINE = 80  # digits of mathematics across a page
-TABLE, GAP = 96, 2  # digits of a table across a page, and between its columns
+TABLE, GAP = 98, 2.6  # digits of a table across a page, and between its columns
 LONGEST_WORD = 36
 COMFORTABLE = 22  # a column of prose is not squeezed below this
 
@@ -120,7 +120,7 @@ def latex_lines(display: Display) -> tuple[str, list[str]]:
         return "", rows
     fits = sum(piece.width for piece in lines[0]) + len(display.label) + 6 <= LINE
     if len(rows) == 1 and fits and re.fullmatch(r"[A-Za-z0-9 ,.:;()/+=]*", display.label):
-        return "", [rf"{rows[0]} \qquad \text{{({display.label})}}"]
+        return "", [rf"{rows[0]} \qquad \text{{ ({display.label})}}"]
     return f"{display.label}:", rows
 
 

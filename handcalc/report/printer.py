@@ -65,6 +65,8 @@ class MathsPrinter(Printer):
         if not _is_evaluated(total):
             return self._terms(list(total.args))
         terms = sorted(total.args, key=_term_order)
+        if len(terms) > 2 and all(map(_is_numbered, terms)):
+            terms.sort(key=_names)  # round the frame, whatever the signs
         if (denominator := self._common_denominator(terms)) == 1:
             return self._terms(terms)
         sign = -1 if _is_negative(terms[0]) else 1
@@ -218,6 +220,12 @@ def _names(expression: sp.Expr) -> list[str]:
     """Its symbols, padded so that θ_2 sorts before θ_10."""
     names = (str(symbol) for symbol in expression.free_symbols)
     return sorted(re.sub(r"\d+", lambda match: match[0].zfill(9), name) for name in names)
+
+
+def _is_numbered(term: sp.Expr) -> bool:
+    """Whether it is a multiple of a symbol such as M_4."""
+    symbol = term.as_coeff_Mul()[1]
+    return bool(symbol.is_Symbol and symbol.name.partition("_")[2].isdigit())
 
 
 def _rank(factor: sp.Expr) -> float:

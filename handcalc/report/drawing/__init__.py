@@ -1,10 +1,17 @@
 """Figures in black and white, as a textbook draws them. Importing this loads Matplotlib."""
 
+import io
+import logging
+import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 from matplotlib import style
+from matplotlib.font_manager import fontManager
+from matplotlib.transforms import Bbox
 
 from handcalc.derivation.figures import (
     ChartFigure,
@@ -17,43 +24,81 @@ from handcalc.derivation.figures import (
 from handcalc.report.drawing import diagrams, frames, plots
 from handcalc.report.drawing.sheet import FONT, Sheet
 
-_STYLE = {
+# The first two come with Matplotlib. Any of the others that is installed draws what they lack.
+_FONTS = (
+    "STIXGeneral",
+    "DejaVu Sans",
+    "Noto Sans CJK JP",
+    "Droid Sans Fallback",
+    "Arial Unicode MS",
+    "Microsoft YaHei",
+    "Malgun Gothic",
+)
+_STYLE: dict[str, Any] = {
+    "font.family": [name for name in _FONTS if name in fontManager.get_font_names()],
     "font.size": FONT,
+    "mathtext.fontset": "stix",
     "text.parse_math": False,  # a dollar in a name is a dollar
     "svg.hashsalt": "handcalc",  # the same figure gives the same file
     "pdf.fonttype": 42,
     "axes.linewidth": 0.6,
     "hatch.linewidth": 0.4,
 }
+# A fallback font has no bold, which Matplotlib would remark on at every figure.
+logging.getLogger("matplotlib.font_manager").addFilter(
+    lambda record: not any(name in record.getMessage() for name in _FONTS[2:])
+)
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 
 
 @dataclass(frozen=True)
 class Drawing:
-    """A figure's files by ending (svg, png, pdf), and its size in points."""
+    """A figure's files by ending (svg, png, pdf), and its width in points."""
 
     files: dict[str, bytes]
     width: float
-    height: float
 
 
 def draw(figure: Figure, endings: Iterable[str], digits: int = 4) -> Drawing:
+    with sketched(figure, digits) as sheet:
+        extent = sheet.extent()
+        return Drawing({ending: _file(sheet, extent, ending) for ending in endings}, extent.width)
+
+
+@contextmanager
+def sketched(figure: Figure, digits: int = 4) -> Iterator[Sheet]:
+    """The finished sheet. Our style stands in for the user's while it is in use."""
     with style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", "(Glyph .* missing|Matplotlib currently does not support)"
-        )
-        sheet = sketch(figure, digits)
-        return Drawing({ending: sheet.saved(ending) for ending in endings}, *sheet.extent().size)
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        match figure:
+            case FrameFigure():
+                sheet = frames.loaded_frame(figure, digits)
+            case MomentFigure():
+                sheet = diagrams.moments(figure, digits)
+            case MechanismFigure():
+                sheet = diagrams.mechanism(figure, digits)
+            case Plot():
+                sheet = plots.plot(figure)
+            case ChartFigure():
+                sheet = plots.chart(figure)
+        sheet.finish()
+        yield sheet
 
 
-def sketch(figure: Figure, digits: int) -> Sheet:
-    match figure:
-        case FrameFigure():
-            return frames.loaded_frame(figure, digits)
-        case MomentFigure():
-            return diagrams.moments(figure, digits)
-        case MechanismFigure():
-            return diagrams.mechanism(figure, digits)
-        case Plot():
-            return plots.plot(figure)
-        case ChartFigure():
-            return plots.chart(figure)
+def _file(sheet: Sheet, extent: Bbox, ending: str) -> bytes:
+    file, inches = io.BytesIO(), Bbox(extent.get_points() / 72)
+    sheet.figure.savefig(
+        file, format=ending, dpi=220, bbox_inches=inches, metadata=_UNDATED[ending]
+    )
+    return _compact(file.getvalue().decode()).encode() if ending == "svg" else file.getvalue()
+
+
+def _compact(svg: str) -> str:
+    """Without comments, metadata, indentation, or decimals too fine to print."""
+
+    def path(match: re.Match[str]) -> str:
+        short = re.sub(r"-?\d+\.\d{3,}", lambda n: f"{round(float(n[0]), 2) + 0:g}", match[0])
+        return re.sub(r"\s*([MLQCz])\s*", r"\1", short)
+
+    svg = re.sub(r"<!--.*?-->|<!DOCTYPE.*?>|<metadata>.*?</metadata>", "", svg, flags=re.S)
+    return re.sub(r">\s+<", ">\n<", re.sub(r'(?<= d=")[^"]*|(?<=translate\()[^)]*', path, svg))

@@ -5,22 +5,24 @@ from itertools import pairwise
 
 import numpy as np
 
-from handcalc.derivation.figures import MechanismFigure, MomentFigure
+from handcalc.derivation.figures import MechanismFigure, MomentCurve, MomentFigure
 from handcalc.frame.model import Member
 from handcalc.frame.units import MOMENT
-from handcalc.report.drawing.sheet import Sheet, fan
+from handcalc.report import notation
+from handcalc.report.drawing.sheet import Sheet, fan, formula_label
 from handcalc.report.drawing.structure import Structure
 from handcalc.report.equations import value_of
 
 FEW = 12  # the labels that a dense frame keeps
 NOTHING = 1e-9  # of the largest value
+THETA = notation.symbol("theta")
 
 
 def moments(figure: MomentFigure, digits: int) -> Sheet:
     sheet = Structure(figure.frame, digits)
     curves = [(n, *item) for n, diagram in enumerate(figure.diagrams) for item in diagram.items()]
     largest = max((abs(float(M)) for *_, c in curves for _, M in c.points), default=0) or 1
-    depth = min(34, (0.3 if len(figure.frame.members) < 7 else 0.22) * sheet.typical)
+    depth = min(34, (0.3 if len(figure.frame.members) < 7 else 0.26) * sheet.typical)
 
     def tip(member: Member, t: float, M: float) -> complex:
         return sheet.on(member, t) - 1j * sheet.along(member) * depth * float(M) / largest
@@ -33,7 +35,7 @@ def moments(figure: MomentFigure, digits: int) -> Sheet:
         sheet.shape(outline, "0.88", "none", layer=0)
         sheet.line(outline, 0.7 * sheet.detail, dashed=number > 0)
         for t, M in curve.peaks:
-            if abs(M) > NOTHING * largest:
+            if abs(M) > NOTHING * largest and (t in (0, 1) or not _is_trough(curve, t, M)):
                 text = value_of(abs(M), digits).plain
                 # Where just two members meet, their one moment is written once.
                 node = member.nodes[int(t)] if t in (0, 1) else ""
@@ -46,16 +48,32 @@ def moments(figure: MomentFigure, digits: int) -> Sheet:
     ranked = sorted(peaks.items(), key=lambda item: -abs(item[1][2]))
     sheet.crowded = sheet.dense and len(ranked) > FEW
     for (_, text), (member, t, M) in ranked[: FEW if sheet.dense else None]:
-        turn = math.copysign(1, M) * (1 if t < 0.5 else -1)  # towards the middle of the member
-        outward = -1j * sheet.along(member) * math.copysign(1, M)
-        directions = fan(outward, [turn * angle for angle in (0, 45, 90, -45, -90)])
-        if t in (0, 1) and len(figure.frame.ends[member.nodes[int(t)]]) > 2:
-            directions = directions[1:3] + directions[:1]
-        sheet.label(text, [tip(member, t, M)], directions, reach=36 if sheet.dense else 21)
+        _write_moment(sheet, text, member, t, M, tip(member, t, M))
     sheet.node_names(optional=True)
     label = figure.frame.units.label(MOMENT)
     sheet.note(f"Moments in {label}." if label else "")
     return sheet
+
+
+def _is_trough(curve: MomentCurve, t: float, M: float) -> bool:
+    """Whether the moment grows on both sides of this place, so that it is no peak."""
+    before = max((point for point in curve.peaks if point[0] < t), default=(0, 0))
+    after = min((point for point in curve.peaks if point[0] > t), default=(1, 0))
+    return min(before[1] / M, after[1] / M) > 1
+
+
+def _write_moment(
+    sheet: Structure, text: str, member: Member, t: float, M: float, tip: complex
+) -> None:
+    """Where three members meet, a value keeps to its own corner and reads along its member."""
+    along, sign = sheet.along(member), math.copysign(1, M)
+    to_joint = abs(sheet.on(member, t) - sheet.on(member, round(t)))
+    at_joint = to_joint < 20 and (0 < t < 1 or len(sheet.frame.ends[member.nodes[round(t)]]) > 2)
+    angles = (45, 20, 70, 80, 8) if at_joint else (0, 45, -45, 90, -90, 20, -20)
+    turn = sign if t < 0.5 else -sign  # from the tension side towards the middle of the member
+    directions = fan(-1j * along * sign, [turn * angle for angle in angles])
+    rotation = 90 * (at_joint and abs(along.imag) > 0.9)
+    sheet.label(text, [tip], directions, reach=36, rotation=rotation)
 
 
 def mechanism(figure: MechanismFigure, digits: int) -> Sheet:
@@ -71,7 +89,7 @@ def mechanism(figure: MechanismFigure, digits: int) -> Sheet:
         ts, us, vs = zip(*shapes[member.name], strict=True)
         return sheet.on(member, t) + scale * complex(np.interp(t, ts, us), np.interp(t, ts, vs))
 
-    def support_moved(node: str) -> complex:
+    def node_moved(node: str) -> complex:
         ends = figure.frame.ends.get(node, [])[:1]
         return sum((moved(member, end) - sheet.on(member, end) for member, end in ends), 0j)
 
@@ -79,21 +97,27 @@ def mechanism(figure: MechanismFigure, digits: int) -> Sheet:
         sheet.line([sheet.on(member, 0), sheet.on(member, 1)], 0.6 * sheet.detail, "0.55", True)
         sheet.line([moved(member, t) for t, _, _ in shapes[name]], 1.7 * sheet.detail)
     sheet.members(moved)
-    sheet.supports(support_moved)
+    sheet.supports(node_moved)
     hinges = []
     for name, t, rotation in figure.hinges:
-        point = moved(members[name], sheet.just_inside(members[name], float(t), 5))
-        sheet.disc(point, 3 * max(sheet.detail, 0.4), "0")
+        # A hinge stands off a joint, to show its member, unless that is all one.
+        meeting = figure.frame.ends[members[name].nodes[round(t)]]
+        all_one = len(meeting) == 2 and meeting[0][0].group == meeting[1][0].group
+        point = moved(
+            members[name], sheet.just_inside(members[name], float(t), 5.5 * (not all_one))
+        )
+        sheet.disc(point, 2.7 * max(sheet.detail, 0.4), "0")
         hinges.append(
             (point, -1j * sheet.along(members[name]) * math.copysign(1, rotation), rotation)
         )
     hinges.sort(key=lambda hinge: -abs(hinge[2]))
     sheet.crowded = sheet.dense and len(hinges) > FEW
     for point, opening, rotation in [] if sheet.crowded else hinges:
-        size = value_of(abs(rotation), digits).plain
-        directions = fan(opening, (0, 45, -45, 180, 135, -135, 90, -90))
-        sheet.label("θ" if size == "1" else f"{size}θ", [point], directions, reach=21)
-    sheet.node_names(optional=True)
+        size = value_of(abs(rotation), digits)
+        angle = THETA if size.plain == "1" else notation.join([size, notation.BESIDE, THETA])
+        directions = fan(opening, (0, 45, -45, 180, 135, -135, 90, -90, 20, -20))
+        sheet.label(formula_label(angle), [point], directions, reach=36)
+    sheet.node_names(optional=True, moved=node_moved)
     pins = any(any(member.pinned) for member in members.values())
     sheet.note("● plastic hinge" + "    ○ pin" * pins + "   " * sheet.crowded)
     return sheet
@@ -110,5 +134,5 @@ def _magnification(sheet: Structure, shapes: dict[str, list[tuple[float, float, 
         for (t0, u0, v0), (t1, u1, v1) in pairwise(shape)
         if t1 > t0
     )
-    scale = 36 / largest
-    return min(scale, max(scale / 3, 0.22 * sheet.scale / steepest)) if steepest else scale
+    scale = 24 / largest
+    return min(scale, max(scale / 3, 0.18 * sheet.scale / steepest)) if steepest else scale

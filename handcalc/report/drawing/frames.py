@@ -10,7 +10,7 @@ from typing import NamedTuple
 from handcalc.derivation.figures import FrameFigure
 from handcalc.frame.model import LineLoad, NodalLoad, PointLoad
 from handcalc.frame.units import FORCE, LINE_LOAD, MOMENT
-from handcalc.report.drawing.sheet import AROUND, DOWN, RIGHT, UP, Sheet, fan, unit
+from handcalc.report.drawing.sheet import AROUND, DOWN, RIGHT, SMALL_FONT, UP, Sheet, fan, unit
 from handcalc.report.drawing.structure import Structure
 
 ARROW, BAND = 26, 11  # the length of a force, and the depth of a line load, in points
@@ -43,7 +43,7 @@ def loaded_frame(figure: FrameFigure, digits: int) -> Sheet:
         point, inside = sheet.on(member, sheet.just_inside(member, t, 5)), -1j * sheet.along(member)
         directions = fan(inside, (0, 180, 45, -45, 135, -135))
         style = {"bbox": RING} if len(text) < 3 else {}
-        sheet.label(text, [point], directions, reach=28, size=7, **style)  # type: ignore[arg-type]
+        sheet.label(text, [point], directions, reach=28, size=SMALL_FONT, **style)  # type: ignore[arg-type]
     sheet.node_names()
     _member_names(sheet)
     sheet.dimensions()
@@ -66,7 +66,7 @@ def _member_names(sheet: Structure) -> None:
                 [side, -side] if abs(along.real * along.imag) < 0.05 else [-1j * along, 1j * along],
                 reach=6,
                 optional=True,
-                size=7,
+                size=SMALL_FONT,
                 style="italic",
                 color="0.3",
                 rotation=90 * (side == RIGHT),
@@ -140,8 +140,9 @@ class _Loads:
                 inward = share * _dot(way, side) < 0
                 sheet.arrow([tails[-1], foot][:: 1 if inward else -1], 0.5, 3.2 * sheet.detail)
         if not axial:
-            sheet.line(tails, 0.5)
             feet = [sheet.on(member, t) + side * clear for t in (t1, t0)]
+            sheet.line([tails[0], tails[-1]] if w0 * w1 >= 0 else tails, 0.5)
+            sheet.reserve([(tails[0] + feet[1]) / 2, (tails[-1] + feet[0]) / 2])
             sheet.shape([*tails, *feet], "0.8" if sheet.dense else "0.94", "none", layer=0)
         sloping = abs(along.real * along.imag) > 1e-9 and load.direction != "wn"
         basis = {"wy": " on plan", "wx": " on elevation"}.get(load.direction, "")

@@ -10,7 +10,7 @@ from scipy.ndimage import distance_transform_edt
 
 from handcalc.derivation.figures import ChartFigure, Plot, Point
 from handcalc.report.characters import clean
-from handcalc.report.drawing.sheet import AROUND, SIZE, Sheet
+from handcalc.report.drawing.sheet import AROUND, SIZE, SMALL_FONT, Sheet
 
 MOST_MARKERS = 40
 DASHES = ("-", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
@@ -56,7 +56,9 @@ def plot(figure: Plot) -> Sheet:
     for series in figure.series:
         for (x, y), note in zip(series.points, series.notes, strict=False):
             if note and math.isfinite(x) and math.isfinite(y):
-                sheet.label(note, [_on_sheet(axes, (x, y))], reach=28, within=axes.bbox, size=7)
+                sheet.label(
+                    note, [_on_sheet(axes, (x, y))], reach=28, within=axes.bbox, size=SMALL_FONT
+                )
     sheet.note("")
     return sheet
 
@@ -105,7 +107,9 @@ def chart(figure: ChartFigure) -> Sheet:
         if not sheet.label(text, anchors, [0], reach=3, within=axes.bbox, optional=True)
     ]
     for text, anchors in narrow:
-        if sheet.label(text, anchors[:1], AROUND, least=15, reach=36, within=axes.bbox, size=7):
+        if sheet.label(
+            text, anchors[:1], AROUND, least=15, reach=36, within=axes.bbox, size=SMALL_FONT
+        ):
             sheet.disc(anchors[0], 0.6, "0")
     sheet.note(" ".join(notes))
     return sheet

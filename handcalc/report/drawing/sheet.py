@@ -4,7 +4,6 @@ A point or direction on it is a complex number, x + iy.
 """
 
 import cmath
-import io
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,25 +12,38 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Bbox
 
 from handcalc.report.characters import clean
+from handcalc.report.notation import Maths
 
 SIZE = 900
-FONT = 8
+FONT, SMALL_FONT = 9, 8
 LONGEST_LABEL = 40
 UP, DOWN, LEFT, RIGHT = 1j, -1j, -1 + 0j, 1 + 0j
 CORNERS = tuple(cmath.rect(1, math.radians(angle)) for angle in (135, 45, 225, 315))
 AROUND = (*CORNERS, UP, DOWN, RIGHT, LEFT)
-_UNDATED = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}, "png": {}}
 
 
 class Formula(str):
     """A label in Matplotlib's mathematical notation. Any other string is drawn as it stands."""
+
+
+def formula_label(maths: Maths, suffix: str = "") -> str:
+    """Typeset if Matplotlib can set it, and otherwise as plain text."""
+    label = Formula(f"${maths.latex}$" + suffix.replace("$", r"\$"))
+    if not label.isascii() or len(maths.plain + suffix) > LONGEST_LABEL:
+        return maths.plain + suffix
+    try:
+        text_size(label)
+    except ValueError:
+        return maths.plain + suffix
+    return label
 
 
 class Sheet:
@@ -42,25 +54,25 @@ class Sheet:
         self.inked = np.zeros((SIZE, SIZE), dtype=bool)
         self.labels: list[tuple[str, Bbox]] = []
         self.crowded = False  # a label was left out
-        self._lines: dict[tuple[float, str, bool], list[Any]] = defaultdict(list)
-        self._shapes: dict[tuple[str, str, int], list[Any]] = defaultdict(list)
+        self._lines: dict[tuple[float, str, bool], list[Path]] = defaultdict(list)
+        self._shapes: dict[tuple[str, str, int], list[Path]] = defaultdict(list)
 
     def line(
         self, points: Sequence[complex], width: float = 0.6, shade: str = "0", dashed: bool = False
     ) -> None:
-        self._lines[width, shade, dashed].append([(p.real, p.imag) for p in points])
+        self._lines[width, shade, dashed].append(Path([(p.real, p.imag) for p in points]))
         self.reserve(points)
 
     def shape(self, points: Sequence[complex], fill: str, edge: str = "0", layer: int = 3) -> None:
         """A polygon. Labels may lie on one that has no edge."""
-        self._shapes[fill, edge, layer].append([(p.real, p.imag) for p in points])
+        ring = [*points, points[0]]
+        self._shapes[fill, edge, layer].append(Path([(p.real, p.imag) for p in ring], closed=True))
         if edge != "none":
-            self.reserve([*points, points[0]])
+            self.reserve(ring)
 
     def disc(self, centre: complex, radius: float, fill: str) -> None:
-        self.shape(
-            [centre + cmath.rect(radius, n * math.pi / 10) for n in range(20)], fill, layer=4
-        )
+        self._shapes[fill, "0", 4].append(Path.circle((centre.real, centre.imag), radius))
+        self.reserve([centre + radius * way for way in fan(UP, range(0, 361, 45))])
 
     def arrow(self, points: Sequence[complex], width: float = 1.1, head: float = 6) -> None:
         tip, along = points[-1], unit(points[-1] - points[-2])
@@ -96,7 +108,8 @@ class Sheet:
         if not isinstance(text, Formula):
             text = clean(text)
             text = text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
-        size = text_size(text, style.get("size", FONT), style.get("weight", "normal"))
+        font = (style.get(key, "normal") for key in ("weight", "style"))
+        size = text_size(text, style.get("size", FONT), *font)
         if style.get("rotation"):
             size = complex(size.imag, size.real)
         if "bbox" in style:
@@ -105,7 +118,7 @@ class Sheet:
             corner = centre - size / 2
             box = Bbox.from_bounds(corner.real, corner.imag, size.real, size.imag)
             if self.is_clear(box) and (within is None or within.count_contains(box.corners()) == 4):
-                if gap > 12 and not self._lead(anchor, box):
+                if gap > 8 and not self._lead(anchor, box):
                     continue
                 self.inked[_cells(box.padded(0.5))] = True
                 self.labels.append((text, box))
@@ -130,11 +143,10 @@ class Sheet:
             text += " Labels are left out where there is no room."
         if text.strip():
             box = self.extent()
-            self.overlay.text(
-                (box.x0 + box.x1) / 2, box.y0 - 2, text.strip(), ha="center", va="top", size=7
-            )
-            half = text_size(text, 7).real / 2
-            middle = complex((box.x0 + box.x1) / 2, box.y0 - 10)
+            middle = complex((box.x0 + box.x1) / 2, box.y0 - 7)
+            style: dict[str, Any] = {"ha": "center", "va": "center", "size": SMALL_FONT}
+            self.overlay.text(middle.real, middle.imag, text.strip(), **style)
+            half = text_size(text.strip(), SMALL_FONT) / 2
             self.reserve([middle - half, middle + half])
 
     def extent(self) -> Bbox:
@@ -144,23 +156,22 @@ class Sheet:
             boxes.append(Bbox.from_extents(x[0], y[0], x[-1] + 1, y[-1] + 1))
         return Bbox.union([box for box in boxes if box is not None]).padded(4)
 
-    def saved(self, ending: str) -> bytes:
-        while self._shapes:
-            (fill, edge, layer), shapes = self._shapes.popitem()
-            self.overlay.add_collection(
-                PolyCollection(shapes, fc=fill, ec=edge, lw=0.6, zorder=layer)
+    def finish(self) -> None:
+        """Hand the lines and shapes to Matplotlib, one path to a pen, which keeps files small."""
+        pens = [
+            (paths, {"fc": fill, "ec": edge, "lw": 0.6, "zorder": layer})
+            for (fill, edge, layer), paths in self._shapes.items()
+            # Overlapping shades would cancel within one path.
+            for paths in ([[path] for path in paths] if edge == "none" else [paths])
+        ]
+        for (width, shade, dashed), paths in self._lines.items():
+            pen = {"fill": False, "ec": shade, "lw": width, "zorder": 2 - float(shade)}
+            pens.append((paths, pen | ({"ls": "--"} if dashed else {"capstyle": "round"})))
+        for paths, pen in pens:
+            whole = Path.make_compound_path(*paths)
+            self.overlay.add_artist(
+                PathPatch(whole, clip_on=False, snap=False, joinstyle="round", **pen)
             )
-        while self._lines:
-            (width, shade, dashed), lines = self._lines.popitem()
-            style: dict[str, Any] = {"ls": "--"} if dashed else {"capstyle": "round"}
-            self.overlay.add_collection(
-                LineCollection(lines, lw=width, color=shade, zorder=2 - float(shade), **style)
-            )
-        file, inches = io.BytesIO(), Bbox(self.extent().get_points() / 72)
-        self.figure.savefig(
-            file, format=ending, dpi=220, bbox_inches=inches, metadata=_UNDATED[ending]
-        )
-        return file.getvalue()
 
 
 def unit(vector: complex) -> complex:
@@ -172,12 +183,14 @@ def fan(direction: complex, angles: Iterable[float] = (0, 45, -45, 90, -90)) -> 
 
 
 @lru_cache(maxsize=1024, typed=True)
-def text_size(text: str, size: float = FONT, weight: str = "normal") -> complex:
-    font = FontProperties(size=size, weight=weight)
+def text_size(
+    text: str, size: float = FONT, weight: str = "normal", style: Any = "normal"
+) -> complex:
+    font = FontProperties(size=size, weight=weight, style=style)
     width, height, _ = text_to_path.get_text_width_height_descent(
         text, font, isinstance(text, Formula)
     )
-    return complex(width + 1, max(height, size))
+    return complex(width + 1, max(height, 0.9 * size))
 
 
 def _places(
@@ -191,7 +204,7 @@ def _places(
     for gap in (gap for gap in (3, 6, 10, 15, 21, 28, 36) if least <= gap <= reach):
         for anchor in anchors:
             for way in directions:
-                x, y = (max(-1, min(1, 1.5 * part)) for part in (way.real, way.imag))
+                x, y = (max(-1, min(1, 4 * part)) for part in (way.real, way.imag))
                 yield anchor, gap, anchor + gap * way + complex(x * size.real, y * size.imag) / 2
 
 

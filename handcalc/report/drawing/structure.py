@@ -7,15 +7,25 @@ from itertools import groupby, pairwise
 
 import sympy as sp
 
+from handcalc.derivation.given import given
 from handcalc.frame.model import Frame, Member, Node, PointLoad
 from handcalc.frame.scalars import Tracked, formula
 from handcalc.frame.units import LENGTH, Dimension
-from handcalc.report.drawing.sheet import DOWN, LEFT, RIGHT, UP, Formula, Sheet, text_size, unit
+from handcalc.report.drawing.sheet import (
+    DOWN,
+    LEFT,
+    RIGHT,
+    UP,
+    Sheet,
+    formula_label,
+    text_size,
+    unit,
+)
 from handcalc.report.equations import value_of
 from handcalc.report.printer import MathsPrinter
 
 ORIGIN = 240 + 220j
-USUAL, LARGEST = (290, 150), (370, 460)  # width and height of the frame itself, in points
+USUAL, LARGEST = (290, 150), (390, 460)  # width and height of the frame itself, in points
 ROOMY = 85  # the length at which a member has room for all its labels
 
 
@@ -60,13 +70,10 @@ class Structure(Sheet):
         """A size and its unit, or its formula."""
         size = -number if Fraction(number) < 0 else number
         if isinstance(size, Tracked):
-            maths = MathsPrinter(self.digits, inline=True)(sp.factor_terms(formula(size)))
-            simple = (
-                not suffix and not any(c in maths.plain for c in "{|") and maths.plain.isascii()
-            )
-            return Formula(f"${maths.latex}$") if simple else maths.plain + suffix
-        shown = value_of(size, self.digits, given=True).plain
-        if len(shown) > 9 or "/" in shown:
+            printer = MathsPrinter(self.digits, inline=True)
+            return formula_label(printer(sp.factor_terms(formula(size))), suffix)
+        shown = value_of(size, self.digits, given(size).given).plain
+        if "/" in shown:
             shown = value_of(size, self.digits).plain
         return f"{shown} {self.frame.units.label(dimension)}".strip() + suffix
 
@@ -104,13 +111,15 @@ class Structure(Sheet):
                 foot = point + step * complex(depth, across)
                 self.line([foot, foot + step * (4 - 4j)], 0.5)
 
-    def node_names(self, optional: bool = False) -> None:
+    def node_names(
+        self, optional: bool = False, moved: Callable[[str], complex] = lambda node: 0
+    ) -> None:
         if self.dense:
             self.crowded |= not optional
             return
         for name, node in self.frame.nodes.items():
-            reach = 10 if optional else 21
-            self.label(name, [self.node(node)], reach=reach, optional=optional, weight="bold")
+            point, reach = self.node(node) + moved(name), 15 if optional else 28
+            self.label(name, [point], reach=reach, optional=optional, weight="bold")
 
     def dimensions(self) -> None:
         """A chain below the frame and one to its right, through the nodes and point loads."""

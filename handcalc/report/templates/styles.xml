@@ -90,7 +90,7 @@
         <w:top w:val="single" w:sz="6"/><w:bottom w:val="single" w:sz="6"/>
         <w:insideH w:val="single" w:sz="2" w:color="BBBBBB"/>
       </w:tblBorders>
-      <w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar>
+      <w:tblCellMar><w:left w:w="100" w:type="dxa"/><w:right w:w="100" w:type="dxa"/></w:tblCellMar>
     </w:tblPr>
     <w:trPr><w:cantSplit/></w:trPr>
     <w:tblStylePr w:type="firstRow">
