@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import inf
 from typing import Any
 
-from handcalc.analysis import crossing, records
+from handcalc.analysis import collapse_cautions, crossing, records
 from handcalc.closed_form.results import Progress, Search, WithFormulas
-from handcalc.derivation.steps import Derivation
+from handcalc.derivation.steps import Derivation, Step
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.scalars import ZERO
 from handcalc.lp.problems import greatest_load
 from handcalc.mechanics import theorems
+from handcalc.mechanics.columns import slenderness_limit
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads
@@ -71,6 +73,7 @@ class Collapse(WithFormulas):
     _bounds: Mapping[str, Bounds | None]
     _kinematics: Kinematics
     _search: Search
+    _slenderness_limit: Fraction | None = None
 
     @cached_property
     def governing(self) -> str:
@@ -117,8 +120,40 @@ class Collapse(WithFormulas):
         return records.reactions(self._field(self.governing))
 
     @cached_property
+    def slenderness(self) -> Mapping[str, float]:
+        """L/r of each column."""
+        ratios = collapse_cautions.slenderness(self.frame)
+        return Frozen({name: float(ratio) for name, ratio in ratios.items()})
+
+    @cached_property
+    def _too_slender(self) -> tuple[str, ...]:
+        limit = self._slenderness_limit
+        return tuple(collapse_cautions.too_slender(self.frame, limit)) if limit else ()
+
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(cautions(self.frame))
+        return (
+            *cautions(self.frame),
+            *self._axial_warnings(),
+            *self._too_slender,
+            *collapse_cautions.thin_plates(self.frame),
+        )
+
+    def _axial_warnings(self) -> Iterator[str]:
+        return collapse_cautions.heavy_axial(self.frame, map(self._at_collapse, self._bounds))
+
+    def _at_collapse(self, combination: str) -> MomentField:
+        """Moments under a combination, at the load factor of the one that governs."""
+        if not self._bounds[combination]:
+            loads = Loads(self.frame, self.frame.loadings[combination])
+            return MomentField(loads, {}, self.upper_bound)
+        field = self._field(combination)
+        return field.times(self.upper_bound / field.factor) if field.factor else field
+
+    def _use(self, combination: str, member: str) -> Fraction:
+        """How much of its strength a member uses at collapse: 1 at a hinge."""
+        Mp = self.frame.groups[self.frame.members[member].group].Mp
+        return self._field(combination).peak(member) / Mp if Mp else ZERO
 
     @cached_property
     def _fields(self) -> dict[str, MomentField]:
@@ -147,11 +182,17 @@ class Collapse(WithFormulas):
             "hinges": [asdict(hinge) for hinge in self.hinges],
             "members": dict(self.members),
             "reactions": dict(self.reactions),
+            **({"slenderness": dict(self.slenderness)} if self._slenderness_limit else {}),
             "warnings": list(self.warnings),
         }
 
     def to_dict(self) -> dict[str, Any]:
         return self._numbers() | self._formulas_dict()
+
+    def _working(self) -> Iterator[Step]:
+        from handcalc.analysis.collapse_working import working
+
+        return working(self)
 
     def _derive(self) -> Derivation:
         from handcalc.analysis.collapse_working import derive
@@ -170,14 +211,21 @@ def collapse(
 ) -> Collapse:
     """The load factor at which the frame collapses, the least over its combinations.
 
-    With `all_regions`, every closed form is sought, for at most `time_limit` seconds, and
-    `progress` is called with a line of text now and then.
+    With `axial`, axial force lowers the plastic moments. `slenderness` is a limit on each
+    column's L/r. With `all_regions`, every closed form is sought, for at most `time_limit`
+    seconds, and `progress` is called with a line of text now and then.
     """
-    if axial or slenderness is not None:
-        raise InputError("axial: the groups have no squash loads")
+    if axial and all_regions:
+        raise InputError("all_regions: the closed forms are for bending alone; leave out axial")
     Mp, kinematics = frame.plastic_moments(), Kinematics(frame)
     search = Search.asked(frame, "collapse", all_regions, time_limit, progress)
+    if limit := slenderness_limit(slenderness):
+        collapse_cautions.slenderness(frame)  # refuses a column with no r
+    if axial:
+        from handcalc.analysis.collapse_axial import collapse_with_axial
+
+        return collapse_with_axial(kinematics, search, limit)
     found = {name: bounds(kinematics, name, Mp) for name in frame.combinations}
     if not any(found.values()):
         raise InputError(NO_BENDING)
-    return Collapse(frame, Frozen(found), kinematics, search)
+    return Collapse(frame, Frozen(found), kinematics, search, limit)

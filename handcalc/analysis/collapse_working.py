@@ -26,7 +26,9 @@ from handcalc.derivation.steps import (
     Strong,
     Text,
 )
-from handcalc.frame.units import MOMENT
+from handcalc.frame.model import Frame
+from handcalc.frame.units import AREA, FORCE, LENGTH, MODULUS, MOMENT, STRESS
+from handcalc.mechanics.columns import column_lengths
 from handcalc.mechanics.stability import redundancy
 from handcalc.mechanics.theorems import EXACT_MEMBERS
 
@@ -47,7 +49,8 @@ def derive(result: Collapse) -> Derivation:
         Section(
             "Answer", *answer(result), *result._formulas_answer(), *given.warnings(result.warnings)
         ),
-        *working(result),
+        *result._working(),
+        *slenderness(result),
         *result._formulas_working(),
         proof(result),
         given.source(SOURCE),
@@ -79,6 +82,7 @@ def working(result: Collapse) -> Iterator[Step]:
     small = len(frame.members) <= SMALL
     sections = Sections(result._kinematics, field, state.mechanism.hinges) if small else None
     yield given.the_frame(frame, sections.marks if sections and len(sections.numbers) <= 40 else ())
+    yield from the_sections(frame)
     yield given.assumptions()
     if sections:
         yield Section("Elementary mechanisms", *_elementary(result, sections))
@@ -98,6 +102,51 @@ def working(result: Collapse) -> Iterator[Step]:
             exhibits.moment_figure(field, "Bending moments at collapse, on the tension side"),
             exhibits.reaction_table(field, "Reactions at collapse"),
         ),
+    )
+
+
+def the_sections(frame: Frame) -> Iterator[Step]:
+    """The named sections, and where their strengths come from."""
+    rows: list[list[Inline]] = []
+    for name, group in frame.groups.items():
+        if section := group.section:
+            fy = section.fy
+            sizes = (fy and section.Mp / fy, fy and group.Ny and group.Ny / fy, fy)
+            values = (*sizes, section.Mp, group.Ny)
+            rows.append([name, section.name, *(float(v) if v else "" for v in values)])
+    columns: list[Column | Inline] = [
+        "Group",
+        "Section",
+        Column(sp.Symbol("Z"), MODULUS),
+        Column(sp.Symbol("A"), AREA),
+        Column(sp.Symbol("f_y"), STRESS),
+        Column(MP, MOMENT),
+        Column(sp.Symbol("N_y"), FORCE),
+    ]
+    if kept := [i for i in range(len(columns)) if any(row[i] for row in rows)]:
+        shown = [[row[i] for i in kept] for row in rows]
+        yield Detail(Section("The sections", table([columns[i] for i in kept], shown)))
+
+
+def slenderness(result: Collapse) -> Iterator[Step]:
+    if not (limit := result._slenderness_limit):
+        return
+    frame, rows = result.frame, list[list[Inline]]()
+    for name, length in column_lengths(frame).items():
+        r = frame.groups[frame.members[name].group].r
+        assert r
+        rows.append([name, length, float(r), float(length / r), "OVER" * (length / r > limit)])
+    L, r_min = sp.symbols("L r")
+    yield Section(
+        "Slenderness",
+        Text(
+            "The length of a column between joints, over its least radius of gyration, is to be "
+            "at most ",
+            given.given(limit),
+            ". Members at 45° or flatter are taken to be braced. This is a rule of proportion, "
+            "and no buckling check.",
+        ),
+        table(["Column", Column(L, LENGTH), Column(r_min, LENGTH), L / r_min, ""], rows),
     )
 
 
