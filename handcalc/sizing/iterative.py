@@ -1,0 +1,169 @@
+"""Yim and Hwang's loop: design for the mechanisms known, find the critical one, add it, repeat."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from handcalc.derivation.steps import Step
+from handcalc.errors import InputError, SolverError
+from handcalc.frame.model import Frame, Frozen, LineLoad
+from handcalc.frame.scalars import ONE, ZERO
+from handcalc.mechanics import theorems
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.mechanisms import Mechanism, name_of
+from handcalc.mechanics.programs import Capacity, limit_rows
+from handcalc.mechanics.spans import Loads
+from handcalc.mechanics.theorems import EXACT_MEMBERS, GAP, LimitState
+from handcalc.sizing.optimum import _within_limits
+from handcalc.sizing.result import Design, no_design
+from handcalc.solvers.linear import CONSTANT, Form
+from handcalc.solvers.simplex import Infeasible, Row, Simplex
+
+MAX_ROUNDS = 2000
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """What a mechanism asks of a design: Σ rotation × Mp, over the groups, is at least `work`."""
+
+    combination: str
+    mechanism: Mechanism
+    rotations: Mapping[str, Fraction]
+    work: Fraction
+
+    @staticmethod
+    def of(combination: str, mechanism: Mechanism, loads: Loads) -> Constraint:
+        rotations = Frozen(mechanism.rotation_by_group(loads.frame))
+        return Constraint(combination, mechanism, rotations, abs(mechanism.external_work(loads)))
+
+
+@dataclass(frozen=True)
+class Round:
+    """The lightest design for the constraints so far, how it collapses, and what that adds."""
+
+    Mp: Mapping[str, Fraction]
+    states: Mapping[str, LimitState]  # by combination, of those that can cause collapse
+    added: tuple[Constraint, ...]  # none once the design is safe
+
+    @property
+    def load_factor(self) -> Fraction | None:
+        return min((theorems.upper_bound(s, self.Mp) for s in self.states.values()), default=None)
+
+
+Lightest = Callable[[Sequence[Constraint]], Mapping[str, Fraction]]
+
+
+def elementary_constraints(frame: Frame) -> list[Constraint]:
+    """Each elementary mechanism in which loads do work, under its worst combination."""
+    kinematics = Kinematics(frame)
+    worst: dict[frozenset[Any], Constraint] = {}
+    for name, loading in frame.loadings.items():
+        loads = Loads(frame, loading)
+        for mechanism in kinematics.elementary(kinematics.critical_sections(loads)):
+            new, hinges = Constraint.of(name, mechanism, loads), frozenset(mechanism.hinges.items())
+            if new.work > (worst[hinges].work if hinges in worst else 0):
+                worst[hinges] = new
+    return list(worst.values())
+
+
+def rounds(frame: Frame, lightest: Lightest) -> Iterator[Round]:
+    """The loop. `lightest` is given every constraint so far, the newest last, and returns Mp."""
+    kinematics, constraints = Kinematics(frame), elementary_constraints(frame)
+    loadings = {name: Loads(frame, loading) for name, loading in frame.loadings.items()}
+    for _ in range(MAX_ROUNDS):
+        Mp = Frozen(lightest(constraints))
+        found = {n: theorems.combine_mechanisms(kinematics, on, Mp) for n, on in loadings.items()}
+        states = Frozen({name: state for name, state in found.items() if state})
+        added = tuple(
+            Constraint.of(name, _critical(kinematics, state), loadings[name])
+            for name, state in states.items()
+            if theorems.upper_bound(state, Mp) < 1 - GAP / 2
+        )
+        yield Round(Mp, states, added)
+        if not added:
+            return
+        constraints += added
+    raise SolverError(f"the design did not settle in {MAX_ROUNDS} rounds; try the optimum method")
+
+
+def _critical(kinematics: Kinematics, state: LimitState) -> Mechanism:
+    """The mechanism by name, with any hinge under distributed load at a short fraction."""
+    kinks = {}
+    for (member, t), rotation in state.mechanism.hinges.items():
+        if 0 < t < 1:
+            near = t.limit_denominator(10**6)
+            exact = t in state.field.loads.span(member).corners or not 0 < near < 1
+            place = t if exact else near
+            # Keeping the turn of one side keeps closed the end hinge that was closed.
+            left_closed = (member, ZERO) not in state.mechanism.hinges
+            turn = rotation * ((1 - t) / (1 - place) if left_closed else t / place)
+            kinks[member, place] = turn
+    return kinematics.mechanism(name_of(state.parts), state.mechanism.motion, kinks)
+
+
+def least_for(frame: Frame) -> Lightest:
+    """Solves each round with any plastic moment to be had."""
+    cost: Form = {Capacity(group): length for group, length in frame.group_lengths.items()}
+    program = Simplex(cost, limit_rows(frame))
+    limits = len(program.rows)
+    distributed = any(isinstance(load, LineLoad) for load in frame.loads)
+
+    def lightest(constraints: Sequence[Constraint]) -> dict[str, Fraction]:
+        for new in constraints[len(program.rows) - limits :]:
+            form: Form = {Capacity(group): r for group, r in new.rotations.items()}
+            program.rows.append(Row(form | {CONSTANT: -new.work}))
+        # Hinges under distributed load would give fractions of hundreds of digits, to no purpose.
+        if distributed and (near := program.estimate()):
+            noise = 1e-12 * max(near.values())
+            values = {key: Fraction(Mp) for key, Mp in near.items() if Mp > noise}
+        else:
+            try:
+                values = program.solve().values
+            except Infeasible:
+                raise no_design(frame) from None
+        return {group: values.get(Capacity(group), ZERO) for group in frame.groups}
+
+    return lightest
+
+
+@dataclass(frozen=True, repr=False)
+class IterativeDesign(Design):
+    _rounds: tuple[Round, ...]
+
+    method = "iterative"
+    _subject = "Iterative design"
+    _source = (
+        "S. J. Yim and S. H. Hwang, Optimal plastic design of planar frames, Journal of the "
+        "Society of Naval Architects of Korea 17(2), 1980."
+    )
+
+    def to_dict(self) -> dict[str, Any]:
+        rounds = [
+            {
+                "weight": float(self.frame.weight(one.Mp)),
+                "load_factor": None if one.load_factor is None else float(one.load_factor),
+                "mechanisms": [constraint.mechanism.name for constraint in one.added],
+            }
+            for one in self._rounds
+        ]
+        return super().to_dict() | {"rounds": rounds}
+
+    def _working(self) -> Iterable[Step]:
+        from handcalc.sizing.iterative_working import working
+
+        return working(self.frame, self._rounds)
+
+
+def iterative(frame: Frame) -> IterativeDesign:
+    if len(frame.members) > EXACT_MEMBERS:
+        raise InputError(
+            f"members: the iterative method takes at most {EXACT_MEMBERS}; use the optimum method"
+        )
+    done = tuple(rounds(frame, least_for(frame)))
+    # Under distributed load the last design can be short in the tenth figure.
+    carried = min([ONE, *(state.field.factor for state in done[-1].states.values())])
+    Mp = _within_limits(frame, {group: Mp / carried for group, Mp in done[-1].Mp.items()})
+    return IterativeDesign(frame, Frozen(Mp), done)._confirmed()

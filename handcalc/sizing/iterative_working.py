@@ -1,0 +1,134 @@
+"""The wording of an iterative design."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import sympy as sp
+
+from handcalc.analysis import exhibits
+from handcalc.derivation.figures import Plot, Series
+from handcalc.derivation.formulas import linear, number
+from handcalc.derivation.given import LAMBDA, MP, THETA, WEIGHT_SYMBOL, Mp_symbol, table
+from handcalc.derivation.steps import (
+    Column,
+    Detail,
+    Equation,
+    Inline,
+    Quantity,
+    Relation,
+    Section,
+    Step,
+    Text,
+    listing,
+)
+from handcalc.frame.model import Frame
+from handcalc.frame.units import MOMENT, WEIGHT
+from handcalc.mechanics.theorems import upper_bound
+from handcalc.sizing.iterative import Constraint, Round, elementary_constraints
+
+WORKED = 12  # rounds that are written out; all are in the summary
+TERMS = 12  # of a constraint that is written out
+
+
+def working(frame: Frame, rounds: Sequence[Round]) -> Iterator[Step]:
+    yield Section("The elementary mechanisms", *_elementary(frame))
+    yield Section("The rounds", *_summary(frame, rounds))
+    for n, one in enumerate(rounds, 1):
+        if n < WORKED or n == len(rounds):
+            section = Section(f"Round {n}", *_round(frame, one))
+            yield section if len(rounds) <= WORKED else Detail(section)
+
+
+def _name(frame: Frame, constraint: Constraint) -> str:
+    under = f", under {constraint.combination}" if len(frame.combinations) > 1 else ""
+    return constraint.mechanism.name + under
+
+
+def _hinge_work(frame: Frame, constraint: Constraint) -> sp.Expr:
+    rotations = constraint.rotations
+    return linear(
+        (rotations[group], Mp_symbol(group)) for group in frame.groups if group in rotations
+    )
+
+
+def _elementary(frame: Frame) -> Iterator[Step]:
+    yield Text(
+        "In a safe design the hinges of every mechanism can absorb the work of the loads. The "
+        "elementary mechanisms give the first constraints, with ",
+        sp.Eq(THETA, 1),
+        ".",
+    )
+    rows: list[list[Inline]] = [
+        [_name(frame, constraint), _hinge_work(frame, constraint), constraint.work]
+        for constraint in elementary_constraints(frame)
+    ]
+    yield table(["Mechanism", "Work at the hinges", Column("is at least", MOMENT)], rows)
+
+
+def _summary(frame: Frame, rounds: Sequence[Round]) -> Iterator[Step]:
+    yield Text(
+        "Each round finds the lightest design that meets the constraints so far, combines "
+        "mechanisms to find how that design collapses, and adds the critical one as a constraint. "
+        "No safe design is lighter than any round's, so the first that is safe is the minimum."
+    )
+    rows: list[list[Inline]] = [
+        [
+            str(n),
+            frame.weight(one.Mp),
+            "" if one.load_factor is None else one.load_factor,
+            "; ".join(_name(frame, constraint) for constraint in one.added) or "none: it is safe",
+        ]
+        for n, one in enumerate(rounds, 1)
+    ]
+    if len(rows) > 5 * WORKED:
+        rows[4 * WORKED : -WORKED] = [["...", "", "", ""]]
+    yield table(["Round", Column("Weight", WEIGHT), LAMBDA, "Mechanism added"], rows)
+    if len(rounds) > 3:
+        points = [(float(n), float(frame.weight(one.Mp))) for n, one in enumerate(rounds, 1)]
+        series = Series("Weight", points, style="marked" if len(points) < 40 else "line")
+        yield Detail(Plot("The weight rises to the minimum", "Round", "Weight", [series]))
+
+
+def _round(frame: Frame, one: Round) -> Iterator[Step]:
+    sizes = (Text(Mp_symbol(group), " = ", Quantity(Mp, MOMENT)) for group, Mp in one.Mp.items())
+    yield Text("The lightest design is ", listing(sizes, most=5 * TERMS), ".")
+    if len(frame.groups) <= TERMS:
+        total = linear((length, Mp_symbol(g)) for g, length in frame.group_lengths.items())
+        yield Equation(WEIGHT_SYMBOL, total, {Mp_symbol(g): M for g, M in one.Mp.items()}, WEIGHT)
+    for constraint in one.added:
+        yield from _added(frame, one, constraint)
+    if not one.added:
+        yield Text("No mechanism is critical: moments exist that nowhere pass ", MP, ".")
+        for name, state in one.states.items():
+            under = f" under {name}" if len(frame.combinations) > 1 else ""
+            field = state.field.times(1 / state.field.factor)
+            yield Detail(
+                exhibits.moment_table(field, one.Mp, f"Moments{under}"),
+                exhibits.moment_figure(field, f"Bending moments{under}, on the tension side"),
+            )
+
+
+def _added(frame: Frame, one: Round, constraint: Constraint) -> Iterator[Step]:
+    state, name = one.states[constraint.combination], _name(frame, constraint)
+    yield Text(
+        f"Under {constraint.combination} it" if len(frame.combinations) > 1 else "It",
+        " collapses at a load factor of ",
+        upper_bound(state, one.Mp),
+        Text(" by ", exhibits.recipe(state.parts)) if len(state.parts) <= TERMS else "",
+        ", with hinges in ",
+        exhibits.hinge_list(state.field, state.mechanism),
+        ".",
+    )
+    yield Detail(exhibits.mechanism_figure(frame, constraint.mechanism, f"The mechanism {name}"))
+    if len(frame.members) <= exhibits.SMALL:
+        rows = exhibits.load_work_rows(state.field.loads, constraint.mechanism)
+        yield Detail(table(exhibits.LOAD_WORK_COLUMNS, rows, "Work of the loads"))
+    if len(constraint.rotations) <= TERMS:
+        yield Relation(_hinge_work(frame, constraint), number(constraint.work), ">=", "added")
+    else:
+        turns: list[list[Inline]] = [[group, r] for group, r in constraint.rotations.items()]
+        yield Text(
+            "Add: Σ rotation × ", MP, " is at least ", Quantity(constraint.work, MOMENT), "."
+        )
+        yield table(["Group", Text("Σ rotation / ", THETA)], turns)
