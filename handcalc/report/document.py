@@ -130,7 +130,7 @@ class _Composer:
                 case steps.Equation():
                     yield _display(equations.stages(step, self.unit(step), self.digits), "=")
                 case steps.Relation():
-                    sides = equations.sides(step.left, step.right, step.operator, self.digits)
+                    sides = MathsPrinter(self.digits).sides(step.left, step.right, step.operator)
                     yield _display(sides, step.operator, step.label)
                 case steps.Table():
                     if step.rows:

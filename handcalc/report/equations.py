@@ -72,14 +72,6 @@ def comparison(left: Value, right: Value, sign: str, holds: bool | None, digits:
     return notation.between(notation.operator(RELATIONS[sign]), sides, Binding.SUM)
 
 
-def sides(left: sp.Expr, right: sp.Expr, sign: str, digits: int) -> list[Maths]:
-    """The two sides of a relation. Numbers that differ are printed so."""
-    a, b = rational(left), rational(right)
-    if sign != "=" and a is not None and b is not None:
-        digits = max(digits, *(len(str(abs(n.count))) for n in numbers.told_apart(a, b, digits)))
-    return [MathsPrinter(digits)(side) for side in (left, right)]
-
-
 def _numeric(
     formula: sp.Expr,
     values: Mapping[sp.Symbol, Quantity],

@@ -20,6 +20,7 @@ from handcalc.report.document import (
 
 PACKAGES = "amsmath, amssymb, array, booktabs, graphicx, iftex, longtable"
 HEADINGS = ("section", "subsection", "subsubsection", "paragraph")
+NARROW = 70  # digits; such a table fits any class of document without wrapping
 
 # pdfLaTeX stops at a letter that it has no font for; this prints its code point instead.
 _LETTER = (
@@ -83,24 +84,31 @@ def _tables(whole: Grid) -> str:
 
 def _table(part: layout.Part) -> str:
     grid = part.grid
-    columns = "".join(
-        rf">{{\ragged{'left' if numeric else 'right'}\arraybackslash}}"
-        rf"p{{\dimexpr{share:.3f}\linewidth-2\tabcolsep}}"
-        for numeric, share in zip(grid.numeric, layout.shares(part), strict=True)
-    )
     header, *rows = (" & ".join(map(_spans, row)) + r" \\" for row in (grid.header, *grid.rows))
     head = rf"\toprule {header} \midrule"
     # The first rows stay with the heading, and the last row with the one before it.
     rows = [row + "*" * (n < 2 or n == len(rows) - 2) for n, row in enumerate(rows[:-1])] + rows[
         -1:
     ]
-    lines = [r"{\small\setlength{\tabcolsep}{5pt}", rf"\begin{{longtable}}[l]{{{columns}}}"]
+    lines = [r"{\small\setlength{\tabcolsep}{5pt}", rf"\begin{{longtable}}[l]{{{_columns(part)}}}"]
     if grid.caption:
         caption = rf"\rlap{{\parbox[b]{{\textwidth}}{{\bfseries {_words(grid.caption)}\strut}}}}"
         lines.append(rf"\multicolumn{{{len(grid.header)}}}{{@{{}}l}}{{{caption}}} \\ {head}")
         lines.append(r"\endfirsthead")
     lines += [rf"{head} \endhead", r"\bottomrule \endfoot", *rows, r"\end{longtable}}"]
     return "\n".join(lines)
+
+
+def _columns(part: layout.Part) -> str:
+    """A narrow table finds its own widths, and a wide one shares out the line."""
+    widths = [width + layout.GAP for width in part.widths]
+    if sum(widths) < NARROW:
+        return "".join("r" if numeric else "l" for numeric in part.grid.numeric)
+    return "".join(
+        rf">{{\ragged{'left' if numeric else 'right'}\arraybackslash}}"
+        rf"p{{\dimexpr{width / sum(widths) - 0.0005:.3f}\linewidth-2\tabcolsep}}"
+        for numeric, width in zip(part.grid.numeric, widths, strict=True)
+    )
 
 
 def _spans(spans: Spans) -> str:

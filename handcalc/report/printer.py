@@ -13,7 +13,7 @@ from sympy.printing.printer import Printer
 from handcalc.report import notation
 from handcalc.report.characters import clean
 from handcalc.report.notation import Binding, Maths, atom, between, bound, join, operator
-from handcalc.report.numbers import Rounded, as_constant, rational, rounded
+from handcalc.report.numbers import Rounded, as_constant, rational, rounded, told_apart
 
 RELATIONS = {"==": "=", "=": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
 
@@ -38,6 +38,14 @@ class MathsPrinter(Printer):
         """How a finite number that is part of a formula is shown."""
         value = rational(number) or Fraction(0)
         return (rounded if number.is_Float else as_constant)(value, self.digits)
+
+    def sides(self, left: sp.Expr, right: sp.Expr, sign: str) -> list[Maths]:
+        """The two sides of a relation. Unequal numbers have the figures that tell them apart."""
+        both = [sp.sympify(side, strict=True) for side in (left, right)]
+        if RELATIONS[sign] != "=" and all(side.is_Number and side.is_finite for side in both):
+            a, b = (rational(side) or Fraction(0) for side in both)
+            return [notation.number(shown) for shown in told_apart(a, b, self.digits)]
+        return [self(side) for side in both]
 
     def emptyPrinter(self, expression: sp.Basic) -> Maths:
         if expression.free_symbols & self.numbers.keys():
@@ -174,7 +182,7 @@ class MathsPrinter(Printer):
 
     def _print_Relational(self, relation: sp.Rel) -> Maths:
         sign = operator(RELATIONS[relation.rel_op])
-        return join([self(relation.lhs), sign, self(relation.rhs)], Binding.SUM)
+        return between(sign, self.sides(relation.lhs, relation.rhs, relation.rel_op), Binding.SUM)
 
     def _print_And(self, logic: sp.And | sp.Or) -> Maths:
         word = type(logic).__name__.lower()

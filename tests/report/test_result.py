@@ -1,0 +1,51 @@
+from pathlib import Path
+
+import pytest
+
+import handcalc as hc
+
+NOTEBOOK = Path(__file__).parents[2] / "docs" / "notebook.ipynb"
+
+
+@pytest.fixture
+def result(case):
+    return hc.design(case("portal-combined"))
+
+
+def test_repr_is_one_line_and_str_is_the_report(result):
+    assert repr(result) == f"<{type(result).__name__} weight=980>"
+    assert str(result) == result.text()
+
+
+def test_the_title_block_is_for_one_save_only(result, tmp_path):
+    result.save(tmp_path / "a.md", project="Depot", checker="CD", digits=6)
+    text = (tmp_path / "a.md").read_text("utf-8")
+    assert "| Depot | CD |" in text
+    assert "−18.6667" in text
+    assert "Depot" not in result.text()
+
+
+def test_save_needs_a_file(result):
+    with pytest.raises(hc.InputError, match="at least one file"):
+        result.save()
+
+
+def test_a_design_that_just_fails_does_not_show_a_load_factor_of_one(case):
+    frame = case("portal-combined").with_Mp({"column": 97.9963, "beam": 97.9963})
+    text = hc.check(frame).text()
+    assert "NOT safe" in text
+    assert "is 0.99996" in text
+
+
+def test_the_notebook_runs_and_shows_figures_and_equations(tmp_path):
+    nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
+    notebook = nbformat.read(NOTEBOOK, as_version=4)
+    nbclient.execute(notebook, cwd=tmp_path, timeout=120)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert not any(output.get("name") == "stderr" for output in outputs)
+    reports = [o.data["text/markdown"] for o in outputs if "text/markdown" in o.get("data", ())]
+    assert len(reports) == 2
+    for report in reports:
+        assert 'src="data:image/png;base64,' in report
+        assert "\n$$\n" in report
+    assert (tmp_path / "portal.md").exists()
