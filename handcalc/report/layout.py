@@ -124,11 +124,10 @@ def latex_lines(display: Display) -> tuple[str, list[str]]:
     return f"{display.label}:", rows
 
 
-def latex_display(display: Display) -> tuple[str, str]:
-    lead, rows = latex_lines(display)
+def aligned(rows: Sequence[str]) -> str:
     if len(rows) == 1:
-        return lead, rows[0]
-    return lead, "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
+        return rows[0]
+    return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
 
 
 def _latex(line: Sequence[Piece]) -> str:

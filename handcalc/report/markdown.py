@@ -18,7 +18,7 @@ from handcalc.report.document import (
     Words,
     compose,
 )
-from handcalc.report.layout import latex_display
+from handcalc.report.layout import aligned, latex_lines
 from handcalc.report.notation import Maths
 
 # An underscore inside a word is harmless. A colon or dot could start an emoji or a link.
@@ -79,8 +79,9 @@ class _Writer:
             case Paragraph():
                 return self.paragraph(block.spans)
             case Display():
-                lead, latex = latex_display(block)
-                return f"{self.paragraph([Words(lead)])}\n\n{self.display.format(latex)}".lstrip()
+                lead, rows = latex_lines(block)
+                maths = self.display.format(aligned(rows))
+                return f"{self.paragraph([Words(lead)])}\n\n{maths}".lstrip()
             case Grid():
                 caption = self.spans([Words(block.caption, bold=True)])
                 return f"{caption}\n\n{self.table(block)}".lstrip()

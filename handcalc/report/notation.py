@@ -163,7 +163,11 @@ def symbol(name: str) -> Maths:
 def with_unit(value: Maths, unit: str) -> Maths:
     if not unit:
         return value
-    label = atom(f" {clean(unit)}", rf"\ \mathrm{{{latex_name(clean(unit))}}}")
+    unit = clean(unit)
+    is_plain = re.fullmatch(r"[A-Za-z·/²³]+", unit)
+    label = atom(
+        f" {unit}", rf"\text{{ {unit}}}" if is_plain else rf"\ \mathrm{{{latex_name(unit)}}}"
+    )
     return join([bound(value, Binding.NEGATIVE), label], value.binding)
 
 
@@ -172,14 +176,27 @@ def lines(
 ) -> list[list[Piece]]:
     """Stages packed into lines. One that does not fit starts a line, and breaks at operators."""
     packed: list[list[Piece]] = [[]]
-    used = 0.0
+    used, broken = 0.0, False
     for index, stage in enumerate(stages):
-        if index > 1 and used + sum(map(size, stage.pieces)) > room:
+        if index > 1 and (broken or used + sum(map(size, stage.pieces)) > room):
             used = room + 1
-        for place, piece in enumerate(p for p in stage.pieces if p.plain):
-            if packed[-1] and used + size(piece) > room and (index, place) != (1, 0):
+        for place, term in enumerate(_terms(stage, room / 2, size)):
+            width = sum(map(size, term))
+            if packed[-1] and used + width > room and (index, place) != (1, 0):
                 packed.append([])
                 used = min(sum(map(size, stages[0].pieces)), room / 4) + (3 if place else 0)
-            packed[-1].append(piece)
-            used += size(piece)
+                broken = place > 0
+            packed[-1] += term
+            used += width
     return packed
+
+
+def _terms(maths: Maths, most: float, size: Callable[[Piece], float]) -> list[list[Piece]]:
+    """Its pieces, with the factors of a short product kept together."""
+    terms: list[list[Piece]] = []
+    for piece in (piece for piece in maths.pieces if piece.plain):
+        if terms and piece.plain.startswith(" ×") and sum(map(size, [*terms[-1], piece])) <= most:
+            terms[-1].append(piece)
+        else:
+            terms.append([piece])
+    return terms

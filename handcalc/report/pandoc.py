@@ -1,6 +1,7 @@
 """A document as Pandoc's syntax tree, in which text can never be taken for markup."""
 
 import json
+import re
 import subprocess
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from handcalc.errors import HandcalcError, missing_extra
-from handcalc.report import layout
+from handcalc.report import layout, notation
 from handcalc.report.document import (
     Block,
     Display,
@@ -27,7 +28,6 @@ Format = Literal["html", "typst", "docx"]
 
 NO_ATTRIBUTES: list[Any] = ["", [], []]
 SHORT_TABLE = 12  # rows; a table no longer than this is kept on one page
-WORD_STYLES = {"title": "Title", "subtitle": "Subtitle", "caption": "Table Caption", "lead": "Lead"}
 
 
 def convert(
@@ -73,14 +73,14 @@ class _Tree:
     figures: Mapping[int, tuple[str, float]]
 
     def document(self, document: Document) -> Iterator[Node]:
-        yield from self.styled("title", [Words(document.title)])
+        yield from self.styled("title", self.words(document.title))
         if document.subject:
-            yield from self.styled("subtitle", [Words(document.subject)])
+            yield from self.styled("subtitle", self.words(document.subject))
         if document.title_block:
             yield from self.block(document.title_grid)
         for block, following in zip(document.blocks, [*document.blocks[1:], None], strict=False):
             if isinstance(block, Paragraph) and isinstance(following, Display | Grid):
-                yield from self.styled("lead", block.spans)  # stays with what it introduces
+                yield from self.styled("lead", self.spans(block.spans))  # stays with what follows
             else:
                 yield from self.block(block)
 
@@ -92,15 +92,12 @@ class _Tree:
             case Paragraph():
                 yield _node("Para", self.spans(block.spans))
             case Display():
-                lead, latex = layout.latex_display(block)
-                if lead:
-                    yield from self.styled("lead", [Words(lead)])
-                yield _node("Para", [_node("Math", _node("DisplayMath"), latex)])
+                yield from self.display(block)
             case Grid():
                 for part in layout.for_print(block):
                     nodes = [self.table(part)]
                     if part.grid.caption:
-                        nodes[:0] = self.styled("caption", [Words(part.grid.caption)])
+                        nodes[:0] = self.styled("caption", self.words(part.grid.caption))
                     short = self.to == "typst" and len(block.rows) <= SHORT_TABLE
                     yield from _called("whole", nodes) if short else nodes
             case Picture():
@@ -110,15 +107,29 @@ class _Tree:
                 caption = [None, [_node("Plain", self.words(block.caption))]]
                 yield _node("Figure", NO_ATTRIBUTES, caption, [_node("Plain", [image])])
 
-    def styled(self, style: str, spans: Spans) -> list[Node]:
+    def styled(self, style: str, inlines: list[Node]) -> list[Node]:
         """A paragraph in a style that each format's template defines."""
-        paragraph = _node("Para", self.spans(spans))
+        paragraph = _node("Para", inlines)
         if self.to == "typst":
             return _called(style, [paragraph])
         if self.to == "html" and style == "title":
-            return [_node("Header", 1, ["", [style], []], self.spans(spans))]
-        word = [["custom-style", WORD_STYLES[style]]] if self.to == "docx" else []
+            return [_node("Header", 1, ["", [style], []], inlines)]
+        word = [["custom-style", style.title()]] if self.to == "docx" else []
         return [_node("Div", ["", [style], word], [paragraph])]
+
+    def display(self, display: Display) -> Iterator[Node]:
+        lead, rows = layout.latex_lines(display)
+        if lead:
+            yield from self.styled("lead", self.words(lead))
+        if self.to != "docx":
+            # Pandoc drops the empty group that keeps a leading + or − a binary operator.
+            latex = layout.aligned(rows)
+            yield _node("Para", [_formula(latex.replace(r"\quad {}", r"\quad \text{}"))])
+            return
+        # A paragraph to a line, because LibreOffice cannot read Word's aligned equations.
+        for number, row in enumerate(rows):
+            latex = re.sub(r"(?<!\\)&", "", row)
+            yield from self.styled("continued" if number else "equation", [_formula(latex)])
 
     def table(self, part: layout.Part) -> Node:
         def row(cells: list[Spans]) -> list[Any]:
@@ -158,9 +169,14 @@ class _Tree:
         """In pieces if it is long, since a browser does not break a formula."""
         pieces = [maths.latex]
         if maths.width > layout.COMFORTABLE and self.to != "typst":
-            pieces = [piece.latex for piece in maths.pieces if piece.latex]
+            lines = notation.lines([maths], layout.COMFORTABLE)
+            pieces = ["".join(piece.latex for piece in line) for line in lines]
             pieces[1:] = [r"\," + piece for piece in pieces[1:]]
         return [_node("Math", _node("InlineMath"), piece) for piece in pieces]
+
+
+def _formula(latex: str) -> Node:
+    return _node("Math", _node("DisplayMath"), latex)
 
 
 def _called(function: str, blocks: list[Node]) -> list[Node]:

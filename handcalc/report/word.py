@@ -22,6 +22,8 @@ _PAGE = (
     'w:footer="567" w:gutter="0"/></w:sectPr>'
 )
 _GAP = '<w:p><w:pPr><w:spacing w:after="0" w:line="140" w:lineRule="exact"/></w:pPr></w:p>'
+_SIGN = '<m:r><m:rPr><m:sty m:val="p" ?/></m:rPr><m:t>'
+_NO_WIDTH = "\u200b"
 
 
 def dressed(docx: bytes, footer: str) -> bytes:
@@ -30,14 +32,17 @@ def dressed(docx: bytes, footer: str) -> bytes:
     body = parts["word/document.xml"].decode()
     body = re.sub(r"<w:sectPr ?/>|<w:sectPr>.*</w:sectPr>", "", body, flags=re.S)
     body = body.replace("</w:body>", _PAGE + "</w:body>").replace("</w:tbl>", "</w:tbl>" + _GAP)
-    parts["word/document.xml"] = body.replace('<m:jc m:val="center"', '<m:jc m:val="left"').encode()
+    body = re.sub(r"<w:tr>(?!<w:trPr>)", "<w:tr><w:trPr><w:cantSplit/></w:trPr>", body)
+    parts["word/document.xml"] = _portable(body).encode()
     parts["word/styles.xml"] = (
         files("handcalc.report").joinpath("templates/styles.xml").read_bytes()
     )
     parts["word/footer.xml"] = (
         f'<w:ftr xmlns:w="{_MAIN}"><w:p><w:pPr><w:pStyle w:val="Footer"/></w:pPr>'
         f'<w:r><w:t>{escape(footer)}</w:t><w:tab/><w:t xml:space="preserve">Page </w:t></w:r>'
-        '<w:fldSimple w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple></w:p></w:ftr>'
+        '<w:fldSimple w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'
+        '<w:r><w:t xml:space="preserve"> of </w:t></w:r>'
+        '<w:fldSimple w:instr="NUMPAGES"><w:r><w:t>1</w:t></w:r></w:fldSimple></w:p></w:ftr>'
     ).encode()
     for name, end, entry in (
         ("word/_rels/document.xml.rels", "</Relationships>", _RELATION),
@@ -49,3 +54,32 @@ def dressed(docx: bytes, footer: str) -> bytes:
         for name, data in parts.items():
             archive.writestr(name, data)
     return file.getvalue()
+
+
+def _portable(body: str) -> str:
+    """Equations set left, and so that LibreOffice, which parses their runs anew, can read them.
+
+    To it a name's punctuation is an operator, and a line is an error if it starts with a sign or
+    leaves a bracket open. As normal text, or after it, all three are safe.
+    """
+
+    def normal(text: str) -> str:
+        return f'<m:r><m:rPr><m:nor/></m:rPr><m:t xml:space="preserve">{text}</m:t></m:r>'
+
+    def subscript(match: re.Match[str]) -> str:
+        name = re.sub(r"<.*?>", "", match[1]).translate(str.maketrans("∖∼∧∗−", "\\~^*-"))
+        return f"<m:sub>{normal(name)}</m:sub></m:sSub>" if len(name) > 1 else match[0]
+
+    def line(match: re.Match[str]) -> str:
+        runs = match[1]
+        brackets = "".join(re.findall(r"<m:t>([()])</m:t>", runs))
+        while "()" in brackets:
+            brackets = brackets.replace("()", "")
+        if brackets:
+            runs = re.sub(rf"{_SIGN}([()|])</m:t></m:r>", lambda run: normal(run[1]), runs)
+        signed = re.match(r"\s*(&[lg]t;|[=≤≥≠×/])", re.sub(r"<.*?>|\u200b", "", runs))
+        return f"<m:oMath>{normal(_NO_WIDTH) if signed else ''}{runs}</m:oMath>"
+
+    body = re.sub(r"<m:sub>((?:(?!<m:sub>).)*?)</m:sub></m:sSub>", subscript, body)
+    body = re.sub(r"<m:oMath>(.*?)</m:oMath>", line, body)
+    return body.replace('<m:jc m:val="center"', '<m:jc m:val="left"')

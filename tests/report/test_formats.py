@@ -112,6 +112,18 @@ def test_word_has_native_equations_and_keeps_text_as_text(reports, markup):
     assert footer.find(f".//{WORD}fldSimple").get(f"{WORD}instr") == "PAGE"
 
 
+@needs("soffice", "pdftotext")
+def test_libreoffice_reads_every_equation(too_wide, tmp_path):
+    Mp = sp.Symbol("M_p,lower_columns #2")
+    named = replace(too_wide, steps=[Equation(Mp, Mp / 3, {Mp: 4}, unit="kip·in"), *too_wide.steps])
+    files.save(named, [tmp_path / "a.docx"])
+    profile = f"-env:UserInstallation={tmp_path.as_uri()}/profile"
+    run("soffice", profile, "--headless", "--convert-to", "pdf", "a.docx", folder=tmp_path)
+    text = run("pdftotext", tmp_path / "a.pdf", "-")
+    assert "p,lower_columns #2" in text
+    assert "¿" not in text  # its mark for what it cannot parse
+
+
 @needs("pdftotext")
 def test_pdf_keeps_text_as_text(reports, markup):
     text = run("pdftotext", "-raw", reports.with_suffix(".pdf"), "-")
