@@ -46,6 +46,8 @@ def bounds(kinematics: Kinematics, combination: str, Mp: Mapping[str, Fraction])
     loads = Loads(frame, frame.loadings[combination])
     by_lp = greatest_load(frame, loads.loading, Mp)
     lp = by_lp.factor if by_lp else inf
+    if not lp:
+        require_stable(kinematics, loads, combination)
     if crossing.is_exact(frame):
         state = theorems.combine_mechanisms(kinematics, loads, Mp)
     elif by_lp:
@@ -58,8 +60,6 @@ def bounds(kinematics: Kinematics, combination: str, Mp: Mapping[str, Fraction])
         crossing.require_same("a load factor", inf, lp)
         return None
     lower, upper = state.field.factor, theorems.upper_bound(state, Mp)
-    if not upper:
-        require_stable(kinematics, loads, combination)
     theorems.require_agreement("the two bounds on the load factor", lower, upper)
     crossing.require_same("a load factor", float(upper), lp, noise=0 if upper else 1e-9)
     return Bounds(state, min(lower, upper), upper, lp)

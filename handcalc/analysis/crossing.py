@@ -38,9 +38,7 @@ def limit_state(
         (member, _place(loads, member, t)): Fraction(r) for (member, t), r in state.kinks.items()
     }
     mechanism = kinematics.mechanism("combined", motion, merge_kinks(loads, kinks))
-    noise = 1e-11 * max((abs(float(r)) for r in mechanism.hinges.values()), default=0)
-    hinges = {place: r for place, r in mechanism.hinges.items() if abs(float(r)) > noise}
-    return LimitState(_field(loads, state, Mp), replace(mechanism, hinges=hinges))
+    return LimitState(_field(loads, state, Mp), mechanism.without_noise())
 
 
 def least_stressed_by_lp(field: MomentField, Mp: Mapping[str, Fraction]) -> MomentField:

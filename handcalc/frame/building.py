@@ -56,7 +56,8 @@ def assemble(data: Any, folder: Path, values: Mapping[str, Any], algebra: Algebr
         name: algebra.symbol(name, symbol.value) if algebra else symbol.value
         for name, symbol in symbols.items()
     }
-    top = {key: replace(entry, scope=Scope(units, numbers)) for key, entry in top.items()}
+    scope = Scope(units, numbers)
+    top = {key: Entry(entry.value, entry.where, scope) for key, entry in top.items()}
     _expand_short_form(top)
 
     nodes = {name: _node(name, entry) for name, entry in top["nodes"].items()}
@@ -82,8 +83,9 @@ def assemble(data: Any, folder: Path, values: Mapping[str, Any], algebra: Algebr
         rebuild=partial(assemble, data, folder),
     )
     # A claim is no part of the frame, so it must not add assumptions to the frame's formulas.
-    claim = replace(top["claim"], scope=Scope(units, frame.values))
-    return replace(frame, claim=_claim(claim, frame)) if claim and not algebra else frame
+    if algebra or not top["claim"]:
+        return frame
+    return replace(frame, claim=_claim(top["claim"], frame))
 
 
 def read_units(entry: Entry) -> Units:

@@ -20,6 +20,7 @@ from handcalc.frame.units import LENGTH, NUMBER, Dimension, Units
 _WITH_UNIT = re.compile(
     r"([-+−–]?\s*(?:\d+\.?\d*|\.\d+)(?:[eE][-+−]?\d+)?+(?:/\d+)?)(\s*)([^\W\d_²³].*)", re.DOTALL
 )
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 _COMMA = re.compile(r"[-+−–]?\s*(\d+),(\d+)(?![\d.,])[^,]*")
 
 
@@ -31,7 +32,7 @@ class Scope:
     values: Mapping[str, Fraction]
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)  # never changed, but a frozen one takes three times as long to make
 class Entry:
     """A value from the file and its address there. An absent entry is false."""
 
@@ -107,7 +108,7 @@ class Entry:
         if not (whole or isinstance(self.value, str | date)):
             self._expected("text")
         text = str(self.value).strip()
-        if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]", text):
+        if _CONTROL.search(text):
             self.fail("holds a control character")
         return text
 

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import inf, sqrt
 
+from handcalc.errors import SolverError
 from handcalc.frame.model import Frame, Loading
 from handcalc.lp.statics import SIZE, Loaded, Scale, State, Statics, solve, typical_length
 from handcalc.solvers.highs import Model
 
+_NOTHING = 1e-9  # of a load factor or a moment, on the scale of the program
 _SMALL = 50  # members: below this, presolve costs more than it saves
 
 
@@ -32,7 +34,10 @@ def greatest_load(
     model = Model(presolve=len(frame.members) > _SMALL)
     factor = model.column(-1.0, 0)
     statics = Statics(model, frame, loaded, scale, capacity, factor, scale.moment / typical)
-    return statics.state() if solve(model, [statics]) else None
+    if not solve(model, [statics]):
+        return None
+    state = statics.state()
+    return state if model.values[factor] > _NOTHING else replace(state, factor=0.0, ends={})
 
 
 def collapse_factor(frame: Frame, Mp: Mapping[str, Fraction | float]) -> float:
@@ -66,8 +71,15 @@ def least_weight(frame: Frame) -> Minimum | None:
     }
     if not solve(model, list(blocks.values())):
         return None
-    Mp = {name: max(0.0, model.values[j]) * scale.moment for name, j in columns.items()}
+    values = model.values
+    Mp = {
+        name: values[j] * scale.moment if values[j] > _NOTHING else 0.0
+        for name, j in columns.items()
+    }
     weight = sum(float(frame.group_lengths[name]) * value for name, value in Mp.items())
+    least = model.least_cost() * scale.moment * length
+    if weight and abs(weight - least) > 1e-9 * (weight + typical * length):
+        raise SolverError(f"the LP's weight, {weight:.12g}, is not its lower bound, {least:.12g}")
     return Minimum(weight, Mp, {name: _times(b.state(), length) for name, b in blocks.items()})
 
 

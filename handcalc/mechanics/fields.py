@@ -9,6 +9,7 @@ from functools import cached_property
 
 from handcalc.frame.model import Frame
 from handcalc.frame.scalars import ONE, ZERO
+from handcalc.mechanics.kinematics import rounding, squared_up
 from handcalc.mechanics.mechanisms import TURN, Mechanism, X, Y
 from handcalc.mechanics.spans import Cubic, Loads, Piece, cubic_at, slope_at, turning_points
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add, value_of
@@ -110,8 +111,12 @@ class MomentField:
             for axis in (X, Y)
             if not frame.restraint(node)[axis]
         )
-        solved = Echelon(equations).solved
+        solved = Echelon(equations, tolerance=self._rounding).solved
         return {key: form.get(CONSTANT, ZERO) for key, form in solved.items()}
+
+    @cached_property
+    def _rounding(self) -> float:
+        return rounding(self.frame)
 
     def _out_of_balance(self, node: str, axis: int) -> Form:
         """What the node exerts on its members, less the load on it."""
@@ -123,6 +128,7 @@ class MomentField:
                 add(form, {CONSTANT: last if end else -first})
                 continue
             shear = (last - first) / (member.dx * member.dx + member.dy * member.dy)
-            along, normal = (member.dx, -member.dy) if axis == X else (member.dy, member.dx)
+            dx, dy = squared_up(member.dx, member.dy, self._rounding)
+            along, normal = (dx, -dy) if axis == X else (dy, dx)
             add(form, {CONSTANT: shear * normal, (member.name,): -along}, -1 if end else 1)
         return form

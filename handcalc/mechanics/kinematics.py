@@ -59,7 +59,7 @@ class Kinematics:
         for member_name in moved.keys() | {member_name for member_name, _ in kinks}:
             for end in (0, 1):
                 if (member_name, end) not in self.rigid_ends:
-                    hinges.pop((member_name, Fraction(end)), None)
+                    hinges.pop((member_name, ONE if end else ZERO), None)
         return Mechanism(name, motion, hinges)
 
     def beam(self, member: str, t: Fraction) -> Mechanism:
@@ -70,11 +70,25 @@ class Kinematics:
     def independent(self) -> tuple[Mechanism, ...]:
         """Every independent mechanism that has no hinge within a member."""
         sags = [self._sag(run, node, at) for run in self._runs for node, at in run.inner]
-        return (*sags, *self._swings(), *self.joint_mechanisms)
+        moving = [*sags, *self._swings()]
+        if rounding(self.frame):
+            moving = [mechanism.without_noise() for mechanism in moving]
+        return (*moving, *self.joint_mechanisms)
 
     @cached_property
     def joint_mechanisms(self) -> list[Mechanism]:
-        return [self.mechanism(f"joint {node}", {(node, TURN): ONE}, {}) for node in self.joints]
+        return [
+            Mechanism(
+                f"joint {node}",
+                {(node, TURN): ONE},
+                {
+                    (member.name, ONE if end else ZERO): ONE if end else -ONE
+                    for member, end in self.frame.ends[node]
+                    if not member.pinned[end]
+                },
+            )
+            for node in self.joints
+        ]
 
     def elementary(self, sections: Iterable[Place]) -> list[Mechanism]:
         """The independent mechanisms, with a beam mechanism for each section within a member."""
@@ -137,7 +151,8 @@ class Kinematics:
     def _swings(self) -> list[Mechanism]:
         """The ways that the runs can move, recombined to one storey or one apex each."""
         frame, chords = self.frame, [run.chord for run in self._runs]
-        movements = inextensional(frame, chords, 0 if self._symbolic else STRAIGHT)
+        tolerance = rounding(frame)
+        movements = inextensional(frame, chords, tolerance)
 
         def rank(key: tuple[Any, int]) -> tuple[float, ...]:
             subject, axis = key
@@ -150,7 +165,7 @@ class Kinematics:
         for movement in movements:
             swings = {(i, TURN): chord_rotation(chord, movement) for i, chord in enumerate(chords)}
             add(movement, swings)
-        echelon = Echelon(movements, rank, 0 if self._symbolic else STRAIGHT)
+        echelon = Echelon(movements, rank, tolerance)
         mechanisms = []
         for pivot in sorted(echelon.solved, key=lambda key: (key[1] == Y, rank(key))):
             movement = {pivot: -ONE, **echelon.solved[pivot]}  # down, or clockwise
@@ -161,10 +176,6 @@ class Kinematics:
             name = self._name(pivot, [chords[i] for i, _ in swings])
             mechanisms.append(self.mechanism(name, self._with_inner_nodes(movement), {}))
         return _numbered(mechanisms)
-
-    @property
-    def _symbolic(self) -> bool:
-        return any(isinstance(c, Tracked) for n in self.frame.nodes.values() for c in (n.x, n.y))
 
     def _name(self, pivot: tuple[Any, int], swinging: list[Member]) -> str:
         frame, (subject, axis) = self.frame, pivot
@@ -199,18 +210,33 @@ class Kinematics:
         return movement
 
 
+def rounding(frame: Frame) -> float:
+    """The angle under which members count as in line. Formulas and square frames need none."""
+    symbolic = any(isinstance(c, Tracked) for n in frame.nodes.values() for c in (n.x, n.y))
+    return STRAIGHT if not symbolic and any(m.dx and m.dy for m in frame.members.values()) else 0
+
+
+def squared_up(dx: Fraction, dy: Fraction, tolerance: float) -> tuple[Fraction, Fraction]:
+    """A direction, made level or upright if it is within `tolerance` of that."""
+    if not tolerance:
+        return dx, dy
+    across, up = abs(float(dx)), abs(float(dy))
+    return ZERO if across < tolerance * up else dx, ZERO if up < tolerance * across else dy
+
+
 def inextensional(frame: Frame, bars: Iterable[Member], tolerance: float) -> list[Form]:
     """A basis for the movements of the bars' ends that stretch none of them."""
     unknowns: dict[tuple[str, int], None] = {}
     equations = []
     for bar in bars:
         equation: Form = {}
+        direction = squared_up(bar.dx, bar.dy, tolerance)
         for node, sign in zip(bar.nodes, (-1, 1), strict=True):
-            for axis, along, across in ((X, bar.dx, bar.dy), (Y, bar.dy, bar.dx)):
+            for axis, along in enumerate(direction):
                 if not frame.restraint(node)[axis]:
                     unknowns[node, axis] = None
-                    if along and abs(float(along)) >= tolerance * abs(float(across)):
-                        equation[node, axis] = sign * along
+                    if along:
+                        equation[node, axis] = along if sign > 0 else -along
         equations.append(equation)
     order = {key: -i for i, key in enumerate(unknowns)}
     return Echelon(equations, order.get, tolerance).null_space(unknowns)

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from handcalc.frame.model import Frame, Member
-from handcalc.frame.scalars import ZERO
+from handcalc.frame.scalars import ZERO, Tracked
 from handcalc.mechanics.spans import Loads
 from handcalc.solvers.linear import Form, add
 
 Place = tuple[str, Fraction]  # a member, and the fraction of its length
 X, Y, TURN = 0, 1, 2
+NOISE = 1e-11  # of the largest rotation in a mechanism
 
 
 @dataclass(frozen=True)
@@ -49,13 +50,23 @@ class Mechanism:
         return sum((Mp[g] * total for g, total in self.rotation_by_group(frame).items()), ZERO)
 
     def times(self, factor: Fraction) -> Mechanism:
-        return combine([(self, factor)], self.name)
+        return self if factor == 1 else combine([(self, factor)], self.name)
+
+    def without_noise(self) -> Mechanism:
+        """Without the hinges that turn only because coordinates, or floats, were rounded."""
+        noise = NOISE * max((abs(float(r)) for r in self.hinges.values()), default=0)
+        hinges = {
+            place: rotation
+            for place, rotation in self.hinges.items()
+            if isinstance(rotation, Tracked) or abs(float(rotation)) > noise
+        }
+        return Mechanism(self.name, self.motion, hinges)
 
     def unit(self) -> Fraction:
         """The rotation that an engineer would call θ: the least that is not slight."""
         sizes = [abs(rotation) for rotation in self.hinges.values()] or [Fraction(1)]
-        largest = max(sizes)
-        return min(size for size in sizes if 20 * size >= largest)
+        slight = max(sizes) / 20
+        return min(size for size in sizes if size >= slight)
 
     def shape(self, member: Member) -> list[tuple[Fraction, Fraction, Fraction]]:
         """(t, u, v) at the member's ends and at each hinge between."""
@@ -95,4 +106,6 @@ def chord_rotation(member: Member, motion: Mapping[tuple[str, int], Fraction]) -
     dv = motion.get((end, Y), ZERO) - motion.get((start, Y), ZERO)
     if not du and not dv:
         return ZERO
+    if not member.dx or not member.dy:
+        return dv / member.dx if member.dx else -du / member.dy
     return (member.dx * dv - member.dy * du) / (member.dx * member.dx + member.dy * member.dy)

@@ -100,12 +100,13 @@ class WorkProgram:
 
     def moment(self, combination: str, member: str, t: Fraction) -> Form:
         """The moment at a section: the equation of the beam mechanism that hinges there."""
+        inside = t != 0 and t != 1
         form: Form = {
             EndMoment(combination, member, end): share
-            for end, share in enumerate((1 - t, t))
-            if share and (member, end) in self.kinematics.rigid_ends
+            for end, share in (enumerate((1 - t, t)) if inside else [(int(t), ONE)])
+            if (member, end) in self.kinematics.rigid_ends
         }
-        if t != 0 and t != 1:
+        if inside:
             add(form, self.factor, self.loads[combination].span(member).free_moment(t))
         return form
 
@@ -131,7 +132,7 @@ class WorkProgram:
             tried.update(new)
             self.rows += map(self.yield_row, new)
             if solution:
-                solution = self.simplex.solve(solution.basis)
+                solution = self.simplex.solve(solution.basis, lenient=bool(new))
             elif new:
                 continue
             else:

@@ -89,7 +89,8 @@ class Span:
         return next(piece for piece in self.pieces if Fraction(t) <= Fraction(piece.end))
 
     def free_moment(self, t: Fraction) -> Fraction:
-        return cubic_at(self.piece_at(t).free, t)
+        piece = self.piece_at(t)
+        return cubic_at(piece.free, t) if piece.curved else piece.free[0] + t * piece.free[1]
 
 
 UNLOADED = Span((Piece(ZERO, ONE, (ZERO, ZERO, ZERO, ZERO)),))

@@ -5,17 +5,65 @@ from fractions import Fraction
 
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame
-from handcalc.mechanics.kinematics import STRAIGHT, Kinematics, inextensional
+from handcalc.frame.scalars import ONE, ZERO
+from handcalc.mechanics.kinematics import STRAIGHT, Kinematics, inextensional, rounding, squared_up
 from handcalc.mechanics.mechanisms import TURN, Mechanism, Place, X, Y, combine, name_of
 from handcalc.mechanics.spans import Loads
-from handcalc.solvers.linear import Echelon, Form
+from handcalc.solvers.linear import Echelon, Form, add, value_of
 
 NEARLY_STRAIGHT = 5e-3  # radians: what coordinates typed to three figures can leave
 
 
 def free_movements(kinematics: Kinematics) -> list[Mechanism]:
     """The ways that the frame can move with no plastic hinge at all."""
-    return mechanisms_within(kinematics, ())
+    frame, bodies = kinematics.frame, _rigid_bodies(kinematics)
+    tolerance = rounding(frame)
+
+    def movement(body: str, node: str) -> list[Form]:
+        """How a node on a body moves, as the body's first member shifts and turns."""
+        here, origin = frame.nodes[node], frame.members[body].start
+        dx, dy = squared_up(here.x - origin.x, here.y - origin.y, tolerance)
+        shifts = ((X, -dy), (Y, dx))
+        return [add({(body, axis): ONE}, {(body, TURN): arm}) for axis, arm in shifts]
+
+    equations: list[Form] = []
+    for node, ends in frame.ends.items():
+        first, *others = dict.fromkeys(bodies[member.name] for member, _ in ends)
+        if others or node in frame.supports:
+            held, forms = frame.restraint(node), movement(first, node)
+            equations += [forms[axis] for axis in (X, Y) if held[axis]]
+            for other in others:
+                equations += map(add, movement(other, node), forms, (-1, -1))
+            if held.rotation:
+                equations += [{(bodies[m.name], TURN): ONE} for m, e in ends if not m.pinned[e]]
+    unknowns = [(body, axis) for body in dict.fromkeys(bodies.values()) for axis in (X, Y, TURN)]
+    motions, joints = [], set(kinematics.joints)
+    for free in Echelon(equations, tolerance=tolerance).null_space(unknowns):
+        motion: Form = {}
+        for node, ends in frame.ends.items():
+            member, end = min(ends, key=lambda one: one[0].pinned[one[1]])
+            body = bodies[member.name]
+            add(motion, {(node, a): value_of(f, free) for a, f in enumerate(movement(body, node))})
+            if node in joints and not member.pinned[end]:
+                add(motion, {(node, TURN): free.get((body, TURN), ZERO)})
+        motions.append(motion)
+    loose = [node for node in kinematics.joints if all(m.pinned[e] for m, e in frame.ends[node])]
+    motions += [{(node, TURN): ONE} for node in loose]
+    return [Mechanism("free movement", motion, {}) for motion in motions]
+
+
+def _rigid_bodies(kinematics: Kinematics) -> dict[str, str]:
+    """For each member, the first of those that are joined to it rigidly."""
+    frame = kinematics.frame
+    bodies: dict[str, str] = {}
+    for first in frame.members.values():
+        reached = [first]
+        while reached:
+            if (member := reached.pop()).name not in bodies:
+                bodies[member.name] = first.name
+                for node, pinned in zip(member.nodes, member.pinned, strict=True):
+                    reached += [m for m, end in frame.ends[node] if not (pinned or m.pinned[end])]
+    return bodies
 
 
 def mechanisms_within(kinematics: Kinematics, places: Collection[Place]) -> list[Mechanism]:
@@ -27,9 +75,10 @@ def mechanisms_within(kinematics: Kinematics, places: Collection[Place]) -> list
         for i, mechanism in reversed(list(enumerate(mechanisms)))
     ]
     found = []
-    for row in Echelon(rows, lambda key: None if isinstance(key, int) else 0).residuals:
+    tolerance = rounding(kinematics.frame)
+    for row in Echelon(rows, lambda key: None if isinstance(key, int) else 0, tolerance).residuals:
         parts = [(mechanisms[i], row[i]) for i in sorted(row)]
-        found.append(combine(parts, name_of(parts)))
+        found.append(combine(parts, name_of(parts)).without_noise())
     return found
 
 

@@ -8,13 +8,14 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from handcalc.errors import SolverError
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import ONE, ZERO
+from handcalc.frame.scalars import ONE, ZERO, Tracked
 from handcalc.mechanics.fields import MomentField
-from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.mechanisms import Mechanism, combine
+from handcalc.mechanics.kinematics import Kinematics, rounding
+from handcalc.mechanics.mechanisms import NOISE, Mechanism, combine
 from handcalc.mechanics.programs import Capacity, WorkProgram, limit_rows
 from handcalc.mechanics.spans import Loads
 from handcalc.solvers.linear import CONSTANT, Form, add
@@ -32,12 +33,23 @@ class LimitState:
     mechanism: Mechanism
     parts: Sequence[tuple[Mechanism, Fraction]] = ()  # the elementary mechanisms it is made of
 
-    @property
+    @staticmethod
+    def of(field: MomentField, parts: Sequence[tuple[Mechanism, Fraction]]) -> LimitState:
+        """The state whose mechanism is the sum of these multiples."""
+        if not rounding(field.frame):
+            return LimitState(field, combine(parts), parts)
+        noise = NOISE * max((abs(float(multiple)) for _, multiple in parts), default=0)
+        named = [(m, k) for m, k in parts if isinstance(k, Tracked) or abs(float(k)) > noise]
+        return LimitState(field, combine(parts).without_noise(), named)
+
+    @cached_property
     def work(self) -> Fraction:
         return self.mechanism.external_work(self.field.loads)
 
     def scaled(self, factor: Fraction) -> LimitState:
         """The same state, with the mechanism moved `factor` times as far."""
+        if factor == 1:
+            return self
         parts = [(part, multiple * factor) for part, multiple in self.parts]
         return LimitState(self.field, self.mechanism.times(factor), parts)
 
@@ -55,7 +67,7 @@ def combine_mechanisms(
     parts = turn_joints(kinematics, loads, parts, lambda m: m.internal_work(kinematics.frame, Mp))
     field = program.field(solution, "")
     require_equilibrium(kinematics, field)
-    state = LimitState(within_yield(field, Mp), combine(parts), parts)
+    state = LimitState.of(within_yield(field, Mp), parts)
     return state.scaled(1 / state.mechanism.unit())
 
 
@@ -69,7 +81,7 @@ def turn_joints(
     hinges = combine(parts).hinges
     multiples = {id(part): (part, multiple) for part, multiple in parts}
     for joint in kinematics.joint_mechanisms:
-        if joint.external_work(loads) or not joint.hinges.keys() <= hinges.keys():
+        if not joint.hinges.keys() <= hinges.keys() or joint.external_work(loads):
             continue
         here = Mechanism("", {}, {place: hinges[place] for place in joint.hinges})
         turns = [-here.hinges[place] / way for place, way in joint.hinges.items()]

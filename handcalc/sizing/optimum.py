@@ -18,7 +18,6 @@ from handcalc.frame.scalars import ZERO
 from handcalc.lp.problems import Minimum
 from handcalc.mechanics import theorems
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.mechanisms import combine
 from handcalc.mechanics.programs import Capacity, WorkProgram
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.theorems import LimitState
@@ -113,7 +112,7 @@ def by_virtual_work(frame: Frame) -> tuple[dict[str, Fraction], dict[str, LimitS
             kinematics, loads[name], parts, lambda mechanism: mechanism.rotation_by_group(frame)
         )
         Mp = {group: max(Mp[group], peak) for group, peak in field.group_peaks.items()}
-        states[name] = LimitState(field, combine(parts), parts)
+        states[name] = LimitState.of(field, parts)
     return _within_limits(frame, Mp), states
 
 

@@ -1,7 +1,8 @@
 """A linear program in floats, solved by HiGHS. Rows added later start from the last basis."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from math import inf
+from typing import NamedTuple
 
 import highspy
 
@@ -9,11 +10,22 @@ from handcalc.errors import SolverError
 
 _Status = highspy.HighsModelStatus
 _NO_OPTIMUM = (_Status.kInfeasible, _Status.kUnbounded, _Status.kUnboundedOrInfeasible)
+_LARGE = 4000  # rows: from here the interior-point method is the quicker
 _OPTIONS = {
     "output_flag": False,
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
     "small_matrix_value": 1e-12,
+}
+_EXHAUSTIVE = {
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 1e-7,
+    # Frames' programs have cheap nodes, so these cost more than they save.
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_pool_soft_limit": 10,
+    "primal_feasibility_tolerance": 1e-7,
+    "dual_feasibility_tolerance": 1e-7,
 }
 
 
@@ -41,7 +53,9 @@ class Model:
     def solve(self) -> bool:
         """True at an optimum; False if the program is infeasible or unbounded."""
         self.send()
-        for _ in range(2):
+        if len(self.rows) > _LARGE and not self.values:
+            self._start_from_the_interior()
+        for presolve in ("on", "off", "choose"):
             self.highs.run()
             status = self.highs.getModelStatus()
             if status in _NO_OPTIMUM:
@@ -51,8 +65,29 @@ class Model:
                 self.values = solution.col_value
                 self.row_duals, self.column_duals = solution.row_dual, solution.col_dual
                 return True
-            self.highs.clearSolver()  # a warm start can stall where a cold one does not
+            self.highs.clearSolver()  # one start can stall where another does not
+            _accepted(self.highs.setOptionValue("presolve", presolve))
         raise SolverError(f"the LP solver stopped: {self.highs.modelStatusToString(status)}")
+
+    def _start_from_the_interior(self) -> None:
+        """Leave the simplex method a basis to confirm, or to carry on from."""
+        _accepted(self.highs.setOptionValue("solver", "ipm"))
+        self.highs.run()
+        _accepted(self.highs.setOptionValue("solver", "choose"))
+
+    def least_cost(self) -> float:
+        """The cost that no solution is under, worked from the row duals alone."""
+        reduced = [cost for cost, _, _ in self.columns]
+        limits = []
+        for (terms, low, high), dual in zip(self.rows, self.row_duals, strict=True):
+            if dual:
+                limits.append((dual, low, high))
+                for j, a in terms.items():
+                    reduced[j] -= dual * a
+        limits += [(z, low, high) for z, (_, low, high) in zip(reduced, self.columns, strict=True)]
+        noise = 1e-9 * max(abs(cost) for cost, _, _ in self.columns)
+        worst = ((y, y * (low if y > 0 else high)) for y, low, high in limits if y)
+        return sum(term for y, term in worst if term > -inf or abs(y) > noise)
 
     def active(self) -> tuple[list[int], list[int]] | None:
         """The rows and columns held at a bound in the last basis, if there is one."""
@@ -79,6 +114,51 @@ class Model:
             _accepted(
                 self.highs.addRows(len(rows), low, high, len(indices), starts, indices, entries)
             )
+
+
+class Outcome(NamedTuple):
+    """Whether a search `found` values, and if it `finished`. No solution costs under `bound`."""
+
+    found: bool
+    finished: bool
+    bound: float
+
+
+def solve_whole(
+    model: Model,
+    whole: Sequence[int],
+    seconds: float,
+    start: Mapping[int, float],
+    watch: Callable[[float], object],
+    offer: Callable[[Sequence[float]], object],
+) -> Outcome:
+    """Branch and bound, for whole values of these columns.
+
+    As it goes, `watch` is told the bound and `offer` each better solution.
+    """
+    highs = model.highs
+    model.send()
+    kinds = [highspy.HighsVarType.kInteger] * len(whole)
+    _accepted(highs.changeColsIntegrality(len(whole), list(whole), kinds))
+    for option, value in {**_EXHAUSTIVE, "time_limit": max(seconds, 1e-3)}.items():
+        _accepted(highs.setOptionValue(option, value))
+    if start:
+        _accepted(highs.setSolution(len(start), list(start), list(start.values())))
+
+    highs.cbMipInterrupt.subscribe(lambda event: watch(event.data_out.mip_dual_bound))
+    highs.cbMipImprovingSolution.subscribe(lambda event: offer(list(event.data_out.mip_solution)))
+    try:
+        highs.run()
+    finally:
+        highs.clearCallbacks()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in _NO_OPTIMUM:
+        return Outcome(False, True, inf)
+    if status not in (_Status.kOptimal, _Status.kTimeLimit):
+        raise SolverError(f"the 0-1 solver stopped: {highs.modelStatusToString(status)}")
+    if found := info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+        model.values = highs.getSolution().col_value
+    return Outcome(found, status == _Status.kOptimal, info.mip_dual_bound)
 
 
 def _accepted(status: object) -> None:

@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import Any
 
 from handcalc.errors import SolverError
+from handcalc.frame.scalars import ZERO
 
 Form = dict[Any, Fraction]  # Σ coefficient × unknown, with no zero coefficients
 CONSTANT = "1"  # the "unknown" of a form's constant term
@@ -18,8 +19,11 @@ CONSTANT = "1"  # the "unknown" of a form's constant term
 
 def add(form: Form, other: Mapping[Any, Fraction], factor: Fraction | int = 1) -> Form:
     """Add `factor` × `other` to `form`, in place."""
+    sign = 1 if factor == 1 else -1 if factor == -1 else 0  # the usual factors need no product
     for key, coefficient in other.items():
-        total = form[key] + factor * coefficient if key in form else factor * coefficient
+        total = coefficient if sign > 0 else -coefficient if sign else factor * coefficient
+        if key in form:
+            total = form[key] + total
         if total:
             form[key] = total
         else:
@@ -28,10 +32,11 @@ def add(form: Form, other: Mapping[Any, Fraction], factor: Fraction | int = 1) -
 
 
 def value_of(form: Mapping[Any, Fraction], values: Mapping[Any, Fraction]) -> Fraction:
-    total = form.get(CONSTANT, Fraction(0))
+    total = form.get(CONSTANT, ZERO)
     for key, coefficient in form.items():
         if value := values.get(key):
-            total += coefficient * value
+            term = value if coefficient == 1 else coefficient * value
+            total = total + term if total else term
     return total
 
 

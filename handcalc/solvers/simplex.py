@@ -12,9 +12,11 @@ from statistics import fmean
 from typing import Any
 
 from handcalc.errors import SolverError
+from handcalc.frame.scalars import ZERO
 from handcalc.solvers.highs import Model
 from handcalc.solvers.linear import CONSTANT, Factors, Form, add, value_of
 
+SLACK = 1e-11
 _SIZE = 1e3  # of a typical answer in the float program
 
 
@@ -39,6 +41,10 @@ class Row:
     equality: bool = False
     tag: Any = None
 
+    @property
+    def floats(self) -> dict[Any, float]:
+        return {key: c.numerator / c.denominator for key, c in self.form.items()}
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -58,7 +64,6 @@ class Simplex:
         keys = dict.fromkeys(key for form in (cost, *(r.form for r in self.rows)) for key in form)
         self.unknowns = [key for key in keys if key != CONSTANT]
         self._model: Model | None = None
-        self._solved = False
         self._scales: dict[Any, tuple[int, float]] = {}
 
     def estimate(self) -> dict[Any, float] | None:
@@ -69,55 +74,56 @@ class Simplex:
             model = self._model = self._model or self._scaled_model()
             for row in self.rows[len(model.rows) :]:
                 terms = {}
-                for key, coefficient in row.form.items():
+                for key, coefficient in row.floats.items():
                     if key != CONSTANT:
                         column, scale = self._scales[key]
-                        terms[column] = float(coefficient) * scale
+                        terms[column] = coefficient * scale
                 size = max(map(abs, terms.values()), default=1.0)
-                bound = -float(row.form.get(CONSTANT, 0)) / size
+                bound = -row.floats.get(CONSTANT, 0) / size
                 model.row(
                     {j: a / size for j, a in terms.items()}, bound, bound if row.equality else inf
                 )
-            self._solved = model.solve()
+            if not model.solve():
+                return None
         except SolverError:  # it was only a guess
-            self._model, self._solved = None, False
-        if not self._solved:
+            self._model = None
             return None
         return {key: model.values[j] * scale for key, (j, scale) in self._scales.items()}
 
     def solve(self, start: Sequence[int] | None = None, *, lenient: bool = False) -> Solution:
         """The exact optimum, from the basis `start` or from HiGHS's.
 
-        If `lenient`, inequalities need only hold as well as HiGHS left them; the equations and
+        If `lenient`, an inequality may be out by the share `SLACK` of its terms; the equations and
         the duals are exact all the same.
         """
         if start is None and (not self._model or len(self._model.rows) < len(self.rows)):
             self.estimate()
         basis, factors = self._start(start)
-        lenient = lenient and self._solved
         cost = {key: c for key, c in self.cost.items() if key != CONSTANT}
         duals = factors.combine(cost)
         shifted = dict(cost)  # a cost for which the start is optimal, while feasibility is won
         for i, dual in zip(basis, duals, strict=True):
             if self._improves(i, dual):
                 add(shifted, self._slope(i), -dual)
+        seen = set()
         while True:
             values = factors.solve([-self._constant(i) for i in basis])
-            broken = self._first_broken(basis, values, lenient)
-            if broken is None:
+            # Bland's rule, the first row that will do, cannot cycle unless we are lenient.
+            lenient = lenient and frozenset(basis) not in seen
+            seen.add(frozenset(basis))
+            if broken := self._first_broken(basis, values, lenient):
+                self._dual_step(basis, factors, shifted, *broken)
+                factors = self._factorise(basis)
+                continue
+            duals = factors.combine(cost)
+            wrong = [(i, p) for p, i in enumerate(basis) if self._improves(i, duals[p])]
+            if not wrong:
                 break
-            lenient = False
-            self._dual_step(basis, factors, shifted, *broken)
-            factors = self._factorise(basis)
-            duals = factors.combine(cost)
-        while wrong := [(i, p) for p, i in enumerate(basis) if self._improves(i, duals[p])]:
-            if lenient:
-                return self.solve(basis)
-            position = min(wrong)[1]  # Bland's rule, so that it cannot cycle
+            position = min(wrong)[1]
             self._primal_step(basis, factors, values, position, 1 if duals[position] < 0 else -1)
+            if lenient:  # the step may have gone backwards
+                return self.solve(basis)
             factors = self._factorise(basis)
-            values = factors.solve([-self._constant(i) for i in basis])
-            duals = factors.combine(cost)
         active = {i: dual for i, dual in zip(basis, duals, strict=True) if dual}
         return Solution(values, active, value_of(self.cost, values), tuple(basis))
 
@@ -129,7 +135,6 @@ class Simplex:
                 return list(start), self._factorise(start)
             except SolverError:
                 pass  # regular in floats, singular in fact
-        self._solved = False
         basis = [~j for j in range(len(self.unknowns))]
         return basis, self._factorise(basis)
 
@@ -139,7 +144,7 @@ class Simplex:
         return {key: c for key, c in self.rows[i].form.items() if key != CONSTANT}
 
     def _constant(self, i: int) -> Fraction:
-        return self.rows[i].form.get(CONSTANT, Fraction(0)) if i >= 0 else Fraction(0)
+        return self.rows[i].form.get(CONSTANT, ZERO) if i >= 0 else ZERO
 
     def _factorise(self, basis: Sequence[int]) -> Factors:
         return Factors([self._slope(i) for i in basis])
@@ -152,11 +157,16 @@ class Simplex:
         self, basis: list[int], values: Form, lenient: bool
     ) -> tuple[int, int] | None:
         active = set(basis)
+        floats = {CONSTANT: 1.0} | {key: float(v) for key, v in values.items()} if lenient else {}
         for i, row in enumerate(self.rows):
-            if i not in active and (row.equality or not lenient):
-                slack = value_of(row.form, values)
-                if slack < 0 or (slack and row.equality):
-                    return i, 1 if slack < 0 else -1
+            if i in active:
+                continue
+            if lenient and not row.equality:
+                terms = [c * floats.get(key, 0) for key, c in row.floats.items()]
+                if sum(terms) < -SLACK * sum(map(abs, terms)):
+                    return i, 1
+            elif (slack := value_of(row.form, values)) and (row.equality or slack < 0):
+                return i, 1 if slack < 0 else -1
         return None
 
     def _dual_step(
@@ -190,7 +200,7 @@ class Simplex:
     def _scaled_model(self) -> Model:
         """Columns scaled to coefficients of about 1, and the whole to answers of about _SIZE."""
         largest = dict.fromkeys(self.unknowns, 0.0)
-        forms = [{key: abs(float(c)) for key, c in row.form.items()} for row in self.rows]
+        forms = [{key: abs(c) for key, c in row.floats.items()} for row in self.rows]
         for form in forms:
             for key in form.keys() - {CONSTANT}:
                 largest[key] = max(largest[key], form[key])
