@@ -1,0 +1,1 @@
+"""From the optimum at one point to its formulas, their conditions, and all the other regions."""

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
+from math import prod
 from typing import Any
 
 import sympy as sp
@@ -18,15 +19,21 @@ DIGITS = 36  # of the rational that stands for an irrational root
 
 
 class Algebra:
-    """The symbols and radicals of one symbolic calculation, and what it has assumed."""
+    """The symbols and radicals of one symbolic calculation, and what it has assumed.
 
-    def __init__(self) -> None:
+    `watch` is shown the size of each new formula, and may stop the calculation by raising.
+    """
+
+    def __init__(self, watch: Callable[[int], None] = lambda terms: None) -> None:
         self.ring = PolyRing((), sp.QQ)
         self.values: dict[sp.Expr, Fraction] = {}
+        self.powers: dict[sp.Expr, tuple[int, Fraction]] = {}  # generator ** degree, a polynomial
         self.assumed: list[Tracked] = []  # each was found to be at least zero
+        self.divisors: list[Tracked] = []
+        self.watch = watch
 
     def generator(self, expression: sp.Expr, value: Fraction) -> Tracked:
-        """A symbol or radical, which is positive, with its value."""
+        """A symbol or radical, with its value."""
         if expression not in self.values:
             self.values[expression] = Fraction(value)
             self.ring = PolyRing(tuple(self.values), sp.QQ)
@@ -35,6 +42,35 @@ class Algebra:
 
     def symbol(self, name: str, value: Fraction) -> Tracked:
         return self.generator(sp.Symbol(name, positive=True), value)
+
+    def radical(self, inside: Fraction, degree: int) -> Tracked:
+        """The root of a positive polynomial, which its whole powers turn back into."""
+        expression = sp.Pow(formula(inside), sp.Rational(1, degree))
+        self.powers[expression] = degree, inside
+        return self.generator(expression, root(Fraction(inside), degree))
+
+    def number(self, polynomial: PolyElement) -> Fraction:
+        """A polynomial in the generators, with its value."""
+        polynomial, value = polynomial.set_ring(self.ring), ZERO
+        for powers, coefficient in polynomial.items():
+            factors = (v**n for v, n in zip(self.values.values(), powers, strict=True) if n)
+            value += prod(factors, start=rational(coefficient))
+        return value if polynomial.is_ground else Tracked(value, self, polynomial, self.ring.one)
+
+    def reduce(self, polynomial: PolyElement) -> PolyElement:
+        """The polynomial with no whole power of a radical left in it."""
+        for radical, (degree, inside) in reversed(self.powers.items()):
+            i = self.ring.symbols.index(radical)
+            while high := {m: c for m, c in polynomial.items() if m[i] >= degree}:
+                lowered = {(*m[:i], m[i] - degree, *m[i + 1 :]): c for m, c in high.items()}
+                polynomial = polynomial - self.ring(high)
+                polynomial += self.ring(lowered) * self.ratio(inside)[0]
+        return polynomial
+
+    def ratio(self, number: Fraction | int) -> tuple[PolyElement, PolyElement]:
+        if isinstance(number, Tracked):
+            return number.ratio
+        return self.ring.ground_new(sp.QQ(number.numerator, number.denominator)), self.ring.one
 
 
 class Tracked(Fraction):
@@ -63,28 +99,28 @@ class Tracked(Fraction):
             self._top, self._bottom = self._top.set_ring(ring), self._bottom.set_ring(ring)
         return self._top, self._bottom
 
-    def _ratio_of(self, other: Fraction | int) -> tuple[PolyElement, PolyElement]:
-        if isinstance(other, Tracked):
-            return other.ratio
-        ring = self.algebra.ring
-        return ring.ground_new(sp.QQ(other.numerator, other.denominator)), ring.one
-
     def _make(self, value: Fraction, top: PolyElement, bottom: PolyElement) -> Fraction:
+        algebra = self.algebra
+        algebra.watch(len(top) + len(bottom))
+        reduced = algebra.reduce(top), algebra.reduce(bottom)
+        if reduced[0] is not top or reduced[1] is not bottom:  # radicals' values are not exact
+            top, bottom = reduced
+            value = Fraction(algebra.number(top)) / Fraction(algebra.number(bottom))
         if not bottom.is_ground:
             top, bottom = top.cancel(bottom)
         if bottom.is_ground:
             if top.is_ground:
-                return value
+                return rational(top.LC / bottom.LC)
             if not bottom.is_one:
                 top, bottom = top.quo_ground(bottom.LC), bottom.ring.one
-        return Tracked(value, self.algebra, top, bottom)
+        return Tracked(value, algebra, top, bottom)
 
     def __add__(self, other: Any) -> Any:
         if not isinstance(other, Fraction | int):
             return NotImplemented
         if not other:
             return self
-        (a, b), (c, d) = self.ratio, self._ratio_of(other)
+        (a, b), (c, d) = self.ratio, self.algebra.ratio(other)
         value = Fraction(self) + Fraction(other)
         return self._make(value, a + c, b) if b == d else self._make(value, a * d + c * b, b * d)
 
@@ -93,13 +129,15 @@ class Tracked(Fraction):
             return NotImplemented
         if not other:
             return ZERO
-        (a, b), (c, d) = self.ratio, self._ratio_of(other)
+        (a, b), (c, d) = self.ratio, self.algebra.ratio(other)
         value = Fraction(self) * Fraction(other)
         if not isinstance(other, Tracked):
             return Tracked(value, self.algebra, a * c, b)
         return self._make(value, a * c, b * d)
 
     def __pow__(self, power: Any) -> Any:
+        if power < 0:
+            self.algebra.divisors.append(self)
         top, bottom = self.ratio if power >= 0 else self.ratio[::-1]
         return self._make(Fraction(self) ** power, top ** abs(power), bottom ** abs(power))
 
@@ -167,40 +205,49 @@ def formula(number: Fraction | int) -> sp.Expr:
     return sp.Rational(number.numerator, number.denominator)
 
 
-def root(number: Fraction, degree: int = 2) -> Fraction:
-    """The root of a number that is not negative: exact, or else good to `DIGITS` digits."""
+def rational(coefficient: Any) -> Fraction:
+    """One of SymPy's rational numbers as a Fraction."""
+    return Fraction(int(coefficient.numerator), int(coefficient.denominator))
+
+
+def root(number: Fraction, degree: int = 2, algebra: Algebra | None = None) -> Fraction:
+    """The root of a number that is not negative: exact, or else good to `DIGITS` digits.
+
+    With an algebra, the root of a plain number keeps its formula too.
+    """
+    if isinstance(number, Tracked):
+        return _tracked_root(number, degree, number.algebra)
     top, bottom = number.numerator, number.denominator
     whole, exact = sp.integer_nthroot(top * bottom ** (degree - 1), degree)
     if exact:
-        value = Fraction(int(whole), bottom)
-    else:
-        # Decimal places, so that sums of many roots keep a small denominator.
-        size = (top.bit_length() - bottom.bit_length()) * 3 // (10 * degree)
-        scale = Fraction(10) ** (DIGITS + 1 - size)
-        value = int(sp.integer_nthroot(int(Fraction(number) * scale**degree), degree)[0]) / scale
-    return _tracked_root(number, degree, value) if isinstance(number, Tracked) else value
+        return Fraction(int(whole), bottom)
+    if algebra:
+        return _tracked_root(number, degree, algebra)
+    # Decimal places, so that sums of many roots keep a small denominator.
+    size = (top.bit_length() - bottom.bit_length()) * 3 // (10 * degree)
+    scale = Fraction(10) ** (DIGITS + 1 - size)
+    return int(sp.integer_nthroot(int(number * scale**degree), degree)[0]) / scale
 
 
-def _tracked_root(number: Tracked, degree: int, value: Fraction) -> Fraction:
-    """Take whole powers out of the radical; what stays inside becomes a generator."""
-    algebra, (top, bottom) = number.algebra, number.ratio
-    outside = ONE
-    for part, sign in ((top, 1), (bottom, -1)):
-        for factor, power in part.factor_list()[1]:
-            if power >= degree:
-                at_values = factor(
-                    *(sp.QQ(v.numerator, v.denominator) for v in algebra.values.values())
-                )
-                size = Fraction(int(at_values.numerator), int(at_values.denominator))
-                outside *= abs(Tracked(size, algebra, factor, part.ring.one)) ** (
-                    sign * (power // degree)
-                )
-    radical = sp.root(formula(number / outside**degree), degree)
-    inside = value / Fraction(outside)
-    return outside * (inside if radical.is_Rational else algebra.generator(radical, inside))
+def _tracked_root(number: Fraction, degree: int, algebra: Algebra) -> Fraction:
+    """Each prime factor has a radical of its own, so that equal roots have equal formulas."""
+    factors: list[tuple[Fraction, int]] = []
+    content = ONE
+    for part, sign in zip(algebra.ratio(number), (1, -1), strict=True):
+        size, primes = (part.LC, []) if part.is_ground else part.factor_list()
+        content *= abs(rational(size)) ** sign
+        factors += [(abs(algebra.number(prime)), sign * power) for prime, power in primes]
+    for whole, sign in ((content.numerator, 1), (content.denominator, -1)):
+        primes = sp.factorint(whole, limit=1000).items()
+        factors += [(Fraction(int(prime)), sign * int(power)) for prime, power in primes]
+    result = ONE
+    for factor, power in factors:
+        outside, inside = divmod(power, degree)
+        result *= factor**outside * (algebra.radical(factor, degree) ** inside if inside else 1)
+    return result
 
 
-def hypot(dx: Fraction, dy: Fraction) -> Fraction:
+def hypot(dx: Fraction, dy: Fraction, algebra: Algebra | None = None) -> Fraction:
     if not dx or not dy:
         return abs(dx or dy)
-    return root(dx * dx + dy * dy)
+    return root(dx * dx + dy * dy, 2, algebra)

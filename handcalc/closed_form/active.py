@@ -1,0 +1,87 @@
+"""Which sections are at Mp in the optimum at one point, and which of them have to be."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from handcalc.closed_form.problem import Peak, Problem
+from handcalc.closed_form.projection import plain
+from handcalc.frame.scalars import ONE, ZERO
+from handcalc.mechanics.programs import Capacity
+from handcalc.mechanics.spans import turning_points
+from handcalc.solvers.linear import CONSTANT, Echelon, Form, add, value_of
+from handcalc.solvers.simplex import Row, Simplex, Solution
+
+# What counts as at Mp, as a share of the greatest: only roots and span hinges are inexact.
+TIGHT, TIGHT_UNDER_CURVES = Fraction(1, 10**25), Fraction(1, 10**7)
+AT_THE_END = 1e-4  # a peak this close to the end of its piece is a hinge there
+
+
+@dataclass(frozen=True)
+class Active:
+    """Rows are by their place in `Problem.rows`."""
+
+    forced: list[int]  # at their limit in every moment field that these plastic moments allow
+    incidental: list[int]  # at their limit in the field found
+    hinges: Mapping[Peak, Fraction]  # forced peaks, and about where they are
+
+
+def find_active(symbolic: Problem, numeric: Problem, solution: Solution) -> Active:
+    values = solution.values
+    greatest = max(value_of(form, values) for form in numeric.program.capacity.values())
+    slight = greatest * (TIGHT_UNDER_CURVES if symbolic.peaks else TIGHT)
+    turning = _turning(numeric, solution)
+    places = {peak: t for peak in symbolic.peaks if (t := _place(symbolic, peak, values))}
+    forms: dict[Any, Form] = {i: row.form for i, row in enumerate(symbolic.rows)}
+    forms |= {peak: symbolic.spare_at(peak, t) for peak, t in places.items() if peak not in turning}
+    tight = {key: form for key, form in forms.items() if value_of(plain(form), values) <= slight}
+    hinges = {peak: turning[peak] for peak in places if peak in turning}
+    held = [form for peak, t in hinges.items() for form in symbolic.hinge(peak, t)]
+    forced = _forced([*symbolic.equations, *held], tight)
+    return Active(
+        [key for key in forced if isinstance(key, int)],
+        [key for key in tight if isinstance(key, int) and key not in forced],
+        {peak: hinges.get(peak, t) for peak, t in places.items() if peak in (*hinges, *forced)},
+    )
+
+
+def _turning(numeric: Problem, solution: Solution) -> dict[Peak, Fraction]:
+    """The span hinges that turn. The program has a few sections astride each."""
+    sections = defaultdict(list)
+    for i, rotation in solution.duals.items():
+        if peak := numeric.peak_at(at := numeric.program.rows[i].tag):
+            sections[peak].append((at.t, rotation))
+    return {
+        peak: Fraction(float(sum(t * r for t, r in found) / sum(r for _, r in found)))
+        for peak, found in sections.items()
+    }
+
+
+def _place(problem: Problem, peak: Peak, values: Form) -> Fraction | None:
+    cubic = [float(value_of(plain(form), values)) for form in problem.spare(peak)]
+    start, end = float(problem.piece(peak).start), float(problem.piece(peak).end)
+    margin = AT_THE_END * (end - start)
+    places = turning_points(cubic, start + margin, end - margin)
+    return next((Fraction(t) for t in places if cubic[2] + 3 * cubic[3] * t > 0), None)
+
+
+def _forced(equations: list[Form], tight: Mapping[Any, Form]) -> list[Any]:
+    """Those that no change of the moments can ease, unless it breaks another."""
+
+    def slope(form: Form) -> Form:
+        return {k: c for k, c in form.items() if k != CONSTANT and not isinstance(k, Capacity)}
+
+    echelon = Echelon(map(slope, equations))
+    slopes = {key: plain(echelon.substitute(slope(form))) for key, form in tight.items()}
+    movable = [key for key, form in slopes.items() if form]
+    rows = []
+    for i, key in enumerate(movable):  # the unknown i is how far it eases, from 0 to 1
+        eased = add({i: -ONE}, slopes[key])
+        rows += [Row(eased), Row({i: ONE}), Row({i: -ONE, CONSTANT: ONE})]
+    values = Simplex(dict.fromkeys(range(len(movable)), -ONE), rows).solve().values if rows else {}
+    free = {key for i, key in enumerate(movable) if values.get(i, ZERO)}
+    return [key for key in tight if key not in free]

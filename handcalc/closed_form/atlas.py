@@ -1,0 +1,227 @@
+"""The region of the user's frame, and the search for all the others."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from random import Random
+
+import numpy as np
+
+from handcalc.closed_form import arrays, sampling
+from handcalc.closed_form.deriving import Deriver, NoAnswer
+from handcalc.closed_form.inequalities import WORKING, Inequality, Point, value_at, within_ranges
+from handcalc.closed_form.limits import Clock, NoClosedForm, OutOfTime, Unlucky
+from handcalc.closed_form.problem import Problem, Question
+from handcalc.closed_form.reasoning import EFFORT, Undecided
+from handcalc.closed_form.region import Region
+from handcalc.errors import InputError, SolverError
+from handcalc.frame.model import Frame, LineLoad
+
+MOST_MEMBERS = 80
+SAMPLES = 2000  # that the search tries, and as many again to measure coverage
+MOST_FAILURES = 25  # points with no closed form, before the search gives up
+MOST_PIECES = 3  # beyond a doubtful condition, before it is kept
+AGREEMENT = 1e-7  # between the formulas and the numbers that they must give
+
+
+@dataclass
+class Atlas:
+    """What has been found, which stands even if the search is cut short."""
+
+    frame: Frame
+    question: Question
+    clock: Clock
+    regions: list[Region] = field(default_factory=list)
+    own: Region | None = None  # the one at the symbols' values; it may be left in its hinges' places
+    missing: str = ""  # why there is none
+    complete: bool = False
+    stopped: bool = False  # by the time limit
+    _void: list[Sequence[Inequality]] = field(default_factory=list)  # where there is no frame
+
+    def __post_init__(self) -> None:
+        self._deriver, self._random = Deriver(self.frame, self.question, self.clock), Random(0)
+        self._tried: set[frozenset[Region]] = set()
+        self._ranges = list(within_ranges(self.frame.symbols))
+
+    def survey(self, answer: float, Mp: Mapping[str, Fraction], everywhere: bool) -> None:
+        """Find the formulas that give this answer, and if they can these plastic moments."""
+        try:
+            if len(self.frame.members) > MOST_MEMBERS:
+                raise NoClosedForm(f"the frame has over {MOST_MEMBERS} members")
+            self._find_own(answer, Mp)
+        except NoClosedForm as reason:
+            self.missing = str(reason)
+        except OutOfTime:
+            self.stopped, self.missing = True, "the time limit was reached"
+        if len(self.frame.members) <= MOST_MEMBERS:
+            try:
+                self._search() if everywhere else self._widen(0) if self.regions else None
+            except OutOfTime:
+                self.stopped = True
+        if self.regions and not self.regions[0]._inequalities and self._provable:
+            self.complete = True
+
+    def _find_own(self, answer: float, Mp: Mapping[str, Fraction]) -> None:
+        values, like = self.frame.values, Problem(self.frame, self.question)
+        reason, fits = "the frame is on an edge where no one formula holds", []
+        for point in sampling.nudged(values, self.frame.symbols, self._random):
+            try:
+                region = self._derive(point, like)
+            except NoAnswer:
+                continue
+            except Unlucky as error:
+                reason = str(error)
+                continue
+            if (here := region._at(values)) is None or not region._contains(values):
+                continue
+            if _close(value_at(region._headline, here), answer, answer):
+                fits.append(region)
+                greatest = float(max(Mp.values()))
+                if all(_close(value_at(f, here), Mp[g], greatest) for g, f in region.Mp.items()):
+                    fits = [region]
+                    break
+                if len(fits) == 4:  # the minimum is not unique here, and will not be matched
+                    break
+        if not fits:
+            raise NoClosedForm(reason)
+        self.own = fits[0]
+        if not self.own._unsolved:
+            self.regions.append(self.own)
+
+    def _derive(self, point: Point, like: Problem | None = None) -> Region:
+        try:
+            return self._deriver.region(point, like)
+        except (SolverError, ZeroDivisionError):
+            raise Unlucky("its equations are singular") from None
+
+    def _beyond(
+        self, inside: Sequence[Inequality], known: Sequence[Sequence[Inequality]], effort: int
+    ) -> Point | None:
+        """A point on no edge that is in none of the known regions; None if there is none."""
+        found = self._deriver.reasoner.find(
+            [replace(inequality, strict=True) for inequality in inside], known, effort=effort
+        )
+        if found is None:
+            return None
+        for point in sampling.nudged(found, self.frame.symbols, self._random):
+            if _meets(inside, point) and not any(_meets(region, point) for region in known):
+                return point
+        raise Undecided
+
+    def _widen(self, i: int) -> None:
+        """Drop each condition that only the working needed, if the formulas hold beyond it."""
+        for doubt in [x for x in self.regions[i]._inequalities if x.reason == WORKING]:
+            region = self.regions[i]
+            rest = [inequality for inequality in region._inequalities if inequality != doubt]
+            with suppress(Undecided, NoClosedForm, NoAnswer):
+                pieces = [region]
+                while point := self._beyond(rest, [p._inequalities for p in pieces], EFFORT):
+                    pieces.append(self._derive(point))
+                    if len(pieces) > MOST_PIECES + 1 or not _alike(region, pieces[-1]):
+                        break
+                else:
+                    self.regions[i] = self._union(pieces, rest)
+
+    def _union(self, pieces: Sequence[Region], around: Sequence[Inequality]) -> Region:
+        first, *others = pieces
+        strict = [x for piece in pieces for x in piece._inequalities if x.strict]
+        if not all(self._deriver.reasoner.implies(around, x) for x in strict):
+            raise Undecided  # no formula is known on an edge between them
+        return replace(first, _inequalities=tuple(around), _merged=(*first._merged, *others))
+
+    def _search(self) -> None:
+        if self.regions:
+            self._widen(0)
+        failures = 0
+        for point in self._uncovered():
+            self.clock.doing = f"{len(self.regions)} regions found"
+            try:
+                self._add(self._derive(point))
+            except NoAnswer as void:
+                if void.within and not _meets(void.within, self.frame.values):
+                    self._void.append(void.within)
+                else:
+                    failures += 1
+            except NoClosedForm:
+                failures += 1
+            if failures >= MOST_FAILURES:
+                return
+
+    def _uncovered(self) -> Iterator[Point]:
+        """Points at random while they find something new, and then points found by logic."""
+        samples = [sampling.scattered(self.frame.symbols, self._random) for _ in range(SAMPLES)]
+        while samples := [p for p, i in zip(samples, self._index(samples), strict=True) if i < 0]:
+            yield samples.pop()
+        with suppress(Undecided):
+            effort = 0 if self._provable else EFFORT  # 0 leaves it to the time limit
+            while point := self._beyond(self._ranges, self._known, effort):
+                yield point
+            self.complete = self._provable
+        self.clock.check()
+
+    def _add(self, region: Region) -> None:
+        if region._unsolved:
+            raise NoClosedForm
+        self.regions.append(region)
+        self._widen(-1)
+        while any(self._merge(i, j) for j in range(len(self.regions)) for i in range(j)):
+            pass
+
+    def _merge(self, i: int, j: int) -> bool:
+        """Two regions of one formula become one, if one set of conditions can describe both."""
+        pair, reasoner = (self.regions[i], self.regions[j]), self._deriver.reasoner
+        if frozenset(pair) in self._tried:
+            return False
+        self._tried.add(frozenset(pair))
+        if not _alike(*pair):
+            return False
+        a, b = (region._inequalities for region in pair)
+        around = [x for x in a if reasoner.implies(b, x)] + [x for x in b if reasoner.implies(a, x)]
+        with suppress(Undecided):
+            if reasoner.find(around, (a, b)) is None:
+                self.regions[i] = self._union(pair, reasoner.irredundant(around))
+                del self.regions[j]
+                return True
+        return False
+
+    @property
+    def _known(self) -> list[Sequence[Inequality]]:
+        return [*(region._inequalities for region in self.regions), *self._void]
+
+    @property
+    def _provable(self) -> bool:
+        """Rectangular, under point loads."""
+        members = self.frame.symbolic().members.values()
+        spread = any(isinstance(load, LineLoad) for load in self.frame.loads)
+        return not spread and not any(member.dx and member.dy for member in members)
+
+    def _index(self, points: Sequence[Point]) -> Sequence[int]:
+        columns = {n: np.array([float(p[n]) for p in points]) for n in self.frame.symbols}
+        return list(arrays.evaluate([(known, ()) for known in self._known], 0, columns)[0])
+
+    def coverage(self) -> float:
+        """The share of fresh random points that a region holds, of those that make a frame."""
+        if self.complete:
+            return 1.0
+        random = Random(1)
+        index = self._index([sampling.scattered(self.frame.symbols, random) for _ in range(SAMPLES)])
+        frames = [i for i in index if i < len(self.regions)]
+        return sum(i >= 0 for i in frames) / max(len(frames), 1)
+
+
+def _meets(inequalities: Sequence[Inequality], point: Point) -> bool:
+    return all(inequality.holds(point) for inequality in inequalities)
+
+
+def _alike(region: Region, other: Region) -> bool:
+    return not other._unsolved and region._same_answer(other)
+
+
+def _close(value: object, wanted: Fraction | float, size: float) -> bool:
+    try:
+        return abs(float(value) - wanted) <= AGREEMENT * size  # type: ignore[arg-type]
+    except TypeError:
+        return False

@@ -1,0 +1,113 @@
+"""Where an optimum stays one: its moments can stay within Mp, and its hinges turn with them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+import sympy as sp
+
+from handcalc.closed_form import reasons
+from handcalc.closed_form.limits import Unlucky
+from handcalc.closed_form.optimum import Optimum
+from handcalc.closed_form.problem import Peak, Problem
+from handcalc.closed_form.projection import plain, project
+from handcalc.frame.scalars import ONE, ZERO, root
+from handcalc.solvers.linear import CONSTANT, Echelon, Form
+from handcalc.solvers.simplex import Infeasible, Row, Simplex
+
+Margin = tuple[Fraction, str]  # a number that must be at least zero, and why
+PARTS = (4, 8, 16, 32, 64)  # into which a curve may be cut, to be bounded by straight lines
+
+
+def margins(optimum: Optimum) -> Iterator[Margin]:
+    problem = optimum.problem
+    for peak, t in optimum.hinges.items():
+        piece = problem.piece(peak)
+        for margin in (t - piece.start, piece.end - t):
+            yield margin, f"the hinge in {peak.member} stays under its load"
+    yield from _within_yield(optimum)
+    yield from _foulkes(optimum)
+    for radical, (_, inside) in optimum.algebra.powers.items():
+        if isinstance(radical, sp.Pow):
+            yield inside, "the root is real"
+
+
+def _foulkes(optimum: Optimum) -> Iterator[Margin]:
+    rows = optimum.turning_rows()
+    duals = optimum.duals(rows)
+    if duals.residuals:
+        raise Unlucky("the hinges found make no mechanism")
+    rotations = {key: duals.substitute({key: ONE}) for key in rows}
+    for total in project(optimum.algebra, rotations):
+        yield total.constant, reasons.for_rotations(optimum, total)
+
+
+def _within_yield(optimum: Optimum) -> Iterator[Margin]:
+    problem = optimum.problem
+    moments = Echelon(form | {key: -ONE} for key, form in optimum.moments.solved.items())
+    peaks = [peak for peak in problem.peaks if peak not in optimum.hinges]
+    while peaks and (equation := _best_for_the_spans(problem, moments, peaks)):
+        moments.include(equation)
+    rows: dict[Any, Form] = {i: moments.substitute(row.form) for i, row in enumerate(problem.rows)}
+    bounded = []
+    for peak in peaks:
+        ends = _ends(problem, moments, peak)
+        if problem.piece(peak).free[3] or any(end.keys() - {CONSTANT} for end in ends):
+            bounded.append(peak)
+        else:
+            yield _parabola(problem, peak, ends), reasons.for_moments(problem, [peak])
+    if bounded:
+        rows = _with_tangents(problem, moments, rows, bounded)
+    for total in project(optimum.algebra, rows):
+        yield total.constant, reasons.for_moments(problem, total.multiples)
+
+
+def _ends(problem: Problem, moments: Echelon, peak: Peak) -> list[Form]:
+    piece = problem.piece(peak)
+    return [moments.substitute(problem.spare_at(peak, t)) for t in (piece.start, piece.end)]
+
+
+def _parabola(problem: Problem, peak: Peak, ends: list[Form]) -> Fraction:
+    """With a and b spare at its ends, a parabola of depth q/4 clears Mp if √a + √b ≥ √q."""
+    piece, (a, b) = problem.piece(peak), (end.get(CONSTANT, ZERO) for end in ends)
+    if Fraction(a) < 0 or Fraction(b) < 0:
+        raise Unlucky("the moments found pass Mp")
+    q = -peak.sign * piece.free[2] * (piece.end - piece.start) ** 2
+    return a + b + 2 * root(a * b, 2, problem.algebra) - q
+
+
+def _best_for_the_spans(problem: Problem, moments: Echelon, peaks: list[Peak]) -> Form | None:
+    """An open moment, such as that over a support, that all the spans want as large as can be."""
+    ends = [end for peak in peaks for end in _ends(problem, moments, peak)]
+    rows = [moments.substitute(row.form) for row in problem.rows]
+    for key in dict.fromkeys(key for end in ends for key in end if key != CONSTANT):
+        bounds = [row for row in rows if key in row]
+        if any(row.keys() - {key, CONSTANT} for row in bounds):
+            continue
+        ways = {end[key] > 0 for end in ends if key in end}
+        if len(ways) == 1 and (against := [row for row in bounds if (row[key] > 0) not in ways]):
+            return min(against, key=lambda row: row.get(CONSTANT, ZERO) / abs(row[key]))
+    return None
+
+
+def _with_tangents(
+    problem: Problem, moments: Echelon, rows: Mapping[Any, Form], peaks: list[Peak]
+) -> dict[Any, Form]:
+    """A cubic lies within its Bézier points, so keeping those within Mp is on the safe side."""
+    for parts in PARTS:
+        more = dict(rows)
+        for peak in peaks:
+            piece = problem.piece(peak)
+            step = (piece.end - piece.start) / parts
+            for i in range(parts):
+                for end, reach in enumerate((step / 3, -step / 3)):
+                    form = problem.spare_at(peak, piece.start + (i + end) * step, reach)
+                    more[peak, i, end] = moments.substitute(form)
+        try:
+            Simplex({}, (Row(plain(form)) for form in more.values())).solve()
+        except Infeasible:
+            continue
+        return more
+    raise Unlucky("a span is too close to forming a hinge of its own")

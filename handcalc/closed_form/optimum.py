@@ -1,0 +1,98 @@
+"""The optimum at one point, solved again in symbols."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+import sympy as sp
+
+from handcalc.closed_form.active import Active
+from handcalc.closed_form.limits import Unlucky
+from handcalc.closed_form.places import Places
+from handcalc.closed_form.problem import MULTIPLE, Peak, Problem
+from handcalc.frame.scalars import ONE, ZERO, Algebra
+from handcalc.mechanics.programs import Capacity
+from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
+
+_LETTERS = ("t", "u", "xi", "eta", "zeta")
+
+
+class Optimum:
+    """The places of the span hinges, the unknown `capacities`, and the `moments` that follow."""
+
+    def __init__(self, problem: Problem, active: Active, algebra: Algebra) -> None:
+        self.problem, self.active, self.algebra = problem, active, algebra
+        self.unknowns = dict(zip(active.hinges, self._names(len(active.hinges)), strict=True))
+        guesses = {t: algebra.generator(t, active.hinges[p]) for p, t in self.unknowns.items()}
+        self.places = Places(algebra, dict(guesses))
+        if guesses:
+            noted = len(algebra.assumed)
+            self.places.solve(_constants(self._held().residuals), self._dual_equations)
+            del algebra.assumed[noted:]  # any root will do that passes the conditions
+        self.moments = self._held()
+        self.capacities = self._capacities()
+        for key, value in self.capacities.items():
+            self.moments.include(add({key: -ONE}, {CONSTANT: value}))
+        if self.moments.residuals and not self.places.unsolved:
+            raise Unlucky("the hinges found do not meet their equations")
+
+    @property
+    def hinges(self) -> dict[Peak, Fraction]:
+        return {peak: self.places.found[t] for peak, t in self.unknowns.items()}
+
+    def _names(self, count: int) -> list[sp.Symbol]:
+        taken = {name.split("_")[0] for name in self.problem.frame.symbols}
+        letter = next((x for x in _LETTERS if x not in taken), "t" * (1 + max(map(len, taken))))
+        names = [f"{letter}_{i + 1}" for i in range(count)] if count != 1 else [letter]
+        return [sp.Symbol(name, positive=True) for name in names]
+
+    def _held(self) -> Echelon:
+        """Equilibrium, with Mp at every section that has to be at it."""
+        problem = self.problem
+        forced = (problem.rows[i].form for i in self.active.forced)
+        spans = (form for peak, t in self.hinges.items() for form in problem.hinge(peak, t))
+        return Echelon((*forced, *problem.equations, *spans), lambda key: isinstance(key, Capacity))
+
+    def _capacities(self) -> dict[Capacity, Fraction]:
+        """Where several designs weigh the same, the incidental rows say which one is meant."""
+        unknowns = list(self.problem.program.cost)
+        echelon, more = self.moments, iter(self.active.incidental)
+        while any(echelon.substitute({key: ONE}).keys() - {CONSTANT} for key in unknowns):
+            if echelon is self.moments:
+                echelon = self._held()
+            if (i := next(more, None)) is None:
+                raise Unlucky("the hinges found do not fix the plastic moments")
+            echelon.include(self.problem.rows[i].form)
+        return {key: echelon.substitute({key: ONE}).get(CONSTANT, ZERO) for key in unknowns}
+
+    def turning_rows(self) -> dict[Any, Form]:
+        """The rows that may have a dual above zero: for a hinge, its rotation."""
+        rows: dict[Any, Form] = {i: self.problem.rows[i].form for i in self.active.forced}
+        return rows | {peak: self.problem.spare_at(peak, t) for peak, t in self.hinges.items()}
+
+    def duals(self, rows: Mapping[Any, Form]) -> Echelon:
+        """The multiples of these rows and of the equations that add up to the cost."""
+        equations = {("mechanism", i): form for i, form in enumerate(self.problem.equations)}
+        columns = {key: {CONSTANT: -cost} for key, cost in self.problem.program.cost.items()}
+        for dual, form in (equations | dict(rows)).items():
+            for key, coefficient in form.items():
+                if key != CONSTANT:
+                    # A collapse mechanism may be of any size, so take one that needs no Mp.
+                    columns.setdefault(key, {})[dual] = ONE if key == MULTIPLE else coefficient
+        return Echelon(reversed(columns.values()), lambda dual: dual not in equations)
+
+    def _dual_equations(self) -> Iterator[Fraction]:
+        """A hinge's two equations must be taken in the proportion that puts it at t."""
+        rows: dict[Any, Form] = {i: self.problem.rows[i].form for i in self.active.forced}
+        for peak in self.hinges:
+            rows[peak, 0], rows[peak, 1], *_ = self.problem.spare(peak)
+        echelon = self.duals(rows)
+        for peak, t in self.hinges.items():
+            echelon.include({(peak, 0): t, (peak, 1): -ONE})
+        return _constants(echelon.residuals)
+
+
+def _constants(residuals: list[Form]) -> Iterator[Fraction]:
+    return (form.get(CONSTANT, ZERO) for form in residuals)

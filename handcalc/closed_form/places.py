@@ -1,0 +1,174 @@
+"""Where span hinges form: polynomial equations in their places, solved in real radicals.
+
+The places are known roughly from the LP, which tells which factor and which root is meant.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import permutations
+
+import sympy as sp
+from sympy.polys.rings import PolyElement
+
+from handcalc.closed_form.limits import Unlucky
+from handcalc.closed_form.polynomials import (
+    cancellation,
+    coefficients,
+    factors,
+    generators,
+    plainest,
+    substitute,
+)
+from handcalc.frame.scalars import DIGITS, ZERO, Algebra, Tracked, formula, rational, root
+
+ROUGHLY_ZERO = 1e-4  # what the LP's places leave of an equation that the true ones meet
+MOST_TERMS, MOST_DEGREE = 60, 4  # of equations that it is worth eliminating between
+
+
+@dataclass
+class Places:
+    """Each place by its unknown, which remains in it if `unsolved` is not empty."""
+
+    algebra: Algebra
+    found: dict[sp.Symbol, Fraction]
+    unsolved: list[PolyElement] = field(default_factory=list)
+    solved: list[sp.Expr] = field(default_factory=list)  # the equations that gave a place
+
+    def solve(self, primal: Iterable[Fraction], dual: Callable[[], Iterable[Fraction]]) -> None:
+        """The `dual` equations are asked for only if the `primal` ones leave a place open."""
+        self._include(primal)
+        self._reduce()
+        if self.unknowns:
+            self._include(dual())
+            self._reduce()
+        if len(self.unsolved) < len(self.unknowns):
+            raise Unlucky("the places of the span hinges are not fixed by their equations")
+
+    @property
+    def unknowns(self) -> list[sp.Symbol]:
+        return [t for t, place in self.found.items() if formula(place) == t]
+
+    def _include(self, equations: Iterable[Fraction]) -> None:
+        for equation in filter(None, equations):
+            primes = [f for f, _ in factors(self.algebra.ratio(equation)[0]) if self._held(f)]
+            prime = min(primes, key=lambda f: cancellation(self.algebra, f), default=None)
+            if prime is None or not self._vanishes(prime):
+                raise Unlucky("the hinges found do not meet their equations")
+            if prime not in self.unsolved:
+                self.unsolved.append(prime)
+
+    def _held(self, polynomial: PolyElement) -> list[sp.Symbol]:
+        return [t for t in self.found if t in generators(polynomial)]
+
+    def _vanishes(self, polynomial: PolyElement) -> bool:
+        return cancellation(self.algebra, polynomial) < ROUGHLY_ZERO
+
+    def _reduce(self) -> None:
+        while self._solve_one() or self._eliminate():
+            pass
+
+    def _solve_one(self) -> bool:
+        choices = [
+            (equation, t, coefficients(self.algebra, equation, t))
+            for equation in self.unsolved
+            for t in reversed(self._held(equation))
+        ]
+        for equation, t, terms in sorted(choices, key=lambda c: (len(c[2]), len(c[0]))):
+            if self._vanishes(self.algebra.ratio(terms[-1])[0]):
+                continue
+            guess = self.algebra.values[t]
+            roots = self._roots([term / terms[-1] for term in terms], guess)
+            place = min(roots, key=lambda x: abs(Fraction(x) - guess), default=None)
+            if place is not None:
+                self.solved.append(equation.as_expr())
+                self._take(t, place, equation)
+                return True
+        return False
+
+    def _take(self, t: sp.Symbol, place: Fraction, used: PolyElement) -> None:
+        for other, formula_ in self.found.items():
+            found = substitute(formula_, t, place)
+            self.found[other] = plainest(found) if isinstance(found, Tracked) else found
+        rest = [self.algebra.number(other) for other in self.unsolved if other is not used]
+        self.unsolved = []
+        self._include(substitute(equation, t, place) for equation in rest)
+
+    def _roots(self, monic: Sequence[Fraction], guess: Fraction) -> list[Fraction]:
+        degree = len(monic) - 1
+        if degree == 1:
+            return [-monic[0]]
+        if degree == 2:  # other unknowns may stay, if they come out of the square root
+            parts = self.algebra.ratio(monic[1] ** 2 - 4 * monic[0])
+            if any(n % 2 and self._held(f) for part in parts for f, n in _all_factors(part)):
+                return []
+        elif any(self._held(part) for term in monic for part in self.algebra.ratio(term)):
+            return []
+        roots = list(real_radicals(monic, self.algebra))
+        if roots or any(isinstance(term, Tracked) for term in monic):
+            return roots
+        return [_decimal_root(monic, guess, self.algebra)]
+
+    def _eliminate(self) -> bool:
+        """Lower the degree of one equation by another, as in Euclid's algorithm."""
+        algebra = self.algebra
+        if any(len(e) > MOST_TERMS for e in self.unsolved):
+            return False
+        for t in self.unknowns[::-1]:
+            holders = [e for e in self.unsolved if t in self._held(e)]
+            for high, low in permutations(holders, 2):
+                a, b = (coefficients(algebra, equation, t) for equation in (high, low))
+                if len(b) <= len(a) <= MOST_DEGREE + 1 and not self._vanishes(algebra.ratio(b[-1])[0]):
+                    shift = self.found[t] ** (len(a) - len(b))
+                    self.unsolved.remove(high)
+                    self._include([algebra.number(high) * b[-1] - algebra.number(low) * a[-1] * shift])
+                    return True
+            if len(holders) == 1 and len(self.unsolved) > 1:
+                return False  # the next unknown would bring this one back
+        return False
+
+
+def _all_factors(polynomial: PolyElement) -> Iterator[tuple[PolyElement, int]]:
+    if polynomial:
+        yield from factors(polynomial)
+        yield from zip(polynomial.ring.gens, polynomial.tail_degrees(), strict=True)
+
+
+def real_radicals(monic: Sequence[Fraction], algebra: Algebra) -> Iterator[Fraction]:
+    """The real roots of a quadratic, a cubic with only one, or a quadratic in a square."""
+    degree = len(monic) - 1
+    shift, rest = -monic[-2] / degree, list(monic)
+    for i in range(degree):  # Taylor's shift, to lose the second highest power
+        for j in range(degree - 1, i - 1, -1):
+            rest[j] += shift * rest[j + 1]
+
+    def both_roots(square: Fraction) -> list[Fraction]:
+        if Fraction(square) < 0:
+            return []
+        size = root(square, 2, algebra)
+        return [size, -size]
+
+    if degree == 2:
+        yield from (shift + x for x in both_roots(-rest[0]))
+    elif degree == 3:  # Cardano
+        q, p = rest[:2]
+        cubes = [x - q / 2 for x in both_roots(q * q / 4 + p**3 / 27)] if p else [-q]
+        if cube := max(cubes, key=lambda x: abs(Fraction(x)), default=ZERO):
+            sign = 1 if Fraction(cube) > 0 else -1
+            u = sign * root(sign * cube, 3, algebra)
+            yield shift + u - p / (3 * u)
+    elif degree == 4 and not rest[1]:
+        for square in both_roots(rest[2] ** 2 / 4 - rest[0]):
+            yield from (shift + x for x in both_roots(square - rest[2] / 2))
+
+
+def _decimal_root(monic: Sequence[Fraction], guess: Fraction, algebra: Algebra) -> Fraction:
+    """A root that is a pure number needs no radicals: it can stand in formulas as a decimal."""
+    roots = sp.Poly([formula(term) for term in reversed(monic)], sp.Dummy()).real_roots()
+    decimal = min((x.evalf(DIGITS + 4) for x in roots), key=lambda x: abs(x - float(guess)))
+    t = algebra.generator(decimal, rational(sp.Rational(decimal)))
+    lower = sum((term * t**n for n, term in enumerate(monic[:-1])), ZERO)
+    algebra.powers[decimal] = len(monic) - 1, -lower
+    return t

@@ -1,0 +1,157 @@
+"""Exact answers about sets of inequalities, from Z3's decision procedure for the real numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+
+import sympy as sp
+import z3
+
+from handcalc.closed_form.inequalities import Inequality, Point
+from handcalc.closed_form.limits import Clock
+from handcalc.closed_form.ratios import Ratios
+from handcalc.solvers.linear import Form, add
+
+EFFORT = 200_000  # Z3's count of its steps, which unlike a time gives the same result every run
+
+
+class Undecided(Exception):
+    pass
+
+
+class Reasoner:
+    def __init__(self, clock: Clock, near: Point) -> None:
+        self._clock, self._near = clock, near
+
+    @cached_property
+    def _context(self) -> z3.Context:
+        return z3.Context()
+
+    def find(
+        self,
+        inside: Sequence[Inequality],
+        outside: Iterable[Sequence[Inequality]],
+        *,
+        on: sp.Expr | None = None,
+        effort: int = EFFORT,
+    ) -> Point | None:
+        """A point that meets all of `inside`, is in no region of `outside`, and makes `on` zero.
+
+        None is a proof that there is no such point. A region is taken with its edges.
+        """
+        self._clock.check()
+        outside = list(outside)
+        polynomials = [i.polynomial for part in (inside, *outside) for i in part]
+        script = _Script(polynomials + ([] if on is None else [on]))
+        lines = [f"({'>' if i.strict else '>='} {script.sum(i.polynomial)} 0)" for i in inside]
+        for region in outside:
+            broken = (f"(< {script.sum(i.polynomial)} 0)" for i in region)
+            lines.append(f"(or false {' '.join(broken)})")
+        if on is not None:
+            lines.append(f"(= {script.sum(on)} 0)")
+        solver = z3.SolverFor("QF_LRA" if script.linear else "QF_NRA", ctx=self._context)
+        solver.set("rlimit", effort, "timeout", int(1000 * min(self._clock.left, 1e6)) + 1)
+        solver.from_string(script.text(lines))
+        verdict = solver.check()
+        if verdict == z3.unsat:
+            return None
+        if verdict != z3.sat:
+            raise Undecided
+        model = solver.model()
+        values = []
+        for i in range(script.variables):
+            value = model.eval(z3.Real(f"x{i}", self._context), model_completion=True)
+            exact = value if z3.is_rational_value(value) else value.approx(30)
+            values.append(float(exact.as_fraction()))
+        point = script.ratios.point(values, self._near)
+        return {name: Fraction(value) for name, value in point.items()}
+
+    def implies(self, known: Sequence[Inequality], claim: Inequality) -> bool:
+        """True only if proved."""
+        if claim in known:
+            return True
+        try:
+            return self.find([*known, Inequality(-claim.polynomial, not claim.strict)], ()) is None
+        except Undecided:
+            return False
+
+    def irredundant(self, inequalities: Iterable[Inequality]) -> tuple[Inequality, ...]:
+        """Without those that follow from the rest, the longest being tried first."""
+        kept = sorted(dict.fromkeys(inequalities), key=_length)
+        for doubt in kept[::-1]:
+            others = [inequality for inequality in kept if inequality != doubt]
+            if self.implies(others, doubt):
+                kept = others
+        return tuple(kept)
+
+
+def _length(inequality: Inequality) -> tuple[int, int, list[str]]:
+    polynomial = inequality.polynomial
+    names = sorted(symbol.name for symbol in polynomial.free_symbols)
+    return len(_radicals(polynomial)), len(polynomial.args), names
+
+
+def _radicals(expression: sp.Expr) -> list[sp.Expr]:
+    return [power for power in expression.atoms(sp.Pow) if not power.exp.is_Integer]
+
+
+class _Script:
+    """Polynomials in SMT-LIB, over their ratios where they can be, and otherwise their symbols."""
+
+    def __init__(self, polynomials: Sequence[sp.Expr]) -> None:
+        self.ratios = Ratios(polynomials)
+        powers = (n for form in self.ratios.symbols.values() for n in form.values())
+        if any(map(_radicals, polynomials)) or any(n.denominator > 1 for n in powers):
+            symbols = {symbol for p in polynomials for symbol in p.free_symbols}
+            self.ratios = Ratios(symbol + 1 for symbol in sorted(symbols, key=str))
+        self.variables, self.linear = len(self.ratios.ratios), True
+        self._roots: dict[tuple[sp.Expr, int], int] = {}
+        self._definitions: list[str] = []
+
+    def text(self, assertions: Iterable[str]) -> str:
+        names = [f"x{i}" for i in range(self.variables + len(self._roots))]
+        positive = [f"(> {name} 0)" for name in names[: self.variables]]
+        return "".join(f"(declare-const {name} Real)" for name in names) + "".join(
+            f"(assert {line})" for line in (*positive, *self._definitions, *assertions)
+        )
+
+    def sum(self, polynomial: sp.Expr, exactly: bool = False) -> str:
+        """The polynomial; unless `exactly`, times whatever product leaves its powers lowest."""
+        terms = [self._term(term) for term in sp.Add.make_args(polynomial)]
+        lowest = {
+            i: min(powers.get(i, 0) for _, powers in terms)
+            for i in range(0 if exactly else self.variables)
+        }
+        written = []
+        for size, powers in terms:
+            names = [f"x{i}" for i, n in add(powers, lowest, -1).items() for _ in range(int(n))]
+            self.linear &= len(names) <= 1
+            top = f"{size.p}" if size.p >= 0 else f"(- {-size.p})"
+            written.append(f"(* 1 (/ {top} {size.q}) {' '.join(names)})")
+        return f"(+ 0 {' '.join(written)})"
+
+    def _term(self, term: sp.Expr) -> tuple[sp.Rational, Form]:
+        size, product = term.as_coeff_Mul()
+        powers: Form = {}
+        for base, power in product.as_powers_dict().items():
+            if base.is_Symbol and power.is_Integer:
+                add(powers, self.ratios.symbols.get(base.name, {}), int(power))
+            elif base != 1:
+                add(powers, {self._root(base, power.q): Fraction(power.p)})
+        return sp.Rational(size), powers
+
+    def _root(self, base: sp.Expr, degree: int) -> int:
+        if (base, degree) not in self._roots:
+            inside = self.sum(base, exactly=True)
+            i = self._roots[base, degree] = self.variables + len(self._roots)
+            power = f"(* 1 {f'x{i} ' * degree})"
+            # Where its inside is negative a root is anything, so that it proves nothing.
+            self._definitions.append(
+                f"(= x{i} {inside})"
+                if degree == 1
+                else f"(=> (>= {inside} 0) (and (>= x{i} 0) (= {power} {inside})))"
+            )
+            self.linear = False
+        return self._roots[base, degree]

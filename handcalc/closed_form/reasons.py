@@ -1,0 +1,88 @@
+"""Why a condition is needed, in an engineer's words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from handcalc.closed_form.optimum import Optimum
+from handcalc.closed_form.problem import Peak, Problem
+from handcalc.closed_form.projection import Sum, plain
+from handcalc.frame.scalars import HALF, ZERO, Tracked
+from handcalc.mechanics.programs import Capacity, Limit, Yield
+from handcalc.solvers.linear import CONSTANT, Echelon, add
+
+MOST_NAMED = 4
+
+
+def for_moments(problem: Problem, keys: Iterable[Any]) -> str:
+    tags = [_tag(problem, key) for key in keys]
+    match tags:
+        case [Limit(group, "at_least", other)]:
+            return f"Mp of {group} is at least that of {other}"
+        case [Limit(group, "min")] if not problem.frame.groups[group].min:
+            return f"Mp of {group} is not negative"
+        case [Limit(group, kind)]:
+            return f"Mp of {group} keeps to its {kind}"
+        case [None]:
+            return "the loads do work in the mechanism"
+        case [Yield(sign=1) as a, Yield(sign=-1) as b] | [Yield() as a, Yield() as b] if (
+            a[:3] == b[:3]
+        ):
+            return f"Mp of {problem.frame.members[a.member].group} is not negative"
+    places = _places(problem, tags)
+    return f"the moment {'stays' if len(places) == 1 else 'can stay'} within Mp in {_list(places)}"
+
+
+def for_rotations(optimum: Optimum, total: Sum) -> str:
+    problem = optimum.problem
+    if not isinstance(total.constant, Tracked):
+        return ""
+    if problem.question == "design":
+        changes = _redistribution(optimum, total)
+        lighter = [group for group, change in changes.items() if change < 0]
+        heavier = [group for group, change in changes.items() if change > 0]
+        if lighter and heavier:
+            return f"no lighter {_list(lighter)} pays for a heavier {_list(heavier)} (Foulkes)"
+    places = _places(problem, [_tag(problem, key) for key in total.multiples])
+    return f"a hinge turns with its moment in {_list(places) or 'the mechanism'}"
+
+
+def _redistribution(optimum: Optimum, total: Sum) -> dict[str, Fraction]:
+    """The change of design that would save weight if these rotations were to reverse."""
+    rows = dict.fromkeys(map(str, range(len(optimum.problem.equations))))
+    forms = dict(zip(rows, optimum.problem.equations, strict=True)) | optimum.turning_rows()
+    echelon = Echelon(rank=lambda key: isinstance(key, Capacity), tolerance=1e-20)
+    for key, form in forms.items():
+        slope = {unknown: c for unknown, c in form.items() if unknown != CONSTANT}
+        echelon.include(plain(add(slope, {CONSTANT: -total.multiples.get(key, ZERO)})))
+    return {
+        key.group: echelon.solved.get(key, {}).get(CONSTANT, ZERO)
+        for key in optimum.problem.program.cost
+    }
+
+
+def _tag(problem: Problem, key: Any) -> Any:
+    return problem.rows[key].tag if isinstance(key, int) else key if type(key) is Peak else key[0]
+
+
+def _places(problem: Problem, tags: Iterable[Any]) -> list[str]:
+    frame, places = problem.frame, []
+    for tag in tags:
+        if isinstance(tag, Peak):
+            place = f"the span of {tag.member}"
+        elif not isinstance(tag, Yield):
+            continue
+        elif tag.t in (0, 1):
+            place = f"{tag.member} at {frame.members[tag.member].nodes[int(tag.t)]}"
+        else:
+            place = f"{tag.member} at {'midspan' if tag.t == HALF else 'a load point'}"
+        places.append(place + f" under {tag.combination}" * (len(frame.combinations) > 1))
+    return list(dict.fromkeys(places))
+
+
+def _list(names: list[str]) -> str:
+    if len(names) > MOST_NAMED:
+        names = [*names[: MOST_NAMED - 1], f"{len(names) - MOST_NAMED + 1} more"]
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))

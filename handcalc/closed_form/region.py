@@ -1,0 +1,204 @@
+"""One closed form, and the conditions under which it holds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import sympy as sp
+from sympy.printing.str import StrPrinter
+
+from handcalc.closed_form.inequalities import Inequality, Point, value_at
+from handcalc.closed_form.optimum import Optimum
+from handcalc.closed_form.polynomials import tidy
+from handcalc.closed_form.problem import MULTIPLE
+from handcalc.frame.model import Frozen
+from handcalc.frame.scalars import ONE, ZERO, formula, rational
+from handcalc.mechanics.programs import Capacity, Yield
+from handcalc.solvers.linear import CONSTANT
+
+SAME = 1e-25  # formulas that agree so closely at a point picked at random are one formula
+
+
+class Section(NamedTuple):
+    """A section whose moment is fixed by the optimum, in tracked numbers."""
+
+    combination: str
+    member: str
+    t: Fraction
+    M: Fraction
+    hinge: bool
+
+
+class Moment(NamedTuple):
+    """The moment `M` at the distance `at` along a member, and whether it is Mp."""
+
+    combination: str
+    member: str
+    at: sp.Expr
+    M: sp.Expr
+    hinge: bool
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Region:
+    """Formulas in the frame's symbols, which are true wherever all the `conditions` hold.
+
+    A design has `Mp` and `weight`, and a collapse has `load_factor`.
+    """
+
+    _optimum: Optimum
+    _point: Point  # where it was derived
+    _inequalities: tuple[Inequality, ...] = ()
+    _merged: tuple[Region, ...] = field(default=())  # others with the same answer
+
+    def __repr__(self) -> str:
+        answer = self.load_factor if self.weight is None else dict(self.Mp)
+        return f"<Region {answer} where {list(self.conditions)}>"
+
+    @property
+    def conditions(self) -> tuple[sp.Rel, ...]:
+        return tuple(inequality.relation for inequality in self._inequalities)
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        """Why each condition is needed."""
+        return tuple(inequality.reason for inequality in self._inequalities)
+
+    @cached_property
+    def Mp(self) -> Mapping[str, sp.Expr]:
+        return Frozen({group: tidy(Mp) for group, Mp in self._Mp.items()})
+
+    @cached_property
+    def weight(self) -> sp.Expr | None:
+        return None if self._collapse else tidy(self._answer)
+
+    @cached_property
+    def load_factor(self) -> sp.Expr | None:
+        return tidy(self._answer) if self._collapse else None
+
+    @cached_property
+    def moments(self) -> tuple[Moment, ...]:
+        """Those that the optimum fixes; a partial collapse leaves the rest open."""
+        members = self._optimum.problem.frame.members
+        return tuple(
+            Moment(s.combination, s.member, tidy(s.t * members[s.member].length), tidy(s.M), s.hinge)
+            for s in self._sections
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        answer = (
+            {"load_factor": python(self.load_factor)}
+            if self._collapse
+            else {"Mp": {g: python(Mp) for g, Mp in self.Mp.items()}, "weight": python(self.weight)}
+        )
+        return {
+            "conditions": list(map(python, self.conditions)),
+            **answer,
+            "reasons": list(self.reasons),
+            "moments": [m._asdict() | {"at": python(m.at), "M": python(m.M)} for m in self.moments],
+        }
+
+    @property
+    def _collapse(self) -> bool:
+        return self._optimum.problem.question == "collapse"
+
+    @cached_property
+    def _Mp(self) -> Mapping[str, Fraction]:
+        frame = self._optimum.problem.frame
+        if self._collapse:
+            return frame.plastic_moments()
+        return {group: self._optimum.capacities[Capacity(group)] for group in frame.groups}
+
+    @cached_property
+    def _answer(self) -> Fraction:
+        """The load factor, or the weight."""
+        if self._collapse:
+            return 1 / self._optimum.capacities[MULTIPLE]
+        return self._optimum.problem.frame.weight(self._Mp)
+
+    @property
+    def _formulas(self) -> list[Fraction]:
+        return [self._answer] if self._collapse else [self._answer, *self._Mp.values()]
+
+    @property
+    def _headline(self) -> sp.Expr:
+        return self.load_factor if self._collapse else self.weight
+
+    @property
+    def _unsolved(self) -> list[sp.Expr]:
+        """Equations in the places of span hinges that have no solution in radicals."""
+        return [equation.as_expr() for equation in self._optimum.places.unsolved]
+
+    def _at(self, point: Point) -> Point | None:
+        """The point, with any unsolved places found there by Newton's method."""
+        if not self._unsolved:
+            return point
+        unknowns = self._optimum.places.unknowns
+        numbers = {sp.Symbol(name, positive=True): formula(v) for name, v in point.items()}
+        equations = [sp.Poly(e.xreplace(numbers).evalf(40), *unknowns) for e in self._unsolved]
+        guess = [float(self._optimum.algebra.values[t]) for t in unknowns]
+        try:
+            roots = sp.nsolve([e.as_expr() / e.max_norm() for e in equations], unknowns, guess, prec=30)
+        except (ValueError, ZeroDivisionError):
+            return None
+        return {**point, **{t.name: rational(sp.Rational(x)) for t, x in zip(unknowns, roots, strict=True)}}
+
+    def _contains(self, point: Point) -> bool:
+        return all(inequality.holds(point) for inequality in self._inequalities)
+
+    def _same_answer(self, other: Region) -> bool:
+        pairs = zip(self._formulas, other._formulas, strict=True)
+        return all(_same(mine, theirs, other._point) for mine, theirs in pairs)
+
+    @cached_property
+    def _sections(self) -> list[Section]:
+        """In a merged region, only those that are the same throughout."""
+        return [
+            section
+            for section in self._fixed_sections()
+            if all(_among(section, other) for other in self._merged)
+        ]
+
+    def _fixed_sections(self) -> Iterator[Section]:
+        optimum, problem = self._optimum, self._optimum.problem
+        scale = self._answer if self._collapse else ONE
+        places = [row.tag[:3] for row in problem.rows if isinstance(row.tag, Yield)]
+        places += [(peak.combination, peak.member, t) for peak, t in optimum.hinges.items()]
+        order = {name: i for i, name in enumerate(problem.frame.members)}
+        for name, member, t in sorted(
+            dict.fromkeys(places), key=lambda p: (p[0], order[p[1]], float(p[2]))
+        ):
+            form = optimum.moments.substitute(problem.program.moment(name, member, t))
+            if form.keys() <= {CONSTANT}:
+                M, Mp = scale * form.get(CONSTANT, ZERO), self._Mp[problem.frame.members[member].group]
+                yield Section(name, member, t, M, not (M - Mp and M + Mp))
+
+
+def _same(mine: Fraction, theirs: Fraction, point: Point) -> bool:
+    """Whether my formula gives the value that theirs has at its point."""
+    value = value_at(formula(mine), point)
+    return bool(value.is_real and abs(value - Fraction(theirs)) <= SAME * abs(value))
+
+
+def _among(section: Section, other: Region) -> bool:
+    return any(
+        section[:2] == theirs[:2]
+        and section.hinge == theirs.hinge
+        and _same(section.t, theirs.t, other._point)
+        and _same(section.M, theirs.M, other._point)
+        for theirs in other._sections
+    )
+
+
+class _Python(StrPrinter):
+    def _print_Float(self, number: sp.Float) -> str:
+        return repr(float(number))
+
+
+def python(expression: sp.Basic) -> str:
+    """In Python's syntax, with no function but sqrt."""
+    return str(_Python().doprint(expression))

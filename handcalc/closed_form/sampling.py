@@ -1,0 +1,47 @@
+"""Points to derive at, and to measure coverage by."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from random import Random
+
+from handcalc.closed_form.inequalities import Point
+from handcalc.frame.model import Parameter
+
+NUDGES = (1e-2, 1e-3, 1e-5, 1e-8, 1e-11)
+
+
+def nudged(point: Point, symbols: Mapping[str, Parameter], random: Random) -> Iterator[Point]:
+    """Points ever closer to this one, in pairs on either side, and on no edge of any region.
+
+    Round numbers often sit on an edge, where formulas that differ give the same value.
+    """
+    for size in NUDGES:
+        steps = {name: size * random.choice((1, -1)) * random.uniform(0.2, 1) for name in point}
+        for way in (1, -1):
+            yield {
+                name: _moved(point[name], way * step, symbols[name]) for name, step in steps.items()
+            }
+
+
+def _moved(value: Fraction, step: float, symbol: Parameter) -> Fraction:
+    for share in (step, -step):
+        moved = _decimal(float(value) * (1 + share), abs(step))
+        if symbol.low <= moved <= (symbol.high or moved):
+            return moved
+    return symbol.value if symbol.high is None else symbol.low + (symbol.high - symbol.low) / 7
+
+
+def _decimal(value: float, precision: float) -> Fraction:
+    return Fraction(f"{value:.{9 if precision > 1e-4 else 16}g}")
+
+
+def scattered(symbols: Mapping[str, Parameter], random: Random) -> Point:
+    """A point drawn evenly over the logarithms of the symbols' spreads."""
+    point = {}
+    for name, symbol in symbols.items():
+        low, high = symbol.spread
+        drawn = float(low) * float(high / low) ** random.random()
+        point[name] = min(max(_decimal(drawn, 1), low), high)
+    return point
