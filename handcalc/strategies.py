@@ -20,7 +20,6 @@ from handcalc.frame.model import Frame
 __all__ = ["frames", "magnitudes", "portals", "rectangular_frames", "symbol_values"]
 
 Draw = Callable[[st.SearchStrategy[Any]], Any]
-SPREAD = 30  # a symbol without a range is drawn from its value ÷ this to its value × this
 
 
 @st.composite
@@ -59,11 +58,7 @@ def portals(draw: Draw) -> dict[str, Fraction]:
 
 def symbol_values(frame: Frame) -> st.SearchStrategy[dict[str, Fraction]]:
     """Values for a frame's symbols, within their ranges, for `frame.at(**values)`."""
-    strategies = {}
-    for name, symbol in frame.symbols.items():
-        high = symbol.high or max(symbol.value, symbol.low) * SPREAD
-        strategies[name] = magnitudes(symbol.low or min(symbol.value, high) / SPREAD, high)
-    return st.fixed_dictionaries(strategies)
+    return st.fixed_dictionaries({name: magnitudes(*s.spread) for name, s in frame.symbols.items()})
 
 
 @st.composite

@@ -61,7 +61,7 @@ def assemble(data: Any, folder: Path, values: Mapping[str, Any], algebra: Algebr
     _expand_short_form(top)
 
     nodes = {name: _node(name, entry) for name, entry in top["nodes"].items()}
-    members = _members(top["members"], nodes)
+    members = _members(top["members"], nodes, algebra)
     supports = _supports(top["supports"], nodes)
     used = list(dict.fromkeys(member.group for member in members.values()))
     loads = read_loads(top["loads"].list(), nodes, members)
@@ -152,7 +152,7 @@ def _node(name: str, entry: Entry) -> Node:
     return Node(name, x.number(LENGTH), y.number(LENGTH))
 
 
-def _members(table: Entry, nodes: Mapping[str, Node]) -> dict[str, Member]:
+def _members(table: Entry, nodes: Mapping[str, Node], algebra: Algebra | None) -> dict[str, Member]:
     if not table.value:
         raise InputError("the frame has no members: give [nodes] and [members], or a short form")
     if isinstance(table.value, Mapping) and len(table.value) > MAX_MEMBERS:
@@ -161,7 +161,7 @@ def _members(table: Entry, nodes: Mapping[str, Node]) -> dict[str, Member]:
     for name, entry in table.items():
         keys = entry.table("from", "to", "group", "hinges")
         start, end = (nodes[keys[key].name("node", nodes)] for key in ("from", "to"))
-        length = hypot(end.x - start.x, end.y - start.y)
+        length = hypot(end.x - start.x, end.y - start.y, algebra)
         if not length.numerator:
             entry.fail(f"has zero length: {start.name} and {end.name} are at the same point")
         pins = {

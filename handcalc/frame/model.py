@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple, NoReturn, TypeVar
 
 from handcalc.errors import InputError
@@ -21,6 +21,8 @@ from handcalc.frame.units import Units
 
 K = TypeVar("K")
 V = TypeVar("V")
+
+SPREAD = 30  # a symbol without a range is drawn from its value ÷ this to its value × this
 
 
 class Frozen(dict[K, V]):
@@ -145,6 +147,12 @@ class Parameter:
     low: Fraction = ZERO
     high: Fraction | None = None
 
+    @property
+    def spread(self) -> tuple[Fraction, Fraction]:
+        """The least and greatest values that are drawn at random."""
+        high = self.high or max(self.value, self.low) * SPREAD
+        return self.low or min(self.value, high) / SPREAD, high
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -205,11 +213,11 @@ class Frame:
         return {name: symbol.value for name, symbol in self.symbols.items()}
 
     def at(self, /, **values: Any) -> Frame:
-        """The frame as it was written, with other values for some symbols."""
+        """The same frame, with other values for some symbols."""
         return self.rebuild(self.values | values, None)
 
     def symbolic(self, algebra: Algebra | None = None) -> Frame:
-        """The frame as it was written, in `Tracked` numbers that carry their formulas."""
+        """The same frame, in `Tracked` numbers that carry their formulas."""
         return self.rebuild(self.values, algebra or Algebra())
 
     def with_Mp(self, Mp: Mapping[str, Any]) -> Frame:
@@ -222,7 +230,8 @@ class Frame:
             if exact < 0:
                 raise InputError(f"Mp of {name}: must not be negative")
             groups[name] = groups[name].with_Mp(exact)
-        return replace(self, groups=Frozen(groups))
+        rebuild = partial(_rebuild_with_Mp, self.rebuild, dict(Mp))
+        return replace(self, groups=Frozen(groups), rebuild=rebuild)
 
     def plastic_moments(self) -> dict[str, Fraction]:
         """Mp by group, which all must have one."""
@@ -273,3 +282,9 @@ class Frame:
     def loadings(self) -> Mapping[str, Loading]:
         """The loading of each combination."""
         return Frozen({name: self.loading(cases) for name, cases in self.combinations.items()})
+
+
+def _rebuild_with_Mp(
+    rebuild: Callable[..., Frame], Mp: Mapping[str, Any], *arguments: Any
+) -> Frame:
+    return rebuild(*arguments).with_Mp(Mp)
