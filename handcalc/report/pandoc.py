@@ -19,7 +19,6 @@ from handcalc.report.document import (
     Paragraph,
     Picture,
     Spans,
-    Words,
 )
 from handcalc.report.notation import Maths
 
