@@ -22,7 +22,7 @@ from scipy.sparse.linalg import splu
 
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame, Member
-from handcalc.frame.scalars import ONE, ZERO
+from handcalc.frame.scalars import ONE, ZERO, Tracked
 from handcalc.mechanics.bending import ElasticField, end_rotations
 from handcalc.mechanics.kinematics import STRAIGHT, Kinematics
 from handcalc.mechanics.mechanisms import TURN, Place, X, Y
@@ -90,7 +90,7 @@ class Stiffness:
         self.rigidities = rigidities or Rigidities.of(frame)
         self.members = list(frame.members.values())
         self.index = {name: i for i, name in enumerate(frame.members)}
-        self._loose = free_movements(kinematics)
+        self.loose = free_movements(kinematics)
         first = 3 * len(self.members)
         self.freedoms = {key: i for i, key in enumerate(self._freedoms(), first)}
         self._redundant = self._redundant_bars()
@@ -102,9 +102,13 @@ class Stiffness:
         self, loads: Loads, hinges: Mapping[Place, Fraction] | None = None, name: str = "default"
     ) -> ElasticField:
         """The response to the loads of combination `name`, and to rotations imposed at hinges."""
-        if any(movement.external_work(loads) for movement in self._loose):
+        if any(movement.external_work(loads) for movement in self.loose):
             require_stable(self.kinematics, loads, name)
-        right, hinges = self._zeros(), hinges or {}
+        return self.held_under(loads, hinges or {})
+
+    def held_under(self, loads: Loads, hinges: Mapping[Place, Fraction]) -> ElasticField:
+        """The same, with any free movement held even if these loads would drive it."""
+        right = self._zeros()
         for loaded in loads.loading.on_members:
             i = self.index[loaded]
             bends = end_rotations(loads.span(loaded))
@@ -117,6 +121,10 @@ class Stiffness:
             if node in loads.forces:
                 right[i] = -loads.forces[node][axis]
         return self._field(loads, hinges, self._share_axial_forces(self._solve(right)))
+
+    def unloaded(self, hinges: Mapping[Place, Fraction]) -> ElasticField:
+        """The residual moments and the movements that these hinge rotations leave."""
+        return self.held_under(Loads(self.frame, self.frame.loading({})), hinges)
 
     def residual_moments(self, rotations: Array) -> Array:
         """End moments, a row for each member, from rotations imposed at the ends in like rows."""
@@ -156,7 +164,7 @@ class Stiffness:
     def _freedoms(self) -> list[tuple[str, int]]:
         """What can move. A movement that nothing resists, and no load drives, is held at zero."""
         frame = self.frame
-        held = Echelon(dict(movement.motion) for movement in self._loose).solved
+        held = Echelon(dict(movement.motion) for movement in self.loose).solved
         return [
             (node, axis)
             for node in frame.nodes
@@ -172,7 +180,7 @@ class Stiffness:
             for node, sign in zip(member.nodes, (-1, 1), strict=True)
             for axis, size, other in ((X, x, y), (Y, y, x))
             if (node, axis) in self.freedoms and size
-            if self.exact or abs(float(size)) >= STRAIGHT * abs(float(other))
+            if isinstance(size, Tracked) or abs(float(size)) >= STRAIGHT * abs(float(other))
         }
 
     def _redundant_bars(self) -> list[int]:

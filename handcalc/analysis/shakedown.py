@@ -1,0 +1,246 @@
+"""The load factor that can be repeated for ever: by Melan's theorem, and by Davies's steps."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import product
+from math import inf, prod
+from typing import Any
+
+import numpy as np
+
+from handcalc.analysis import records
+from handcalc.analysis.collapse import NO_BENDING
+from handcalc.analysis.elastic import envelope_records
+from handcalc.derivation.steps import Derivation
+from handcalc.errors import InputError, SolverError
+from handcalc.frame.model import Frame, Frozen
+from handcalc.lp.melan import greatest_factor
+from handcalc.lp.problems import greatest_load
+from handcalc.lp.statics import Loaded, typical_length
+from handcalc.mechanics.envelopes import Envelope, factor_ranges
+from handcalc.mechanics.events import Event, events, require_lp_agrees
+from handcalc.mechanics.fields import MomentField
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.spans import Loads
+from handcalc.mechanics.stability import cautions
+from handcalc.mechanics.stiffness import Array, Stiffness
+from handcalc.report.result import Result
+
+INCREMENTAL, ALTERNATING, COLLAPSE = "incremental collapse", "alternating plasticity", "collapse"
+CORNER_BUDGET = 12_000  # members × collapse analyses, for the comparison with collapse
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The two limits on one combination. `residual` keeps `melan` × the envelope within Mp."""
+
+    envelope: Envelope
+    melan: float
+    residual: Array
+    alternating: float
+
+    @property
+    def factor(self) -> float:
+        return min(self.melan, self.alternating)
+
+
+@dataclass(frozen=True, repr=False)
+class Shakedown(Result):
+    """How a frame shakes down. The envelope and residual moments are the governing combination's."""
+
+    frame: Frame
+    shape_factor: float
+    governing: str
+    _stiffness: Stiffness
+    _limits: Mapping[str, Limit | None]
+    _events: tuple[Event, ...]
+
+    @property
+    def _limit(self) -> Limit:
+        limit = self._limits[self.governing]
+        assert limit
+        return limit
+
+    @property
+    def load_factor(self) -> float:
+        return self._limit.factor
+
+    @property
+    def load_factors(self) -> Mapping[str, float]:
+        """By combination; infinite for one that bends nothing."""
+        return Frozen({name: it.factor if it else inf for name, it in self._limits.items()})
+
+    @property
+    def mode(self) -> str:
+        """What governs: incremental collapse, alternating plasticity or, if nothing varies, collapse."""
+        if self._limit.alternating == inf:
+            return COLLAPSE
+        return (
+            ALTERNATING
+            if self._limit.alternating <= self._limit.melan * (1 + 1e-8)
+            else INCREMENTAL
+        )
+
+    @property
+    def step_by_step(self) -> float:
+        """The load factor by Davies's method."""
+        return self._events[-1].factor
+
+    @property
+    def alternating(self) -> float:
+        """The load factor at which some section would yield back and forth."""
+        return self._limit.alternating
+
+    @cached_property
+    def first_hinge(self) -> float:
+        """The load factor at which the elastic envelope of any combination first reaches Mp."""
+        Mp = strengths(self.frame)
+        return min(
+            _first_to_reach(Mp, it.envelope.greatest()) for it in self._limits.values() if it
+        )
+
+    @cached_property
+    def collapse(self) -> float:
+        """The collapse load factor, with each case at whichever end of its range is worst."""
+        Mp = self.frame.plastic_moments()
+        states = (greatest_load(self.frame, self.frame.loading(c), Mp) for c in self._corners[0])
+        return min((state.factor for state in states if state), default=inf)
+
+    @cached_property
+    def envelope(self) -> Mapping[str, list[dict[str, float]]]:
+        """The greatest and least elastic moments, at a load factor of 1."""
+        return envelope_records(self.frame, [self._limit.envelope])
+
+    @cached_property
+    def residual(self) -> Mapping[str, list[dict[str, float]]]:
+        """Residual moments with which the frame is elastic at the shakedown load."""
+        return records.member_moments(residual_field(self.frame, self._residual))
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(cautions(self.frame))
+
+    @cached_property
+    def _by_steps(self) -> bool:
+        """Whether Davies's residual moments will do. A hinge that moves leaves them a little out."""
+        moments = self._limit.envelope.greatest(self.load_factor, self._events[-1].residual)
+        return within(moments, strengths(self.frame), 1e-9)
+
+    @property
+    def _residual(self) -> Array:
+        if self._by_steps:
+            return self._events[-1].residual
+        return self._limit.residual * (self.load_factor / (self._limit.melan or 1))
+
+    @cached_property
+    def _corners(self) -> tuple[list[dict[str, Fraction]], bool]:
+        """The extreme sets of factors on the cases, and whether these are all of them."""
+        boxes = [factor_ranges(self.frame, name) for name in self.frame.combinations]
+        count = sum(prod(len(set(ends)) for ends in box.values()) for box in boxes)
+        every = count * max(20, len(self.frame.members)) <= CORNER_BUDGET
+        corners = []
+        for box in boxes:
+            sets = product(*map(set, box.values())) if every else zip(*box.values(), strict=True)
+            corners += [dict(zip(box, factors, strict=True)) for factors in dict.fromkeys(sets)]
+        return corners, every
+
+    def to_dict(self) -> dict[str, Any]:
+        def finite(factor: float) -> float | None:
+            return None if factor == inf else factor
+
+        return {
+            "load_factor": self.load_factor,
+            "governing": self.governing,
+            "load_factors": {name: finite(f) for name, f in self.load_factors.items()},
+            "mode": self.mode,
+            "step_by_step": self.step_by_step,
+            "first_hinge": self.first_hinge,
+            "alternating": finite(self.alternating),
+            "collapse": finite(self.collapse),
+            "shape_factor": self.shape_factor,
+            "envelope": dict(self.envelope),
+            "residual": dict(self.residual),
+            "warnings": list(self.warnings),
+        }
+
+    def _derive(self) -> Derivation:
+        from handcalc.analysis.shakedown_working import derive
+
+        return derive(self)
+
+
+def shakedown(frame: Frame, *, shape_factor: Any = 1) -> Shakedown:
+    """The greatest load factor at which the frame shakes down, the least over its combinations.
+
+    Within a combination each case varies on its own over its range. `shape_factor` is Mp over the
+    moment at first yield.
+    """
+    shape, Mp = read_shape_factor(shape_factor), frame.plastic_moments()
+    stiffness = Stiffness(Kinematics(frame))
+    limits = {
+        name: limit(frame, name, Envelope.of(stiffness, name), shape) for name in frame.combinations
+    }
+    found = {name: it for name, it in limits.items() if it}
+    if not found:
+        raise InputError(NO_BENDING)
+    governing = min(found, key=lambda name: found[name].factor)
+    least = found[governing]
+    steps = tuple(events(stiffness, least.envelope, Mp, until=least.alternating))
+    require_lp_agrees(steps[-1], least.envelope, least.factor)
+    return Shakedown(frame, shape, governing, stiffness, Frozen(limits), steps)
+
+
+def limit(frame: Frame, combination: str, envelope: Envelope, shape: float) -> Limit | None:
+    """Melan's limit, and that of alternating plasticity. None if the loads can reach neither."""
+    Mp, ranges = frame.plastic_moments(), factor_ranges(frame, combination)
+    heaviest = frame.loading({case: max(ends, key=abs) for case, ends in ranges.items()})
+    noise = 1e-12 * Loaded(frame, heaviest).typical_moment(typical_length(frame))
+    swing = envelope.half_range.greatest()
+    alternating = _first_to_reach(strengths(frame), shape * swing * (swing > noise))
+    if alternating == inf and not greatest_load(frame, heaviest, Mp):
+        return None
+    if not (found := greatest_factor(frame, envelope, Mp)):
+        raise SolverError("the LP finds no limit to shakedown, though there must be one")
+    if not within(envelope.greatest(*found), strengths(frame), 1e-7):
+        raise SolverError("the LP's residual moments do not keep the envelope within Mp")
+    return Limit(envelope, *found, alternating)
+
+
+def read_shape_factor(value: Any) -> float:
+    try:
+        shape = float(value)
+    except (TypeError, ValueError):
+        raise InputError(f"shape_factor: expected a number, not {value!r}") from None
+    if not 1 <= shape < inf:
+        raise InputError("shape_factor: is Mp over the yield moment, so it must be 1 or more")
+    return shape
+
+
+def strengths(frame: Frame) -> Array:
+    """Mp by member."""
+    Mp = frame.plastic_moments()
+    return np.array([float(Mp[member.group]) for member in frame.members.values()])
+
+
+def within(moments: Array, Mp: Array, tolerance: float) -> bool:
+    return bool((moments <= Mp + tolerance * (Mp + Mp.max() / 100)).all())
+
+
+def residual_field(frame: Frame, ends: Array) -> MomentField:
+    noise = 1e-12 * np.abs(ends).max()
+    moments = {
+        (name, end): Fraction(M)
+        for name, pair in zip(frame.members, ends.tolist(), strict=True)
+        for end, M in enumerate(pair)
+        if abs(M) > noise
+    }
+    return MomentField(Loads(frame, frame.loading({})), moments)
+
+
+def _first_to_reach(Mp: Array, moments: Array) -> float:
+    bent = moments > 1e-12 * moments.max()
+    return float((Mp[bent] / moments[bent]).min(initial=inf))
