@@ -189,10 +189,11 @@ class Collapse(WithFormulas):
     def to_dict(self) -> dict[str, Any]:
         return self._numbers() | self._formulas_dict()
 
-    def _working(self) -> Iterator[Step]:
+    def _working(self, *design: Step) -> Iterator[Step]:
+        """The working, with the steps of any `design` put after what is given."""
         from handcalc.analysis.collapse_working import working
 
-        return working(self)
+        return working(self, *design)
 
     def _derive(self) -> Derivation:
         from handcalc.analysis.collapse_working import derive

@@ -165,7 +165,7 @@ class AxialCollapse(Collapse):
     def _formulas_working(self) -> list[Step]:
         return []
 
-    def _working(self) -> Iterator[Step]:
+    def _working(self, *design: Step) -> Iterator[Step]:
         from handcalc.analysis.collapse_axial_working import working
 
-        return working(self)
+        return working(self, *design)

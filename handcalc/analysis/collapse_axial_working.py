@@ -42,11 +42,12 @@ LIMITS_OF_THEORY = Text(
 )
 
 
-def working(result: AxialCollapse) -> Iterator[Step]:
+def working(result: AxialCollapse, *design: Step) -> Iterator[Step]:
     field = result._field(result.governing)
     yield given.the_frame(result.frame)
     yield from the_sections(result.frame)
     yield given.assumptions(LIMITS_OF_THEORY)
+    yield from design
     yield Section("Reduction for axial force", *reduction(result))
     yield Section("The mechanism that governs", *mechanism(result))
     yield Section(

@@ -27,7 +27,8 @@ from handcalc.derivation.steps import (
     Text,
 )
 from handcalc.frame.model import Frame
-from handcalc.frame.units import AREA, FORCE, LENGTH, MODULUS, MOMENT, STRESS
+from handcalc.frame.sections import mass_unit
+from handcalc.frame.units import FORCE, LENGTH, MOMENT
 from handcalc.mechanics.columns import column_lengths
 from handcalc.mechanics.stability import redundancy
 from handcalc.mechanics.theorems import EXACT_MEMBERS
@@ -75,7 +76,7 @@ def answer(result: Collapse) -> Iterator[Step]:
         yield table(["Combination", "Load factor", ""], rows)
 
 
-def working(result: Collapse) -> Iterator[Step]:
+def working(result: Collapse, *design: Step) -> Iterator[Step]:
     """The frame, the mechanisms and the static check, for the governing combination."""
     frame, state = result.frame, result._governing.state
     field = result._field(result.governing)
@@ -84,9 +85,10 @@ def working(result: Collapse) -> Iterator[Step]:
     yield given.the_frame(frame, sections.marks if sections and len(sections.numbers) <= 40 else ())
     yield from the_sections(frame)
     yield given.assumptions()
+    yield from design
     if sections:
         yield Section("Elementary mechanisms", *_elementary(result, sections))
-    yield Section("The mechanism that governs", *_governing(result))
+    yield Section("The mechanism that governs", *_governing(result, sections))
     yield Section(
         "Static check",
         Text(
@@ -107,19 +109,24 @@ def working(result: Collapse) -> Iterator[Step]:
 
 def the_sections(frame: Frame) -> Iterator[Step]:
     """The named sections, and where their strengths come from."""
-    rows: list[list[Inline]] = []
+    units, rows = frame.units, list[list[Inline]]()
+    if not any(group.section for group in frame.groups.values()):
+        return
+    small, usual = ("in", "ksi") if mass_unit(units) == "lb" else ("cm", "MPa")  # as tables have
+    size, stress = (units.factor(unit) if units else 1 for unit in (small, usual))
     for name, group in frame.groups.items():
         if section := group.section:
             fy = section.fy
-            sizes = (fy and section.Mp / fy, fy and group.Ny and group.Ny / fy, fy)
+            Z, A = fy and section.Mp / fy, fy and group.Ny and group.Ny / fy
+            sizes = (Z and Z / size**3, A and A / size**2, fy and fy / stress)
             values = (*sizes, section.Mp, group.Ny)
             rows.append([name, section.name, *(float(v) if v else "" for v in values)])
     columns: list[Column | Inline] = [
         "Group",
         "Section",
-        Column(sp.Symbol("Z"), MODULUS),
-        Column(sp.Symbol("A"), AREA),
-        Column(sp.Symbol("f_y"), STRESS),
+        Column(sp.Symbol("Z"), unit=f"{small}³" if units else None),
+        Column(sp.Symbol("A"), unit=f"{small}²" if units else None),
+        Column(sp.Symbol("f_y"), unit=usual if units else None),
         Column(MP, MOMENT),
         Column(sp.Symbol("N_y"), FORCE),
     ]
@@ -189,13 +196,13 @@ def _elementary(result: Collapse, sections: Sections) -> Iterator[Step]:
     yield table(columns, rows, "Mechanisms in which the loads do work")
 
 
-def _governing(result: Collapse) -> Iterator[Step]:
+def _governing(result: Collapse, sections: Sections | None) -> Iterator[Step]:
     frame, state = result.frame, result._governing.state
     Mp, mechanism = frame.plastic_moments(), state.mechanism
     if 0 < len(state.parts) <= 24:
-        yield Text(
-            "The combination with the least load factor is ", exhibits.recipe(state.parts), "."
-        )
+        listed = result._kinematics.elementary(sections.numbers) if sections else ()
+        recipe = exhibits.recipe(state.parts, listed)
+        yield Text("The combination with the least load factor is ", recipe, ".")
     if any(t not in (0, 1, *state.field.loads.span(m).corners) for m, t in mechanism.hinges):
         yield Text("A hinge under distributed load lies where the shear is zero at collapse.")
     yield exhibits.mechanism_figure(frame, mechanism, "The collapse mechanism")

@@ -54,15 +54,16 @@ class AxialStatics(Statics):
             ]
             self.bars[name] = SimpleBeam(self.frame.members[name], turned)
 
-    def hold(self, faces: Mapping[str, Face]) -> None:
-        """Keep each member within its face, at its ends and load points to begin with."""
+    def hold(self, faces: Mapping[str, Face], values: Sequence[float] = ()) -> None:
+        """Keep members within their faces at the usual sections: all, or those `values` break."""
         self.faces = faces
         for name in faces:
             for start, end, *loads in self.bars[name].stretches if name in self.bars else [(0, 1)]:
                 parts = 3 if any(loads[2:]) or self._is_bent(name) else 1
                 places = [start + (end - start) * i / parts for i in range(parts)]
                 for t, signs in product([*places, end], product((1, -1), repeat=2)):
-                    self._hold(Condition(name, t, t != end, signs[0], signs[1] * faces[name].arm))
+                    at = Condition(name, t, t != end, signs[0], signs[1] * faces[name].arm)
+                    self._hold(at, values)
 
     def _is_bent(self, member: str) -> bool:
         return member in self.loaded.beams and self.loaded.beams[member].distributed
@@ -83,22 +84,20 @@ class AxialStatics(Statics):
             terms[self.factor] = terms.get(self.factor, 0) + free
         return terms
 
-    def _hold(self, at: Condition) -> None:
-        if at not in self.conditions:
-            capacity = {j: -a for j, a in self.faces[at.member].capacity.items()}
-            self.conditions[at] = self.model.row(self._sum(at) | capacity, -inf, 0)
+    def _hold(self, at: Condition, values: Sequence[float]) -> None:
+        if at in self.conditions:
+            return
+        terms, capacity = self._sum(at), self.faces[at.member].capacity
+        if not values or _value(terms, values) > _value(capacity, values) * (1 + 2e-11):
+            row = terms | {j: -a for j, a in capacity.items()}
+            self.conditions[at] = self.model.row(row, -inf, 0)
 
     def watch_peaks(self, values: Sequence[float]) -> bool:
         before = len(self.conditions)
         for name in filter(self._is_bent, self.faces):
-            capacity = sum(a * values[j] for j, a in self.faces[name].capacity.items())
             for at in self._peaks(name, values):
-                if self._value(at, values) > capacity * (1 + 2e-11):
-                    self._hold(at)
+                self._hold(at, values)
         return super().watch_peaks(values) | (len(self.conditions) > before)
-
-    def _value(self, at: Condition, values: Sequence[float]) -> float:
-        return sum(a * values[j] for j, a in self._sum(at).items())
 
     def _peaks(self, member: str, values: Sequence[float]) -> Iterator[Condition]:
         """Where the slope of M + arm × N is zero: the shear of a beam under both sets of loads."""
@@ -124,6 +123,10 @@ class AxialStatics(Statics):
         duals = self.model.row_duals
         flows = {at: -duals[i] for at, i in self.conditions.items() if duals[i]}
         return AxialState(**vars(super().state()), flows=flows)
+
+
+def _value(terms: Terms, values: Sequence[float]) -> float:
+    return sum(a * values[j] for j, a in terms.items())
 
 
 def greatest_load(frame: Frame, loading: Loading) -> AxialState | None:

@@ -89,6 +89,14 @@ class Model:
         worst = ((y, y * (low if y > 0 else high)) for y, low, high in limits if y)
         return sum(term for y, term in worst if term > -inf or abs(y) > noise)
 
+    def least_with(self, column: int, value: float) -> float:
+        """The least cost if this column had this value; infinite if it cannot have."""
+        self.send()
+        _accepted(self.highs.changeColBounds(column, value, value))
+        least = self.highs.getObjectiveValue() if self.solve() else inf
+        _accepted(self.highs.changeColBounds(column, *self.columns[column][1:]))
+        return least
+
     def active(self) -> tuple[list[int], list[int]] | None:
         """The rows and columns held at a bound in the last basis, if there is one."""
         basis, basic = self.highs.getBasis(), highspy.HighsBasisStatus.kBasic

@@ -41,7 +41,7 @@ def derive(check: Check) -> Derivation:
 
 def _verdict(check: Check) -> Iterator[Step]:
     safety = "The design is safe." if check.safe else "The design is NOT safe."
-    wrong = [claim.claim for claim in check.claims if not claim.holds]
+    wrong = [_name(claim.claim) for claim in check.claims if not claim.holds]
     working = (
         f" The working is wrong: see {', '.join(wrong)} below."
         if wrong
@@ -59,10 +59,15 @@ def _verdict(check: Check) -> Iterator[Step]:
     yield Text("Its weight is ", weight, ": ", against, ".")
 
 
+def _name(claim: str) -> str:
+    subject, _, aspect = claim.replace("_", " ").partition(": ")
+    return f"{subject} ({aspect})" if aspect else subject
+
+
 def _claims(check: Check) -> Iterator[Step]:
     for claim in check.claims:
         verdict = "right" if claim.holds else "WRONG"
-        name = claim.claim.replace("_", " ")
+        name = _name(claim.claim)
         yield Text(Strong(f"{name[0].upper()}{name[1:]}: {verdict}."), " ", claim.reason)
     yield Text(
         "Claimed figures are allowed ",

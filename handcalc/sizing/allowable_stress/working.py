@@ -1,0 +1,165 @@
+"""The wording of an allowable-stress design."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from handcalc.derivation.given import table
+from handcalc.derivation.steps import (
+    Column,
+    Derivation,
+    Detail,
+    Equation,
+    Inline,
+    Section,
+    Step,
+    Strong,
+    Text,
+    listing,
+)
+from handcalc.frame.units import FORCE, LENGTH, MOMENT
+from handcalc.sizing.allowable_stress.demands import IN_SPAN, column_stress, is_wind
+from handcalc.sizing.discrete.options import weight_of
+from handcalc.sizing.discrete.working import report, weight
+
+if TYPE_CHECKING:
+    from handcalc.sizing.allowable_stress import ElasticDesign
+
+M, N, MA, NA, FY, USE = sp.symbols("M N M_a N_a f_y u")
+
+
+def derive(design: ElasticDesign) -> Derivation:
+    return report(
+        design,
+        _answer(design),
+        Section("Working loads and allowable stresses", *_rules(design)),
+        Section("The rounds", *_rounds(design)),
+        Section("Stresses in the elastic design", *_stresses(design)),
+        Section(
+            "Collapse of the elastic design",
+            Text("What follows proves its collapse load factor, under the factored loads."),
+        ),
+    )
+
+
+def _answer(design: ElasticDesign) -> Iterator[Step]:
+    plastic, frame = design.plastic, design.frame
+    change = 100 * (plastic.weight / design.weight - 1)
+    yield Text(
+        Strong("The elastic design weighs "),
+        weight(design, design.weight),
+        ", and the plastic design ",
+        weight(design, plastic.weight),
+        Text(": ", abs(change), " % more." if change > 0 else " % less.") if change else " too.",
+        " Under the factored loads they collapse at load factors of ",
+        design.load_factor,
+        " and ",
+        plastic.load_factor,
+        ".",
+    )
+    rows: list[list[Inline]] = []
+    for name, member in frame.members.items():
+        rows.append([name, member.length])
+        for one in (design._chosen[member.group], plastic._chosen[member.group]):
+            rows[-1] += [one.name, float(one.weight * member.length) if one.weight else ""]
+        rows[-1].insert(4, design.utilisation[name])
+    rows.append(
+        ["Total", sum(frame.group_lengths.values()), "", design.weight, "", "", plastic.weight]
+    )
+    heavy = Column("Weight", unit=design.weight_unit)
+    yield table(
+        ["Member", Column("Length", LENGTH), "Elastic", heavy, "Stress ratio", "Plastic", heavy],
+        rows,
+    )
+
+
+def _rules(design: ElasticDesign) -> Iterator[Step]:
+    winds = [case for case in design.frame.ranges if is_wind(case)]
+    yield Text(
+        "The working loads are the cases of each combination without their load factors. ",
+        Text(
+            "Live load (",
+            listing(design._live),
+            ") is put on or left off each member, whichever is worse for the section in hand.",
+        )
+        if design._live
+        else "No case is named live or imposed, so every load is always there; --live names one.",
+    )
+    yield Text(
+        "The bending stress may be 20/33 of ",
+        FY,
+        ", or 24/33 where a beam hogs at a joint and at the ends of a column. ",
+        Text("With ", listing(winds), " all stresses may be a third higher.")
+        if winds
+        else "No case is named wind, so the stresses get no increase for it.",
+    )
+    if design._axial:
+        yield Text(
+            "Axial force adds its own share. Its stress may be 20/33 of ",
+            FY,
+            ", or for a column in compression that of AISC's allowable-stress formula, on the "
+            "length between joints and the least radius of gyration. That does not check sway or "
+            "lateral buckling.",
+        )
+
+
+def _rounds(design: ElasticDesign) -> Iterator[Step]:
+    frame, rounds = design.frame, design._rounds
+    yield Text(
+        "The first analysis takes the members to be equally stiff. Each round then takes the "
+        "lightest sections that carry the forces of the last, and analyses again."
+    )
+    rows: list[list[Inline]] = []
+    before: dict[str, str] = {}
+    for n, one in enumerate(rounds, 1):
+        now = {group: section.name for group, section in one.chosen.items()}
+        changes = [
+            f"{group} {name}" for group, name in now.items() if before.get(group, "") != name
+        ]
+        changed = listing(changes, most=30) if changes else "nothing changes"
+        rows.append([str(n), float(weight_of(frame, one.chosen)), changed])
+        before = now
+    yield table(["Round", Column("Weight", unit=design.weight_unit), "New sections"], rows)
+    if growing := [n for n, one in enumerate(rounds, 1) if one.growing]:
+        yield Text(f"The rounds began to repeat, so from round {growing[0]} sections only grow.")
+
+
+def _stresses(design: ElasticDesign) -> Iterator[Step]:
+    members, axial = design.frame.members, design._axial
+    rows: dict[str, list[Inline]] = {}
+    values = {}
+    for name, member in members.items():
+        worst, section = design._worst(name), design._chosen[member.group]
+        found = {M: worst.moment, MA: worst.allowed * worst.increase * float(section.My or 0)}
+        if axial:
+            pushed = worst.compression / column_stress(section, worst.length)
+            pulled = worst.tension > pushed * IN_SPAN
+            share = float(IN_SPAN) if pulled else column_stress(section, worst.length)
+            found[N] = worst.tension if pulled else worst.compression
+            found[NA] = share * worst.increase * float(section.Ny or 0)
+        stress = Fraction(worst.allowed * worst.increase * 33).limit_denominator(3)
+        values[name] = found
+        rows[name] = [name, worst.combination, stress, *found.values(), design.utilisation[name]]
+    columns: list[Column | Inline] = [
+        "Member",
+        "Worst under",
+        Text("Bending stress, in 33rds of ", FY),
+        Column(M, MOMENT),
+        Column(MA, MOMENT),
+        *([Column(N, FORCE), Column(NA, FORCE)] if axial else []),
+        USE,
+    ]
+    first = max(members, key=design.utilisation.__getitem__)
+    yield Text(
+        "The allowable moment ",
+        MA,
+        " is the elastic modulus times the allowable stress",
+        Text(", and the allowable force ", NA, " the area times its own") if axial else "",
+        f". The member most stressed is {first}:",
+    )
+    yield Equation(USE, M / MA + (N / NA if axial else 0), values[first])
+    yield Detail(table(columns, list(rows.values()), "Greatest forces under working loads"))

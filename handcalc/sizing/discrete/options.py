@@ -1,0 +1,163 @@
+"""The sections open to each group, and what to say when none will do."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from handcalc.errors import InputError
+from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.scalars import ZERO
+from handcalc.frame.steel import Group, SteelSection
+from handcalc.frame.units import MOMENT
+from handcalc.lp.choice import Options
+from handcalc.mechanics.columns import column_lengths
+
+Sections = Mapping[str, SteelSection]
+
+
+def admissible(frame: Frame, axial: bool, slenderness: Fraction | None) -> Options:
+    """By group and by rising Mp, the sections within its limits. One with no choice has its own."""
+    if not any(group.choose for group in frame.groups.values()):
+        raise InputError(
+            'groups: this design needs real sections; give groups a choice, such as choose = "IPE"'
+        )
+    longest: dict[str, Fraction] = {}
+    for name, length in column_lengths(frame).items() if slenderness else ():
+        group = frame.members[name].group
+        longest[group] = max(length, longest.get(group, ZERO))
+    options = {}
+    for name, group in frame.groups.items():
+        listed = sorted(group.choose or [_held(group)], key=lambda one: (one.Mp, one.weight))
+        if axial:
+            require(name, listed, "Ny", "axial needs its squash load: give Ny, or A and fy")
+        if slenderness and name in longest:
+            listed = _stocky(name, listed, longest[name], slenderness)
+        options[name] = _within_limits(frame, group, listed)
+    return _within_at_least(frame, options)
+
+
+def require(group: str, listed: Sequence[SteelSection], field: str, cause: str) -> None:
+    for section in listed:
+        if getattr(section, field) is None:
+            raise InputError(
+                f"groups.{group}: {section.name + ': ' if section.name else ''}{cause}"
+            )
+
+
+def _held(group: Group) -> SteelSection:
+    if group.Mp is None:
+        raise InputError(
+            f"groups.{group.name}: has no choose, but other groups have, and a plastic moment "
+            "cannot be weighed against a section; give it choose, or a section or Mp to keep"
+        )
+    own = group.section or SteelSection("", group.Mp)
+    return replace(own, EI=group.EI, EA=group.EA, Ny=group.Ny, r=group.r)
+
+
+def _stocky(
+    group: str, listed: list[SteelSection], length: Fraction, limit: Fraction
+) -> list[SteelSection]:
+    require(group, listed, "r", "a limit on slenderness needs r, the least radius of gyration")
+    if stocky := [one for one in listed if one.r and length <= limit * one.r]:
+        return stocky
+    best = max(listed, key=lambda one: one.r or ZERO)
+    raise InputError(
+        f"groups.{group}: no listed section has L/r within {float(limit):g}; the best, "
+        f"{best.name or 'its own'}, has {float(length / (best.r or 1)):.4g}"
+    )
+
+
+def _within_limits(frame: Frame, group: Group, listed: list[SteelSection]) -> list[SteelSection]:
+    if listed[-1].Mp < group.min:
+        raise InputError(shortfall(frame, group.name, listed[-1], float(group.min), "its min is"))
+    within = [s for s in listed if s.Mp >= group.min and (group.max is None or s.Mp <= group.max)]
+    if not within:
+        raise InputError(
+            f"groups.{group.name}: no listed section has an Mp between its min and its max, "
+            f"{float(group.min):g} and {float(group.max or 0):g}"
+        )
+    return within
+
+
+def _within_at_least(frame: Frame, options: dict[str, list[SteelSection]]) -> Options:
+    """Drop what no other group can match. The first sections then go together, as do the last."""
+    pairs = [(name, other) for name, group in frame.groups.items() for other in group.at_least]
+    for end in (-1, 0):
+        while broken := [(g, o) for g, o in pairs if options[g][end].Mp < options[o][end].Mp]:
+            name, other = broken[0]
+            strongest, weakest = options[name][-1], options[other][0]
+            if strongest.Mp < weakest.Mp:
+                needs = f"to be at least {other} it needs"
+                raise InputError(shortfall(frame, name, strongest, float(weakest.Mp), needs))
+            options[other] = [one for one in options[other] if one.Mp <= strongest.Mp]
+            options[name] = [one for one in options[name] if one.Mp >= weakest.Mp]
+    return options
+
+
+def worth_trying(frame: Frame, options: Options, axial: bool) -> Options:
+    """Without each section that another beats: one no heavier, and no weaker."""
+    followed = {other for group in frame.groups.values() for other in group.at_least}
+    kept = {}
+    for name, listed in options.items():
+        best: list[SteelSection] = []
+        for one in sorted(listed, key=lambda one: (-one.Mp, one.weight)):
+            # A group that others must match may be better off weak.
+            rivals = (other for other in best if name not in followed or other.Mp == one.Mp)
+            if not any(_beats(other, one, axial) for other in rivals):
+                best.append(one)
+        kept[name] = best[::-1]
+    return kept
+
+
+def _beats(stronger: SteelSection, other: SteelSection, axial: bool) -> bool:
+    lighter = (stronger.weight or 0) <= (other.weight or 0)
+    return lighter and (not axial or (stronger.Ny or 0) >= (other.Ny or 0))
+
+
+def lightest_above(frame: Frame, options: Options, Mp: Mapping[str, float]) -> Sections | None:
+    """Round each plastic moment up to a section, and on up wherever `at_least` then asks."""
+    needs = {group: Fraction(Mp[group] * (1 - 1e-12)) for group in options}
+    while True:
+        chosen = {}
+        for group, listed in options.items():
+            if not (enough := [one for one in listed if one.Mp >= needs[group]]):
+                return None
+            chosen[group] = min(enough, key=lambda one: (one.weight, -one.Mp))
+        if not (short := unmatched(frame, chosen)):
+            return chosen
+        needs |= short
+
+
+def unmatched(frame: Frame, chosen: Sections) -> dict[str, Fraction]:
+    """The Mp that `at_least` asks of each group that falls short of it."""
+    asked = {
+        name: max(chosen[other].Mp for other in group.at_least)
+        for name, group in frame.groups.items()
+        if group.at_least
+    }
+    return {name: Mp for name, Mp in asked.items() if chosen[name].Mp < Mp}
+
+
+def built_of(frame: Frame, chosen: Sections) -> Frame:
+    groups = {n: g.made_of(chosen[n]) if g.choose else g for n, g in frame.groups.items()}
+    return replace(frame, groups=Frozen(groups))
+
+
+def weight_of(frame: Frame, chosen: Sections) -> Fraction:
+    return sum((frame.group_lengths[g] * (one.weight or 0) for g, one in chosen.items()), ZERO)
+
+
+def shortfall(frame: Frame, group: str, best: SteelSection, needed: float, why: str) -> str:
+    unit = f" {frame.units.label(MOMENT)}".rstrip()
+    more = f", {100 * (needed / best.Mp - 1):.3g} % more" if best.Mp else ""
+    return (
+        f"groups.{group}: {too_weak(frame.groups[group], best)} has Mp = {float(best.Mp):.5g}"
+        f"{unit}, but {why} {needed:.5g}{unit}{more}"
+    )
+
+
+def too_weak(group: Group, best: SteelSection) -> str:
+    if not group.choose:
+        return f"is kept as given, and is not strong enough: {best.name or 'it'}"
+    limited = " within its limits" * any(one.Mp > best.Mp for one in group.choose)
+    return f"no listed section is strong enough: the strongest{limited}, {best.name},"
