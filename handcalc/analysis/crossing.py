@@ -1,18 +1,17 @@
 """Where the two routes meet: the LP as a check, and as the only route for a large frame."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from fractions import Fraction
 
 from handcalc.errors import SolverError
-from handcalc.frame.model import Frame, Group
-from handcalc.lp.problems import least_weight
+from handcalc.frame.model import Frame
+from handcalc.lp.problems import least_stressed
 from handcalc.lp.statics import State
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.programs import merge_kinks
 from handcalc.mechanics.spans import Loads
-from handcalc.mechanics.theorems import EXACT_MEMBERS, LimitState
+from handcalc.mechanics.theorems import COST_OF_USE, EXACT_MEMBERS, LimitState, within_yield
 
 AGREEMENT = 1e-6  # between an exact answer and the LP's, relatively
 
@@ -42,21 +41,10 @@ def limit_state(
 
 
 def least_stressed_by_lp(field: MomentField, Mp: Mapping[str, Fraction]) -> MomentField:
-    """The field that uses the members least: the lightest frame that fits inside this one."""
-    frame, loading = field.frame, field.loads.loading
-    factor = Fraction(float(field.factor) * (1 - 1e-10))
-    on_members = (load for loads in loading.on_members.values() for load in loads)
-    inside = replace(
-        frame,
-        members={name: replace(member, group=name) for name, member in frame.members.items()},
-        groups={name: Group(name, max=Mp[member.group]) for name, member in frame.members.items()},
-        loads=tuple(replace(load, case="") for load in (*loading.on_nodes, *on_members)),
-        combinations={"": {"": factor}},
-    )
-    lightest = least_weight(inside)
-    return (
-        replace(_field(field.loads, lightest.states[""], Mp), factor=factor) if lightest else field
-    )
+    """The field that carries the same load and uses the members least."""
+    factor = float(field.factor) * (1 - 1e-10)
+    state = least_stressed(field.frame, field.loads.loading, Mp, factor, COST_OF_USE)
+    return within_yield(_field(field.loads, state, Mp), Mp) if state else field
 
 
 def _field(loads: Loads, state: State, Mp: Mapping[str, Fraction]) -> MomentField:

@@ -70,13 +70,13 @@ def hinge_list(field: MomentField, mechanism: Mechanism) -> Text:
     return listing(place_text(field.frame, place) for place in places)
 
 
-def recipe(parts: Sequence[tuple[Mechanism, Fraction]]) -> Text:
-    """ "sway + 2 × beam BD − joint B"."""
+def recipe(parts: Sequence[tuple[Mechanism, Fraction]], listed: Sequence[Mechanism] = ()) -> Text:
+    """Such as "sway + 2 × beam BD − joint B". Parts that are `listed` go by their names there."""
     words: list[Inline] = []
     for mechanism, multiple in parts:
         words.append((" + " if words else "") if multiple > 0 else " − " if words else "−")
         words += [abs(multiple), " × "] if abs(abs(multiple) - 1) > 1e-9 else []
-        words.append(mechanism.name)
+        words.append(next((m for m in listed if m.hinges == mechanism.hinges), mechanism).name)
     return Text(*words)
 
 

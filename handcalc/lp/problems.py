@@ -1,6 +1,6 @@
-"""The two linear programs: the greatest safe load, and the least safe weight."""
+"""The linear programs: the greatest safe load, the least safe weight, the least stress."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import inf, sqrt
@@ -26,9 +26,7 @@ def greatest_load(
 ) -> State | None:
     """The state at collapse; None if no factor on these loads can cause it."""
     capacity = {group: float(value) for group, value in Mp.items()}
-    strengths = [value for value in capacity.values() if value] or [1.0]
-    scale = Scale(typical_length(frame), sqrt(min(strengths) * max(strengths)) / SIZE)
-    loaded = Loaded(frame, loading)
+    scale, loaded = _scale(frame, Mp), Loaded(frame, loading)
     if not (typical := loaded.typical_moment(scale.length)):
         return None
     model = Model(presolve=len(frame.members) > _SMALL)
@@ -38,6 +36,35 @@ def greatest_load(
         return None
     state = statics.state()
     return state if model.values[factor] > _NOTHING else replace(state, factor=0.0, ends={})
+
+
+def least_stressed(
+    frame: Frame,
+    loading: Loading,
+    Mp: Mapping[str, Fraction],
+    factor: float,
+    cost_of_use: Sequence[tuple[int, int]],
+) -> State | None:
+    """The state at this load factor that uses the members least; None if there is none.
+
+    A member that uses the share u of its Mp costs the greatest slope × u − rebate.
+    """
+    scale, model = _scale(frame, Mp), Model()
+    used = {}
+    for name, member in frame.members.items():
+        strength = float(Mp[member.group]) / scale.moment
+        used[name], cost = model.column(0, 0, strength), model.column(1.0, 0)
+        for slope, rebate in cost_of_use if strength else ():
+            model.row({cost: 1.0, used[name]: -slope * SIZE / strength}, -rebate * SIZE, inf)
+    apart = replace(frame, members={n: replace(m, group=n) for n, m in frame.members.items()})
+    loads = model.column(0, SIZE, SIZE)
+    statics = Statics(model, apart, Loaded(frame, loading), scale, used, loads, factor / SIZE)
+    return statics.state() if solve(model, [statics]) else None
+
+
+def _scale(frame: Frame, Mp: Mapping[str, Fraction | float]) -> Scale:
+    strengths = [float(value) for value in Mp.values() if value] or [1.0]
+    return Scale(typical_length(frame), sqrt(min(strengths) * max(strengths)) / SIZE)
 
 
 def collapse_factor(frame: Frame, Mp: Mapping[str, Fraction | float]) -> float:

@@ -23,6 +23,9 @@ from handcalc.solvers.simplex import Row, Simplex, Unbounded
 
 EXACT_MEMBERS = 250  # larger frames are checked in floats
 GAP = Fraction(1, 10**9)  # the most by which the two bounds may differ, relatively
+# A member that uses the share u of its Mp costs the greatest slope × u − rebate. This climbs so
+# steeply that no member is put at Mp merely to spare others.
+COST_OF_USE = ((1, 0), (4, 2), (20, 16), (1000, 986))
 
 
 @dataclass(frozen=True)
@@ -146,12 +149,15 @@ def least_stressed(
     if curved:  # a short fraction, or the exact arithmetic crawls
         factor = Fraction(float(factor))
     capacity = {name: add({}, {Capacity(name): Mp[m.group]}) for name, m in members.items()}
-    limits = [
-        Row(form)
-        for name in members
-        for form in ({Capacity(name): ONE}, {Capacity(name): -ONE, CONSTANT: ONE})
-    ]
-    cost: Form = {Capacity(name): ONE for name in members}
+    limits = []
+    for name in members:
+        use = Capacity(name)
+        limits += [Row({use: ONE}), Row({use: -ONE, CONSTANT: ONE})]
+        limits += [
+            Row(add({(name, "cost"): ONE}, {use: -Fraction(slope), CONSTANT: Fraction(rebate)}))
+            for slope, rebate in COST_OF_USE
+        ]
+    cost: Form = {(name, "cost"): ONE for name in members}
     program = WorkProgram(kinematics, {"": field.loads}, cost, capacity, {CONSTANT: factor}, limits)
     relaxed = program.field(program.solve(), "")
     require_equilibrium(kinematics, relaxed)
