@@ -103,7 +103,8 @@ def _members(frame: Frame) -> Table:
     rows: list[list[Inline]] = [
         [m.name, *map(end, m.nodes, m.pinned), m.length, m.group] for m in frame.members.values()
     ]
-    return table(["Member", "From", "To", Column("Length", LENGTH), "Group"], rows, "Members")
+    lengths = (Column(title, LENGTH) for title in ("From", "To", "Length"))
+    return table(["Member", *lengths, "Group"], rows, "Members")
 
 
 def _loads(frame: Frame) -> list[list[Inline]]:

@@ -12,6 +12,7 @@ from handcalc.report.notation import Piece
 
 LINE = 80  # digits of mathematics across a page
 TABLE, GAP = 98, 2.6  # digits of a table across a page, and between its columns
+SHORT_TABLE = 12  # rows; a table no longer than this is kept on one page
 LONGEST_WORD = 36
 COMFORTABLE = 22  # a column of prose is not squeezed below this
 
@@ -96,8 +97,9 @@ def for_print(grid: Grid) -> list[Part]:
 def shares(part: Part) -> list[float]:
     """Each column's share of the width of the text. A narrow table is given a little air."""
     total = sum(width + GAP for width in part.widths)
-    air = min(2, (TABLE - total) / len(part.widths))
-    return [(width + GAP + air) / TABLE for width in part.widths]
+    air = [1.5 + width / 5 for width in part.widths]  # a reader's font may be wider than ours
+    taken = min(1, (TABLE - total) / sum(air))
+    return [(w + GAP + taken * extra) / TABLE for w, extra in zip(part.widths, air, strict=True)]
 
 
 def breakable(text: str) -> str:
@@ -105,20 +107,20 @@ def breakable(text: str) -> str:
     return re.sub(rf"\S{{{LONGEST_WORD + 1},}}", lambda m: "\u200b".join(wrap(m[0], 8)), text)
 
 
-def latex_lines(display: Display) -> tuple[str, list[str]]:
+def latex_lines(display: Display, room: float = LINE) -> tuple[str, list[str]]:
     """A label to go first if it does not fit beside, and the lines, with & where several align."""
     left, *others = display.stages
-    lines = notation.lines(display.stages, LINE)
+    lines = notation.lines(display.stages, room)
     rows = [_latex(lines[0])]
     if len(lines) > 1:
         signs = tuple(stage.plain[:3] for stage in others)
-        hanging = left.width <= LINE / 4
+        hanging = left.width <= room / 4
         rows = [f"{left.latex} &{rows[0][len(left.latex) :]}" if hanging else f"&{rows[0]}"]
         for line in lines[1:]:
             rows.append(("&" if line[0].plain.startswith(signs) else r"&\quad {}") + _latex(line))
     if not display.label:
         return "", rows
-    fits = sum(piece.width for piece in lines[0]) + len(display.label) + 6 <= LINE
+    fits = sum(piece.width for piece in lines[0]) + len(display.label) + 6 <= room
     if len(rows) == 1 and fits and re.fullmatch(r"[A-Za-z0-9 ,.:;()/+=]*", display.label):
         return "", [rf"{rows[0]} \qquad \text{{ ({display.label})}}"]
     return f"{display.label}:", rows

@@ -59,6 +59,11 @@ def escape(text: str) -> str:
     return re.sub(r"[&<>$]", lambda match: _ENTITIES[match[0]], text)
 
 
+def _portable(latex: str) -> str:
+    """With the dot of kN·m outside its text, where KaTeX (in VS Code, say) can read it."""
+    return latex.replace("·", r"}{\cdot}\text{")
+
+
 @dataclass(frozen=True)
 class _Writer:
     inline: str
@@ -80,7 +85,7 @@ class _Writer:
                 return self.paragraph(block.spans)
             case Display():
                 lead, rows = latex_lines(block)
-                maths = self.display.format(aligned(rows))
+                maths = self.display.format(_portable(aligned(rows)))
                 return f"{self.paragraph([Words(lead)])}\n\n{maths}".lstrip()
             case Grid():
                 caption = self.spans([Words(block.caption, bold=True)])
@@ -103,7 +108,7 @@ class _Writer:
         text = ""
         for place, span in enumerate(spans):
             if isinstance(span, Maths):
-                text += self.inline.format(span.latex.strip())
+                text += self.inline.format(_portable(span.latex.strip()))
             elif span.bold and (words := span.text.strip()):
                 # Asterisks fail between punctuation and a letter, where a tag does not.
                 before, after = span.text.split(words)

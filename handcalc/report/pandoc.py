@@ -26,7 +26,7 @@ Node = dict[str, Any]
 Format = Literal["html", "typst", "docx"]
 
 NO_ATTRIBUTES: list[Any] = ["", [], []]
-SHORT_TABLE = 12  # rows; a table no longer than this is kept on one page
+WORD_LINE = 72  # digits across a page; LibreOffice sets mathematics larger than the text
 
 
 def convert(
@@ -97,7 +97,7 @@ class _Tree:
                     nodes = [self.table(part)]
                     if part.grid.caption:
                         nodes[:0] = self.styled("caption", self.words(part.grid.caption))
-                    short = self.to == "typst" and len(block.rows) <= SHORT_TABLE
+                    short = self.to == "typst" and len(block.rows) <= layout.SHORT_TABLE
                     yield from _called("whole", nodes) if short else nodes
             case Picture():
                 address, width = self.figures[block.number]
@@ -117,18 +117,18 @@ class _Tree:
         return [_node("Div", ["", [style], word], [paragraph])]
 
     def display(self, display: Display) -> Iterator[Node]:
-        lead, rows = layout.latex_lines(display)
+        lead, rows = layout.latex_lines(display, WORD_LINE if self.to == "docx" else layout.LINE)
         if lead:
             yield from self.styled("lead", self.words(lead))
         if self.to != "docx":
             # Pandoc drops the empty group that keeps a leading + or − a binary operator.
-            latex = layout.aligned(rows)
-            yield _node("Para", [_formula(latex.replace(r"\quad {}", r"\quad \text{}"))])
+            latex = layout.aligned(rows).replace(r"\quad {}", r"\quad \text{}")
+            yield _node("Para", [self.formula("DisplayMath", latex)])
             return
         # A paragraph to a line, because LibreOffice cannot read Word's aligned equations.
         for number, row in enumerate(rows):
-            latex = re.sub(r"(?<!\\)&", "", row)
-            yield from self.styled("continued" if number else "equation", [_formula(latex)])
+            formula = self.formula("DisplayMath", re.sub(r"(?<!\\)&", "", row))
+            yield from self.styled("continued" if number else "equation", [formula])
 
     def table(self, part: layout.Part) -> Node:
         def row(cells: list[Spans]) -> list[Any]:
@@ -171,11 +171,14 @@ class _Tree:
             lines = notation.lines([maths], layout.COMFORTABLE)
             pieces = ["".join(piece.latex for piece in line) for line in lines]
             pieces[1:] = [r"\," + piece for piece in pieces[1:]]
-        return [_node("Math", _node("InlineMath"), piece) for piece in pieces]
+        return [self.formula("InlineMath", piece) for piece in pieces]
 
-
-def _formula(latex: str) -> Node:
-    return _node("Math", _node("DisplayMath"), latex)
+    def formula(self, kind: str, latex: str) -> Node:
+        if self.to == "docx":  # LibreOffice keeps a space only inside text
+            latex = latex.replace(r"\qquad \text{ ", "\\text{" + "\N{NO-BREAK SPACE}" * 8)
+        else:  # Pandoc would double a space at the start of text
+            latex = latex.replace(r"\text{ ", r"\ \text{" if self.to == "html" else r"\text{")
+        return _node("Math", _node(kind), latex)
 
 
 def _called(function: str, blocks: list[Node]) -> list[Node]:

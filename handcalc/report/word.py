@@ -6,6 +6,8 @@ import zipfile
 from importlib.resources import files
 from xml.sax.saxutils import escape
 
+from handcalc.report.layout import SHORT_TABLE
+
 _MAIN = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
 _RELATION = (
     '<Relationship Id="footer" Target="footer.xml" '
@@ -32,7 +34,7 @@ def dressed(docx: bytes, footer: str) -> bytes:
     body = parts["word/document.xml"].decode()
     body = re.sub(r"<w:sectPr ?/>|<w:sectPr>.*</w:sectPr>", "", body, flags=re.S)
     body = body.replace("</w:body>", _PAGE + "</w:body>").replace("</w:tbl>", "</w:tbl>" + _GAP)
-    body = re.sub(r"<w:tr>(?!<w:trPr>)", "<w:tr><w:trPr><w:cantSplit/></w:trPr>", body)
+    body = re.sub(r"<w:tbl>.*?</w:tbl>", lambda table: _held_together(table[0]), body, flags=re.S)
     parts["word/document.xml"] = _portable(body).encode()
     parts["word/styles.xml"] = (
         files("handcalc.report").joinpath("templates/styles.xml").read_bytes()
@@ -54,6 +56,16 @@ def dressed(docx: bytes, footer: str) -> bytes:
         for name, data in parts.items():
             archive.writestr(name, data)
     return file.getvalue()
+
+
+def _held_together(table: str) -> str:
+    """No row is split, nor a short table; a long one leaves no row alone on a page."""
+    start, *rows = table.split("<w:tr>")
+    for n, row in enumerate(rows):
+        if n < len(rows) - 1 and (len(rows) <= SHORT_TABLE + 1 or n < 2 or n == len(rows) - 2):
+            row = re.sub(r'<w:pStyle w:val="Compact" ?/>', r"\g<0><w:keepNext/>", row)
+        rows[n] = row if row.startswith("<w:trPr>") else "<w:trPr><w:cantSplit/></w:trPr>" + row
+    return "<w:tr>".join([start, *rows])
 
 
 def _portable(body: str) -> str:

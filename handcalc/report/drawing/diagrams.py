@@ -47,8 +47,12 @@ def moments(figure: MomentFigure, digits: int) -> Sheet:
     sheet.supports()
     ranked = sorted(peaks.items(), key=lambda item: -abs(item[1][2]))
     sheet.crowded = sheet.dense and len(ranked) > FEW
+    written = set()  # equal moments on both sides of a column share a tip, and so a label
     for (_, text), (member, t, M) in ranked[: FEW if sheet.dense else None]:
-        _write_moment(sheet, text, member, t, M, tip(member, t, M))
+        point = tip(member, t, M)
+        if (spot := (text, round(point.real, 1), round(point.imag, 1))) not in written:
+            written.add(spot)
+            _write_moment(sheet, text, member, t, M, point)
     sheet.node_names(optional=True)
     label = figure.frame.units.label(MOMENT)
     sheet.note(f"Moments in {label}." if label else "")

@@ -39,12 +39,12 @@ def loaded_frame(figure: FrameFigure, digits: int) -> Sheet:
         sheet.crowded, wanted = len(once) < len(wanted), once[:60]
     for label in wanted:
         sheet.label(*label, reach=28)
+    sheet.node_names()
     for member, t, text in marks[: 0 if sheet.dense else None]:
         point, inside = sheet.on(member, sheet.just_inside(member, t, 5)), -1j * sheet.along(member)
-        directions = fan(inside, (0, 180, 45, -45, 135, -135))
+        directions = fan(inside, (0, 180, 45, -45, 135, -135, 20, -20, 160, -160))
         style = {"bbox": RING} if len(text) < 3 else {}
         sheet.label(text, [point], directions, reach=28, size=SMALL_FONT, **style)  # type: ignore[arg-type]
-    sheet.node_names()
     _member_names(sheet)
     sheet.dimensions()
     sheet.note("")
