@@ -33,11 +33,11 @@ class _Values(dict[Any, Any]):
         elif node.is_Pow:
             value = self[node.base] ** float(node.exp)
         else:
-            value = reduce(operator.add if node.is_Add else operator.mul, map(self.get, node.args))
+            value = reduce(
+                operator.add if node.is_Add else operator.mul, map(self.__getitem__, node.args)
+            )
         self[node] = value
         return value
-
-    get = dict.__getitem__  # type: ignore[assignment]
 
 
 def as_arrays(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Array]:

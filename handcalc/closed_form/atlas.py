@@ -6,7 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from random import Random
+from typing import Any
 
 import numpy as np
 
@@ -14,16 +16,18 @@ from handcalc.closed_form import arrays, sampling
 from handcalc.closed_form.deriving import Deriver, NoAnswer
 from handcalc.closed_form.inequalities import WORKING, Inequality, Point, value_at, within_ranges
 from handcalc.closed_form.limits import Clock, NoClosedForm, OutOfTime, Unlucky
+from handcalc.closed_form.printing import python
 from handcalc.closed_form.problem import Problem, Question
 from handcalc.closed_form.reasoning import EFFORT, Undecided
 from handcalc.closed_form.region import Region
-from handcalc.errors import InputError, SolverError
+from handcalc.errors import SolverError
 from handcalc.frame.model import Frame, LineLoad
 
 MOST_MEMBERS = 80
 SAMPLES = 2000  # that the search tries, and as many again to measure coverage
 MOST_FAILURES = 25  # points with no closed form, before the search gives up
 MOST_PIECES = 3  # beyond a doubtful condition, before it is kept
+MOST_TIES = 4  # designs of equal weight tried, to match the one in the numbers
 AGREEMENT = 1e-7  # between the formulas and the numbers that they must give
 
 
@@ -35,59 +39,66 @@ class Atlas:
     question: Question
     clock: Clock
     regions: list[Region] = field(default_factory=list)
-    own: Region | None = None  # the one at the symbols' values; it may be left in its hinges' places
+    own: Region | None = (
+        None  # the one at the symbols' values; it may be left in its hinges' places
+    )
     missing: str = ""  # why there is none
+    other_design: bool = False  # its plastic moments are not the numbers', though as light
+    everywhere: bool = False  # all the regions were sought
     complete: bool = False
     stopped: bool = False  # by the time limit
     _void: list[Sequence[Inequality]] = field(default_factory=list)  # where there is no frame
 
     def __post_init__(self) -> None:
         self._deriver, self._random = Deriver(self.frame, self.question, self.clock), Random(0)
-        self._tried: set[frozenset[Region]] = set()
+        self._compared: set[frozenset[Region]] = set()
         self._ranges = list(within_ranges(self.frame.symbols))
 
-    def survey(self, answer: float, Mp: Mapping[str, Fraction], everywhere: bool) -> None:
-        """Find the formulas that give this answer, and if they can these plastic moments."""
+    def survey(self, everywhere: bool) -> None:
+        self.everywhere = everywhere
+        if len(self.frame.members) > MOST_MEMBERS:
+            self.missing = f"the frame has over {MOST_MEMBERS} members"
+            return
         try:
-            if len(self.frame.members) > MOST_MEMBERS:
-                raise NoClosedForm(f"the frame has over {MOST_MEMBERS} members")
-            self._find_own(answer, Mp)
-        except NoClosedForm as reason:
-            self.missing = str(reason)
-        except OutOfTime:
-            self.stopped, self.missing = True, "the time limit was reached"
-        if len(self.frame.members) <= MOST_MEMBERS:
             try:
-                self._search() if everywhere else self._widen(0) if self.regions else None
-            except OutOfTime:
-                self.stopped = True
-        if self.regions and not self.regions[0]._inequalities and self._provable:
-            self.complete = True
+                self._find_own()
+            except NoClosedForm as reason:
+                self.missing = str(reason)
+            if self.regions:
+                self._widen(0)
+                self.complete = not self.regions[0]._inequalities and self._provable
+            if everywhere:
+                self._search()
+        except OutOfTime:
+            self.stopped, self.missing = True, self.missing or "the time limit was reached"
+        if self.own and not self.own._unsolved:
+            self.own = self.regions[0]
 
-    def _find_own(self, answer: float, Mp: Mapping[str, Fraction]) -> None:
-        values, like = self.frame.values, Problem(self.frame, self.question)
+    def _find_own(self) -> None:
+        """The formulas that give the numbers at the symbols' values, which may be on an edge."""
+        values, numeric = self.frame.values, Problem(self.frame, self.question)
+        answer, Mp = numeric.answer()
         reason, fits = "the frame is on an edge where no one formula holds", []
         for point in sampling.nudged(values, self.frame.symbols, self._random):
             try:
-                region = self._derive(point, like)
+                region = self._derive(point, numeric)
             except NoAnswer:
                 continue
             except Unlucky as error:
                 reason = str(error)
                 continue
-            if (here := region._at(values)) is None or not region._contains(values):
+            if (roots := region._roots(values)) is None or not region._contains(values):
                 continue
+            here, greatest = {**values, **roots}, max(Mp.values())
             if _close(value_at(region._headline, here), answer, answer):
                 fits.append(region)
-                greatest = float(max(Mp.values()))
-                if all(_close(value_at(f, here), Mp[g], greatest) for g, f in region.Mp.items()):
-                    fits = [region]
-                    break
-                if len(fits) == 4:  # the minimum is not unique here, and will not be matched
+                same = (_close(value_at(f, here), Mp[g], greatest) for g, f in region.Mp.items())
+                self.other_design = not all(same)
+                if not self.other_design or len(fits) == MOST_TIES:
                     break
         if not fits:
             raise NoClosedForm(reason)
-        self.own = fits[0]
+        self.own = fits[-1]
         if not self.own._unsolved:
             self.regions.append(self.own)
 
@@ -133,8 +144,6 @@ class Atlas:
         return replace(first, _inequalities=tuple(around), _merged=(*first._merged, *others))
 
     def _search(self) -> None:
-        if self.regions:
-            self._widen(0)
         failures = 0
         for point in self._uncovered():
             self.clock.doing = f"{len(self.regions)} regions found"
@@ -173,9 +182,9 @@ class Atlas:
     def _merge(self, i: int, j: int) -> bool:
         """Two regions of one formula become one, if one set of conditions can describe both."""
         pair, reasoner = (self.regions[i], self.regions[j]), self._deriver.reasoner
-        if frozenset(pair) in self._tried:
+        if frozenset(pair) in self._compared:
             return False
-        self._tried.add(frozenset(pair))
+        self._compared.add(frozenset(pair))
         if not _alike(*pair):
             return False
         a, b = (region._inequalities for region in pair)
@@ -202,14 +211,43 @@ class Atlas:
         columns = {n: np.array([float(p[n]) for p in points]) for n in self.frame.symbols}
         return list(arrays.evaluate([(known, ()) for known in self._known], 0, columns)[0])
 
+    @cached_property
     def coverage(self) -> float:
         """The share of fresh random points that a region holds, of those that make a frame."""
         if self.complete:
             return 1.0
         random = Random(1)
-        index = self._index([sampling.scattered(self.frame.symbols, random) for _ in range(SAMPLES)])
+        index = self._index(
+            [sampling.scattered(self.frame.symbols, random) for _ in range(SAMPLES)]
+        )
         frames = [i for i in index if i < len(self.regions)]
-        return sum(i >= 0 for i in frames) / max(len(frames), 1)
+        return sum(1 for i in frames if i >= 0) / max(len(frames), 1)
+
+    def evaluate(self, values: Mapping[str, Any], zero: Sequence[str] = ()) -> dict[str, Any]:
+        groups = list(self.frame.groups) if self.question == "design" else []
+        pieces = [
+            (r._inequalities, [r._headline, *(r.Mp[g] for g in groups)]) for r in self.regions
+        ]
+        given = arrays.as_arrays(values, self.frame.values)
+        index, (headline, *Mp) = arrays.evaluate(pieces, 1 + len(groups), given, zero)
+        if self.question == "collapse":
+            return {"load_factor": headline, "region": index}
+        return {"weight": headline, "Mp": dict(zip(groups, Mp, strict=True)), "region": index}
+
+    def to_dict(self) -> dict[str, Any]:
+        record = {"regions": [r.to_dict() for r in self.regions], "complete": self.complete}
+        if self.everywhere:
+            record |= {"coverage": self.coverage, "stopped": self.stopped}
+        if self.own is None:
+            record["no_closed_form"] = self.missing
+        elif equations := self.own._unsolved:
+            roots = self.own._roots(self.frame.values) or {}
+            record["no_closed_form"] = "the places of the span hinges were not found in radicals"
+            record["implicit"] = self.own._answer_dict() | {
+                "equations": [f"{python(equation)} == 0" for equation in equations],
+                "roots": {name: float(t) for name, t in roots.items()},
+            }
+        return record
 
 
 def _meets(inequalities: Sequence[Inequality], point: Point) -> bool:
@@ -220,8 +258,5 @@ def _alike(region: Region, other: Region) -> bool:
     return not other._unsolved and region._same_answer(other)
 
 
-def _close(value: object, wanted: Fraction | float, size: float) -> bool:
-    try:
-        return abs(float(value) - wanted) <= AGREEMENT * size  # type: ignore[arg-type]
-    except TypeError:
-        return False
+def _close(value: Any, wanted: Fraction, size: Fraction) -> bool:
+    return bool(value.is_real) and abs(float(value) - wanted) <= AGREEMENT * size

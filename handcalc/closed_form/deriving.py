@@ -45,7 +45,7 @@ class Deriver:
         self.reasoner = Reasoner(clock, frame.values)
 
     def region(self, point: Point, like: Problem | None = None) -> Region:
-        """The region of a point that is on no edge, with the optimum `like` another's if it ties."""
+        """The region of a point on no edge, with the optimum `like` another's if it ties."""
         algebra = Algebra(self.clock.check)
         try:
             frame = self.frame.rebuild(point, algebra)
@@ -97,22 +97,23 @@ def _solve(numeric: Problem, like: Problem | None) -> Solution:
     program = numeric.program
     try:
         if like and not numeric.peaks and len(like.program.rows) == len(program.rows):
-            solution = program.simplex.solve(like.program.solve().basis)
+            solution = program.simplex.solve(like.solution.basis)
         else:
             solution = program.solve()
     except Infeasible:
         raise NoAnswer from None
     except SolverError as error:
         raise Unlucky(str(error)) from None
-    if not solution.objective or (numeric.question == "collapse" and MULTIPLE not in solution.values):
+    if not solution.objective or (
+        numeric.question == "collapse" and MULTIPLE not in solution.values
+    ):
         raise NoAnswer
     return solution
 
 
 def _inequalities(needed: Iterable[Margin]) -> Iterator[Inequality]:
     for number, reason in needed:
-        tracked = isinstance(number, Tracked)
-        if tracked and cancellation(number.algebra, number.ratio[0]) < NOISE:
+        if isinstance(number, Tracked) and cancellation(number.algebra, number.ratio[0]) < NOISE:
             continue
         if Fraction(number) < 0:
             raise Unlucky("the formula found fails its own conditions")

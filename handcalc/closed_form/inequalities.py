@@ -39,7 +39,7 @@ class Inequality:
         """With the side that has the smaller numbers first: L ≤ 4H, and not 4H ≥ L."""
         greater, lesser = self.sides
         relation = (sp.Gt if self.strict else sp.Ge)(greater, lesser, evaluate=False)
-        if _bulk(lesser) < _bulk(greater):
+        if (_bulk(lesser), str(greater)) < (_bulk(greater), str(lesser)):
             return relation.reversed.func(lesser, greater, evaluate=False)
         return relation
 

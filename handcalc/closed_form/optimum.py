@@ -75,7 +75,8 @@ class Optimum:
     def duals(self, rows: Mapping[Any, Form]) -> Echelon:
         """The multiples of these rows and of the equations that add up to the cost."""
         equations = {("mechanism", i): form for i, form in enumerate(self.problem.equations)}
-        columns = {key: {CONSTANT: -cost} for key, cost in self.problem.program.cost.items()}
+        costs = self.problem.program.cost
+        columns: dict[Any, Form] = {key: {CONSTANT: -cost} for key, cost in costs.items()}
         for dual, form in (equations | dict(rows)).items():
             for key, coefficient in form.items():
                 if key != CONSTANT:

@@ -120,10 +120,14 @@ class Places:
             holders = [e for e in self.unsolved if t in self._held(e)]
             for high, low in permutations(holders, 2):
                 a, b = (coefficients(algebra, equation, t) for equation in (high, low))
-                if len(b) <= len(a) <= MOST_DEGREE + 1 and not self._vanishes(algebra.ratio(b[-1])[0]):
+                if len(b) <= len(a) <= MOST_DEGREE + 1 and not self._vanishes(
+                    algebra.ratio(b[-1])[0]
+                ):
                     shift = self.found[t] ** (len(a) - len(b))
                     self.unsolved.remove(high)
-                    self._include([algebra.number(high) * b[-1] - algebra.number(low) * a[-1] * shift])
+                    self._include(
+                        [algebra.number(high) * b[-1] - algebra.number(low) * a[-1] * shift]
+                    )
                     return True
             if len(holders) == 1 and len(self.unsolved) > 1:
                 return False  # the next unknown would bring this one back

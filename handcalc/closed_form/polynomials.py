@@ -67,7 +67,8 @@ def doubtful_factors(number: Fraction) -> Iterator[tuple[Fraction, bool]]:
     """The factors that decide its sign, each taken positive; True for those of its numerator."""
     if not isinstance(number, Tracked):
         return
-    number, odd = plainest(number), {}
+    number = plainest(number)
+    odd: dict[PolyElement, bool] = {}
     for part, above in zip(number.algebra.ratio(number), (True, False), strict=True):
         for factor in _sign_factors(number.algebra, part):
             if factor in odd:
@@ -120,9 +121,13 @@ def _cleared(number: Tracked, side: int) -> Tracked:
 
 
 def plainest(number: Tracked) -> Tracked:
-    """Of the ways to write it, one that never divides by zero, nor cancels, and then the shortest."""
+    """Of the ways to write it, the shortest that never divides by zero, nor cancels."""
     algebra = number.algebra
-    if not 0 < len({r for part in number.ratio for r in _square_roots(algebra, part)}) <= MOST_RADICALS:
+    if (
+        not 0
+        < len({r for part in number.ratio for r in _square_roots(algebra, part)})
+        <= MOST_RADICALS
+    ):
         return number
 
     def awkwardness(way: Tracked) -> tuple[int, ...]:

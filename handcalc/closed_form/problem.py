@@ -13,12 +13,12 @@ from functools import cached_property
 from typing import Literal
 
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import ONE, Algebra
+from handcalc.frame.scalars import ONE, ZERO, Algebra
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.programs import Capacity, WorkProgram, Yield
 from handcalc.mechanics.spans import Loads, Piece
 from handcalc.solvers.linear import CONSTANT, Form, add
-from handcalc.solvers.simplex import Row
+from handcalc.solvers.simplex import Row, Solution
 
 Question = Literal["design", "collapse"]
 MULTIPLE = Capacity("")
@@ -49,6 +49,17 @@ class Problem:
                 kinematics, loads, least, capacity, {CONSTANT: ONE}, [Row(least)]
             )
         self.equations = [row.form for row in self.program.rows if row.equality]
+
+    @cached_property
+    def solution(self) -> Solution:
+        return self.program.solve()
+
+    def answer(self) -> tuple[Fraction, dict[str, Fraction]]:
+        """The weight or the load factor, and the plastic moments, in numbers."""
+        least, values = self.solution.objective, self.solution.values
+        if self.question == "design":
+            return least, {g: values.get(Capacity(g), ZERO) for g in self.frame.groups}
+        return 1 / least, self.frame.plastic_moments()
 
     @cached_property
     def rows(self) -> list[Row]:

@@ -12,6 +12,7 @@ import z3
 from handcalc.closed_form.inequalities import Inequality, Point
 from handcalc.closed_form.limits import Clock
 from handcalc.closed_form.ratios import Ratios
+from handcalc.frame.scalars import ZERO
 from handcalc.solvers.linear import Form, add
 
 EFFORT = 200_000  # Z3's count of its steps, which unlike a time gives the same result every run
@@ -121,7 +122,7 @@ class _Script:
         """The polynomial; unless `exactly`, times whatever product leaves its powers lowest."""
         terms = [self._term(term) for term in sp.Add.make_args(polynomial)]
         lowest = {
-            i: min(powers.get(i, 0) for _, powers in terms)
+            i: min(powers.get(i, ZERO) for _, powers in terms)
             for i in range(0 if exactly else self.variables)
         }
         written = []

@@ -9,11 +9,11 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import sympy as sp
-from sympy.printing.str import StrPrinter
 
 from handcalc.closed_form.inequalities import Inequality, Point, value_at
 from handcalc.closed_form.optimum import Optimum
 from handcalc.closed_form.polynomials import tidy
+from handcalc.closed_form.printing import python
 from handcalc.closed_form.problem import MULTIPLE
 from handcalc.frame.model import Frozen
 from handcalc.frame.scalars import ONE, ZERO, formula, rational
@@ -85,22 +85,24 @@ class Region:
         """Those that the optimum fixes; a partial collapse leaves the rest open."""
         members = self._optimum.problem.frame.members
         return tuple(
-            Moment(s.combination, s.member, tidy(s.t * members[s.member].length), tidy(s.M), s.hinge)
+            Moment(
+                s.combination, s.member, tidy(s.t * members[s.member].length), tidy(s.M), s.hinge
+            )
             for s in self._sections
         )
 
     def to_dict(self) -> dict[str, Any]:
-        answer = (
-            {"load_factor": python(self.load_factor)}
-            if self._collapse
-            else {"Mp": {g: python(Mp) for g, Mp in self.Mp.items()}, "weight": python(self.weight)}
-        )
         return {
             "conditions": list(map(python, self.conditions)),
-            **answer,
+            **self._answer_dict(),
             "reasons": list(self.reasons),
             "moments": [m._asdict() | {"at": python(m.at), "M": python(m.M)} for m in self.moments],
         }
+
+    def _answer_dict(self) -> dict[str, Any]:
+        if self._collapse:
+            return {"load_factor": python(self.load_factor)}
+        return {"Mp": {g: python(Mp) for g, Mp in self.Mp.items()}, "weight": python(self.weight)}
 
     @property
     def _collapse(self) -> bool:
@@ -133,19 +135,19 @@ class Region:
         """Equations in the places of span hinges that have no solution in radicals."""
         return [equation.as_expr() for equation in self._optimum.places.unsolved]
 
-    def _at(self, point: Point) -> Point | None:
-        """The point, with any unsolved places found there by Newton's method."""
-        if not self._unsolved:
-            return point
-        unknowns = self._optimum.places.unknowns
+    def _roots(self, point: Point) -> Point | None:
+        """The unsolved places at a point close by, by Newton's method; None if it fails."""
+        if not (unknowns := self._optimum.places.unknowns):
+            return {}
         numbers = {sp.Symbol(name, positive=True): formula(v) for name, v in point.items()}
-        equations = [sp.Poly(e.xreplace(numbers).evalf(40), *unknowns) for e in self._unsolved]
+        polynomials = [sp.Poly(e.xreplace(numbers).evalf(40), *unknowns) for e in self._unsolved]
         guess = [float(self._optimum.algebra.values[t]) for t in unknowns]
         try:
-            roots = sp.nsolve([e.as_expr() / e.max_norm() for e in equations], unknowns, guess, prec=30)
+            equations = [p.as_expr() / p.max_norm() for p in polynomials]
+            roots = sp.nsolve(equations, unknowns, guess, prec=30)
         except (ValueError, ZeroDivisionError):
             return None
-        return {**point, **{t.name: rational(sp.Rational(x)) for t, x in zip(unknowns, roots, strict=True)}}
+        return {t.name: rational(sp.Rational(x)) for t, x in zip(unknowns, roots, strict=True)}
 
     def _contains(self, point: Point) -> bool:
         return all(inequality.holds(point) for inequality in self._inequalities)
@@ -174,7 +176,10 @@ class Region:
         ):
             form = optimum.moments.substitute(problem.program.moment(name, member, t))
             if form.keys() <= {CONSTANT}:
-                M, Mp = scale * form.get(CONSTANT, ZERO), self._Mp[problem.frame.members[member].group]
+                M, Mp = (
+                    scale * form.get(CONSTANT, ZERO),
+                    self._Mp[problem.frame.members[member].group],
+                )
                 yield Section(name, member, t, M, not (M - Mp and M + Mp))
 
 
@@ -192,13 +197,3 @@ def _among(section: Section, other: Region) -> bool:
         and _same(section.M, theirs.M, other._point)
         for theirs in other._sections
     )
-
-
-class _Python(StrPrinter):
-    def _print_Float(self, number: sp.Float) -> str:
-        return repr(float(number))
-
-
-def python(expression: sp.Basic) -> str:
-    """In Python's syntax, with no function but sqrt."""
-    return str(_Python().doprint(expression))

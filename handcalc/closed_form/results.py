@@ -2,37 +2,105 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from math import inf
+from typing import TYPE_CHECKING, Any
 
+from handcalc.closed_form.limits import Clock
+from handcalc.closed_form.limits import Progress as Progress
 from handcalc.derivation.steps import Step
+from handcalc.errors import InputError
 from handcalc.frame.model import Frame
 from handcalc.report.result import Result
 
-Progress = Callable[[str], object]
+if TYPE_CHECKING:
+    from handcalc.closed_form.atlas import Atlas
+    from handcalc.closed_form.problem import Question
+    from handcalc.closed_form.region import Region
+
+NO_SYMBOLS = "the frame has no [symbols], so there is nothing to derive formulas in"
 
 
 @dataclass(frozen=True)
 class Search:
-    question: str
+    """Which closed forms are wanted, and how long to look for them."""
+
+    question: Question
     all_regions: bool = False
     time_limit: float = 120
     progress: Progress | None = None
 
     @staticmethod
     def asked(
-        frame: Frame, question: str, all_regions: bool, time_limit: float, progress: Progress | None
+        frame: Frame,
+        question: Question,
+        all_regions: bool,
+        time_limit: float,
+        progress: Progress | None,
     ) -> Search:
+        if not isinstance(time_limit, int | float) or not 0 < time_limit <= inf:
+            raise InputError(f"time_limit: must be a number of seconds above 0, not {time_limit!r}")
+        if all_regions and not frame.symbols:
+            raise InputError(f"all_regions: {NO_SYMBOLS}")
         return Search(question, all_regions, time_limit, progress)
+
+    def run(self, frame: Frame) -> Atlas:
+        from handcalc.closed_form.atlas import Atlas
+
+        atlas = Atlas(frame, self.question, Clock(self.time_limit, self.progress))
+        atlas.survey(self.all_regions)
+        return atlas
 
 
 class WithFormulas(Result):
+    """The formulas are derived when they are first asked for."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def frame(self) -> Frame: ...
+        @property
+        def _search(self) -> Search: ...
+
+    @cached_property
+    def _atlas(self) -> Atlas:
+        if not self.frame.symbols:
+            raise InputError(NO_SYMBOLS)
+        return self._search.run(self.frame)
+
+    @property
+    def regions(self) -> tuple[Region, ...]:
+        """The closed forms, each with its conditions. That of the frame as given comes first."""
+        return tuple(self._atlas.regions) if self.frame.symbols else ()
+
+    @property
+    def complete(self) -> bool:
+        """Whether the regions are proved to cover every value of the symbols."""
+        return bool(self.frame.symbols) and self._atlas.complete
+
+    def evaluate(self, /, **values: Any) -> dict[str, Any]:
+        """The formulas over NumPy arrays, by symbol; a symbol left out keeps its value.
+
+        Gives `weight` and `Mp` by group, or `load_factor`, with NaN outside the known regions; and
+        `region`, an index into `regions` or -1.
+        """
+        return self._atlas.evaluate(values)
+
     def _formulas_dict(self) -> dict[str, Any]:
-        return {}
+        return self._atlas.to_dict() if self.frame.symbols else {}
 
-    def _formulas_answer(self) -> list[Step]:
-        return []
+    def _formulas_answer(self) -> Iterable[Step]:
+        if not self.frame.symbols:
+            return []
+        from handcalc.closed_form.answer import answer
 
-    def _formulas_working(self) -> list[Step]:
-        return []
+        return answer(self._atlas)
+
+    def _formulas_working(self) -> Iterable[Step]:
+        if not self.frame.symbols:
+            return []
+        from handcalc.closed_form.working import working
+
+        return working(self._atlas)

@@ -1,0 +1,146 @@
+"""The wording of closed forms: the formulas here, and the table of all of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import sympy as sp
+
+from handcalc.closed_form.atlas import SAMPLES, Atlas
+from handcalc.closed_form.chart import chart
+from handcalc.closed_form.inequalities import Inequality, Point, value_at
+from handcalc.closed_form.region import Region
+from handcalc.derivation.given import LAMBDA, MP, WEIGHT_SYMBOL, Mp_symbol, given, table
+from handcalc.derivation.steps import (
+    Condition,
+    Conditions,
+    Equation,
+    Inline,
+    Quantity,
+    Relation,
+    Section,
+    Step,
+    Strong,
+    Text,
+    listing,
+)
+from handcalc.frame.model import SPREAD, Frame
+from handcalc.frame.units import MOMENT, WEIGHT
+
+LONGEST = 300  # operations in a formula that is worth printing
+TOO_LONG = "too long to print; the JSON result has it"
+
+Values = Mapping[sp.Symbol, Quantity]
+
+
+def answer(atlas: Atlas) -> Iterator[Step]:
+    if (region := atlas.own) is None:
+        yield Text(Strong("No closed form is given"), f" at these values: {atlas.missing}.")
+    elif region._unsolved:
+        yield from _governing_equation(atlas.frame, region)
+    else:
+        yield from _closed_form(atlas, region)
+    if atlas.everywhere:
+        yield Section("All the closed forms", *all_regions(atlas))
+
+
+def symbol_values(frame: Frame) -> dict[sp.Symbol, Quantity]:
+    return {sp.Symbol(name, positive=True): given(value) for name, value in frame.values.items()}
+
+
+def is_printable(formula: sp.Basic) -> bool:
+    return bool(sp.count_ops(formula) <= LONGEST)
+
+
+def formulas(region: Region, values: Values) -> Iterator[Step]:
+    if region.weight is None:
+        lines = [Equation(LAMBDA, region.load_factor, values)]
+    else:
+        lines = [Equation(Mp_symbol(g), Mp, values, MOMENT) for g, Mp in region.Mp.items()]
+        lines.append(Equation(WEIGHT_SYMBOL, region.weight, values, WEIGHT))
+    for line in lines:
+        yield line if is_printable(line.formula) else Text(line.symbol, f" is {TOO_LONG}.")
+
+
+def condition(inequality: Inequality, point: Point) -> Condition:
+    relation = inequality.relation
+    here = value_at(relation.lhs, point), value_at(relation.rhs, point)
+    return Condition(relation, inequality.reason, here, inequality.holds(point))
+
+
+def _closed_form(atlas: Atlas, region: Region) -> Iterator[Step]:
+    needed = region._inequalities
+    scope = "under the conditions below" if needed else "for all their values"
+    yield Text(Strong("Closed form."), f" In the frame's symbols, {scope}:")
+    yield from formulas(region, symbol_values(atlas.frame))
+    if atlas.other_design:
+        yield Text("The minimum is not unique here: these formulas give another of equal weight.")
+    shown = [inequality for inequality in needed if is_printable(inequality.polynomial)]
+    yield Conditions([condition(inequality, atlas.frame.values) for inequality in shown])
+    if len(shown) < len(needed):
+        yield Text(f"{len(needed) - len(shown)} more must hold. Each is {TOO_LONG}.")
+
+
+def _governing_equation(frame: Frame, region: Region) -> Iterator[Step]:
+    roots = region._roots(frame.values) or {}
+    unknowns = {sp.Symbol(name, positive=True): Quantity(t) for name, t in roots.items()}
+    yield Text(
+        Strong("No closed form in real radicals was found."),
+        " With ",
+        listing(unknowns),
+        " for the place of each span hinge, as a fraction of its member's length:",
+    )
+    for equation in region._unsolved:
+        if is_printable(equation):
+            yield Relation(equation, sp.S.Zero, label="the governing equation")
+        else:
+            yield Text(f"A governing equation is {TOO_LONG}.")
+    yield Text(
+        "The numeric root here is ",
+        listing(Text(t, " = ", value) for t, value in unknowns.items()),
+        ". These formulas hold while the same hinges govern, which has been checked here only:",
+    )
+    yield from formulas(region, symbol_values(frame) | unknowns)
+
+
+def all_regions(atlas: Atlas) -> Iterator[Step]:
+    frame, count = atlas.frame, len(atlas.regions)
+    found = f"{count} region{' was' if count == 1 else 's were'} found"
+    ranged = any(symbol.high for symbol in frame.symbols.values())
+    if atlas.complete:
+        values = "every value of the symbols" + " within their ranges" * ranged
+        yield Text(f"{found}, ", Strong(f"proved to cover {values}"), ".")
+    else:
+        yield Text(
+            found + (" before the time limit" if atlas.stopped else "") + ". ",
+            Strong("They are not proved to cover every value."),
+            " They cover ",
+            100 * atlas.coverage,
+            f" % of {SAMPLES} random frames, each symbol drawn from its range or else within a "
+            f"factor of {SPREAD} of its value.",
+        )
+    if count and atlas.own and not atlas.own._unsolved:
+        yield Text("The frame as given is in region 1.")
+    if figure := chart(atlas):
+        yield figure
+    yield region_table(atlas)
+
+
+def region_table(atlas: Atlas) -> Step:
+    def shown(formula: sp.Basic) -> Inline:
+        return formula if is_printable(formula) else TOO_LONG
+
+    groups = list(atlas.frame.groups)
+    rows: list[list[Inline]] = []
+    for number, region in enumerate(atlas.regions, 1):
+        where = listing(map(shown, region.conditions), most=99) if region.conditions else "always"
+        if region.weight is None:
+            answers = [shown(region.load_factor)]
+        elif len(groups) <= 3:
+            answers = [shown(Mp) for Mp in region.Mp.values()]
+        else:
+            each = (Text(Mp_symbol(g), " = ", shown(Mp)) for g, Mp in region.Mp.items())
+            answers = [listing(each, most=99)]
+        rows.append([str(number), where, *answers])
+    titles = [MP] if len(groups) > 3 else list(map(Mp_symbol, groups))
+    return table(["Region", "Where", *([LAMBDA] if atlas.question == "collapse" else titles)], rows)

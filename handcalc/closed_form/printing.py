@@ -1,0 +1,16 @@
+"""Formulas as text in Python's syntax, with no function but sqrt."""
+
+import sympy as sp
+from sympy.printing.str import StrPrinter
+
+
+class _Python(StrPrinter):
+    def _print_Float(self, number: sp.Float) -> str:
+        return repr(float(number))
+
+    def _print_Relational(self, relation: sp.Rel) -> str:
+        return f"{self._print(relation.lhs)} {relation.rel_op} {self._print(relation.rhs)}"
+
+
+def python(expression: sp.Basic) -> str:
+    return str(_Python().doprint(expression))

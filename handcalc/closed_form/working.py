@@ -1,0 +1,189 @@
+"""The working of a closed form: virtual work in symbols, from the hinges to the formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from itertools import count
+
+import sympy as sp
+
+from handcalc.closed_form.answer import is_printable, symbol_values
+from handcalc.closed_form.atlas import Atlas
+from handcalc.closed_form.polynomials import tidy
+from handcalc.closed_form.problem import Problem
+from handcalc.closed_form.region import Region
+from handcalc.derivation.formulas import written_sum
+from handcalc.derivation.given import LAMBDA, MP, Mp_symbol, table
+from handcalc.derivation.steps import (
+    Detail,
+    Equation,
+    Inline,
+    Relation,
+    Section,
+    Step,
+    Text,
+    listing,
+)
+from handcalc.frame.scalars import ONE, ZERO
+from handcalc.mechanics.mechanisms import Mechanism, Place, name_of
+from handcalc.mechanics.programs import Capacity, Limit, Yield
+from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
+
+MOST_MEMBERS, MOST_SPAN_HINGES = 20, 3  # that are worked line by line
+
+
+def working(atlas: Atlas) -> Iterator[Step]:
+    if (region := atlas.own) is None:
+        return
+    optimum = region._optimum
+    steps: list[Step] = []
+    if len(atlas.frame.members) <= MOST_MEMBERS and len(optimum.hinges) <= MOST_SPAN_HINGES:
+        for name in atlas.frame.combinations:
+            steps += _virtual_work(region, name)
+        steps += _limits(region)
+    steps += _span_hinges(atlas, region)
+    steps += [Detail(_moments(region)), *_proof(region)]
+    yield Section("The working in symbols", *steps)
+
+
+def _virtual_work(region: Region, combination: str) -> Iterator[Step]:
+    problem = region._optimum.problem
+    if not (hinges := _hinges(region, combination)):
+        return
+    tags = [row.tag for row in problem.rows if isinstance(row.tag, Yield)]
+    places = [*((at.member, at.t) for at in tags if at.combination == combination), *hinges]
+    moments = _moment_symbols(problem, list(dict.fromkeys(places)))
+    mechanisms = problem.program.kinematics.elementary(moments)
+    works = [
+        mechanism.external_work(problem.program.loads[combination]) for mechanism in mechanisms
+    ]
+    factor = LAMBDA if problem.question == "collapse" else 1
+    under = f" under {combination}" * (len(problem.frame.combinations) > 1)
+
+    equations = [
+        Relation(_sum({moments[p]: r for p, r in m.hinges.items()}), factor * tidy(w), label=m.name)
+        for m, w in zip(mechanisms, works, strict=True)
+        if m.hinges
+    ]
+    yield Detail(
+        Text(
+            f"Each elementary mechanism gives an equation of equilibrium{under}. A moment is "
+            "named by its member, and by its node or its number along the span."
+        ),
+        *equations,
+    )
+    groups = {place: problem.frame.members[place[0]].group for place in hinges}
+    at_Mp = (Text(moments[p], " = ", sign * Mp_symbol(groups[p])) for p, sign in hinges.items())
+    yield Text(
+        f"At the hinges{under}, ",
+        listing(at_Mp, most=40),
+        ". Combine the mechanisms so that only these turn:",
+    )
+    known = {place: {Capacity(groups[place]): sign * ONE} for place, sign in hinges.items()}
+    for name, form in _combined(mechanisms, works, known):
+        work = -form.pop(CONSTANT, ZERO)
+        left = _sum({Mp_symbol(key.group): rotation for key, rotation in form.items()})
+        if (work or factor == 1) and is_printable(left) and is_printable(tidy(work)):
+            yield Relation(left, factor * tidy(work), label=name)
+
+
+def _hinges(region: Region, combination: str) -> dict[Place, int]:
+    """The sign of the moment at each hinge. One in a span stands at its unknown."""
+    optimum = region._optimum
+    unknown = {
+        (peak.member, optimum.hinges[peak]): optimum.algebra.generator(t, ZERO)
+        for peak, t in optimum.unknowns.items()
+        if peak.combination == combination
+    }
+    return {
+        (s.member, unknown.get((s.member, s.t), s.t)): -1 if Fraction(s.M) < 0 else 1
+        for s in region._fixed_sections()
+        if s.hinge and s.combination == combination
+    }
+
+
+def _moment_symbols(problem: Problem, places: list[Place]) -> dict[Place, sp.Symbol]:
+    symbols = {}
+    for name, member in problem.frame.members.items():
+        inside = count(1)
+        for t in sorted((t for other, t in places if other == name), key=float):
+            where = member.nodes[int(t)] if t in (0, 1) else next(inside)
+            symbols[name, t] = sp.Symbol(f"M_{name},{where}")
+    return symbols
+
+
+def _combined(
+    mechanisms: list[Mechanism], works: list[Fraction], known: Mapping[Place, Form]
+) -> Iterator[tuple[str, Form]]:
+    """The equations left in the plastic moments once the other moments are eliminated."""
+    echelon = Echelon(rank=lambda key: 0 if type(key) is tuple else None)
+    for i, mechanism in reversed(list(enumerate(mechanisms))):
+        form = add({i: ONE}, {CONSTANT: -works[i]})  # the key i keeps count of its multiple
+        for place, rotation in mechanism.hinges.items():
+            add(form, known.get(place, {place: ONE}), rotation)
+        echelon.include(form)
+    for form in echelon.residuals:
+        parts = [(m, form.pop(i)) for i, m in enumerate(mechanisms) if i in form]
+        if rotations := [Fraction(c) for key, c in form.items() if key != CONSTANT]:
+            way = -Fraction(form.get(CONSTANT, ZERO)) or rotations[0]
+            yield name_of(parts), add({}, form, 1 if way > 0 else -1)
+
+
+def _sum(terms: Mapping[sp.Symbol, Fraction]) -> sp.Expr:
+    return written_sum(tidy(coefficient) * symbol for symbol, coefficient in terms.items())
+
+
+def _limits(region: Region) -> Iterator[Step]:
+    optimum = region._optimum
+    groups = optimum.problem.frame.groups
+    for i in optimum.active.forced:
+        match optimum.problem.rows[i].tag:
+            case Limit(group, "at_least", other):
+                yield Relation(Mp_symbol(group), Mp_symbol(other), label="held by at_least")
+            case Limit(group, kind):
+                limit = tidy(getattr(groups[group], kind))
+                yield Relation(
+                    Mp_symbol(group), limit, label=f"held by its {kind}" if limit else ""
+                )
+
+
+def _span_hinges(atlas: Atlas, region: Region) -> Iterator[Step]:
+    optimum = region._optimum
+    if not optimum.unknowns:
+        return
+    named = (Text(t, f" along {peak.member}") for peak, t in optimum.unknowns.items())
+    yield Text(
+        "A hinge under distributed load forms where the shear is zero. With its place as a "
+        "fraction of the member's length (",
+        listing(named),
+        "), that gives:",
+    )
+    for equation in filter(is_printable, (*optimum.places.solved, *region._unsolved)):
+        yield Relation(equation, sp.S.Zero)
+    for peak, t in optimum.unknowns.items():
+        if (place := tidy(optimum.hinges[peak])) != t and is_printable(place):
+            yield Equation(t, place, symbol_values(atlas.frame))
+
+
+def _moments(region: Region) -> Step:
+    several = len(region._optimum.problem.frame.combinations) > 1
+    rows: list[list[Inline]] = [
+        [*[m.combination] * several, m.member, m.at, m.M, "hinge" * m.hinge]
+        for m in region.moments
+        if is_printable(m.M) and is_printable(m.at)
+    ]
+    columns = [*["Combination"] * several, "Member", "At", sp.Symbol("M"), ""]
+    return table(columns, rows, "The moments that the hinges fix")
+
+
+def _proof(region: Region) -> Iterator[Step]:
+    if region._unsolved:
+        return
+    yield Text(
+        "Under the conditions, the other moments can stay within ",
+        MP,
+        ", and every hinge turns with its moment"
+        + (", so the two bounds meet." if region.weight is None else " as Foulkes's theorem asks."),
+        " In part of the region other hinges give the same formulas." * bool(region._merged),
+    )

@@ -1,0 +1,49 @@
+"""The portal's formulas over NumPy arrays."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from handcalc.closed_form import arrays
+from handcalc.closed_form.atlas import Atlas
+from handcalc.closed_form.inequalities import Inequality
+from handcalc.sizing.kuzmanovic_willems.portal.designs import cases
+from handcalc.sizing.kuzmanovic_willems.series import reference_moments
+
+LOADS = ("V", "P")  # which may be zero, as the formulas run on to there
+
+
+@cache
+def _pieces() -> list[arrays.Piece]:
+    """The cases that span a range. Their formulas meet at the edges, and so cover those too."""
+
+    def in_loads(expression: sp.Expr) -> sp.Expr:
+        return sp.expand(expression.xreplace(reference_moments()))
+
+    return [
+        (
+            [Inequality(in_loads(relation.gts - relation.lts)) for relation in case.when],
+            [in_loads(Mp) for Mp in case.Mp.values()],
+        )
+        for case in cases().values()
+        if len(case.ends) > 1
+    ]
+
+
+def evaluate(chart: Atlas, values: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    sizes = arrays.as_arrays(values, given)
+    mirrored = sizes["P"] < 0
+    if mirrored.any():
+        sizes["P"] = np.abs(sizes["P"])
+    _, (left, beam, right) = arrays.evaluate(_pieces(), 3, sizes, LOADS)
+    weight = sizes["H"] * (left + right) + sizes["L"] * beam
+    if mirrored.any():
+        left, right = np.where(mirrored, right, left)[()], np.where(mirrored, left, right)[()]
+    return {
+        "weight": weight,
+        "Mp": {"left": left, "beam": beam, "right": right},
+        "optimum": chart.evaluate(sizes, LOADS),
+    }

@@ -1,0 +1,202 @@
+"""What the method gives for each ratio of MB to MS, and when that is the minimum."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import sympy as sp
+
+from handcalc.closed_form.projection import project
+from handcalc.frame.scalars import ONE, Algebra, formula, rational
+from handcalc.sizing.kuzmanovic_willems.series import (
+    M3,
+    M4,
+    MB,
+    MEMBERS,
+    MOMENTS,
+    MS,
+    H,
+    L,
+    Moments,
+    corrected,
+    equilibrium,
+    series,
+    solve,
+    start,
+    stopping_sum,
+    sway_correction,
+)
+from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
+
+LENGTHS = {"left": H, "beam": L, "right": H}
+
+Hinge = tuple[sp.Symbol, int]  # a moment, and its sign
+Loading = tuple[sp.Expr, sp.Expr]  # MB and MS, to any scale
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """Moments for the loadings strictly between its `ends`, or for its one end.
+
+    Moments are linear in MB and MS, so what is true at the ends is true between them.
+    """
+
+    name: str
+    moments: Moments
+    ends: tuple[Loading, ...]
+
+    def _at_ends(self, expression: sp.Expr) -> list[sp.Expr]:
+        return [expression.xreplace({MB: beam, MS: sway}) for beam, sway in self.ends]
+
+    @cached_property
+    def when(self) -> tuple[sp.Rel, ...]:
+        """The conditions on MB and MS for this case."""
+        if len(self.ends) == 1:
+            ((beam, sway),) = self.ends
+            zeros = [sp.Eq(M, 0, evaluate=False) for M, x in ((MB, beam), (MS, sway)) if not x]
+            return tuple(zeros or [sp.Eq(MB, beam / sway * MS)])
+        (low, _), (high, finite) = self.ends
+        above = [sp.Gt(MB, low * MS)] if low else []
+        return (*above, sp.Lt(MB, high * MS)) if finite else tuple(above)
+
+    def _sized(self, moments: Moments) -> Mapping[str, sp.Expr]:
+        """Each member's greatest moment."""
+        return {
+            member: max(
+                (sign * moments[at] for at, sign in _either_way(sections)),
+                key=lambda moment: (sum(self._at_ends(moment)), bool(moment.is_positive)),
+            )
+            for member, sections in MEMBERS.items()
+        }
+
+    @cached_property
+    def Mp(self) -> Mapping[str, sp.Expr]:
+        return self._sized(self.moments)
+
+    @property
+    def weight(self) -> sp.Expr:
+        return _weight(self.Mp)
+
+    @property
+    def starting_weight(self) -> sp.Expr:
+        return _weight(self._sized(start()))
+
+    @cached_property
+    def saving(self) -> sp.Rel | None:
+        """Where the correction saves weight, if the shape of the frame alone decides that."""
+        saved = self.starting_weight - self.weight
+        bounds = {tuple(_bounds_on_span([end])) for end in self._at_ends(saved) if end}
+        return sp.Gt(*bound[0].args) if len(bounds) == 1 and (bound := bounds.pop()) else None
+
+    @cached_property
+    def hinges(self) -> Mapping[str, list[Hinge]]:
+        """By group. The columns are one group if they come out alike."""
+        alike = not any(self._at_ends(self.Mp["left"] - self.Mp["right"]))
+        hinges: dict[str, list[Hinge]] = {}
+        for member, sections in MEMBERS.items():
+            hinges.setdefault("columns" if alike and member != "beam" else member, []).extend(
+                (at, sign)
+                for at, sign in _either_way(sections)
+                if not any(self._at_ends(self.Mp[member] - sign * self.moments[at]))
+            )
+        return hinges
+
+    @cached_property
+    def foulkes(self) -> Foulkes:
+        return foulkes(self.hinges)
+
+
+def _weight(Mp: Mapping[str, sp.Expr]) -> sp.Expr:
+    return sum(LENGTHS[member] * moment for member, moment in Mp.items())
+
+
+def _either_way(sections: tuple[sp.Symbol, ...]) -> list[Hinge]:
+    return [(at, sign) for at in sections for sign in (1, -1)]
+
+
+@cache
+def cases() -> Mapping[str, Case]:
+    """The series applies from where Δ1 is zero to where the left corner reaches Mp."""
+    summed = series().moments(series().total)
+    balance, corner = (
+        (solve([zero.subs(MS, 1)], [MB])[MB], sp.S.One)
+        for zero in (series().delta, summed[M3] + summed[M4])
+    )
+    sway_only, beam_only = (sp.S.Zero, sp.S.One), (sp.S.One, sp.S.Zero)
+    stopped = {m: sp.expand(sp.cancel(M)) for m, M in series().moments(stopping_sum()).items()}
+    swayed = corrected(start(), sway_correction())
+    found = (
+        Case("series", summed, (balance, corner)),
+        Case("stopped", stopped, (corner, beam_only)),
+        Case("sway", swayed, (sway_only, balance)),
+        Case("balanced", start(), (balance,)),
+        Case("corner", summed, (corner,)),
+        Case("sway only", swayed, (sway_only,)),
+        Case("unloaded", start(), ((sp.S.Zero, sp.S.Zero),)),
+    )
+    return {case.name: case for case in found}
+
+
+@dataclass(frozen=True)
+class Foulkes:
+    """A mechanism whose rotations add up, in each group, to the group's length.
+
+    The design is a minimum exactly when the `conditions` let every hinge turn with its moment.
+    """
+
+    rotations: Mapping[Hinge, sp.Expr]
+    conditions: tuple[sp.Rel, ...]
+
+
+def rotation(hinge: Hinge, hinges: Collection[Hinge]) -> sp.Symbol:
+    """A member with no moment may turn either way, and a prime marks the negative one."""
+    at, sign = hinge
+    return sp.Symbol(f"theta_{MOMENTS.index(at) + 1}" + "′" * (sign < 0 and (at, 1) in hinges))
+
+
+def foulkes(groups: Mapping[str, list[Hinge]]) -> Foulkes:
+    algebra = Algebra()
+    hinges = [hinge for group in groups.values() for hinge in group]
+    # The projection works outwards from one portal that has such a mechanism.
+    span, height = algebra.symbol("L", ONE * 3), algebra.symbol("H", ONE)
+    lengths = {"left": height, "beam": span, "right": height, "columns": 2 * height}
+    equations: list[Form] = []
+    for at in MOMENTS:  # the multiples of the mechanisms turn a section only if it is a hinge
+        shares = {name: rational(eq.lhs.coeff(at)) for name, eq in equilibrium().items()}
+        equations.append(add({h: -ONE * h[1] for h in hinges if h[0] == at}, shares))
+    equations += [dict.fromkeys(own, ONE) | {CONSTANT: -lengths[g]} for g, own in groups.items()]
+    echelon = Echelon(equations, rank=lambda key: key in hinges)
+    turns = {hinge: echelon.substitute({hinge: ONE}) for hinge in hinges}
+
+    def written(form: Form) -> sp.Expr:
+        return sum(
+            formula(c) * (1 if k == CONSTANT else rotation(k, hinges)) for k, c in form.items()
+        )
+
+    if echelon.residuals:
+        conditions = [sp.Eq(L, solve(map(written, echelon.residuals), [L])[L])]
+    else:
+        conditions = _bounds_on_span([formula(row.constant) for row in project(algebra, turns)])
+    return Foulkes({hinge: sp.S(written(form)) for hinge, form in turns.items()}, tuple(conditions))
+
+
+def _bounds_on_span(margins: list[sp.Expr]) -> list[sp.Rel]:
+    """The strictest of the bounds on L that keep each a·L + b·H from being negative."""
+    slopes = [(margin.coeff(L), margin.coeff(H)) for margin in map(sp.expand, margins)]
+    least = [-b / a for a, b in slopes if a > 0 > b]
+    most = [-b / a for a, b in slopes if a < 0]
+    lower = [sp.Ge(L, max(least) * H)] if least else []
+    return [*lower, sp.Le(L, min(most) * H)] if most else lower
+
+
+def factored(expression: sp.Expr) -> sp.Expr:
+    """In factors, with no minus sign in front of a bracket."""
+    size, product = sp.factor(expression).as_coeff_Mul()
+    factors = list(sp.Mul.make_args(product))
+    if size < 0 and (bracket := next((f for f in factors if f.is_Add and not f.is_positive), None)):
+        size, factors = -size, [-f if f == bracket else f for f in factors]
+    if size == 1 or not any(f.is_Add for f in factors):
+        return sp.Mul(size, *factors)
+    return sp.Mul(size, *factors, evaluate=False)

@@ -1,0 +1,266 @@
+"""The portal's report: the answer, the working of each case, and the check."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from handcalc.analysis.exhibits import moment_figure
+from handcalc.derivation import given
+from handcalc.derivation.figures import FrameFigure
+from handcalc.derivation.given import LIMITS_OF_THEORY, MP, WEIGHT_SYMBOL, Mp_symbol
+from handcalc.derivation.steps import (
+    Column,
+    Conditions,
+    Derivation,
+    Detail,
+    Equation,
+    Inline,
+    Quantity,
+    Section,
+    Step,
+    Strong,
+    Table,
+    Text,
+    listing,
+)
+from handcalc.errors import SolverError
+from handcalc.frame.scalars import rational
+from handcalc.frame.units import FORCE, LENGTH, MOMENT, WEIGHT
+from handcalc.mechanics.fields import MomentField
+from handcalc.mechanics.spans import Loads
+from handcalc.sizing.kuzmanovic_willems.portal import working
+from handcalc.sizing.kuzmanovic_willems.portal.designs import factored
+from handcalc.sizing.kuzmanovic_willems.series import (
+    MB,
+    MOMENTS,
+    MS,
+    PLACES,
+    H,
+    L,
+    P,
+    V,
+    paper_sign,
+)
+
+if TYPE_CHECKING:
+    from handcalc.sizing.kuzmanovic_willems.portal import Portal
+
+SUBJECT = "Portal frame by the Kuzmanović–Willems method"
+SOURCE = (
+    "B. O. Kuzmanović and N. Willems, Automatic optimum plastic frame design, IABSE Publications "
+    "33, 1973."
+)
+SIGNS = Text(
+    "The sections are 1, the left base; 2, the top of the left column; 3, 4 and 5, the left end, "
+    "middle and right end of the beam; 6, the top of the right column; and 7, the right base. End "
+    "moments are positive clockwise on the member, and the midspan moment is positive sagging. "
+    "The weight is Σ length × plastic moment."
+)
+TITLES = {
+    "series": "The correction cycles",
+    "stopped": "The cycles, stopped at the left corner",
+    "sway": "The correction, where sway governs",
+    "balanced": "No correction",
+    "corner": "The series, ending at the left corner",
+    "sway only": "The correction, under sway alone",
+}
+
+
+def derive(portal: Portal) -> Derivation:
+    steps: list[Step] = [Section("Answer", *_answer(portal)), Section("The frame", *_frame(portal))]
+    steps.append(Section("Assumptions", LIMITS_OF_THEORY, Detail(SIGNS)))
+    if portal.weight:
+        steps += _working(portal)
+        if not portal.optimal:
+            steps.append(Section("The true minimum", *_minimum(portal)))
+    if portal.optimum:
+        steps.append(Section("Check by linear programming", *_check(portal)))
+    return Derivation("", SUBJECT, [*steps, given.source(SOURCE)], portal._units)
+
+
+def _values(portal: Portal) -> dict[sp.Symbol, Quantity]:
+    known = {s: Quantity(value) for s, value in portal._values.items() if not value.free_symbols}
+    return known | {symbol: given.given(value) for symbol, value in portal._given.items()}
+
+
+def _sizes(Mp: Mapping[str, sp.Expr]) -> Text:
+    left, beam, right = (Quantity(value, MOMENT) for value in Mp.values())
+    if left == beam == right:
+        return Text(MP, " = ", beam, " for all three members")
+    if left == right:
+        return Text(MP, " = ", beam, " for the beam and ", left, " for the columns")
+    columns = Text(left, " for the left column and ", right, " for the right")
+    return Text(MP, " = ", beam, " for the beam, ", columns)
+
+
+def _answer(portal: Portal) -> Iterator[Step]:
+    if len(portal.cases) > 1:
+        yield from _cases(portal)
+        return
+    weight = Quantity(portal.weight, WEIGHT)
+    yield Text("The method gives ", _sizes(portal.Mp), ". The weight is ", weight, ".")
+    open_ = [c.relation for c in portal._conditions if c.holds is None]
+    failed = [c.relation for c in portal._conditions if c.holds is False]
+    if portal.optimal:
+        yield Text(Strong("The design is safe, and the lightest"), " with equal columns.")
+    elif not failed:
+        yield Text(
+            Strong("The design is safe."),
+            " It is the lightest with equal columns exactly when ",
+            listing(open_),
+            ".",
+        )
+    else:
+        verb = " fails." if len(failed) == 1 else " fail."
+        yield Text(Strong("The design is safe, but not the lightest"), ": ", listing(failed), verb)
+    if portal.excess:
+        Mp = {group: portal._value(value) for group, value in portal.regions[0].Mp.items()}
+        yield Text(
+            "It is ",
+            100 * portal.excess,
+            " % over the minimum of ",
+            Quantity(portal._least_weight, WEIGHT),
+            ", which has ",
+            _sizes({"left": Mp["column"], "beam": Mp["beam"], "right": Mp["column"]}),
+            ".",
+        )
+    designs = [portal.Mp, portal.regions[0].Mp] if portal.excess else [portal.Mp]
+    if portal.weight and any(0 in Mp.values() for Mp in designs):
+        yield Text(
+            "A member that needs no moment is a pin-ended strut: it still needs a section, and the "
+            "frame may need bracing."
+        )
+
+
+def _cases(portal: Portal) -> Iterator[Step]:
+    defined = (Text(M, " = ", portal._values[M]) for M in (MB, MS))
+    yield Text(
+        "With ",
+        listing(defined),
+        ", the method gives these designs. ",
+        Strong("Each is safe"),
+        ", but not always the lightest with equal columns.",
+    )
+    rows: list[list[Inline]] = []
+    for case in portal._cases:
+        Mp = [Text(factored(Mp)) for Mp in case.Mp.values()]
+        lightest = listing(case.foulkes.conditions)
+        rows.append([listing(case.when), *(Mp[::-1] if portal._mirrored else Mp), lightest])
+    yield Table(["Case", *map(Mp_symbol, portal.Mp), "Lightest when"], rows)
+    yield Text("In the first case,")
+    yield Equation(Mp_symbol("beam"), portal.Mp["beam"], {}, MOMENT)
+    yield Equation(WEIGHT_SYMBOL, portal.weight, {}, WEIGHT)
+
+
+def _frame(portal: Portal) -> Iterator[Step]:
+    roles = {L: "the span", H: "the height", V: "the load at midspan", P: "the load at beam level"}
+    described = []
+    for symbol, role in roles.items():
+        value = portal._given.get(symbol)
+        size = (
+            given.given(value, LENGTH if symbol in (L, H) else FORCE) if value is not None else None
+        )
+        described.append(Text(role, " is ", symbol, *([" = ", size] if size else [])))
+    yield Text("The bases are fixed; ", listing(described), ".")
+    if portal._mirrored:
+        yield Text(
+            "The horizontal load acts to the left. The working is for the mirror image, where it "
+            "acts to the right; the answer above and the last table are for the frame as given."
+        )
+    marks = [(member, float(t), str(i)) for i, (member, t) in enumerate(PLACES.values(), 1)]
+    caption = "The mirror image" if portal._mirrored else "The frame"
+    yield FrameFigure(
+        f"{caption}, with its critical sections", portal._frame().symbolic(), None, marks
+    )
+
+
+def _working(portal: Portal) -> Iterator[Step]:
+    values, several = _values(portal), len(portal.cases) > 1
+    yield Section("Equilibrium", *working.equilibrium(values), *working.start())
+    for i, design in enumerate(portal.cases.values()):
+        case = design._case
+        steps: list[Step]
+        if several and case.name == "corner":  # the series' own formulas
+            steps = [Text("The moments are those of the series, with the left corner a hinge too.")]
+        else:
+            steps = list(working.correct(case, values, cycles_shown=i > 0))
+        proof = [
+            *[working.FOULKES] * (i == 0),
+            *working.foulkes(case, values),
+            Conditions(design._conditions),
+        ]
+        if several:
+            yield Section(TITLES[case.name], Text("Here ", listing(case.when), "."), *steps, *proof)
+        else:
+            yield Section(TITLES[case.name], *steps, *_moments(portal))
+            yield Section("Is it the minimum?", *proof)
+
+
+def _moments(portal: Portal) -> Iterator[Step]:
+    if portal._mirrored:
+        columns = [Column(M, MOMENT) for M in MOMENTS]
+        yield Table(
+            columns, [list(portal.moments.values())], "Mirrored back, for the frame as given"
+        )
+    if portal._numeric:
+        frame = portal._frame()
+        ends = {
+            (member, int(t)): paper_sign(t) * rational(portal._value(portal._case.moments[M]))
+            for M, (member, t) in PLACES.items()
+            if t.denominator == 1
+        }
+        field = MomentField(Loads(frame, frame.loadings["default"]), ends)
+        of = " of the mirror image" * portal._mirrored
+        yield moment_figure(field, f"The final moments{of}, on the tension side")
+
+
+def _minimum(portal: Portal) -> Iterator[Step]:
+    from handcalc.closed_form import answer, chart
+
+    if not portal._numeric:
+        if not portal._chart.complete:
+            raise SolverError("the portal's closed forms were not proved complete")
+        yield Text(
+            "With equal columns, the least weight has one of these closed forms. "
+            "They are proved to cover every portal."
+        )
+        if figure := chart.chart(portal._chart):
+            yield replace(figure, mark=None)
+        yield answer.region_table(portal._chart)
+        return
+    region, values = portal.regions[0], _values(portal)
+    point = {symbol.name: value for symbol, value in portal._given.items()}
+    yield Text("With equal columns, the hinges of the lightest design give")
+    yield from answer.formulas(region, values)
+    yield Conditions([answer.condition(inequality, point) for inequality in region._inequalities])
+
+
+def _check(portal: Portal) -> Iterator[Step]:
+    assert portal.optimum
+    if portal.weight:
+        apart = portal._least(portal._frame_of_three)
+        yield Text(
+            "A linear program in nodal equilibrium gives the method's design a collapse load "
+            "factor of ",
+            portal._load_factor,
+            ". Were each column to have its own section, the least weight would be ",
+            Quantity(apart.weight, WEIGHT),
+            ".",
+        )
+    least = portal.optimum.Mp
+    rows: list[list[Inline]] = [
+        ["Kuzmanović–Willems", *portal.Mp.values(), portal.weight],
+        [
+            "LP, equal columns",
+            least["column"],
+            least["beam"],
+            least["column"],
+            portal.optimum.weight,
+        ],
+    ]
+    titles = (Column(Mp_symbol(member), MOMENT) for member in portal.Mp)
+    yield Table(["", *titles, Column(WEIGHT_SYMBOL, WEIGHT)], rows)

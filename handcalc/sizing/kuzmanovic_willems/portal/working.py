@@ -1,0 +1,295 @@
+"""The portal's working, stage by stage, as the paper sets it out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import sympy as sp
+
+from handcalc.derivation.figures import Plot, Series
+from handcalc.derivation.formulas import written_sum
+from handcalc.derivation.given import THETA, WEIGHT_SYMBOL, Mp_symbol
+from handcalc.derivation.steps import (
+    Column,
+    Detail,
+    Equation,
+    Inline,
+    Quantity,
+    Relation,
+    Step,
+    Table,
+    Text,
+    listing,
+)
+from handcalc.frame.units import LENGTH, MOMENT, WEIGHT
+from handcalc.sizing.kuzmanovic_willems import series as method
+from handcalc.sizing.kuzmanovic_willems.portal.designs import LENGTHS, Case, factored, rotation
+from handcalc.sizing.kuzmanovic_willems.series import (
+    CHANGES,
+    CYCLE,
+    M1,
+    M2,
+    M3,
+    M4,
+    M5,
+    M6,
+    MB,
+    MOMENTS,
+    MS,
+    SUM,
+    H,
+    L,
+    Moments,
+    Y,
+    series,
+)
+
+Values = Mapping[sp.Symbol, Quantity]  # those that are numbers
+
+DELTA, DELTA_1, DELTA_N = sp.symbols("Delta Delta_1 Delta_n")
+W_0, STOP = sp.symbols("W_0 S_k")
+SHOWN, PLOTTED = 3, 7  # cycles
+FOULKES = Text(
+    "By Foulkes's theorem, a design is a minimum exactly when its hinges make a mechanism in which "
+    "none turns against its moment, and the rotations in each group add up to the group's length."
+)
+
+
+def equilibrium(values: Values) -> Iterator[Step]:
+    yield Text("Each independent mechanism gives an equation of virtual work:")
+    for name, equation in method.virtual_work().items():
+        yield Relation(_in_order(equation.lhs), equation.rhs, label=name)
+    yield Text("The free moment of the beam, and the sway moment shared by four hinges, are")
+    for symbol, moment in method.reference_moments().items():
+        yield Equation(symbol, moment, values, MOMENT)
+    yield Text("The loads stay as they are, so any change of the moments must keep")
+    for name, change in method.differentials().items():
+        yield Relation(_in_order(change), sp.S.Zero, label=name)
+
+
+def start() -> Iterator[Step]:
+    yield Text(
+        "With the four column moments alike, equilibrium gives ", _alike(method.start()), "."
+    )
+
+
+def correct(case: Case, values: Values, cycles_shown: bool) -> Iterator[Step]:
+    """From the start to the final moments and weight of one case."""
+    yield Equation(W_0, case.starting_weight, values, WEIGHT)
+    if case.name in ("sway", "sway only"):
+        yield from _one_correction(case, values)
+    elif case.name == "balanced":
+        yield Text("All seven moments are of one size already, so nothing is corrected.")
+        yield from _final(case, method.start(), values)
+    else:
+        if not cycles_shown:
+            yield from _cycles(values, case.name != "stopped")
+        yield from (_stop if case.name == "stopped" else _sum)(case, values)
+
+
+def _cycles(values: Values, endless: bool) -> Iterator[Step]:
+    one, ratio = method.cycle(method.start()), series().ratio
+    yield Text(
+        "First half cycle: make ",
+        sp.Eq(M4, M5),
+        ", with ",
+        M2,
+        " held and both bases changed alike.",
+    )
+    yield Equation(DELTA_1, series().delta, values, MOMENT)
+    yield Text("The changes are ", _changes(one.first, one.delta, DELTA_1), ".")
+    yield Text(
+        "Second half cycle: make ",
+        sp.Eq(M1, M6),
+        ", with ",
+        M4,
+        " held. The changes are ",
+        _changes(one.second, one.delta, DELTA_1),
+        ".",
+    )
+    yield Text("From wherever one cycle ends, the next correction is ", ratio, " of the last:")
+    yield Relation(
+        DELTA_N, sp.Mul(DELTA_1, sp.Pow(ratio, CYCLE - 1, evaluate=False), evaluate=False)
+    )
+    if endless or MB not in values or MS not in values:
+        yield _table(values)
+    if MB in values and MS in values:
+        yield _plot(values, endless)
+
+
+def _table(values: Values) -> Table:
+    """In numbers, or else as the changes from the start in units of the first correction."""
+    numeric = MB in values and MS in values
+
+    def row(stage: str, moments: Moments) -> list[Inline]:
+        if numeric:
+            return [stage, *(_number(moments[M], values) for M in MOMENTS)]
+        changes = (moments[M] - method.start()[M] for M in MOMENTS)
+        return [stage, *(sp.cancel(change / series().delta) for change in changes)]
+
+    rows, moments = [row("start", method.start())], method.start()
+    for n in range(1, SHOWN + 1):
+        cycle = method.cycle(moments)
+        rows += [row(f"{n}, first half", cycle.halfway), row(f"{n}, second half", cycle.end)]
+        moments = cycle.end
+    rows.append(row("limit", series().moments(series().total)))
+    columns = [Column(M, MOMENT) if numeric else Column(CHANGES[M] / DELTA_1) for M in MOMENTS]
+    caption = "The moments, cycle by cycle" if numeric else "The changes from the start"
+    return Table(["Cycle", *columns], rows, caption)
+
+
+def _plot(values: Values, endless: bool) -> Plot:
+    sums = [sum(series().ratio ** k for k in range(n)) for n in range(PLOTTED + 1)]
+    curves = [("M4, midspan", M4), ("M5, right corner", M5), ("−M3, left corner", -M3)]
+    plotted = [
+        Series(
+            label,
+            [
+                (n, float(_number(M.xreplace(series().moments(S)), values)))
+                for n, S in enumerate(sums)
+            ],
+        )
+        for label, M in curves
+    ]
+    caption = "The cycles converging" if endless else "Cycling stops where −M3 reaches M4"
+    return Plot(caption, "Cycle", "Moment", plotted)
+
+
+def _sum(case: Case, values: Values) -> Iterator[Step]:
+    terms = sp.Pow(series().ratio, CYCLE - 1, evaluate=False)
+    yield Text("So the corrections add up to ", SUM * DELTA_1, ", where")
+    yield Equation(SUM, sp.Sum(terms, (CYCLE, 1, sp.oo)))
+    yield Detail(*_second_route())
+    final = _from_start(series().pattern, DELTA_1 * series().total)
+    values = _with(values, DELTA_1, series().delta)
+    yield from _final(case, final, values)
+    yield from _saving(case, DELTA_1, series().delta, values)
+    corner = final[M4], -final[M3]
+    yield Text(
+        "The left corner stays below the plastic moment while ",
+        sp.Lt(*corner[::-1], evaluate=False),
+        ", that is while ",
+        sp.Lt(MB / MS, sp.solve((case.moments[M3] + case.moments[M4]).subs(MS, 1), MB)[0]),
+        ".",
+    )
+
+
+def _second_route() -> Iterator[Step]:
+    pattern, found = method.direct_route()
+    final = _from_start(pattern, DELTA_1 * SUM)
+    yield Text(
+        "The same follows without cycling. Let each second half cycle change the left corner by ",
+        Y,
+        " times its correction, and make the final moments equal:",
+    )
+    for a, b in ((M4, M5), (M1, M6)):
+        yield Relation(final[a], final[b], label=f"{a.name} = {b.name}".replace("_", ""))
+    yield Text("These give ", listing(sp.Eq(unknown, x) for unknown, x in found.items()), ".")
+
+
+def _stop(case: Case, values: Values) -> Iterator[Step]:
+    final = _from_start(series().pattern, DELTA_1 * STOP)
+    yield Text(
+        "The left corner reaches the midspan moment before the series ends. Cycling stops there, "
+        "when the corrections add up to ",
+        STOP * DELTA_1,
+        ":",
+    )
+    yield Relation(-final[M3], final[M4], label="−M3 = M4")
+    size, ratio = method.stopping_sum().as_coeff_Mul()
+    top, bottom = sp.fraction(ratio)
+    below = sp.Pow(sp.Mul(size.q, bottom, evaluate=False), -1, evaluate=False)
+    yield Equation(STOP, sp.Mul(size.p, top, below, evaluate=False), values)
+    values = _with(_with(values, DELTA_1, series().delta), STOP, method.stopping_sum())
+    yield from _final(case, final, values)
+
+
+def _one_correction(case: Case, values: Values) -> Iterator[Step]:
+    changes = method.sway_correction()
+    delta = -changes[M5]
+    yield Text("One correction brings the beam's ends down to ", M4, ", which is held.")
+    yield Equation(DELTA, delta, values, MOMENT)
+    yield Text("The changes are ", _changes(changes, delta, DELTA), ".")
+    values = _with(values, DELTA, delta)
+    pattern = {M: sp.cancel(change / delta) for M, change in changes.items()}
+    yield from _final(case, _from_start(pattern, DELTA), values)
+    yield from _saving(case, DELTA, delta, values)
+
+
+def _final(case: Case, moments: Moments, values: Values) -> Iterator[Step]:
+    """One line for each set of moments that are equal or opposite."""
+    yield Text("The final moments are")
+    first: dict[sp.Expr, sp.Symbol] = {}
+    others: list[Inline] = []
+    for M in (M4, *(M for M in MOMENTS if M != M4)):
+        if like := first.get(sp.expand(moments[M])):
+            others.append(sp.Eq(M, like))
+        else:
+            first |= {sp.expand(sign * moments[M]): sign * M for sign in (1, -1)}
+            yield Equation(M, moments[M], values, MOMENT)
+    yield Text("with ", listing(others), ". Each member is sized for its greatest moment:")
+    for member, Mp in case.Mp.items():
+        yield Equation(Mp_symbol(member), factored(Mp), values, MOMENT)
+        values = _with(values, Mp_symbol(member), Mp)
+    total = written_sum(length * Mp_symbol(member) for member, length in LENGTHS.items())
+    yield Equation(
+        WEIGHT_SYMBOL,
+        total if MB in values and MS in values else factored(case.weight),
+        values,
+        WEIGHT,
+    )
+
+
+def _saving(case: Case, symbol: sp.Symbol, delta: sp.Expr, values: Values) -> Iterator[Step]:
+    size, rest = sp.factor((case.starting_weight - case.weight) / delta).as_coeff_Mul()
+    if rest.coeff(L) < 0:
+        size, rest = -size, -rest
+    values = _with(values, W_0, case.starting_weight)
+    saved = sp.Mul(-size, symbol, rest, evaluate=False)
+    yield Equation(WEIGHT_SYMBOL, written_sum([W_0, saved]), values, WEIGHT)
+    yield Text("So the correction saves weight only if ", case.saving, ".")
+
+
+def foulkes(case: Case, values: Values) -> Iterator[Step]:
+    rotations, conditions = case.foulkes.rotations, case.foulkes.conditions
+    free = sorted({t for turn in rotations.values() for t in turn.free_symbols} - {L, H}, key=str)
+    numeric = L in values and H in values and not free
+    rows: list[list[Inline]] = []
+    for group, hinges in case.hinges.items():
+        for hinge in hinges:
+            here = [_number(rotations[hinge], values)] if numeric else []
+            rows.append([group, rotation(hinge, hinges), Text(factored(rotations[hinge])), *here])
+    columns: list[Column | Inline] = ["Group", "Hinge", "Rotation"]
+    yield Detail(Table(columns + [Column("Here", LENGTH)] * numeric, rows, "Foulkes's mechanism"))
+    choice = Text(", for some choice of ", listing(free), ",") if free else ""
+    yield Text("Such a mechanism exists", choice, " exactly when ", listing(conditions), ".")
+
+
+def _in_order(total: sp.Expr) -> sp.Expr:
+    return written_sum(sorted(sp.Add.make_args(total), key=lambda term: str(term.free_symbols)))
+
+
+def _from_start(pattern: Moments, size: sp.Expr) -> Moments:
+    return {M: method.start()[M] + pattern[M] * size for M in MOMENTS}
+
+
+def _alike(moments: Moments) -> Text:
+    """Such as "M1 = M2 = −MS and M4 = MB"."""
+    sets: dict[sp.Expr, list[Inline]] = {}
+    for symbol, moment in moments.items():
+        sets.setdefault(moment, []).extend([symbol, " = "])
+    return listing(Text(*symbols, Text(moment)) for moment, symbols in sets.items())
+
+
+def _changes(changes: Moments, delta: sp.Expr, symbol: sp.Symbol) -> Text:
+    return _alike({CHANGES[M]: sp.cancel(c / delta) * symbol for M, c in changes.items() if c})
+
+
+def _number(expression: sp.Expr, values: Values) -> sp.Expr:
+    return Equation(THETA, expression, values).result
+
+
+def _with(values: Values, symbol: sp.Symbol, formula: sp.Expr) -> Values:
+    """The values, and this symbol's too if it is a number."""
+    number = _number(formula, values)
+    return values if number.free_symbols else {**values, symbol: Quantity(number)}
