@@ -4,28 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import sympy as sp
 
 from handcalc.analysis import records
+from handcalc.analysis.elastic_formulas import moment_formulas
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import SolverError
 from handcalc.frame.model import Frame, Frozen
-from handcalc.frame.scalars import Algebra, formula
 from handcalc.mechanics.bending import ElasticField
-from handcalc.mechanics.envelopes import Envelope, extremes
+from handcalc.mechanics.envelopes import Envelope, critical_places, extremes
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import TURN, X, Y
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import cautions
-from handcalc.mechanics.stiffness import Rigidities, Stiffness
+from handcalc.mechanics.stiffness import Stiffness
 from handcalc.report.result import Result
 
 EXACT_MEMBERS = 12  # larger frames are solved in floats
-FORMULA_MEMBERS, FORMULA_SIZES = 6, 5  # beyond these, a formula would fill pages
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,50 +75,22 @@ class Elastic(Result):
     @cached_property
     def formulas(self) -> Mapping[str, list[dict[str, sp.Expr]]] | None:
         """`members` in closed form, if the frame is small enough for that to be of use."""
-        field = self._symbolic_field()
-        return field and Frozen(
-            {
-                name: [
-                    {"at": sp.factor(formula(t * member.length)), "M": sp.factor(formula(M))}
-                    for t, M in field.critical(name)
-                ]
-                for name, member in field.frame.members.items()
-            }
-        )
+        exact = self._stiffness.exact
+        return moment_formulas(self._fields[self.governing], self.governing) if exact else None
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         return tuple(cautions(self.frame))
 
+    @property
+    def _varies(self) -> bool:
+        return not set(self.frame.ranges.values()) <= {(1, 1)}
+
     @cached_property
     def _envelopes(self) -> list[Envelope]:
-        if set(self.frame.ranges.values()) <= {(1, 1)}:
-            return [Envelope.over(self._stiffness, [(f, 1, 1)]) for f in self._fields.values()]
-        return [Envelope.of(self._stiffness, name) for name in self._fields]
-
-    def _symbolic_field(self) -> ElasticField | None:
-        if not self._stiffness.exact:
-            return None
-        frame = self.frame.symbolic(algebra := Algebra())
-        rigidities = Rigidities.of(frame)
-        sizes = [size for m in frame.members.values() for size in (m.dx, m.dy, m.length)]
-        sizes += [*rigidities.EI.values(), *rigidities.EA.values()]
-        letters = {g for g in algebra.values if any(formula(size).has(g) for size in sizes)}
-        roots = [letter for letter in letters if not letter.is_Symbol]
-        if letters and (
-            len(frame.members) > FORMULA_MEMBERS or len(letters) > FORMULA_SIZES or len(roots) > 1
-        ):
-            return None
-        try:
-            stiffness = Stiffness(Kinematics(frame), rigidities, exact=True)
-            field = stiffness.held_under(Loads(frame, frame.loadings[self.governing]), {})
-        except (ZeroDivisionError, SolverError):  # the symbols' values are a special case
-            return None
-        ends = self._fields[self.governing].ends
-        scale = max(map(abs, ends.values()), default=0) / 10**20
-        keys = ends.keys() | field.ends.keys()
-        same = all(abs(Fraction(field.ends.get(k, 0)) - ends.get(k, 0)) <= scale for k in keys)
-        return field if same else None  # a frame changed in code has no formulas
+        if self._varies:
+            return [Envelope.of(self._stiffness, name) for name in self._fields]
+        return [Envelope.over(self._stiffness, [(field, 1, 1)]) for field in self._fields.values()]
 
     def to_dict(self) -> dict[str, Any]:
         combinations = {
@@ -180,16 +150,9 @@ def imbalance(kinematics: Kinematics, field: ElasticField) -> float:
 def envelope_records(
     frame: Frame, envelopes: list[Envelope]
 ) -> Mapping[str, list[dict[str, float]]]:
-    places = [{0.0, 1.0} for _ in frame.members]
-    for envelope in envelopes:
-        for member, t, _, _ in envelope.critical():
-            if all(abs(t - other) > 1e-9 for other in places[member]):
-                places[member].add(t)
-    found = {}
+    found, places = {}, critical_places(envelopes)
     for i, (name, member) in enumerate(frame.members.items()):
-        sections = [
-            (t * float(member.length), *extremes(envelopes, i, t)) for t in sorted(places[i])
-        ]
+        sections = [(t * float(member.length), *extremes(envelopes, i, t)) for t in places[i]]
         found[name] = [dict(zip(("at", "max", "min"), row, strict=True)) for row in sections]
     return Frozen(found)
 

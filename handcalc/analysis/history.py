@@ -21,7 +21,7 @@ from handcalc.frame.scalars import HALF, ONE, ZERO
 from handcalc.lp.problems import greatest_load
 from handcalc.mechanics.bending import ElasticField
 from handcalc.mechanics.envelopes import Envelope
-from handcalc.mechanics.events import Event, Site, events, require_lp_agrees
+from handcalc.mechanics.events import Event, Site, events, numbered, require_lp_agrees
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, Place, X, Y
 from handcalc.mechanics.spans import Loads
@@ -61,6 +61,7 @@ class History(Result):
     load_factors: Mapping[str, float]  # at collapse, by the LP; infinite if there is none
     _stiffness: Stiffness
     _elastic: ElasticField
+    _moments: Envelope
     _events: tuple[Event, ...]
 
     @property
@@ -117,8 +118,7 @@ class History(Result):
 
     @cached_property
     def _numbers(self) -> dict[Site, int]:
-        sites = dict.fromkeys(site for event in self._events for site in event.formed)
-        return {site: i for i, site in enumerate(sites)}
+        return numbered(self._events)
 
     @cached_property
     def _last(self) -> ElasticField:
@@ -199,7 +199,7 @@ def history(frame: Frame) -> History:
     moments = Envelope.over(stiffness, [(elastic, 1, 1)])
     path = tuple(events(stiffness, moments, Mp))
     require_lp_agrees(path[-1], moments, factors[governing])
-    return History(frame, governing, Frozen(factors), stiffness, elastic, path)
+    return History(frame, governing, Frozen(factors), stiffness, elastic, moments, path)
 
 
 def state_at(stiffness: Stiffness, combination: str, event: Event) -> ElasticField:

@@ -12,12 +12,14 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from handcalc.errors import SolverError
 from handcalc.frame.model import Frame, Loading
-from handcalc.lp.statics import SIZE, Loaded, Scale, Statics, solve, typical_length
+from handcalc.lp.statics import MAX_ROUNDS, SIZE, Loaded, Scale, Statics, typical_length
 from handcalc.solvers.highs import Model
 
 Array = NDArray[Any]
 Conditions = Iterable[tuple[int, float, int, float]]  # member, t, sign, sign × elastic moment
+Ends = Mapping[tuple[str, int], int]  # the column of the residual moment at (member, 0 or 1)
 
 
 class Elastic(Protocol):
@@ -28,92 +30,107 @@ class Elastic(Protocol):
     def excesses(self, factor: float, residual: Array, Mp: Array) -> Conditions: ...
 
 
-class Residuals(Statics):
-    """The rows for one envelope, which is multiplied by `load_unit` × the column `factor`."""
+class _Melan:
+    """Conditions of yield, for envelopes multiplied by `load_unit` × the column `factor`."""
 
-    def __init__(
-        self,
-        model: Model,
-        frame: Frame,
-        envelope: Elastic,
-        scale: Scale,
-        Mp: Mapping[str, int],
-        factor: int,
-        load_unit: float,
-    ) -> None:
-        no_load, no_limit = Loaded(frame, Loading((), {})), dict.fromkeys(frame.groups, inf)
-        super().__init__(model, frame, no_load, scale, no_limit, factor, load_unit)
-        self.envelope, self._names = envelope, list(frame.members)
-        self._Mp = [Mp[member.group] for member in frame.members.values()]
-        self._watched: set[tuple[int, float, int]] = set()
-        self._keep(envelope.trials())
+    Mp: dict[str, int]
+    factor: int
+    load_unit: float
 
-    def _keep(self, conditions: Conditions) -> bool:
-        before = len(self._watched)
-        for member, t, sign, elastic in conditions:
-            if (key := (member, round(t, 8), sign)) not in self._watched:
+    def __init__(self, frame: Frame, moment: float) -> None:
+        self.frame, self.model = frame, Model()
+        self.scale = Scale(typical_length(frame), moment / SIZE)
+        self._members = list(frame.members.values())
+        self._blocks: dict[str, tuple[Elastic, Ends]] = {}
+        self._watched: set[tuple[str, int, float, int]] = set()
+
+    def residual_columns(self, combination: str) -> Ends:
+        """Add end moments that are in equilibrium with no load."""
+        no_load = Loaded(self.frame, Loading((), {}))
+        no_limit = dict.fromkeys(self.frame.groups, inf)
+        return Statics(self.model, self.frame, no_load, self.scale, no_limit, self.factor).ends
+
+    def residual(self, combination: str) -> Array:
+        values, ends = self.model.values, self._blocks[combination][1]
+        pairs = [[ends.get((member.name, end)) for end in (0, 1)] for member in self._members]
+        found = [[0.0 if j is None else values[j] for j in pair] for pair in pairs]
+        return np.array(found) * self.scale.moment
+
+    def solve(self) -> bool:
+        """Solve until no peak passes Mp. False if there is no optimum."""
+        for _ in range(MAX_ROUNDS):
+            if not self.model.solve():
+                return False
+            if not sum(map(self._watch_peaks, self._blocks)):
+                return True
+        raise SolverError("the LP's hinges under distributed load did not settle")
+
+    def _include(self, combination: str, envelope: Elastic) -> None:
+        self._blocks[combination] = envelope, self.residual_columns(combination)
+        self._watch(combination, envelope.trials())
+
+    def _watch(self, combination: str, conditions: Conditions) -> bool:
+        before, ends = len(self._watched), self._blocks[combination][1]
+        for i, t, sign, elastic in conditions:
+            if (key := (combination, i, round(t, 8), sign)) not in self._watched:
                 self._watched.add(key)
-                row = {j: sign * share for j, share in self.moment(self._names[member], t).items()}
+                member = self._members[i]
+                row = {
+                    ends[member.name, end]: sign * share
+                    for end, share in enumerate((1 - t, t))
+                    if share and (member.name, end) in ends
+                }
                 row[self.factor] = elastic * self.load_unit / self.scale.moment
-                self.model.row({**row, self._Mp[member]: -1.0}, -inf, 0)
+                self.model.row({**row, self.Mp[member.group]: -1.0}, -inf, 0)
         return len(self._watched) > before
 
-    def watch_peaks(self, values: Sequence[float]) -> bool:
-        Mp = np.take(values, self._Mp) * self.scale.moment
-        return self._keep(
-            self.envelope.excesses(values[self.factor] * self.load_unit, self.moments(), Mp)
-        )
+    def _watch_peaks(self, combination: str) -> bool:
+        values: Sequence[float] = self.model.values
+        Mp = np.array([values[self.Mp[m.group]] for m in self._members]) * self.scale.moment
+        factor, envelope = values[self.factor] * self.load_unit, self._blocks[combination][0]
+        return self._watch(combination, envelope.excesses(factor, self.residual(combination), Mp))
 
-    def moments(self) -> Array:
-        values = self.model.values
-        ends = [[self.ends.get((name, end)) for end in (0, 1)] for name in self._names]
-        found = [[0.0 if j is None else values[j] for j in pair] for pair in ends]
-        return np.array(found) * self.scale.moment
+
+class Greatest(_Melan):
+    """The program for the greatest factor on one envelope."""
+
+    def __init__(self, frame: Frame, envelope: Elastic, Mp: Mapping[str, Fraction]) -> None:
+        strengths = [float(value) for value in Mp.values() if value] or [1.0]
+        super().__init__(frame, sqrt(min(strengths) * max(strengths)))
+        unit = self.scale.moment
+        self.Mp = {g: self.model.column(0, *[float(value) / unit] * 2) for g, value in Mp.items()}
+        self.factor = self.model.column(-1.0, 0)
+        self.load_unit = unit / (float(envelope.greatest().max()) or 1.0)
+        self._include("", envelope)
 
 
 def greatest_factor(
     frame: Frame, envelope: Elastic, Mp: Mapping[str, Fraction]
 ) -> tuple[float, Array] | None:
     """The greatest factor on the envelope, and residual moments for it; None if there is no end."""
-    strengths = [float(value) for value in Mp.values() if value] or [1.0]
-    scale = Scale(typical_length(frame), sqrt(min(strengths) * max(strengths)) / SIZE)
-    if not (typical := float(envelope.greatest().max())):
+    program = Greatest(frame, envelope, Mp)
+    if not program.solve():
         return None
-    model = Model()
-    factor = model.column(-1.0, 0)
-    columns = {g: model.column(0, *[float(value) / scale.moment] * 2) for g, value in Mp.items()}
-    block = Residuals(model, frame, envelope, scale, columns, factor, scale.moment / typical)
-    if not solve(model, [block]):
-        return None
-    return max(0.0, model.values[factor]) * block.load_unit, block.moments()
+    return max(0.0, program.model.values[program.factor]) * program.load_unit, program.residual("")
 
 
-class Lightest:
-    """The program for least weight, with `floors` on Mp. More rows may be added to `model`."""
+class Lightest(_Melan):
+    """The program for least weight, with an envelope for each combination and `floors` on Mp."""
 
     def __init__(
         self, frame: Frame, envelopes: Mapping[str, Elastic], floors: Mapping[str, float]
     ) -> None:
-        typical = max(float(envelope.greatest().max()) for envelope in envelopes.values())
-        scale = self.scale = Scale(typical_length(frame), (typical or 1.0) / SIZE)
-        model = self.model = Model()
-        self._Mp = {}
+        super().__init__(frame, max(float(e.greatest().max()) for e in envelopes.values()) or 1.0)
+        model, unit = self.model, self.scale.moment
+        self.Mp = {}
         for name, group in frame.groups.items():
-            cost = float(frame.group_lengths[name]) / scale.length
+            cost = float(frame.group_lengths[name]) / self.scale.length
             most = inf if group.max is None else float(group.max)
-            Mp = self._Mp[name] = model.column(cost, 0, most / scale.moment)
-            model.row({Mp: 1.0}, max(float(group.min), floors.get(name, 0)) / scale.moment)
+            self.Mp[name] = model.column(cost, 0, most / unit)
+            model.row({self.Mp[name]: 1.0}, max(float(group.min), floors.get(name, 0)) / unit)
         for name, group in frame.groups.items():
             for other in filter(name.__ne__, group.at_least):
-                model.row({self._Mp[name]: 1.0, self._Mp[other]: -1.0}, 0)
-        factor = model.column(0, SIZE, SIZE)
-        self.blocks = {
-            name: Residuals(model, frame, envelope, scale, self._Mp, factor, 1 / SIZE)
-            for name, envelope in envelopes.items()
-        }
-
-    def solve(self) -> dict[str, float] | None:
-        """Mp by group; None if no design keeps to the limits."""
-        if not solve(self.model, list(self.blocks.values())):
-            return None
-        return {g: max(0.0, self.model.values[j]) * self.scale.moment for g, j in self._Mp.items()}
+                model.row({self.Mp[name]: 1.0, self.Mp[other]: -1.0}, 0)
+        self.factor, self.load_unit = model.column(0, SIZE, SIZE), 1 / SIZE
+        for name, envelope in envelopes.items():
+            self._include(name, envelope)

@@ -89,6 +89,12 @@ class Envelope:
         return Envelope.over(stiffness, [(steady, 1, 1), *varying])
 
     @staticmethod
+    def steady(stiffness: Stiffness, combination: str) -> Envelope:
+        """The one moment diagram of a combination, whatever the ranges."""
+        loads = Loads(stiffness.frame, stiffness.frame.loadings[combination])
+        return Envelope.over(stiffness, [(stiffness.under(loads, name=combination), 1, 1)])
+
+    @staticmethod
     def over(stiffness: Stiffness, cases: Sequence[Varying]) -> Envelope:
         arcs = []
         for i, member in enumerate(stiffness.members):
@@ -115,6 +121,10 @@ class Envelope:
         """Half the difference between the greatest and least moments."""
         half = (self.cubic[:, 0::2] + self.cubic[:, 1::2]) / 2
         return replace(self, cubic=half.repeat(2, axis=1))
+
+    @property
+    def varies(self) -> bool:
+        return bool(self.half_range.cubic.any())
 
     def on(self, arcs: Array, t: Array) -> Stations:
         c0, c1, c2, c3 = self.cubic[:, arcs]
@@ -180,6 +190,18 @@ def extremes(envelopes: Sequence[Envelope], member: int, t: float) -> tuple[floa
     """The greatest and least moment at a section, over several envelopes."""
     most, least = zip(*(envelope.at(member, t) for envelope in envelopes), strict=True)
     return max(most), min(least)
+
+
+def critical_places(
+    envelopes: Sequence[Envelope], factor: float = 1, residual: Array | None = None
+) -> list[list[float]]:
+    """For each member, in order: its ends, its load points, and the peaks of these envelopes."""
+    places = [[0.0, 1.0] for _ in range(envelopes[0].members)]
+    for envelope in envelopes:
+        for member, t, _, _ in envelope.critical(factor, residual):
+            if all(abs(t - other) > 1e-9 for other in places[member]):
+                places[member].append(t)
+    return [sorted(along) for along in places]
 
 
 def factor_ranges(frame: Frame, combination: str) -> dict[str, tuple[Fraction, Fraction]]:

@@ -6,7 +6,7 @@ analysis for shakedown.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from math import inf
@@ -67,6 +67,12 @@ class Event:
         for (member, t, sign, _), size in zip(self.stations, sizes.tolist(), strict=True):
             add(found, {(stiffness.members[member].name, Fraction(t)): Fraction(sign * size)})
         return found
+
+
+def numbered(path: Iterable[Event]) -> dict[Site, int]:
+    """The hinges, from 0, in the order that they first form."""
+    sites = dict.fromkeys(site for event in path for site in event.formed)
+    return {site: i for i, site in enumerate(sites)}
 
 
 def require_lp_agrees(last: Event, envelope: Envelope, by_lp: float) -> None:
@@ -171,7 +177,7 @@ class _Path:
     def event(self, formed: set[Site], unloaded: set[Site], mechanism: dict[int, float]) -> Event:
         known = list(self.sites)
         return Event(
-            self.factor,
+            float(self.factor),
             tuple(sorted(formed)),
             tuple(sorted(unloaded)),
             self.stations[known],

@@ -74,6 +74,12 @@ class Rigidities:
             )
         return given
 
+    @staticmethod
+    def assumed(frame: Frame) -> Rigidities:
+        """For a method in which any stiffness will do: the frame's own, if it has them all."""
+        given = Rigidities.given(frame)
+        return given if len(given.EI) == len(frame.groups) else Rigidities.equal(frame)
+
 
 class Stiffness:
     """A frame's equations, factorised once: in floats, or if `exact` in the frame's own numbers.

@@ -1,0 +1,165 @@
+"""The wording of slope-deflection and of moment distribution, for a small frame."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from math import floor, log10
+
+import numpy as np
+import sympy as sp
+
+from handcalc.analysis.elastic_exhibits import EI, movement, tidy
+from handcalc.analysis.exhibits import SMALL
+from handcalc.derivation.formulas import written_sum
+from handcalc.derivation.given import table
+from handcalc.derivation.steps import Column, Detail, Inline, Quantity, Relation, Step, Table, Text
+from handcalc.frame.units import MOMENT
+from handcalc.mechanics.bending import ElasticField
+from handcalc.mechanics.rectangular import NotRectangular, rectangular
+from handcalc.mechanics.slope_deflection import Distribution, HardyCross, Locked
+from handcalc.mechanics.stiffness import Array, Rigidities, Stiffness
+
+MOST_UNKNOWNS, MOST_SWAYS = 12, 6
+CYCLES_SHOWN = 4
+ACROSS = 10  # member ends: with more, a distribution is set out down the page
+ANTICLOCKWISE = "Here an end moment is positive anticlockwise on its member. "
+
+
+def slope_deflection(stiffness: Stiffness, field: ElasticField) -> Iterator[Step]:
+    rigidities = stiffness.rigidities
+    small = len(stiffness.members) <= SMALL and not rigidities.EA and not stiffness.loose
+    locked = Locked(stiffness.kinematics, rigidities.EI, field.loads) if small else None
+    if not locked or not locked.ends or len(locked.joints + locked.sways) > MOST_UNKNOWNS:
+        yield Text(
+            "Each member's slope-deflection equations, and the equilibrium of the nodes, are "
+            f"solved together for the end forces and {len(stiffness.freedoms)} displacements."
+        )
+        return
+    matrix, loads = locked.equations
+    unknowns = [sp.Symbol(f"theta_{m.name.removeprefix('joint ')}") for m in locked.joints]
+    unknowns += [sp.Symbol(f"psi_{i + 1}") for i in range(len(locked.sways))]
+    scale = EI if rigidities.relative else 1
+    yield Text(
+        ANTICLOCKWISE,
+        "It is the fixed-end moment, plus 4EI/L times the rotation of its own end from the chord "
+        "and 2EI/L times that of the far end; or 3EI/L and nothing, if the far end is pinned. ",
+        "Virtual work in each joint rotation θ and each sway ψ gives one equation."
+        * bool(unknowns),
+    )
+    movements = locked.joints + locked.sways
+    sides = zip(movements, tidy(matrix), tidy(loads, np.abs(locked.fixed_end).max()), strict=True)
+    equations = [
+        Relation(_sum(row, [scale * x for x in unknowns]), sp.Float(load), label=mechanism.name)
+        for mechanism, row, load in sides
+    ]
+    solution = np.linalg.solve(matrix, loads)
+    effects = locked.stiffness @ locked.rotations(movements).T
+    rows: list[list[Inline]] = [
+        [name, fixed, _sum(effect, [scale * x for x in unknowns]), total]
+        for name, fixed, effect, total in zip(
+            _names(locked),
+            tidy(locked.fixed_end),
+            tidy(effects),
+            tidy(locked.fixed_end + effects @ solution),
+            strict=True,
+        )
+    ]
+    columns = Column("Fixed-end moment", MOMENT), "From the movements", Column("Sum", MOMENT)
+    values: list[list[Inline]] = [list(row) for row in zip(unknowns, tidy(solution), strict=True)]
+    yield Detail(
+        *equations,
+        table(["Unknown", movement(rigidities, sp.Symbol("x"))], values, "The solution"),
+        table(["End", *columns], rows, "End moments"),
+    )
+
+
+def moment_distribution(stiffness: Stiffness, field: ElasticField) -> Iterator[Step]:
+    try:
+        rectangular(stiffness.frame)
+    except NotRectangular:
+        return
+    if stiffness.loose or not stiffness.kinematics.joints:
+        return
+    small = len(stiffness.members) <= SMALL
+    locked = Locked(stiffness.kinematics, stiffness.rigidities.EI, field.loads) if small else None
+    if not locked or len(locked.sways) > MOST_SWAYS:
+        yield Text(f"The tables are given for up to {SMALL} members and {MOST_SWAYS} sways.")
+        return
+    cross = HardyCross(locked)
+    yield Text(
+        "By Hardy Cross's method, each cycle balances every joint and carries half of that to the "
+        "far ends. ",
+        "One distribution has sway prevented; each other starts from a trial sway, and enough of "
+        "it is added to satisfy virtual work in that sway." * bool(locked.sways),
+    )
+    yield Detail(
+        _distribution(locked, cross.held, "With sway prevented" if locked.sways else "The loads"),
+        *(_distribution(locked, trial, f"Trial {trial.name}") for trial in cross.swayed),
+        *_sway_correction(cross),
+    )
+    yield from _convergence(cross, stiffness.rigidities, field)
+
+
+def _names(locked: Locked) -> list[str]:
+    return [f"{member.name} at {member.nodes[end]}" for member, end in locked.ends]
+
+
+def _sum(coefficients: Sequence[float], unknowns: Sequence[sp.Expr]) -> sp.Expr:
+    return written_sum(sp.Float(c) * x for c, x in zip(coefficients, unknowns, strict=True) if c)
+
+
+def _fixed_point(rows: Array) -> list[list[Inline]]:
+    """To the decimal place of the fifth figure of the largest, as a hand table is kept."""
+    place = Fraction(10) ** (floor(log10(np.abs(rows).max() or 1)) - 4)
+    return [[round(Fraction(M) / place) * place for M in row] for row in rows.tolist()]
+
+
+def _by_end(locked: Locked, titles: list[str], rows: list[list[Inline]], caption: str) -> Table:
+    if len(locked.ends) <= ACROSS:
+        lines: list[list[Inline]] = [[t, *row] for t, row in zip(titles, rows, strict=True)]
+        return table(["End", *_names(locked)], lines, caption)
+    down = [list(line) for line in zip(_names(locked), *rows, strict=True)]
+    return table(["End", *titles], down, caption)
+
+
+def _distribution(locked: Locked, distribution: Distribution, caption: str) -> Table:
+    rows, count = distribution.rows, 2 * CYCLES_SHOWN
+    titles = ["Share", "Fixed-end", *["Balance", "Carry-over"] * CYCLES_SHOWN][: count + 1]
+    moments = _fixed_point(np.vstack([rows[:count], rows[count:].sum(axis=0), rows.sum(axis=0)]))
+    lines = [[round(share, 4) for share in tidy(locked.shares)], *moments]
+    return _by_end(locked, [*titles, "Later cycles", "Total"], lines, caption)
+
+
+def _sway_correction(cross: HardyCross) -> Iterator[Step]:
+    if not cross.swayed:
+        return
+    locked, (matrix, work) = cross.locked, cross.sway_equations()
+    multiples = [sp.Symbol(f"c_{i + 1}") for i in range(len(cross.swayed))]
+    yield Text(
+        "In each sway, the trials' multiples must do the work that the loads do and the held "
+        "moments leave over:"
+    )
+    scale = np.abs(cross.moments()).max()
+    for trial, row, rest in zip(cross.swayed, tidy(matrix), tidy(work, scale), strict=True):
+        yield Relation(_sum(row, multiples), sp.Float(rest), label=trial.name)
+    values = tidy(cross.multiples(), scale / 100)
+    parts = [c * trial.after() for c, trial in zip(values, cross.swayed, strict=True)]
+    yield table(["Multiple", "Value"], [list(p) for p in zip(multiples, values, strict=True)])
+    titles = ["Held", *(f"{c:.4g} × {t.name}" for c, t in zip(values, cross.swayed, strict=True))]
+    rows = _fixed_point(np.vstack([cross.held.after(), *parts, cross.moments()]))
+    yield _by_end(locked, [*titles, "Final"], rows, "The sway correction")
+
+
+def _convergence(cross: HardyCross, rigidities: Rigidities, field: ElasticField) -> Iterator[Step]:
+    locked = cross.locked
+    exact = locked.signs * [float(field.ends.get((m.name, end), 0)) for m, end in locked.ends]
+    scale, cycles = np.abs(exact).max(), (1, 2, 3, 4, 6, 8, 12)
+    errors = tidy([np.abs(cross.moments(count) - exact).max() for count in cycles], scale)
+    yield table(
+        ["Cycles", *map(str, cycles)],
+        [[Text("Greatest difference"), *(Quantity(float(f"{e:.2g}"), MOMENT) for e in errors)]],
+        "Against the stiffness method",
+    )
+    if rigidities.EA:
+        yield Text("What remains is the effect of axial strain, which distribution leaves out.")

@@ -1,0 +1,157 @@
+"""The wording of an elastic analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from handcalc.analysis import elastic_by_hand, exhibits
+from handcalc.analysis import elastic_exhibits as shown
+from handcalc.analysis.elastic import Elastic, displacement_records
+from handcalc.analysis.elastic_exhibits import tidy
+from handcalc.derivation import given
+from handcalc.derivation.given import THETA, table
+from handcalc.derivation.steps import (
+    Column,
+    Derivation,
+    Detail,
+    Inline,
+    Quantity,
+    Section,
+    Step,
+    Strong,
+    Table,
+    Text,
+)
+from handcalc.frame.units import FORCE, LENGTH, MOMENT
+from handcalc.mechanics.bending import ElasticField
+
+THEORY = Text(
+    "The theory is linear elastic and first order, and members are prismatic. There is no check "
+    "of strength, buckling or any design code."
+)
+BRIEF = 12  # rows: a longer table is left out of the terminal's short form
+
+
+def derive(result: Elastic) -> Derivation:
+    stiffness, field = result._stiffness, result._fields[result.governing]
+    return given.derivation(
+        result.frame,
+        "Elastic analysis",
+        Section("Answer", *_answer(result), *given.warnings(result.warnings)),
+        given.the_frame(result.frame),
+        Section(
+            "Assumptions", THEORY, *shown.stiffnesses(stiffness.rigidities), Detail(given.SIGNS)
+        ),
+        Section("The stiffness method", *elastic_by_hand.slope_deflection(stiffness, field)),
+        Section("Moment distribution", *elastic_by_hand.moment_distribution(stiffness, field)),
+        Section("Formulas", *_formulas(result)),
+        Section("Reactions and displacements", *_movements(result, field, _under(result))),
+        Section("Other combinations", *_others(result)),
+        Section("Envelope", *_envelope(result)),
+        Section("Check", _check(result)),
+    )
+
+
+def _under(result: Elastic) -> str:
+    return f" under {result.governing}" * (len(result._fields) > 1)
+
+
+def _brief(long: Table) -> Step:
+    return long if len(long.rows) <= BRIEF else Detail(long)
+
+
+def _answer(result: Elastic) -> Iterator[Step]:
+    frame, field = result.frame, result._fields[result.governing]
+    sections = [(name, t, M) for name in frame.members for t, M in field.critical(name)]
+    name, t, M = max(sections, key=lambda section: float(f"{abs(float(section[2])):.9g}"))
+    if M:
+        yield Text(
+            Strong("The largest moment is "),
+            Quantity(M if result._stiffness.exact else float(M), MOMENT),
+            ", in ",
+            exhibits.place_text(frame, (name, t)),
+            f"{_under(result)}.",
+        )
+    else:
+        yield Text(Strong("These loads cause no bending."))
+    if result._varies:
+        yield Text("That is with each load case at a factor of 1; the envelope is given below.")
+    yield _brief(_moment_table(field, f"Moments{_under(result)}"))
+    yield exhibits.moment_figure(field, f"Bending moments{_under(result)}, on the tension side")
+
+
+def _moment_table(field: ElasticField, caption: str) -> Table:
+    names = list(field.frame.members)
+    peaks = [max((M for _, M in field.critical(m)[1:-1]), key=abs, default=None) for m in names]
+    moments = tidy([(*field.end_moments(m), M or 0) for m, M in zip(names, peaks, strict=True)])
+    forces = tidy([field.tensions[name] for name in names])
+    rows: list[list[Inline]] = [
+        [name, start, "" if peak is None else inside, end, N]
+        for name, (start, end, inside), peak, N in zip(names, moments, peaks, forces, strict=True)
+    ]
+    columns = (Column(title, MOMENT) for title in ("Start", "Span peak", "End"))
+    return table(["Member", *columns, Column("Mean tension", FORCE)], rows, caption)
+
+
+def _formulas(result: Elastic) -> Iterator[Step]:
+    if not result.formulas:
+        return
+    lines: list[list[Inline]] = [
+        [name, section["at"], section["M"]]
+        for name, sections in result.formulas.items()
+        for section in sections
+    ]
+    columns: list[Column | Inline] = ["Member", Column("At", LENGTH), Column("Moment", MOMENT)]
+    if not result.frame.symbols:
+        yield Detail(table(columns, lines, f"Exact moments{_under(result)}"))
+        return
+    yield Text(
+        f"The same equations, solved in symbols{_under(result)}. A formula for a peak under "
+        "distributed load holds while that peak lies within its load."
+    )
+    yield table(columns, lines)
+
+
+def _movements(result: Elastic, field: ElasticField, under: str) -> Iterator[Step]:
+    rigidities, moves = result._stiffness.rigidities, displacement_records(field)
+    shifts = tidy([(move["x"], move["y"]) for move in moves.values()])
+    turns = tidy([move["rotation"] for move in moves.values()])
+    columns = [shown.movement(rigidities, sp.Symbol(name), LENGTH) for name in ("u_x", "u_y")]
+    rows: list[list[Inline]] = [
+        [node, *shift, turn] for node, shift, turn in zip(moves, shifts, turns, strict=True)
+    ]
+    columns.append(shown.movement(rigidities, THETA))
+    yield _brief(exhibits.reaction_table(field, f"Reactions{under}"))
+    yield _brief(table(["Node", *columns], rows, f"Displacements{under}"))
+
+
+def _others(result: Elastic) -> Iterator[Step]:
+    for name, field in result._fields.items():
+        if name != result.governing:
+            yield Detail(
+                _moment_table(field, f"Moments under {name}"),
+                *_movements(result, field, f" under {name}"),
+            )
+
+
+def _envelope(result: Elastic) -> Iterator[Step]:
+    if not result._varies and len(result._fields) == 1:
+        return
+    caption = "The greatest and least moments" + " of any combination" * (len(result._fields) > 1)
+    if result._varies:
+        yield Text("At each section, every case takes the end of its range that is worst there.")
+        yield shown.range_table(result.frame)
+    yield _brief(shown.envelope_table(result._stiffness, result._envelopes, caption))
+    yield shown.envelope_figure(result.frame, result._envelopes, caption)
+
+
+def _check(result: Elastic) -> Text:
+    count = sum(bool(m.hinges) for m in result._stiffness.kinematics.independent)
+    how = "exact rational arithmetic" if result.proof == "exact" else "floating point"
+    return Text(
+        f"The equations were solved in {how}. ",
+        "The moments were then put into the work equation of every independent mechanism, and "
+        "satisfy them all." * bool(count),
+    )

@@ -1,0 +1,127 @@
+"""The wording of a hinge history."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import inf
+
+import sympy as sp
+
+from handcalc.analysis import elastic_exhibits as shown
+from handcalc.analysis import exhibits
+from handcalc.analysis.events_working import Steps
+from handcalc.analysis.history import History
+from handcalc.derivation import given
+from handcalc.derivation.figures import Plot, Series
+from handcalc.derivation.given import LAMBDA, THETA, table
+from handcalc.derivation.steps import (
+    Column,
+    Derivation,
+    Detail,
+    Inline,
+    Quantity,
+    Section,
+    Step,
+    Strong,
+    Text,
+)
+from handcalc.frame.units import LENGTH, MOMENT
+
+SOURCE = (
+    "The steps are those of J. M. Davies, The analysis and design of steel structures subject to "
+    "variable repeated loading, IABSE Reports of the Working Commissions 13, 1973."
+)
+THEORY = Text(
+    "The frame starts free of stress, and all the loads rise in proportion. Members are elastic "
+    "between hinges, which do not harden, and unload if they would turn against their moment."
+)
+LABELLED = 15  # events: with more, the plot does not number them
+
+
+def derive(result: History) -> Derivation:
+    frame, stiffness = result.frame, result._stiffness
+    steps = Steps(stiffness, result._moments, frame.plastic_moments(), result._events)
+    return given.derivation(
+        frame,
+        "Hinge by hinge to collapse",
+        Section("Answer", *_answer(result, steps), *given.warnings(result.warnings)),
+        given.the_frame(frame),
+        Section(
+            "Assumptions",
+            given.LIMITS_OF_THEORY,
+            THEORY,
+            *shown.stiffnesses(stiffness.rigidities),
+            Detail(given.SIGNS),
+        ),
+        Section("From hinge to hinge", *steps.working()),
+        Section("At collapse", *_at_collapse(result)),
+        Section("Check by linear programming", *_check(result)),
+        given.source(SOURCE),
+    )
+
+
+def _answer(result: History, steps: Steps) -> Iterator[Step]:
+    under = f" under {result.governing}" * (len(result.load_factors) > 1)
+    yield Text(
+        Strong("The frame collapses at a load factor of "),
+        Quantity(result.load_factor),
+        f"{under}. The first hinge forms at ",
+        result.first_hinge,
+        ".",
+    )
+    (watched, axis), frame = result._watched, result.frame
+    name = sp.Symbol(f"u_{'xy'[axis]}")
+    heading = shown.movement(result._stiffness.rigidities, name, LENGTH)
+    deflections = shown.tidy([stage.deflection for stage in result.events])
+    events = steps.listed((heading, deflections))
+    yield events if len(events.rows) <= 24 else Detail(events)
+    yield Text("The deflection ", name, " is that of ", exhibits.place_text(frame, watched), ".")
+    way = -1 if deflections[-1] < 0 else 1
+    points = [
+        (way * u, stage.load_factor) for u, stage in zip(deflections, result.events, strict=True)
+    ]
+    plateau = [points[-1], (1.2 * points[-1][0], result.load_factor)]
+    notes = ["", *map(str, range(1, len(points) + 1))] if len(points) <= LABELLED else []
+    unit = frame.units.label(heading.dimension)
+    times = "EI × " * result._stiffness.rigidities.relative
+    direction = (("left", "right"), ("down", "up"))[axis][way > 0]
+    yield Plot(
+        "Load against deflection, event by event",
+        f"{times}deflection, {direction}" + f" ({unit})" * bool(unit),
+        "load factor",
+        [Series("", [(0, 0), *points], notes), Series("", plateau, style="dashed")],
+    )
+
+
+def _at_collapse(result: History) -> Iterator[Step]:
+    frame, hinges = result.frame, result.hinges
+    rotations = shown.tidy([hinge.rotation for hinge in hinges])
+    rows: list[list[Inline]] = [
+        [i, h.member, h.at, h.moment, h.load_factor, turn, "unloaded" * (h.unloaded_at is not None)]
+        for i, (h, turn) in enumerate(zip(hinges, rotations, strict=True), 1)
+    ]
+    columns: list[Column | Inline] = ["Hinge", "Member", Column("At", LENGTH)]
+    columns += [Column("Moment", MOMENT), Text("Forms at ", LAMBDA)]
+    columns += [shown.movement(result._stiffness.rigidities, THETA), ""]
+    turned = table(columns, rows, "The rotation of each hinge, as the last one forms")
+    yield turned if len(rows) <= 24 else Detail(turned)
+    yield exhibits.mechanism_figure(frame, result._mechanism, "The collapse mechanism")
+    yield Detail(
+        exhibits.moment_table(result._last, frame.plastic_moments(), "Moments at collapse"),
+        exhibits.moment_figure(result._last, "Bending moments at collapse, on the tension side"),
+    )
+
+
+def _check(result: History) -> Iterator[Step]:
+    yield Text(
+        "A linear program in nodal equilibrium, which knows nothing of stiffness, gives a collapse "
+        "load factor of ",
+        result.load_factors[result.governing],
+        ".",
+    )
+    if len(result.load_factors) > 1:
+        rows: list[list[Inline]] = [
+            [name, "cannot collapse" if factor == inf else factor]
+            for name, factor in result.load_factors.items()
+        ]
+        yield table(["Combination", "Load factor"], rows)

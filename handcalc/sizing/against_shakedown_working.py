@@ -1,0 +1,123 @@
+"""The wording of a design against shakedown."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from handcalc.analysis import elastic_exhibits as shown
+from handcalc.analysis.elastic_exhibits import EI
+from handcalc.analysis.shakedown_working import THEORY
+from handcalc.derivation.figures import Plot, Series
+from handcalc.derivation.given import MP, Mp_symbol, table
+from handcalc.derivation.steps import Column, Detail, Inline, Quantity, Section, Step, Text
+from handcalc.frame.units import MOMENT, NUMBER, RIGIDITY, WEIGHT
+from handcalc.mechanics.stiffness import Rigidities
+from handcalc.sizing.against_shakedown import POWER, SETTLED, WEAKEST, AgainstShakedown
+
+GROUPS_SHOWN = 5
+PROVISO = Text(
+    "It shakes down with the stiffnesses listed below. Others would give another envelope, so run "
+    "shakedown again once real sections are chosen."
+)
+
+
+def unsettled(design: AgainstShakedown) -> Iterator[str]:
+    if design.settled:
+        return
+    free, change = sum(not one.closing for one in design._rounds), design._rounds[-1].change
+    outcome = (
+        "The design is safe, but a lighter one may exist."
+        if change <= SETTLED
+        else f"The design is safe only with the EI listed, which are up to {100 * change:.2g} % "
+        "from the law."
+    )
+    yield (
+        f"The stiffnesses did not settle in {free} rounds, so in the rest no Mp was let fall. "
+        f"{outcome} Give each group an EI to do without rounds."
+    )
+
+
+def stiffnesses(design: AgainstShakedown) -> Section:
+    return Section("Loads and stiffnesses", *_stiffnesses(design))
+
+
+def _stiffnesses(design: AgainstShakedown) -> Iterator[Step]:
+    frame, given = design.frame, Rigidities.given(design.frame).EI
+    yield THEORY
+    yield shown.range_table(frame)
+    yield Text(
+        "Against alternating plasticity, each ",
+        MP,
+        " is at least half the range of its moment, times the shape factor of ",
+        design.shape_factor,
+        ".",
+    )
+    if len(given) < len(frame.groups):
+        yield from _rounds(design, calibrated=bool(given))
+    rows: list[list[Inline]] = [
+        [group, value, "given" if group in given else "by the law"]
+        for group, value in design.EI.items()
+    ]
+    heading = Column(EI, RIGIDITY) if given else Column(Text("Relative ", EI), NUMBER)
+    used = table(["Group", heading, ""], rows, "The stiffnesses designed for")
+    yield used if len(rows) <= 12 else Detail(used)
+
+
+def _rounds(design: AgainstShakedown, calibrated: bool) -> Iterator[Step]:
+    law = sp.Eq(EI, sp.Symbol("k") * MP ** sp.Rational(POWER), evaluate=False)
+    yield Text(
+        "The envelope depends on the stiffnesses. A group with no ",
+        EI,
+        " follows the law of sections of one shape, ",
+        law,
+        ", where k is the geometric mean for the groups that have one" * calibrated,
+        f"; one under {100 * WEAKEST:g} % of the strongest counts as that. ",
+        "The first round takes every ",
+        MP,
+        " alike, and each next takes the last design, until no stiffness changes by over ",
+        100 * SETTLED,
+        " %. The weight is least for the stiffnesses reached, and not over all stiffnesses.",
+    )
+    groups = list(design.frame.groups) if len(design.frame.groups) <= GROUPS_SHOWN else []
+    rows: list[list[Inline]] = [
+        [
+            Text(k, " (no fall)" * one.closing),
+            *(float(one.sizes.Mp[group]) for group in groups),
+            one.sizes.weight,
+            float(f"{100 * one.change:.2g}"),
+        ]
+        for k, one in enumerate(design._rounds, 1)
+    ]
+    columns = [Column(Mp_symbol(group), MOMENT) for group in groups]
+    columns += [Column("Weight", WEIGHT), Column(Text("Change in ", EI), unit="%")]
+    yield table(["Round", *columns], rows, "The rounds")
+    if len(rows) > 2:
+        weights = [(k, one.sizes.weight) for k, one in enumerate(design._rounds, 1)]
+        yield Plot("The weight, round by round", "round", "weight", [Series("", weights)])
+
+
+def program() -> Section:
+    return Section(
+        "The linear program",
+        Text(
+            "The unknowns are each group's ",
+            MP,
+            " and residual moments in equilibrium with no load. The weight is made least while, "
+            "at every section, the greatest and least elastic moments plus the residual moment "
+            "stay within ±",
+            MP,
+            ".",
+        ),
+    )
+
+
+def check(design: AgainstShakedown) -> Text:
+    return Text(
+        "Melan's theorem, as a linear program, gives this design a shakedown load factor of ",
+        design.load_factor,
+        ". With these stiffnesses, the least weight that shakes down is ",
+        Quantity(design.optimum.weight, WEIGHT),
+        ".",
+    )

@@ -1,0 +1,179 @@
+"""Davies's weight-reducing steps.
+
+A state is each group's Mp, followed by the residual end moments of each combination. It is safe
+while every row of `conditions` × state is at least its bound. A distribution is a way to change the
+state that keeps equal all the moments that have been made equal so far.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg.blas import dger
+from scipy.sparse import coo_array, csr_array, vstack
+
+from handcalc.mechanics.envelopes import Stations
+from handcalc.mechanics.stiffness import Array
+from handcalc.sizing.residuals import Demand
+
+TINY = 1e-9
+NEAREST = 60  # conditions that are tried first, to rule out most distributions cheaply
+RECORDED = 3000  # entries: larger tables of distributions are not kept for the report
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """`multiple` × distribution `used` was added, until the condition `met` came to govern.
+
+    `on_hand` are the distributions before the step, by number, if the frame is small.
+    """
+
+    used: int
+    multiple: float
+    met: int
+    weight: float
+    on_hand: Mapping[int, Array]
+
+
+class Tableau:
+    """The conditions are those of `stations`, in order, then the groups' limits.
+
+    Distribution number k × hinges + j starts as that of hinge j, in combination k.
+    """
+
+    def __init__(self, demand: Demand, stations: Mapping[str, Stations], units: Array) -> None:
+        self.demand, self.stations = demand, stations
+        groups, members = demand.frame.groups, demand.stiffness.members
+        self._index = {name: i for i, name in enumerate(groups)}
+        self._group_of = np.array([self._index[member.group] for member in members])
+        self._size = len(groups) + 2 * len(members) * len(stations)
+        self.lengths = np.array([float(length) for length in demand.frame.group_lengths.values()])
+        self.conditions, self.bounds = self._conditions()
+        self.state = np.zeros(self._size)
+        self.distributions = np.zeros((self._size, len(units) * len(stations)), order="F")
+        for k in range(len(stations)):
+            block = self._ends(k), slice(k * len(units), (k + 1) * len(units))
+            self.distributions[block] = units.reshape(len(units), 2 * len(members)).T
+        self.numbers = list(range(self.distributions.shape[1]))
+        self._start()
+
+    @property
+    def weight(self) -> float:
+        return float(self.lengths @ self.state[: len(self.lengths)])
+
+    def residuals(self, state: Array) -> dict[str, Array]:
+        """The residual moments in a state or a distribution, by combination."""
+        return {name: state[self._ends(k)].reshape(-1, 2) for k, name in enumerate(self.stations)}
+
+    def steps(self) -> Iterator[Reduction]:
+        """Take the greatest reduction, keep its equality, and go on while any is left."""
+        while choice := self._best():
+            column, multiple, met = choice
+            small = self.distributions.size <= RECORDED
+            on_hand = (
+                dict(zip(self.numbers, self.distributions.T.copy(), strict=True)) if small else {}
+            )
+            self.state = self.state + multiple * self.distributions[:, column]
+            yield Reduction(self.numbers[column], multiple, met, self.weight, on_hand)
+            self._keep_equal(column, met)
+
+    def _ends(self, combination: int) -> slice:
+        first, count = len(self._index), 2 * len(self._group_of)
+        return slice(first + combination * count, first + (combination + 1) * count)
+
+    def _conditions(self) -> tuple[csr_array[np.float64], Array]:
+        """Mp − sign × residual ≥ the elastic moment; then each group's floor."""
+        blocks, bounds = [], []
+        for k, at in enumerate(self.stations.values()):
+            first = self._ends(k).start + 2 * at.member
+            columns = np.r_[self._group_of[at.member], first, first + 1]
+            values = np.r_[np.ones(len(at)), -at.sign * (1 - at.t), -at.sign * at.t]
+            rows = np.tile(np.arange(len(at)), 3)
+            blocks.append(coo_array((values, (rows, columns)), shape=(len(at), self._size)))
+            bounds += at.elastic.tolist()
+        groups, floors = self.demand.frame.groups, self.demand.floors
+        bounds += [max(float(group.min), floors.get(name, 0)) for name, group in groups.items()]
+        each = np.arange(len(groups))
+        blocks.append(coo_array((each * 0.0 + 1, (each, each)), shape=(len(groups), self._size)))
+        return csr_array(vstack(blocks)), np.array(bounds)
+
+    def _start(self) -> None:
+        """The largest moments are the first design, and each Mp follows the one that governs it."""
+        groups, count = self.demand.frame.groups, len(self._index)
+        owner = self.conditions[:, :count] @ np.arange(count)
+        governing = [int(np.where(owner == i, self.bounds, -np.inf).argmax()) for i in range(count)]
+        pairs = [(self._index[g], self._index[o]) for g in groups for o in groups[g].at_least]
+        bounds = self.bounds
+        while short := [(i, j) for i, j in pairs if bounds[governing[i]] < bounds[governing[j]]]:
+            governing[short[0][0]] = governing[short[0][1]]
+        self.state[:count] = bounds[governing]
+        self.distributions[:count] = -(self.conditions[governing] @ self.distributions)
+        for i, j in pairs:
+            self._limit([i, j], [1.0, -1.0], 0.0)
+        for i, group in enumerate(groups.values()):
+            if group.max is not None and self.state[i] <= group.max:
+                self._limit([i], [-1.0], -float(group.max))
+
+    def _limit(self, columns: list[int], values: list[float], bound: float) -> None:
+        row = coo_array((values, ([0] * len(columns), columns)), shape=(1, self._size))
+        self.conditions = csr_array(vstack([self.conditions, row]))
+        self.bounds = np.append(self.bounds, bound)
+
+    def _best(self) -> tuple[int, float, int] | None:
+        """The column that saves most, its multiple, and the condition that stops it."""
+        table, count = self.distributions, len(self.lengths)
+        sizes = np.sqrt(np.einsum("ij,ij->j", table, table))
+        rates = self.lengths @ table[:count] / sizes
+        useful = np.flatnonzero(np.abs(rates) > TINY * self.lengths.sum())
+        if not useful.size:
+            return None
+        ways, noise = -np.sign(rates) / sizes, TINY * self.state[:count].max()
+        # Where nothing can move, the trace of slack picks the steepest way and the firmest pivot.
+        slack = np.maximum(self.conditions @ self.state - self.bounds, 0)
+        slack[slack < noise] = noise / 1000
+
+        def urgency(falls: Array, room: Array) -> Array:
+            """1 ÷ how far a distribution can go before each condition stops it."""
+            return np.where(falls > TINY, falls, 0) / room
+
+        hopes = np.full(len(rates), np.inf)
+        if len(useful) > NEAREST:
+            near = self._nearest(slack, useful, ways)
+            falls = -self._rows(near) * ways
+            hopes = np.abs(rates) / urgency(falls, slack[near, None]).max(axis=0, initial=1e-200)
+        best, saving = None, 0.0
+        for column in useful[np.argsort(-hopes[useful], kind="stable")].tolist():
+            if hopes[column] <= saving:
+                break
+            stops = urgency(-(self.conditions @ table[:, column]) * ways[column], slack)
+            met = int((stops >= stops.max() * (1 - 1e-12)).argmax())
+            if stops[met] and (gain := abs(rates[column]) / stops[met]) > saving * (1 + TINY):
+                multiple = 0.0 if slack[met] < noise else float(ways[column] / stops[met])
+                best, saving = (column, multiple, met), gain
+        return best
+
+    def _nearest(self, slack: Array, useful: Array, ways: Array) -> Array:
+        """The conditions with least slack, of those that the distributions still move."""
+        blend = np.zeros(len(ways))
+        blend[useful] = ways[useful] * np.cos(useful)  # any mixture that cannot cancel
+        moved = np.flatnonzero(np.abs(self.conditions @ (self.distributions @ blend)) > TINY)
+        return moved[np.argsort(slack[moved])[:NEAREST]]
+
+    def _rows(self, which: Array | list[int]) -> Array:
+        """What each distribution does to these conditions."""
+        rows = self.conditions[which]
+        used = np.unique(rows.indices)
+        return np.asarray(rows[:, used] @ self.distributions[used])
+
+    def _keep_equal(self, column: int, met: int) -> None:
+        """Mix the used distribution into the others, so that none disturbs the new equality."""
+        table, effect = self.distributions, self._rows([met])[0]
+        used, shares = table[:, column].copy(), effect / effect[column]
+        table[:, column], shares[column] = table[:, -1], shares[-1]
+        self.numbers[column] = self.numbers[-1]
+        self.numbers.pop()
+        self.distributions = table[:, :-1]
+        if self.numbers:
+            self.distributions = dger(-1.0, used, shares[:-1], a=table[:, :-1], overwrite_a=True)

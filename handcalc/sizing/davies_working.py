@@ -1,0 +1,129 @@
+"""The wording of Davies's weight-reducing steps, laid out like his Table 1."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import sympy as sp
+
+from handcalc.analysis import elastic_exhibits as shown
+from handcalc.derivation.figures import Plot, Series
+from handcalc.derivation.given import MP, table
+from handcalc.derivation.steps import Column, Detail, Inline, Quantity, Section, Step, Text
+from handcalc.frame.units import MOMENT, WEIGHT
+from handcalc.mechanics.stiffness import Array
+from handcalc.sizing.davies import Walk
+from handcalc.sizing.residuals_working import hinges_introduced, under
+
+MOST_SECTIONS, MOST_DISTRIBUTIONS = 32, 9  # of a table that is set out in full
+
+
+def working(walk: Walk) -> Section:
+    return Section("Weight-reducing steps", *_steps(walk))
+
+
+def _symbol(number: int) -> sp.Symbol:
+    return sp.Symbol(f"m_{number + 1}")
+
+
+def _steps(walk: Walk) -> Iterator[Step]:
+    weights = walk.weights
+    yield hinges_introduced(walk.demand.frame, walk.hinges)
+    if len(walk.residuals) > 1 and walk.hinges:
+        yield Text("Each combination has its own set of these distributions, numbered in turn.")
+    yield Text(
+        "The largest elastic moments are the first design, of weight ",
+        Quantity(weights[0], WEIGHT),
+        ". Each step adds the distribution that saves most, until another moment comes to govern. "
+        "The other distributions are then mixed with it so as to keep that equality, and it is "
+        "dropped. The steps end when none that is left changes the weight.",
+    )
+    rows: list[list[Inline]] = [
+        [k, _symbol(step.used), step.multiple, _condition(walk, step.met), step.weight]
+        for k, step in enumerate(walk.steps, 1)
+    ]
+    summary = table(["Step", "Add", "Times", "Until this governs", Column("Weight", WEIGHT)], rows)
+    yield summary if len(rows) <= 24 else Detail(summary)
+    sections = _Sections(walk)
+    count = len(walk.hinges) * len(walk.residuals)
+    if len(sections.places) <= MOST_SECTIONS and count <= MOST_DISTRIBUTIONS:
+        yield Detail(*sections.tables())
+    if len(weights) > 2:
+        yield Plot(
+            "The weight, step by step", "step", "weight", [Series("", [*enumerate(weights)])]
+        )
+    if walk.weight > weights[-1] * (1 + 1e-9):
+        yield Text(
+            "Under distributed load the steps watch one section in each span. Sizing for the true "
+            "peaks brings the weight to ",
+            Quantity(walk.weight, WEIGHT),
+            ".",
+        )
+
+
+def _condition(walk: Walk, row: int) -> Text:
+    for name, stations in walk.tableau.stations.items():
+        if row < len(stations):
+            at = shown.place(walk.demand.stiffness, stations.member[row], stations.t[row])
+            return Text(at, under(walk, name))
+        row -= len(stations)
+    groups = list(walk.demand.frame.groups)
+    return Text(f"the floor on {groups[row]}" if row < len(groups) else "a limit on a group")
+
+
+class _Sections:
+    """The critical sections of each combination, numbered from 1."""
+
+    def __init__(self, walk: Walk) -> None:
+        self.walk, self.envelopes = walk, walk.demand.envelopes
+        self.places = [
+            (name, member, t)
+            for name, stations in walk.tableau.stations.items()
+            for member, t in sorted({(member, t) for member, t, _, _ in stations})
+        ]
+        self.varies = any(envelope.varies for envelope in self.envelopes.values())
+
+    def tables(self) -> Iterator[Step]:
+        walk, stiffness = self.walk, self.walk.demand.stiffness
+        where: list[list[Inline]] = [
+            [n, Text(shown.place(stiffness, i, t), under(walk, name)), stiffness.members[i].group]
+            for n, (name, i, t) in enumerate(self.places, 1)
+        ]
+        yield table(["Section", "Where", "Group"], where, "The critical sections")
+        yield Text(
+            "A star marks a moment that is at its group's ",
+            MP,
+            ". A distribution keeps its name when it is mixed.",
+        )
+        state, rows = walk.start, list(self._design(walk.start, "Elastic", walk.weights[0]))
+        for k, step in enumerate(walk.steps, 1):
+            for number, distribution in sorted(step.on_hand.items()):
+                rows.append([_symbol(number), *self._figures(distribution)])
+            change = step.multiple * step.on_hand[step.used]
+            state = state + change
+            rows.append([Text(step.multiple, " × ", _symbol(step.used)), *self._figures(change)])
+            rows += self._design(state, f"Step {k}", step.weight)
+        numbers = map(str, range(1, len(self.places) + 1))
+        unit = walk.demand.frame.units.label(MOMENT)
+        caption = "The design, step by step" + f" (moments in {unit})" * bool(unit)
+        yield table(["Section", *numbers, Column("Weight", WEIGHT)], rows, caption)
+
+    def _residual(self, state: Array) -> Array:
+        ends = self.walk.tableau.residuals(state)
+        return np.array([ends[name][i] @ (1 - t, t) for name, i, t in self.places])
+
+    def _figures(self, state: Array) -> list[Inline]:
+        return shown.tidy(self._residual(state))
+
+    def _design(self, state: Array, title: str, weight: float) -> Iterator[list[Inline]]:
+        frame, members = self.walk.demand.frame, self.walk.demand.stiffness.members
+        Mp = dict(zip(frame.groups, state.tolist(), strict=False))
+        elastic = np.array([self.envelopes[name].at(i, t) for name, i, t in self.places])
+        sides = shown.tidy(elastic.T + self._residual(state), np.abs(elastic).max())
+        for side, moments in zip((", max", ", min") if self.varies else ("",), sides, strict=False):
+            cells = [
+                Text(M, "*" * (abs(M) >= Mp[members[i].group] * (1 - 1e-8)))
+                for M, (_, i, _) in zip(moments, self.places, strict=True)
+            ]
+            yield [title + side, *cells, "" if side == ", min" else weight]

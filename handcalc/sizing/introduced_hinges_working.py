@@ -1,0 +1,139 @@
+"""The wording of a design by introduced hinges."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from handcalc.analysis import elastic_exhibits as shown
+from handcalc.analysis.elastic_exhibits import EI
+from handcalc.analysis.exhibits import place_text
+from handcalc.derivation.formulas import linear
+from handcalc.derivation.given import MP, WEIGHT_SYMBOL, Mp_symbol, table
+from handcalc.derivation.steps import (
+    Column,
+    Detail,
+    Inline,
+    Quantity,
+    Relation,
+    Section,
+    Step,
+    Table,
+    Text,
+)
+from handcalc.frame.units import LENGTH, MOMENT, NUMBER
+from handcalc.mechanics.envelopes import critical_places
+from handcalc.mechanics.redundants import unit_residuals
+from handcalc.sizing.introduced_hinges import IntroducedHinges, LimitCheck
+from handcalc.sizing.residuals_working import hinges_introduced, proof, under
+
+MOST_HINGES = 18  # of a table of unit rotations
+PHI, ELASTIC = sp.symbols("phi m_0")
+
+
+def _subject(check: LimitCheck) -> str:
+    return f"{check.on} at node {check.node}" if check.node else "hinge rotation"
+
+
+def passed(check: LimitCheck) -> str:
+    return (
+        f"The limit of {check.limit:g} on {_subject(check)} binds the formulation, but the real "
+        f"frame passes it: loaded from zero, this design reaches {check.loading:.4g}."
+    )
+
+
+def answer(design: IntroducedHinges) -> Iterator[Step]:
+    if not design.limits:
+        return
+    rows: list[list[Inline]] = []
+    for check in design.limits:
+        sizes = shown.tidy([check.limit, check.formulation, check.loading])
+        cells = (Quantity(size, LENGTH if check.node else NUMBER) for size in sizes)
+        rows.append([_subject(check), *cells, "kept" if check.kept else "PASSED"])
+    yield Text("That least weight is without the limits below.")
+    yield table(["Limit on", "Limit", "In the formulation", "Loaded from zero", ""], rows)
+
+
+def working(design: IntroducedHinges) -> Iterator[Step]:
+    yield Section("Introduced hinges", *_hinges(design))
+    yield Section("The linear program", *_program(design))
+    if design.limits:
+        yield Section("What the limits guarantee", *_GUARANTEE)
+    yield proof(design._sizes)
+
+
+def _hinges(design: IntroducedHinges) -> Iterator[Step]:
+    yield hinges_introduced(design.frame, design._hinges)
+    yield from shown.stiffnesses(design._sizes.demand.stiffness.rigidities)
+    if len(design._hinges) > MOST_HINGES:
+        yield Text(f"The moments from unit rotations are tabled for up to {MOST_HINGES} hinges.")
+        return
+    units = _unit_table(design)
+    yield units if len(units.rows) <= 12 else Detail(units)
+
+
+def _unit_table(design: IntroducedHinges) -> Table:
+    sizes = design._sizes
+    stiffness, envelopes = sizes.demand.stiffness, sizes.demand.envelopes
+    along = [critical_places([e], 1, sizes.residuals[name]) for name, e in envelopes.items()]
+    places = shown.carrying(
+        stiffness, [sorted(set().union(*ts)) for ts in zip(*along, strict=True)]
+    )
+    units = unit_residuals(stiffness, design._hinges)
+    turned = shown.tidy([units[:, i] @ (1 - t, t) for i, t in places])
+    loaded = shown.tidy([[e.at(i, t)[0] for e in envelopes.values()] for i, t in places])
+    rows = [
+        [shown.place(stiffness, *at), *by_hinge, *by_loads]
+        for at, by_hinge, by_loads in zip(places, turned, loaded, strict=True)
+    ]
+    scale = EI if stiffness.rigidities.relative else 1
+    columns: list[Column | Inline] = [
+        sp.Eq(scale * sp.Symbol(f"phi_{j}"), 1) for j in range(1, len(units) + 1)
+    ]
+    columns += [Column(Text(ELASTIC, under(sizes, name)), MOMENT) for name in envelopes]
+    return table(["Section", *columns], rows, "Moments from unit rotations, and from the loads")
+
+
+def _program(design: IntroducedHinges) -> Iterator[Step]:
+    frame, sizes = design.frame, design._sizes
+    yield Text(
+        "Each moment is ",
+        ELASTIC,
+        " plus the sum of each rotation times its unit moment, and must lie within ±",
+        MP,
+        ". The rotations and the plastic moments are chosen to make the weight least. ",
+        "That weight is the same whichever hinges and stiffnesses are taken; the rotations are "
+        "not." * (not frame.limits),
+    )
+    if len(frame.groups) <= 8:
+        weight = linear((length, Mp_symbol(g)) for g, length in frame.group_lengths.items())
+        yield Relation(WEIGHT_SYMBOL, weight)
+    heading = shown.movement(sizes.demand.stiffness.rigidities, PHI)
+    columns = [
+        Column(Text(heading.title, under(sizes, name)), heading.dimension, unit=heading.unit)
+        for name in design._rotations
+    ]
+    turns = zip(*shown.tidy(list(design._rotations.values())), strict=True)
+    rows: list[list[Inline]] = [
+        [j, place_text(frame, at), *row]
+        for j, (at, row) in enumerate(zip(design._hinges, turns, strict=True), 1)
+    ]
+    found = table(["Hinge", "Where", *columns], rows, "The rotations at the minimum")
+    yield found if len(rows) <= 12 else Detail(found)
+
+
+_GUARANTEE = (
+    Text(
+        "The design is safe against collapse, with or without the limits. With them, it has a "
+        "state in equilibrium with the loads in which the introduced hinges' rotations and the "
+        "named displacements are within the limits, for the stiffnesses given."
+    ),
+    Text(
+        "They do not guarantee that the real frame keeps to them. The introduced hinges need not "
+        "be where plastic hinges form, or turn the way that their moments would turn them, and "
+        "other hinges would give another design. Nor do the stiffnesses follow the sizes found. So "
+        "the design was also loaded from zero, hinge by hinge, under each combination: the answer "
+        "gives the greatest values at the full load."
+    ),
+)
