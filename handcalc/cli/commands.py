@@ -1,6 +1,8 @@
 """The commands. Each names its own options and calls the function of the same name."""
 
+import os
 import sys
+from tempfile import TemporaryDirectory
 from typing import Annotated
 
 import typer
@@ -147,9 +149,12 @@ def check_formula(
     frame: "hc.Frame",
     samples: Annotated[int, Option(help="How many sets of dimensions to try.")] = 200,
     seed: Annotated[int, Option(help="The same seed gives the same samples.")] = 0,
+    tolerance: Annotated[float, Option(help="The share by which a formula may be out.")] = 1e-6,
 ) -> "hc.Result":
     """Test a formula against the LP over random dimensions."""
-    return hc.check_formula(frame, samples=samples, seed=seed)
+    with TemporaryDirectory() as scratch:  # or Hypothesis leaves a folder in the user's
+        os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] = scratch
+        return hc.check_formula(frame, samples=samples, seed=seed, tolerance=tolerance)
 
 
 @app.command()

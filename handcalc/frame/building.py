@@ -223,6 +223,7 @@ def _claim(entry: Entry, frame: Frame) -> Claim:
         with about(condition.where):
             expressions.holds(when[-1], frame.values)
     combination = keys["combination"]
+    figures = [keys["load_factor"], keys["weight"], *(Mp for _, Mp in keys["Mp"].items())]
     return Claim(
         load_factor=keys["load_factor"].number() if keys["load_factor"] else None,
         weight=keys["weight"].number(None) if keys["weight"] else None,
@@ -235,5 +236,6 @@ def _claim(entry: Entry, frame: Frame) -> Claim:
         hinges=tuple(dict.fromkeys(hinges)),
         moments=Frozen(moments),
         when=tuple(when),
+        written=Frozen({e.where.removeprefix("claim."): str(e.value) for e in figures if e}),
         combination=combination.name("combination", frame.combinations) if combination else None,
     )

@@ -176,6 +176,7 @@ class Claim:
     moments: Mapping[tuple[str, Fraction], Fraction] = field(default_factory=Frozen)
     when: tuple[str, ...] = ()
     combination: str | None = None
+    written: Mapping[str, str] = field(default_factory=Frozen)  # each formula, as it was typed
 
 
 @dataclass(frozen=True)

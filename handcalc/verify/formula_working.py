@@ -1,0 +1,118 @@
+"""The wording of a formula's test."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import inf
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from handcalc.closed_form import answer
+from handcalc.derivation import given
+from handcalc.derivation.given import MP
+from handcalc.derivation.steps import (
+    Conditions,
+    Derivation,
+    Inline,
+    Quantity,
+    Section,
+    Step,
+    Strong,
+    Table,
+    Text,
+    listing,
+)
+from handcalc.frame.units import MOMENT, WEIGHT
+from handcalc.verify.comparisons import GRAVITY, Comparison
+
+if TYPE_CHECKING:
+    from handcalc.verify.formula import FormulaCheck
+
+HEADLINES = {
+    "unsafe": "The formula fails, and is unsafe",
+    "undefined": "The formula fails: it has no value",
+    "heavy": "The formula fails, but on the safe side",
+}
+
+
+def derive(check: FormulaCheck) -> Derivation:
+    return given.derivation(
+        check.frame,
+        "Test of a formula",
+        Section("Answer", *_answer(check)),
+        Section("What was tested", *_subject(check), *_samples(check)),
+        given.the_frame(check.frame),
+        given.assumptions(),
+    )
+
+
+def _answer(check: FormulaCheck) -> Iterator[Step]:
+    if not (failure := check._failure) or not check.counterexample:
+        yield Text(
+            Strong("The formula holds"),
+            f" at all {check.samples} samples. That is evidence, not proof.",
+        )
+        return
+    values = (Text(sp.Symbol(n), " = ", given.given(v)) for n, v in check.counterexample.items())
+    yield Text(Strong(HEADLINES[failure.verdict]), " at ", listing(values, most=99), ".")
+    yield _explained(failure)
+    counts = [
+        f"{verdict} at {n}" for verdict in GRAVITY[:0:-1] if (n := check.verdicts.get(verdict))
+    ]
+    yield Text(f"Of the {check.samples} samples, it is ", listing(counts), ".")
+
+
+def _explained(failure: Comparison) -> Text:
+    formula, lp = failure.formula, failure.lp
+    side = Text(100 * failure.error, " % ", "over" if formula > lp else "under")
+    by = Text(", so it is ", side) if 0 < lp < inf else ""
+    match failure.figure:
+        case "none":
+            return Text("It divides by zero there, or takes the root of a negative number.")
+        case "load_factor" if lp == inf:
+            return Text(
+                "It gives a load factor of ", formula, ", but these loads cause no collapse."
+            )
+        case "load_factor":
+            return Text("It gives a load factor of ", formula, ", and the LP ", lp, by, ".")
+        case "Mp_load_factor":
+            return Text("The design that it gives collapses at a load factor of ", formula, ".")
+        case "Mp_limit":
+            Mp, limit = Quantity(formula, MOMENT), Quantity(lp, MOMENT)
+            return Text("It gives an ", MP, " of ", Mp, ", past its limit of ", limit, ".")
+        case _ if inf in (formula, lp):
+            return Text(
+                "No design is safe there", " with these plastic moments." if lp < inf else "."
+            )
+    weight, least = Quantity(formula, WEIGHT), Quantity(lp, WEIGHT)
+    return Text("It gives a weight of ", weight, ", and the LP's least is ", least, by, ".")
+
+
+def _subject(check: FormulaCheck) -> Iterator[Step]:
+    frame, claim = check.frame, check.frame.claim
+    if ours := check._trial.ours:
+        yield Text("The file claims no formula, so ours was tested, within its conditions:")
+        yield from answer.formulas(ours, answer.symbol_values(frame))
+        yield Conditions([answer.condition(x, frame.values) for x in ours._inequalities])
+    else:
+        yield Table(["Claim", "Formula"], [list(pair) for pair in claim.written.items()])
+    if claim.when:
+        yield Text("It is said to hold when ", listing(claim.when, most=99), ".")
+    if claim.hinges or claim.moments:
+        yield Text("The claimed hinges and moments were not tested; check does that.")
+
+
+def _samples(check: FormulaCheck) -> Iterator[Step]:
+    yield Text(
+        f"Hypothesis drew {check.samples} different samples that meet the conditions, from seed "
+        f"{check.seed}. Each was compared with a linear program in nodal equilibrium, to a "
+        "relative tolerance of ",
+        check._trial.tolerance,
+        ".",
+    )
+    rows: list[list[Inline]] = []
+    for name in check.frame.symbols:
+        values = [point[name] for point, _ in check._tried]
+        rows.append([sp.Symbol(name), float(min(values)), float(max(values))])
+    yield Table(["Symbol", "Least tried", "Greatest tried"], rows)

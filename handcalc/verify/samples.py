@@ -1,0 +1,115 @@
+"""Random dimensions that meet a formula's conditions, and round ones that still break it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from math import floor, log10
+from random import Random
+
+import hypothesis
+from hypothesis import HealthCheck, Phase, Verbosity
+from hypothesis import strategies as st
+
+from handcalc.closed_form.sampling import scattered
+from handcalc.frame.model import Frame, Parameter
+from handcalc.strategies import symbol_values
+
+Point = Mapping[str, Fraction]
+Test = Callable[[Point], bool]
+
+DRAWS = 5  # for each sample wanted, before giving up
+SEARCH = 20_000  # points tried for a first one that meets the conditions
+HALVINGS = 10
+
+
+class _Enough(BaseException):
+    """Stops Hypothesis, which would take any ordinary exception for a failure."""
+
+
+def draw(frame: Frame, allowed: Test, count: int, seed: int) -> list[Point]:
+    """Up to `count` different points that are `allowed`, starting with the frame's own."""
+    random = Random(seed)
+    tries = (scattered(frame.symbols, random) for _ in range(SEARCH))
+    anchor = frame.values if allowed(frame.values) else next(filter(allowed, tries), None)
+    if anchor is None:
+        return []
+    points = {tuple(anchor.values()): anchor}
+    evenly = st.randoms(use_true_random=True).map(lambda r: scattered(frame.symbols, r))
+
+    @hypothesis.seed(seed)
+    @hypothesis.settings(
+        max_examples=DRAWS * count,
+        phases=[Phase.generate],
+        database=None,
+        deadline=None,
+        derandomize=False,
+        suppress_health_check=list(HealthCheck),
+        verbosity=Verbosity.quiet,
+    )
+    @hypothesis.given(symbol_values(frame) | evenly)
+    def collect(target: Point) -> None:
+        if len(points) >= count:
+            raise _Enough
+        point = _towards(target, random.choice(list(points.values())), allowed)
+        points[tuple(point[name] for name in frame.symbols)] = point
+
+    with suppress(_Enough):
+        collect()
+    return list(points.values())
+
+
+def _towards(target: Point, start: Point, allowed: Test) -> Point:
+    """The target, or as near as is allowed: all the symbols together, and then each alone.
+
+    Throwing such draws away would leave few, and none near the edges, where formulas go wrong.
+    """
+    point = dict(start)
+    for names in (list(target), *([name] for name in target)):
+        for halving in range(HALVINGS):
+            moved = {name: _between(point[name], target[name], 0.5**halving) for name in names}
+            if allowed(point | moved):
+                point |= moved
+                break
+        if point == target:
+            break
+    return point
+
+
+def _between(start: Fraction, end: Fraction, share: float) -> Fraction:
+    if share == 1:
+        return end
+    value = Fraction(f"{float(start) * float(end / start) ** share:.6g}")
+    return min(max(value, min(start, end)), max(start, end))
+
+
+def rounded(point: Point, symbols: Mapping[str, Parameter], fails: Test) -> Point:
+    """Make each value rounder in turn, for as long as the formula still `fails` there."""
+    point, last = dict(point), None
+    while point != last:
+        last = dict(point)
+        for name, symbol in symbols.items():
+            trials = (point | {name: value} for value in _rounder(point[name], symbol))
+            point = next(filter(fails, trials), point)
+    return point
+
+
+def _rounder(value: Fraction, symbol: Parameter) -> Iterator[Fraction]:
+    """Values to prefer to this one, the best first: the file's own, and then the shortest."""
+
+    def plainness(x: Fraction) -> tuple[bool, bool, int, Fraction]:
+        figures = len(f"{float(x):.15e}".split("e")[0].rstrip("0"))
+        return (
+            x != symbol.value,
+            x.denominator > 1,
+            figures,
+            max(x / symbol.value, symbol.value / x),
+        )
+
+    near = {symbol.value}
+    for x, most in ((value, 6), (symbol.value, 1)):
+        power = floor(log10(x))
+        near |= {k * Fraction(10) ** p for k in range(1, 10) for p in (power - 1, power, power + 1)}
+        steps = (Fraction(10) ** (power - figure) for figure in range(most))
+        near |= {(x // step + up) * step for step in steps for up in (0, 1)}
+    better = (x for x in near if x and plainness(x) < plainness(value))
+    return (x for x in sorted(better, key=plainness) if symbol.low <= x <= (symbol.high or x))
