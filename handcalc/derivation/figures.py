@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias
+
+import sympy as sp
 
 from handcalc.frame.model import Frame
 
 Point = tuple[float, float]
+Label: TypeAlias = str | sp.Expr  # text is drawn as it stands, and a formula is typeset
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ class MechanismFigure:
 
 @dataclass(frozen=True)
 class Series:
-    label: str
+    label: Label
     points: Sequence[Point]
     notes: Sequence[str] = ()  # written beside the points, in order
     style: Literal["line", "marked", "dashed"] = "marked"
@@ -59,8 +62,8 @@ class Plot:
     """Curves on two axes: cycles converging, load against deflection."""
 
     caption: str
-    x_label: str
-    y_label: str
+    x_label: Label
+    y_label: Label
     series: Sequence[Series]
 
 
@@ -69,8 +72,8 @@ class ChartFigure:
     """A design chart. `cells[j][i]` indexes the label of the region at (x[i], y[j]); -1 is none."""
 
     caption: str
-    x_label: str
-    y_label: str
+    x_label: Label
+    y_label: Label
     x: Sequence[float]
     y: Sequence[float]
     cells: Sequence[Sequence[int]]

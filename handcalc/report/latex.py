@@ -20,7 +20,8 @@ from handcalc.report.document import (
 
 PACKAGES = "amsmath, amssymb, array, booktabs, graphicx, iftex, longtable"
 HEADINGS = ("section", "subsection", "subsubsection", "paragraph")
-NARROW = 70  # digits; such a table fits any class of document without wrapping
+NARROW = 64  # digits; such a table fits any class of document without wrapping
+FRAGMENT = 0.78  # the width of the text in LaTeX's standard classes, as a share of ours
 
 # pdfLaTeX stops at a letter that it has no font for; this prints its code point instead.
 _LETTER = (
@@ -32,7 +33,7 @@ _LETTER = (
 def latex(document: Document, figures: Mapping[int, tuple[str, float]], fragment: bool) -> str:
     """`figures` gives each picture's file and width in points."""
     parts = [] if fragment else [_title(document)]
-    parts += [_block(block, figures) for block in document.blocks]
+    parts += [_block(block, figures, FRAGMENT if fragment else 1) for block in document.blocks]
     body = re.sub(
         r"\\includegraphics.*|([^\x00-\xff–—‘’“”…])",
         lambda m: rf"\handcalcletter{{{m[1]}}}{{{ord(m[1]):04X}}}" if m[1] else m[0],
@@ -54,19 +55,19 @@ def _title(document: Document) -> str:
     return "\n".join(lines)
 
 
-def _block(block: Block, figures: Mapping[int, tuple[str, float]]) -> str:
+def _block(block: Block, figures: Mapping[int, tuple[str, float]], page: float) -> str:
     match block:
         case Heading():
             return rf"\{HEADINGS[min(block.level, 4) - 1]}*{{{_words(block.text)}}}"
         case Paragraph():
             return _spans(block.spans)
         case Display():
-            lead, rows = layout.latex_lines(block)
+            lead, rows = layout.latex_lines(block, page * layout.LINE)
             maths = "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}"
             maths = maths if len(rows) > 1 else rf"\[ {rows[0]} \]"
             return (_words(lead) or r"\vspace{-\parskip}\noindent") + "\n" + maths
         case Grid():
-            return _tables(block)
+            return _tables(block, page)
         case Picture():
             path, width = figures[block.number]
             width_in_tex = rf"\ifdim\linewidth<{width:.0f}bp\linewidth\else{width:.0f}bp\fi"
@@ -78,8 +79,8 @@ def _block(block: Block, figures: Mapping[int, tuple[str, float]]) -> str:
             )
 
 
-def _tables(whole: Grid) -> str:
-    return "\n\n".join(map(_table, layout.for_print(whole)))
+def _tables(whole: Grid, page: float = 1) -> str:
+    return "\n\n".join(map(_table, layout.for_print(whole, page * layout.TABLE)))
 
 
 def _table(part: layout.Part) -> str:
@@ -87,9 +88,8 @@ def _table(part: layout.Part) -> str:
     header, *rows = (" & ".join(map(_spans, row)) + r" \\" for row in (grid.header, *grid.rows))
     head = rf"\toprule {header} \midrule"
     # The first rows stay with the heading, and the last row with the one before it.
-    rows = [row + "*" * (n < 2 or n == len(rows) - 2) for n, row in enumerate(rows[:-1])] + rows[
-        -1:
-    ]
+    last = len(rows) - 1
+    rows = [row + "*" * (n < last and n in (0, 1, last - 1)) for n, row in enumerate(rows)]
     lines = [r"{\small\setlength{\tabcolsep}{5pt}", rf"\begin{{longtable}}[l]{{{_columns(part)}}}"]
     if grid.caption:
         caption = rf"\rlap{{\parbox[b]{{\textwidth}}{{\bfseries {_words(grid.caption)}\strut}}}}"

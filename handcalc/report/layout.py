@@ -7,7 +7,7 @@ from textwrap import wrap
 from typing import NamedTuple
 
 from handcalc.report import notation
-from handcalc.report.document import Display, Grid, Spans, Words
+from handcalc.report.document import Display, Grid, Spans, Words, plain
 from handcalc.report.notation import Piece
 
 LINE = 80  # digits of mathematics across a page
@@ -60,6 +60,9 @@ def fit(grid: Grid, room: float, gap: float, measure: Callable[[Spans], Extent])
         wholes.append(max(whole, head.whole, 1))
         floors.append(min(floor, room * (0.6 if floors else 0.4) - gap))
     if sum(floors) + gap * len(floors) > room:
+        keys = [plain(row[0]) for row in grid.rows]
+        if len(set(keys)) < len(keys):  # the parts could not be matched up by that column
+            return fit(_numbered(grid), room, gap, measure)
         floors[0] = min(floors[0], room / 3)
     parts: list[Part] = []
     for columns in _split([floor + gap for floor in floors], room):
@@ -76,13 +79,19 @@ def fit(grid: Grid, room: float, gap: float, measure: Callable[[Spans], Extent])
     return parts
 
 
+def _numbered(grid: Grid) -> Grid:
+    rows = [[[Words(str(number))], *row] for number, row in enumerate(grid.rows, 1)]
+    return Grid([[Words("Row")], *grid.header], rows, [True, *grid.numeric], grid.caption)
+
+
 def _split(widths: Sequence[float], room: float) -> list[list[int]]:
     """Runs of columns of about equal width, each led by column 0."""
     rest, space = sum(widths[1:]), room - widths[0]
-    even = rest / max(1, math.ceil(rest / space))
+    count = max(1, math.ceil(rest / space))
     runs, used = [[0]], 0.0
     for n, width in enumerate(widths[1:], 1):
-        if used and (used + width > space + 1e-6 or used >= even):
+        has_its_share = used >= rest / count and len(runs) < count
+        if used and (used + width > space + 1e-6 or has_its_share):
             runs.append([0])
             used = 0
         runs[-1].append(n)
@@ -90,8 +99,8 @@ def _split(widths: Sequence[float], room: float) -> list[list[int]]:
     return runs
 
 
-def for_print(grid: Grid) -> list[Part]:
-    return fit(grid, TABLE, GAP, typeset)
+def for_print(grid: Grid, room: float = TABLE) -> list[Part]:
+    return fit(grid, room, GAP, typeset)
 
 
 def shares(part: Part) -> list[float]:

@@ -81,25 +81,25 @@ def between(separator: Maths, parts: Sequence[Maths], binding: Binding) -> Maths
     return join([item for part in parts for item in (separator, part)][1:], binding)
 
 
-def bracket(inner: Maths, bars: bool = False) -> Maths:
+def bracket(inner: Maths, bars: bool = False, inline: bool = False) -> Maths:
     plain, latex = ("||", (r"\lvert ", r"\rvert ")) if bars else ("()", ("(", ")"))
-    if inner.width > WIDEST:
+    if inner.width > (WIDEST / 2 if inline else WIDEST):
         return join([atom(plain[0], latex[0]), inner, atom(plain[1], latex[1])])
     left, right = (r"\left" + latex[0], r"\right" + latex[1]) if inner.tall or bars else latex
     whole = atom(plain[0] + inner.plain + plain[1], left + inner.latex + right, inner.width + 2)
     return replace(whole, tall=inner.tall)
 
 
-def bound(inner: Maths, least: Binding) -> Maths:
+def bound(inner: Maths, least: Binding, inline: bool = False) -> Maths:
     """In brackets, unless it binds at least this tightly."""
-    return inner if inner.binding >= least else bracket(inner)
+    return inner if inner.binding >= least else bracket(inner, inline=inline)
 
 
 def fraction(top: Maths, bottom: Maths, inline: bool = False) -> Maths:
     """Stacked, unless it is in running text or too wide."""
-    over, under = bound(top, Binding.PRODUCT), bound(bottom, Binding.POWER)
+    over, under = bound(top, Binding.PRODUCT, inline), bound(bottom, Binding.POWER, inline)
     width = max(top.width, bottom.width) + 1
-    if inline and width <= WIDEST / 2:
+    if inline and top.width + bottom.width <= WIDEST / 2:
         return join([over, atom("/"), under], Binding.QUOTIENT)
     if inline or width > WIDEST:
         slash = Maths((Piece("", "", 0), Piece("/", r"\,/\,", 2)))

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 import sympy as sp
 
@@ -61,6 +62,7 @@ def magnitude(value: Fraction) -> int:
     return next(n for n in (size + 1, size, size - 1) if abs(value) >= Fraction(10) ** n)
 
 
+@lru_cache(maxsize=1024)
 def to_figures(value: Fraction, digits: int) -> Rounded:
     """To significant figures, halves away from zero, keeping all of a whole part that is short."""
     if not value:

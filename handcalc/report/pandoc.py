@@ -26,6 +26,7 @@ Node = dict[str, Any]
 Format = Literal["html", "typst", "docx"]
 
 NO_ATTRIBUTES: list[Any] = ["", [], []]
+SHORT_EQUATION = 6  # lines; an equation no longer than this is kept on one page
 WORD_LINE = 72  # digits across a page; LibreOffice sets mathematics larger than the text
 
 
@@ -123,7 +124,9 @@ class _Tree:
         if self.to != "docx":
             # Pandoc drops the empty group that keeps a leading + or − a binary operator.
             latex = layout.aligned(rows).replace(r"\quad {}", r"\quad \text{}")
-            yield _node("Para", [self.formula("DisplayMath", latex)])
+            nodes = [_node("Para", [self.formula("DisplayMath", latex)])]
+            long = self.to == "typst" and len(rows) > SHORT_EQUATION
+            yield from _called("flowing", nodes) if long else nodes
             return
         # A paragraph to a line, because LibreOffice cannot read Word's aligned equations.
         for number, row in enumerate(rows):

@@ -1,7 +1,6 @@
 """SymPy expressions as an engineer writes them, with or without numbers in place of symbols."""
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -13,12 +12,10 @@ from sympy.printing.printer import Printer
 from handcalc.report import notation
 from handcalc.report.characters import clean
 from handcalc.report.notation import Binding, Maths, atom, between, bound, join, operator
-from handcalc.report.numbers import Rounded, as_constant, rational, rounded, told_apart
+from handcalc.report.numbers import Rounded, as_constant, in_full, rational, rounded, told_apart
+from handcalc.report.order import factors_of, is_divisor, is_evaluated, is_negative, terms_of
 
 RELATIONS = {"==": "=", "=": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
-
-# Factors are written as in λ·w·L²·θ: the load factor, loads and moments, lengths, movements.
-_RANKS = {"lambda": 1, "theta": 4, "phi": 4, "delta": 4} | dict.fromkeys("wqpPVFWMQ", 2)
 
 
 class MathsPrinter(Printer):
@@ -70,14 +67,12 @@ class MathsPrinter(Printer):
         return self(held.args[0])
 
     def _print_Add(self, total: sp.Add) -> Maths:
-        if not _is_evaluated(total):
+        if not is_evaluated(total):
             return self._terms(list(total.args))
-        terms = sorted(total.args, key=_term_order)
-        if len(terms) > 2 and all(map(_is_numbered, terms)):
-            terms.sort(key=_names)  # round the frame, whatever the signs
+        terms = terms_of(total)
         if (denominator := self._common_denominator(terms)) == 1:
             return self._terms(terms)
-        sign = -1 if _is_negative(terms[0]) else 1
+        sign = -1 if is_negative(terms[0]) else 1
         top = self._terms([sign * denominator * term for term in terms])
         whole = notation.fraction(top, self(denominator), self.inline)
         return whole if sign > 0 else notation.negative(whole)
@@ -89,33 +84,45 @@ class MathsPrinter(Printer):
             return 1
         if not any(isinstance(self.constant(c), Fraction) for c in coefficients):
             return 1
-        if any(_is_divisor(factor) for term in terms for factor in sp.Mul.make_args(term)):
+        if any(is_divisor(factor) for term in terms for factor in sp.Mul.make_args(term)):
             return 1
         common = math.lcm(*(c.q for c in coefficients))
         short = all(abs(c) * common < 10**5 for c in coefficients)
         return common if short and any(c.q == common for c in coefficients) else 1
 
     def _terms(self, terms: list[sp.Expr]) -> Maths:
-        parts = [self(terms[0])]
-        for term in terms[1:]:
-            if _is_negative(term):
-                parts += [operator("−"), bound(self._size(term), Binding.QUOTIENT)]
-            else:
-                parts += [operator("+"), bound(self(term), Binding.QUOTIENT)]
+        first, *others = self._alike(terms)
+        parts = [self(first)]
+        for term in others:
+            sign, size = ("−", self._size(term)) if is_negative(term) else ("+", self(term))
+            parts += [operator(sign), bound(size, Binding.QUOTIENT, self.inline)]
         return join(parts, Binding.SUM)
+
+    def _alike(self, terms: list[sp.Expr]) -> list[sp.Expr]:
+        """Beside a decimal coefficient, 9/2 is written 4.5."""
+        split = [factors_of(term) for term in terms]
+        shown = [self.constant(c) if c.is_Number and c.is_finite else None for c, *_ in split]
+        if not any(isinstance(c, Rounded) and c.place < 0 for c in shown):
+            return terms
+        return [
+            sp.Mul(sp.Float(factors[0]), *factors[1:], evaluate=False)
+            if isinstance(c, Fraction) and in_full(c, min(self.digits, 8))
+            else term
+            for term, factors, c in zip(terms, split, shown, strict=True)
+        ]
 
     def _print_Mul(self, product: sp.Mul) -> Maths:
         size = self._size(product)
-        return notation.negative(size) if _is_negative(product) else size
+        return notation.negative(size) if is_negative(product) else size
 
     def _size(self, term: sp.Expr) -> Maths:
         """A product or number, without the minus sign in front of it."""
-        factors = _factors(term)
-        if _is_negative(term):
+        factors = list(factors_of(term))
+        if is_negative(term):
             factors[:1] = [] if factors[0] is sp.S.NegativeOne else [-factors[0]]
         top, bottom = [], []
         for place, factor in enumerate(factors):
-            if _is_divisor(factor):
+            if is_divisor(factor):
                 once = factor.exp == -1
                 bottom.append(
                     factor.base if once else sp.Pow(factor.base, -factor.exp, evaluate=False)
@@ -131,9 +138,9 @@ class MathsPrinter(Printer):
     def _product(self, factors: list[sp.Expr]) -> Maths:
         if len(factors) == 1:
             return self(factors[0])
-        parts = [bound(self(factors[0]), Binding.PRODUCT)]
+        parts = [bound(self(factors[0]), Binding.PRODUCT, self.inline)]
         for factor in factors[1:]:
-            printed = bound(self(factor), Binding.PRODUCT)
+            printed = bound(self(factor), Binding.PRODUCT, self.inline)
             root = printed.plain.startswith("√") and not self.numbers
             numeric = not root and factor.free_symbols <= self.numbers.keys()
             spaced = numeric or printed.plain[0].isdigit()
@@ -141,7 +148,7 @@ class MathsPrinter(Printer):
         return join(parts, Binding.PRODUCT)
 
     def _print_Pow(self, power: sp.Pow) -> Maths:
-        if _is_divisor(power):
+        if is_divisor(power):
             return self._size(power)
         base = self(power.base)
         if power.exp is sp.S.Half:
@@ -193,61 +200,3 @@ class MathsPrinter(Printer):
         return between(separator, parts, Binding.SUM)
 
     _print_Or = _print_And
-
-
-def _is_evaluated(expression: sp.Expr) -> bool:
-    """False for what was built with evaluate=False, whose order is its author's."""
-    rebuilt = expression.func(*expression.args)
-    return bool(rebuilt.func is expression.func and rebuilt.args == expression.args)
-
-
-def _factors(term: sp.Expr) -> list[sp.Expr]:
-    if not term.is_Mul:
-        return [term]
-    if _is_evaluated(term):
-        return sorted(
-            term.args, key=lambda factor: (_rank(factor), _names(factor), factor.sort_key())
-        )
-    first, *others = term.args
-    return [*_factors(first), *others]
-
-
-def _term_order(term: sp.Expr) -> tuple[Any, ...]:
-    """Positive terms first, then by name and falling power: a² + 2a + b + 3 − c, but 1 + r/H."""
-    factors = sp.Mul.make_args(term)
-    ratio = any(
-        factor.is_Pow and not (factor.exp.is_Integer and factor.exp > 0) for factor in factors
-    )
-    kind = 2 if ratio else 1 if term.is_number else 0
-    powers = [factor.as_base_exp()[1] for factor in factors if not factor.is_number]
-    degree = sum(power for power in powers if power.is_Number)
-    return _is_negative(term), kind, _names(term), -degree, term.sort_key()
-
-
-def _names(expression: sp.Expr) -> list[str]:
-    """Its symbols, padded so that θ_2 sorts before θ_10."""
-    names = (str(symbol) for symbol in expression.free_symbols)
-    return sorted(re.sub(r"\d+", lambda match: match[0].zfill(9), name) for name in names)
-
-
-def _is_numbered(term: sp.Expr) -> bool:
-    """Whether it is a multiple of a symbol such as M_4."""
-    symbol = term.as_coeff_Mul()[1]
-    return bool(symbol.is_Symbol and symbol.name.partition("_")[2].isdigit())
-
-
-def _rank(factor: sp.Expr) -> float:
-    if factor.is_number:
-        return 0 if factor.is_Number else 0.5
-    base = factor.as_base_exp()[0]
-    return _RANKS.get(base.name.partition("_")[0], 3) if base.is_Symbol else 3.5
-
-
-def _is_negative(term: sp.Expr) -> bool:
-    """Whether it is written with a minus sign in front."""
-    first = _factors(term)[0]
-    return bool(first.is_Number and first.is_extended_negative)
-
-
-def _is_divisor(factor: sp.Expr) -> bool:
-    return bool(factor.is_Pow and factor.exp.is_Number and factor.exp.is_negative)

@@ -28,6 +28,7 @@ from handcalc.report.document import (
 
 WIDTH = 100
 INDENT = "  "
+TIE = "\N{BRAILLE PATTERN BLANK}"  # stands for a space at which a line may not break
 
 
 def show(
@@ -123,19 +124,26 @@ class _Page:
                 yield Text(INDENT) + Text(INDENT).join(self.rule(width) for width in widths)
 
     def wrap(self, spans: Spans, width: int) -> list[Text]:
-        text = Text()
-        for span in spans:
-            bold = isinstance(span, Words) and span.bold
-            text.append(self.spelt(plain([span])), "bold" if bold else None)
-        if text.cell_len <= width:
-            return [text]
-        lines = list(text.wrap(self.console, width, overflow="fold"))
+        lines = [text := self.tied(spans)]
+        if text.cell_len > width:
+            lines = list(text.wrap(self.console, width, overflow="fold"))
         for line in lines:
-            line.rstrip()
+            line.plain = line.plain.replace(TIE, " ").rstrip()
         return lines
 
+    def tied(self, spans: Spans) -> Text:
+        """With each short formula held together."""
+        text = Text()
+        for span in spans:
+            if isinstance(span, Words):
+                text.append(self.spelt(span.text), "bold" if span.bold else None)
+            else:
+                short = len(span.plain) <= min(layout.COMFORTABLE, self.width // 4)
+                text.append(self.spelt(span.plain).replace(" ", TIE if short else " "))
+        return text
+
     def extent(self, spans: Spans) -> layout.Extent:
-        text = self.spelt(plain(spans))
+        text = self.tied(spans).plain
         return layout.Extent(cell_len(text), max(map(cell_len, text.split()), default=0))
 
     def rule(self, width: int) -> Text:

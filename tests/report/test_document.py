@@ -83,6 +83,19 @@ def test_a_condition_that_just_fails_is_seen_to():
     assert text.splitlines()[-1].split() == ["L", "<", "4·w", "why", "12.00001", ">", "12", "fails"]
 
 
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        (L**2 - 4 * L + 2, "L² − 4·L + 2"),
+        (1 + 2 * L - L**2, "1 + 2·L − L²"),
+        (11 * L / 2 + 9 * M / 2 + w, "5.5·L + 4.5·M + w"),
+        (11 * L / 2 + M / 3 + w, "5.5·L + M/3 + w"),
+    ],
+)
+def test_sums_are_written_as_by_hand(formula, expected):
+    assert printed(Text(formula)) == expected
+
+
 def test_numbered_moments_keep_their_order():
     M2, M9, M10 = sp.symbols("M_2 M_9 M_10")
     assert printed(Text(2 * M9 - M10 - M2)) == "−M_2 + 2·M_9 − M_10"

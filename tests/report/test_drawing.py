@@ -4,6 +4,7 @@ from itertools import combinations
 import matplotlib as mpl
 import numpy as np
 import pytest
+import sympy as sp
 from hypothesis import given, settings
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.patches import PathPatch
@@ -61,7 +62,12 @@ def assert_legible(figure, complete=True):
 
 @pytest.mark.parametrize(
     ("name", "method"),
-    [("portal-combined", hc.design), ("gable", hc.design), ("three-storey-hand-design", hc.check)],
+    [
+        ("portal-combined", hc.design),
+        ("gable", hc.design),
+        ("mansard", hc.collapse),
+        ("three-storey-hand-design", hc.check),
+    ],
 )
 def test_every_label_is_there_and_clear_of_the_others_and_of_the_members(case, name, method):
     drawn = figures(method(case(name)))
@@ -147,6 +153,30 @@ def test_each_region_of_a_chart_is_labelled_inside_itself():
         for region, name in enumerate(figure.labels):
             corners = to_data.transform(boxes[name].corners())
             assert set(np.digitize(corners[:, 1] / corners[:, 0], [0.5, 2])) == {region}
+
+
+def test_a_chart_of_many_regions_labels_them_all():
+    x = y = np.linspace(-2, 2, 161)
+    centres = np.random.default_rng(1).normal(0, 0.8, (27, 2))
+    cells = np.argmin([np.hypot(x - a, y[:, None] - b) for a, b in centres], axis=0)
+    figure = ChartFigure("", "x", "y", x, y, cells, [str(n) for n in range(27)])
+    assert_legible(figure)
+    assert set(figure.labels) <= set(labels(figure))
+
+
+def test_a_chart_with_straight_borders_is_small():
+    x = y = np.geomspace(0.1, 10, 321)
+    cells = np.digitize(x, [1, 4]) + 3 * np.digitize(y, [1, 4])[:, None]
+    figure = ChartFigure("", "x", "y", x, y, cells, "123456789", logarithmic=True)
+    assert len(draw(figure, ["svg"]).files["svg"]) < 30_000
+
+
+def test_axes_and_series_may_be_named_by_formulas():
+    a, b = sp.symbols("M_B M_S")
+    figure = Plot("", a / b, "$y$", [Series(a, [(0, 0), (1, 1)])])
+    with sketched(figure) as sheet:
+        typeset = {text.get_text() for text in sheet.figure.findobj(Text) if text.get_parse_math()}
+    assert typeset == {"$M_{B}/M_{S}$", "$M_{B}$"}
 
 
 def test_names_stay_text(full_of_markup, markup):

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import handcalc as hc
-from handcalc.derivation.steps import Derivation, Text
+from handcalc.derivation.steps import Derivation, Table, Text
 from handcalc.report.terminal import as_text, show
 
 
@@ -48,6 +48,12 @@ def test_nothing_is_wider_than_the_terminal_or_lost(too_wide, width):
     assert text.count("w") >= 150
     for number in ("−142.9", "−264.4"):
         assert text.count(number) >= 3
+
+
+def test_a_split_table_numbers_rows_that_its_first_column_does_not_tell_apart():
+    rows = [["AB", *[1000 * n + 0.5] * 8] for n in (1, 2)]
+    text = as_text(Derivation("", "", [Table(["Member", *"abcdefgh"], rows)]), width=50)
+    assert re.findall(r"^ +(\S+) .*(\d)000.5$", text, re.M) == [("1", "1"), ("2", "2")] * 2
 
 
 def test_a_long_equation_breaks_before_operators(too_wide):

@@ -5,12 +5,24 @@ from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from numpy.typing import NDArray
 from scipy.ndimage import distance_transform_edt
 
-from handcalc.derivation.figures import ChartFigure, Plot, Point
+from handcalc.derivation.figures import ChartFigure, Label, Plot, Point
 from handcalc.report.characters import clean
-from handcalc.report.drawing.sheet import AROUND, SIZE, SMALL_FONT, Sheet
+from handcalc.report.drawing.sheet import (
+    SIZE,
+    SMALL_FONT,
+    UP,
+    Formula,
+    Sheet,
+    fan,
+    formula_label,
+    text_size,
+)
+from handcalc.report.printer import MathsPrinter
 
 MOST_MARKERS = 40
 DASHES = ("-", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
@@ -41,15 +53,20 @@ def plot(figure: Plot) -> Sheet:
     axes.margins(0.05, 0.1)
     axes.ticklabel_format(useOffset=False)
     named = [
-        (line, clean(s.label)) for line, s in zip(lines, figure.series, strict=True) if s.label
+        (line, text)
+        for line, s in zip(lines, figure.series, strict=True)
+        if (text := _text(s.label))
     ]
     if named:
-        columns = max(1, min(4, 64 // (8 + max(len(label) for _, label in named))))
         handles, labels = zip(*named, strict=True)
+        across = max(1, 360 // (44 + max(text_size(label).real for label in labels)))
+        columns = math.ceil(len(labels) / math.ceil(len(labels) / across))  # rows of equal length
         below = (0.5, -0.19)
-        axes.legend(
+        legend = axes.legend(
             handles, labels, loc="upper center", bbox_to_anchor=below, ncols=columns, frameon=False
         )
+        for entry, label in zip(legend.texts, labels, strict=True):
+            entry.set_parse_math(isinstance(label, Formula))
     axes.autoscale_view()
     for points in curves:
         sheet.reserve([_on_sheet(axes, point) for point in points])
@@ -70,12 +87,13 @@ def chart(figure: ChartFigure) -> Sheet:
     axes = _axes(sheet, figure, 330, 45 if strip else 260)
     if strip:
         y, cells = np.linspace(0, 1, 9), cells.repeat(9, axis=0)
-        axes.set_yticks([])
+        axes.yaxis.set_visible(False)
     if figure.logarithmic:
         axes.set(xscale="log", yscale="linear" if strip else "log")
         for axis, values in [(axes.xaxis, x), (axes.yaxis, y)][: 2 - strip]:
-            wide = values.max() > 2000 * values.min()
-            axis.set_major_locator(LogLocator(subs=(1,) if wide else (1, 2, 5)))
+            reach = values.max() / values.min()
+            ticks = (1,) if reach > 2000 else (1, 2, 5) if reach > 100 else (1, 2, 3, 4, 6)
+            axis.set_major_locator(LogLocator(subs=ticks))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
             axis.set_minor_formatter(NullFormatter())
     axes.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
@@ -83,11 +101,12 @@ def chart(figure: ChartFigure) -> Sheet:
     for region in np.unique(cells):
         inside = cells == region
         shade, hatch = ("1", "////") if region < 0 else (str(1 - 0.06 * (region % 4)), None)
-        axes.contourf(x, y, inside * 1.0, levels=[0.5, 2], colors=[shade], hatches=[hatch])
-        if not inside.all():
-            outline = axes.contour(x, y, inside * 1.0, levels=[0.5], colors="0", linewidths=0.6)
-            for border in outline.allsegs[0]:
-                sheet.reserve([complex(*point) for point in axes.transData.transform(border)])
+        area = axes.contourf(x, y, inside * 1.0, levels=[0.5, 2], colors=[shade], hatches=[hatch])
+        borders = [_straightened(axes, ring) for ring in area.allsegs[0]]
+        area.set_paths([Path.make_compound_path(*borders)])
+        area.set(edgecolor="0", linewidth=0.6, antialiased=True)
+        for border in borders:
+            sheet.reserve([_on_sheet(axes, point) for point in np.asarray(border.vertices)])
         if region >= 0:
             depth = np.asarray(distance_transform_edt(np.pad(inside, 1)))[1:-1, 1:-1]
             rows, columns = np.nonzero(depth >= 0.8 * depth.max())
@@ -95,30 +114,45 @@ def chart(figure: ChartFigure) -> Sheet:
             chosen = order[:: 1 + len(order) // 6]
             anchors = [_on_sheet(axes, (x[columns[n]], y[rows[n]])) for n in chosen]
             middles.append((figure.labels[region], anchors))
-    notes = ["Hatched: no formula."] * bool((cells < 0).any())
+    notes = ["hatched: no formula"] * bool((cells < 0).any())
     if figure.mark:
         mark = _on_sheet(axes, (figure.mark[0], 0.2 if strip else figure.mark[1]))
         if axes.bbox.padded(1).contains(mark.real, mark.imag):
             sheet.disc(mark, 3, "0")
-            notes.insert(0, "● this frame.")
+            notes.insert(0, "● this frame")
     narrow = [
         (text, anchors)
         for text, anchors in middles
         if not sheet.label(text, anchors, [0], reach=3, within=axes.bbox, optional=True)
     ]
     for text, anchors in narrow:
+        ways = fan(UP, range(0, 360, 15))
         if sheet.label(
-            text, anchors[:1], AROUND, least=15, reach=36, within=axes.bbox, size=SMALL_FONT
+            text, anchors[:1], ways, least=15, reach=64, within=axes.bbox, size=SMALL_FONT
         ):
             sheet.disc(anchors[0], 0.6, "0")
-    sheet.note(" ".join(notes))
+    sheet.note("     ".join(notes))
     return sheet
 
 
 def _axes(sheet: Sheet, figure: Plot | ChartFigure, width: float, height: float) -> Axes:
     axes = sheet.figure.add_axes((0.3, 0.4, width / SIZE, height / SIZE))
-    axes.set(xlabel=clean(figure.x_label), ylabel=clean(figure.y_label))
+    for axis, label in ((axes.xaxis, _text(figure.x_label)), (axes.yaxis, _text(figure.y_label))):
+        axis.set_label_text(label, parse_math=isinstance(label, Formula))
     return axes
+
+
+def _text(label: Label) -> str:
+    if isinstance(label, str):
+        return clean(label)
+    return formula_label(MathsPrinter(4, inline=True)(label))
+
+
+def _straightened(axes: Axes, ring: NDArray[np.float64]) -> Path:
+    """A closed border without the points along its straight parts, which keeps files small."""
+    steps = np.diff(axes.transData.transform(ring) @ [1, 1j])
+    turns = np.abs(np.angle(steps[1:] * steps[:-1].conj())) > 1e-3
+    return Path(ring[np.r_[True, turns, True]], closed=True)
 
 
 def _on_sheet(axes: Axes, point: Point) -> complex:

@@ -201,7 +201,7 @@ def _places(
     reach: float,
 ) -> Iterator[tuple[complex, float, complex]]:
     """Anchors, gaps and the centres of a label that far from them, the nearest first."""
-    for gap in (gap for gap in (3, 6, 10, 15, 21, 28, 36) if least <= gap <= reach):
+    for gap in (gap for gap in (3, 6, 10, 15, 21, 28, 36, 48, 64) if least <= gap <= reach):
         for anchor in anchors:
             for way in directions:
                 x, y = (max(-1, min(1, 4 * part)) for part in (way.real, way.imag))

@@ -26,7 +26,7 @@ from handcalc.report.printer import MathsPrinter
 
 ORIGIN = 240 + 220j
 USUAL, LARGEST = (290, 150), (390, 460)  # width and height of the frame itself, in points
-ROOMY = 85  # the length at which a member has room for all its labels
+ROOMY = 105  # the length at which a member has room for all its labels
 
 
 class Structure(Sheet):

@@ -25,7 +25,7 @@
 
 #show math.equation: set text(size: 0.96em)
 #show math.equation.where(block: true): set align(left)
-#show math.equation.where(block: true): set block(breakable: true, inset: (left: 1.5em))
+#show math.equation.where(block: true): set block(inset: (left: 1.5em))
 
 #set figure(numbering: none, gap: 0.5em)
 #show figure: set block(above: 1.1em, below: 1.3em)
@@ -48,5 +48,9 @@
 #let title(body) = block(below: 0.7em, text(size: 18pt, weight: "bold", body))
 #let subtitle(body) = block(below: 1.2em, text(size: 12pt, body))
 #let caption(body) = block(sticky: true, above: 1.2em, below: 0.6em, text(size: 9.5pt, strong(body)))
+#let flowing(body) = {
+  show math.equation: set block(breakable: true)
+  body
+}
 #let lead(body) = block(sticky: true, body)
 #let whole(body) = block(breakable: false, above: 1.1em, below: 1.3em, body)
