@@ -36,6 +36,8 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Strong:
+    """Bold words. If they end in a space, a number that follows is bold too."""
+
     text: str
 
 

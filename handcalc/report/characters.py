@@ -33,7 +33,7 @@ SIGNS = {letter: (name, f"\\{name}") for name, letter in GREEK.items()} | {
     "✓": ("ok", r"\checkmark"),
 }
 RAISED = dict(zip("0123456789−+n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿ", strict=True))
-LOWERED = dict(zip("0123456789p", "₀₁₂₃₄₅₆₇₈₉ₚ", strict=True))
+LOWERED = dict(zip("0123456789ijkmnprstx", "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₘₙₚᵣₛₜₓ", strict=True))
 _SCRIPTS = {small: "^" + full.replace("−", "-") for full, small in RAISED.items()}
 _SCRIPTS |= {small: "_" + full for full, small in LOWERED.items()}
 _ASCII = {sign: spelt for sign, (spelt, _) in SIGNS.items()} | _SCRIPTS

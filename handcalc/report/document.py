@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
+from itertools import pairwise
 from numbers import Integral, Real
 
 import sympy as sp
@@ -154,7 +155,7 @@ class _Composer:
             case steps.Strong():
                 return [Words(clean(inline.text), bold=True)]
             case steps.Text():
-                return _merged(span for part in inline.parts for span in self.spans(part))
+                return _merged(self.run_on(inline.parts))
             case Quantity() if exact := self.exact(inline):
                 return [*self.quantity(inline), Words(" (exactly "), exact, Words(")")]
             case Quantity():
@@ -164,6 +165,19 @@ class _Composer:
             case _:
                 number = int(inline) if isinstance(inline, Integral) else inline
                 return self.quantity(Quantity(number))
+
+    def run_on(self, parts: Sequence[Inline]) -> Iterator[Words | Maths]:
+        """Bold words that end in a space lead up to a number, which is bold too."""
+        for before, part in pairwise(["", *parts]):
+            led = (
+                isinstance(before, steps.Strong) and before.text.endswith(" ") and _is_number(part)
+            )
+            for place, span in enumerate(self.spans(part)):
+                yield (
+                    Words(span.text, True)
+                    if led and not place and isinstance(span, Words)
+                    else span
+                )
 
     def quantity(self, quantity: Quantity) -> list[Words | Maths]:
         value = equations.value_of(quantity.value, self.digits, quantity.given)

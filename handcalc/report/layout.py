@@ -50,7 +50,21 @@ def _letters(word: str) -> float:
 
 
 def fit(grid: Grid, room: float, gap: float, measure: Callable[[Spans], Extent]) -> list[Part]:
-    """Wrap the cells of a wide table, and if need be split it, repeating its first column."""
+    """Wrap the cells of a wide table, and if need be split it, repeating its first column.
+
+    If that column does not tell the rows apart, the parts get row numbers too.
+    """
+    parts = _fit(grid, room, gap, measure, 1)
+    if len(parts) > 1 and len({plain(row[0]) for row in grid.rows}) < len(grid.rows):
+        rows = [[[Words(str(number))], *row] for number, row in enumerate(grid.rows, 1)]
+        numbered = Grid([[Words("Row")], *grid.header], rows, [True, *grid.numeric], grid.caption)
+        return _fit(numbered, room, gap, measure, 2)
+    return parts
+
+
+def _fit(
+    grid: Grid, room: float, gap: float, measure: Callable[[Spans], Extent], repeated: int
+) -> list[Part]:
     wholes: list[float] = []
     floors: list[float] = []
     for title, *cells in zip(grid.header, *grid.rows, strict=True):
@@ -58,14 +72,11 @@ def fit(grid: Grid, room: float, gap: float, measure: Callable[[Spans], Extent])
         whole, least = max(e.whole for e in body), max(e.least for e in body)
         floor = max(head.least, least, min(whole, COMFORTABLE), 1)
         wholes.append(max(whole, head.whole, 1))
-        floors.append(min(floor, room * (0.6 if floors else 0.4) - gap))
-    if sum(floors) + gap * len(floors) > room:
-        keys = [plain(row[0]) for row in grid.rows]
-        if len(set(keys)) < len(keys):  # the parts could not be matched up by that column
-            return fit(_numbered(grid), room, gap, measure)
-        floors[0] = min(floors[0], room / 3)
+        leading = len(floors) < repeated
+        most = 0.4 * room - sum(floors) - gap * len(floors) if leading else 0.6 * room
+        floors.append(min(floor, most - gap))
     parts: list[Part] = []
-    for columns in _split([floor + gap for floor in floors], room):
+    for columns in _split([floor + gap for floor in floors], room, repeated):
         spare = room - sum(floors[n] + gap for n in columns)
         widths = {n: floors[n] for n in columns}
         for place, n in enumerate(sorted(columns, key=lambda n: wholes[n] - floors[n])):
@@ -79,20 +90,15 @@ def fit(grid: Grid, room: float, gap: float, measure: Callable[[Spans], Extent])
     return parts
 
 
-def _numbered(grid: Grid) -> Grid:
-    rows = [[[Words(str(number))], *row] for number, row in enumerate(grid.rows, 1)]
-    return Grid([[Words("Row")], *grid.header], rows, [True, *grid.numeric], grid.caption)
-
-
-def _split(widths: Sequence[float], room: float) -> list[list[int]]:
-    """Runs of columns of about equal width, each led by column 0."""
-    rest, space = sum(widths[1:]), room - widths[0]
+def _split(widths: Sequence[float], room: float, repeated: int) -> list[list[int]]:
+    """Runs of columns of about equal width, each led by the repeated ones."""
+    rest, space = sum(widths[repeated:]), room - sum(widths[:repeated])
     count = max(1, math.ceil(rest / space))
-    runs, used = [[0]], 0.0
-    for n, width in enumerate(widths[1:], 1):
+    runs, used = [list(range(repeated))], 0.0
+    for n, width in enumerate(widths[repeated:], repeated):
         has_its_share = used >= rest / count and len(runs) < count
         if used and (used + width > space + 1e-6 or has_its_share):
-            runs.append([0])
+            runs.append(list(range(repeated)))
             used = 0
         runs[-1].append(n)
         used += width

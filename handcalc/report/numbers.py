@@ -89,8 +89,10 @@ def rounded(value: Fraction, digits: int) -> Rounded:
     One more figure is allowed where that makes it exact, and as many as it takes to keep a value
     on its own side of 1, where verdicts turn.
     """
-    if exact := in_full(value, digits + 1):
-        return exact
+    # A float a hair from 28.125 must not be 28.13 beside a limit of 28.125.
+    longer = to_figures(value, digits + 1)
+    if abs(longer.value - value) <= abs(value) * min(NOISE, Fraction(1, 10 ** (digits + 5))):
+        return longer.trimmed()
     shown = to_figures(value, digits)
     while abs(shown.value) == 1 and abs(abs(value) - 1) > NOISE:
         digits += 1

@@ -130,7 +130,7 @@ class MathsPrinter(Printer):
             elif not place and factor.is_Rational and isinstance(self.constant(factor), Fraction):
                 top += [sp.Integer(factor.p)] * (factor.p != 1)
                 bottom.append(sp.Integer(factor.q))
-            else:
+            elif place or not factor.is_Float or self.constant(factor) != Rounded(1, 0):
                 top.append(factor)
         above = self._product(top or [sp.S.One])
         return notation.fraction(above, self._product(bottom), self.inline) if bottom else above

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 import handcalc as hc
+from handcalc.report.markdown import markdown_text
 
 NOTEBOOK = Path(__file__).parents[2] / "docs" / "notebook.ipynb"
 
@@ -23,6 +24,16 @@ def test_the_title_block_is_for_one_save_only(result, tmp_path):
     assert "| Depot | CD |" in text
     assert "−18.6667" in text
     assert "Depot" not in result.text()
+
+
+def test_the_number_that_answers_is_bold(case):
+    result = hc.collapse(case("missed-mechanism"))
+    assert "**The collapse load factor is 108**." in markdown_text(result.derivation, "a")
+
+
+def test_markdown_keeps_the_dot_of_a_unit_out_of_text_where_katex_stops_at_it(case):
+    text = markdown_text(hc.collapse(case("missed-mechanism")).derivation, "a")
+    assert r"\text{ kN}{\cdot}\text{m}" in text
 
 
 def test_save_needs_a_file(result):

@@ -52,8 +52,8 @@ def test_nothing_is_wider_than_the_terminal_or_lost(too_wide, width):
 
 def test_a_split_table_numbers_rows_that_its_first_column_does_not_tell_apart():
     rows = [["AB", *[1000 * n + 0.5] * 8] for n in (1, 2)]
-    text = as_text(Derivation("", "", [Table(["Member", *"abcdefgh"], rows)]), width=50)
-    assert re.findall(r"^ +(\S+) .*(\d)000.5$", text, re.M) == [("1", "1"), ("2", "2")] * 2
+    text = as_text(Derivation("", "", [Table(["Member", *"abcdefgh"], rows)]), width=60)
+    assert re.findall(r"^ +(\d) +AB .*(\d)000.5$", text, re.M) == [("1", "1"), ("2", "2")] * 2
 
 
 def test_a_long_equation_breaks_before_operators(too_wide):
