@@ -1,0 +1,54 @@
+"""A design that rests on a distribution of moments, and the frames that can have one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from handcalc.analysis import records
+from handcalc.errors import InputError
+from handcalc.frame.model import Frame
+from handcalc.mechanics.fields import MomentField
+from handcalc.mechanics.rectangular import NotRectangular
+from handcalc.sizing.distribution.sheet import Distribution, Sheet
+from handcalc.sizing.result import Design, lp_minimum
+
+MOST_MEMBERS = 250
+
+
+@dataclass(frozen=True, repr=False)
+class DistributedDesign(Design):
+    _sheet: Sheet
+    _moments: Distribution
+
+    @cached_property
+    def _fields(self) -> dict[str, MomentField]:
+        return self._sheet.given_fields(self._moments)
+
+    def to_dict(self) -> dict[str, Any]:
+        moments = {name: dict(records.member_moments(one)) for name, one in self._fields.items()}
+        return super().to_dict() | {"distribution": moments}
+
+
+def outside(method: str, reason: str, instead: str = "optimum") -> InputError:
+    return InputError(f"the {method} method does not apply: {reason}; use the {instead} method")
+
+
+def sheet_for(frame: Frame, method: str) -> Sheet:
+    """The frame's sheet, or an error that says why the method cannot design it."""
+    try:
+        sheet = Sheet(frame)
+    except NotRectangular as error:
+        raise outside(method, f"it is for rectangular frames, and {error}") from None
+    if len(sheet.frame.members) > MOST_MEMBERS:
+        raise outside(method, f"it takes at most {MOST_MEMBERS} beams and columns")
+    lp_minimum(frame)  # only for its errors: the frame is unstable, or not bent, or has no design
+    return sheet
+
+
+def beyond_limits(method: str) -> InputError:
+    return InputError(
+        f"groups: the {method} method found no distribution within every max; "
+        "use the optimum method"
+    )

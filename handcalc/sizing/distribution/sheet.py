@@ -1,0 +1,193 @@
+"""The distribution sheet of a rectangular frame: its end moments and the equations they must meet.
+
+Any end moments that balance every joint and every storey give a safe design, once each group is
+sized for the largest moment in it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import floor, log10
+
+from handcalc.frame.groups import raise_to_limits
+from handcalc.frame.model import Frame, Frozen, Group, Member
+from handcalc.frame.scalars import ONE, ZERO
+from handcalc.mechanics import theorems
+from handcalc.mechanics.fields import MomentField
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.mechanisms import Mechanism, X, Y
+from handcalc.mechanics.rectangular import Rectangular, Storey, rectangular
+from handcalc.mechanics.spans import Loads
+from handcalc.solvers.linear import CONSTANT, Echelon, add
+
+End = tuple[str, int]  # a member, and 0 for its left end or foot or 1 for its right end or top
+Moments = Mapping[End, Fraction]
+Distribution = Mapping[str, Moments]  # by combination
+
+DIVISIONS = 20  # under distributed load, the moment is watched at these divisions of the span
+
+
+@dataclass(frozen=True)
+class Balance:
+    """The equation of a joint, a storey or an overhang: Σ rotation × end moment = work."""
+
+    name: str
+    rotations: Mapping[End, Fraction]
+    work: Mapping[str, Fraction]  # by combination
+
+    def lack(self, combination: str, moments: Moments) -> Fraction:
+        """The out-of-balance moment."""
+        held = (rotation * moments[end] for end, rotation in self.rotations.items())
+        return self.work[combination] - sum(held, ZERO)
+
+    def shared(self, combination: str, moments: Moments, among: Iterable[End]) -> Moments:
+        """The moments with this equation met, by a share to an end each time it is listed."""
+        ends = [end for end in among if end in self.rotations]
+        if not ends:
+            return moments
+        share = self.lack(combination, moments) / sum(abs(self.rotations[end]) for end in ends)
+        changed = dict(moments)
+        for end in ends:
+            changed[end] += share if Fraction(self.rotations[end]) > 0 else -share
+        return changed
+
+
+class Sheet:
+    def __init__(self, frame: Frame) -> None:
+        self.given = frame
+        self.layout: Rectangular = rectangular(frame)
+        self.frame = self.layout.frame
+        self.kinematics = Kinematics(self.frame)
+        self.loads = {name: Loads(self.frame, on) for name, on in self.frame.loadings.items()}
+        ends = ((name, end) for name in self.frame.members for end in (0, 1))
+        self.blank: Moments = Frozen(dict.fromkeys(ends, ZERO))
+
+    @cached_property
+    def joints(self) -> dict[str, Balance]:
+        turns = zip(self.kinematics.joints, self.kinematics.joint_mechanisms, strict=True)
+        return {node: self._balance(turn) for node, turn in turns}
+
+    @cached_property
+    def sways(self) -> list[Balance]:
+        """One for each storey, from the roof down."""
+        count = len(self.layout.storeys)
+        return [self._sway(one, count - i) for i, one in enumerate(self.layout.storeys)]
+
+    @cached_property
+    def overhangs(self) -> list[Balance]:
+        tips = ((self.frame.members[name], end) for name, end in self.layout.overhangs.items())
+        return [
+            self._moving(f"overhang {beam.name}", {(beam.nodes[end], Y): beam.length})
+            for beam, end in tips
+        ]
+
+    @cached_property
+    def balances(self) -> list[Balance]:
+        return [*self.joints.values(), *self.sways, *self.overhangs]
+
+    def _sway(self, storey: Storey, number: int) -> Balance:
+        height = storey.columns[0].length
+        return self._moving(f"storey {number}", {(node, X): height for node in storey.carried})
+
+    def _moving(self, name: str, motion: Mapping[tuple[str, int], Fraction]) -> Balance:
+        return self._balance(self.kinematics.mechanism(name, motion, {}))
+
+    def _balance(self, mechanism: Mechanism) -> Balance:
+        rotations = {(name, int(t)): turn for (name, t), turn in mechanism.hinges.items()}
+        work = {name: mechanism.external_work(loads) for name, loads in self.loads.items()}
+        return Balance(mechanism.name, rotations, work)
+
+    @cached_property
+    def beam_groups(self) -> list[str]:
+        """The groups that hold no column."""
+        upright = {member.group for member in self.given.members.values() if member.dy}
+        return [group for group in self.given.groups if group not in upright]
+
+    @cached_property
+    def column_groups(self) -> list[str]:
+        return [group for group in self.given.groups if group not in self.beam_groups]
+
+    def rigid(self, members: Iterable[Member], ends: Iterable[int] = (0, 1)) -> list[End]:
+        """The ends of these members that can carry moment."""
+        every = ((member.name, end) for member in members for end in ends)
+        return [end for end in every if end in self.kinematics.rigid_ends]
+
+    def watched(self, combination: str, member: str) -> dict[Fraction, Fraction]:
+        """The free moment at the sections within a member where the moment may peak."""
+        span = self.loads[combination].span(member)
+        places = set(span.corners)
+        for piece in span.pieces:
+            if piece.curved:
+                divisions = (Fraction(i, DIVISIONS) for i in range(1, DIVISIONS))
+                places |= {t for t in divisions if piece.start < t < piece.end}
+                places |= {t for t in span.trial_sections if piece.start < t < piece.end}
+        return {t: span.free_moment(t) for t in sorted(places)}
+
+    def local_mechanism(self, combination: str, member: str) -> Moments:
+        """The end moments that match the peak in the span, such as wL²/16 for a uniform load."""
+        held = [(member, end) in self.kinematics.rigid_ends for end in (0, 1)]
+        free = self.watched(combination, member).items()
+        matching = [ZERO, *(M / (ONE + held[0] * (1 - t) + held[1] * t) for t, M in free)]
+        return {(member, end): -held[end] * (max(matching) + min(matching)) for end in (0, 1)}
+
+    def largest(self, distribution: Mapping[str, Mapping[End, Fraction | float]]) -> float:
+        """The scale of the problem: the largest end moment, free moment or work."""
+        ends = (M for moments in distribution.values() for M in moments.values())
+        works = (work for balance in self.balances for work in balance.work.values())
+        spans = (loads.span(name) for loads in self.loads.values() for name in self.frame.members)
+        free = (span.free_moment(t) for span in spans for t in span.trial_sections)
+        return max(abs(float(M)) for M in (*ends, *works, *free))
+
+    def exact(self, distribution: Mapping[str, Mapping[End, float]]) -> Distribution:
+        """Floats as fractions, with what rounding leaves out of balance put right."""
+        unit = Fraction(10) ** floor(log10(self.largest(distribution)))
+        return {
+            name: self.closed(
+                name,
+                {
+                    end: (Fraction(M) / unit).limit_denominator(10**9) * unit
+                    for end, M in ends.items()
+                },
+            )
+            for name, ends in distribution.items()
+        }
+
+    def closed(self, combination: str, moments: Moments) -> Moments:
+        """The moments with every equation met, by changing the largest."""
+        equations = (
+            add({**balance.rotations}, {CONSTANT: -balance.lack(combination, moments)})
+            for balance in self.balances
+        )
+        solved = Echelon(equations, lambda end: -abs(moments[end])).solved
+        return {end: M + solved.get(end, {}).get(CONSTANT, ZERO) for end, M in moments.items()}
+
+    def field(self, combination: str, moments: Moments) -> MomentField:
+        return MomentField(self.loads[combination], moments)
+
+    def given_fields(self, distribution: Distribution) -> dict[str, MomentField]:
+        """The moments in the members as they were written, checked for equilibrium there."""
+        fields, kinematics = {}, Kinematics(self.given)
+        for name, moments in distribution.items():
+            whole, ends = self.field(name, moments), {}
+            for member, parts in self.layout.parts.items():
+                for part, start, end in parts:
+                    way = 1 if Fraction(start) < Fraction(end) else -1
+                    ends[part.name, 0] = way * whole.moment(member, start)
+                    ends[part.name, 1] = way * whole.moment(member, end)
+            fields[name] = MomentField(Loads(self.given, self.given.loadings[name]), ends)
+            theorems.require_equilibrium(kinematics, fields[name])
+        return fields
+
+    def sized(
+        self, distribution: Distribution, groups: Mapping[str, Group] | None = None
+    ) -> dict[str, Fraction]:
+        """Each group's largest moment, with the true peaks, raised to meet its limits."""
+        peaks = [field.group_peaks for field in self.given_fields(distribution).values()]
+        largest = {group: max(peak[group] for peak in peaks) for group in self.given.groups}
+        for name, group in self.given.groups.items():
+            if group.max and group.max < largest[name] < group.max * (1 + theorems.GAP):
+                largest[name] = group.max  # passed only by rounding
+        return raise_to_limits(groups or self.given.groups, largest)

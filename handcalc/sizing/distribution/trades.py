@@ -1,0 +1,135 @@
+"""Trading strength between groups, a round step at a time, for as long as that saves weight.
+
+This is the trial and adjustment that a designer does by eye. It looks no further than one trade
+ahead, so it can stop short of the minimum.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from math import floor, log10
+
+from handcalc.frame.model import Frozen
+from handcalc.sizing.distribution.sheet import Distribution, End
+from handcalc.sizing.distribution.trial import Trial
+
+HALVINGS = 5  # sizes of step
+SWEEPS = 3  # through the groups, with each size
+WORTHWHILE = 5e-4  # of the weight: a trade that saves less is not made
+INSTALMENTS = 4  # in which the weight saved on one group is spent on others
+OVERSPEND = 1.6  # of that weight, since the groups made stronger may relieve yet others
+
+Blockers = dict[str, set[str]]  # for each group, those that kept it from being lightened
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The sheet at one point in the working."""
+
+    Mp: Mapping[str, float]
+    weight: float
+    moments: Mapping[str, Mapping[End, float]]  # by combination
+
+    @staticmethod
+    def of(trial: Trial) -> Stage:
+        moments = {name: state.moments() for name, state in trial.states.items()}
+        return Stage(dict(trial.Mp), trial.weight, moments)
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    """The balanced sheet, the same after each trade, and the design that the last one gives."""
+
+    stages: tuple[Stage, ...]
+    moments: Distribution
+    Mp: Mapping[str, Fraction]
+    weight: Fraction
+
+    @staticmethod
+    def of(*trials: Trial) -> Adjustment:
+        sheet, moments = trials[-1].sheet, trials[-1].moments()
+        Mp = Frozen(sheet.sized(moments, trials[-1].groups))
+        return Adjustment(tuple(map(Stage.of, trials)), moments, Mp, sheet.given.weight(Mp))
+
+
+def adjusted(trial: Trial) -> Adjustment:
+    """The design that trades lead to from a balanced trial."""
+    return Adjustment.of(trial, *_trades(trial))
+
+
+def _trades(trial: Trial) -> Iterator[Trial]:
+    if not trial.weight:
+        return
+    step = _round(trial.weight / sum(trial.lengths.values()) / 4)
+    for _ in range(HALVINGS):
+        for _ in range(SWEEPS):
+            before = trial
+            for trial in _sweep(before, step):
+                yield trial
+            if trial is before:
+                break
+        step /= 2
+
+
+def _round(moment: float) -> float:
+    """A number near this one that can be halved several times and stay round."""
+    unit = 10.0 ** floor(log10(moment))
+    return unit * min((1, 2, 4, 8), key=lambda n: abs(log10(n * unit / moment)))
+
+
+def _sweep(trial: Trial, step: float) -> Iterator[Trial]:
+    blockers: Blockers = {}
+    longest_first = sorted(trial.Mp, key=lambda group: -trial.lengths[group])
+    for attempt in (_lighten, _lighten_at_a_cost, _strengthen):
+        for group in longest_first:
+            while new := attempt(trial, group, step, blockers):
+                new.fit()
+                if new.weight > trial.weight * (1 - WORTHWHILE):
+                    break
+                yield (trial := new)
+
+
+def _lighten(trial: Trial, group: str, step: float, blockers: Blockers) -> Trial | None:
+    """Lower a group's Mp for as long as other members have room for the moment."""
+    best, cut = None, step / 4
+    while trial.Mp[group] > trial.least[group] + trial.noise:
+        trial = trial.copy()
+        trial.resize(group, trial.Mp[group] - cut)
+        if (in_the_way := trial.balance_within()) is not None:
+            blockers[group] = in_the_way - {group}
+            break
+        best, cut = trial, cut * (2 if best else 1)
+    return best
+
+
+def _lighten_at_a_cost(trial: Trial, group: str, step: float, blockers: Blockers) -> Trial | None:
+    """Lower a group's Mp by a step, and strengthen whichever others take the moment cheapest."""
+    new = trial.copy()
+    new.resize(group, trial.Mp[group] - step)
+    saved = trial.weight - new.weight
+    if saved <= trial.weight * WORTHWHILE:
+        return None
+    if not new.balance(saved / INSTALMENTS, new.weight + OVERSPEND * saved, held=[group]):
+        return None
+    return _relieve(trial, new, step, {g: by for g, by in blockers.items() if g != group})
+
+
+def _strengthen(trial: Trial, group: str, step: float, blockers: Blockers) -> Trial | None:
+    """Raise a group's Mp by a step, to let several others be lightened."""
+    waiting = sum(trial.lengths[other] for other, by in blockers.items() if group in by)
+    if waiting < trial.price(group) / 3:
+        return None
+    new = trial.copy()
+    new.resize(group, trial.Mp[group] + step)
+    return _relieve(trial, new, step, blockers)
+
+
+def _relieve(old: Trial, new: Trial, step: float, blockers: Blockers) -> Trial:
+    """Lighten the groups that were waiting on those that are now stronger."""
+    stronger = {group for group, Mp in new.Mp.items() if Mp > old.Mp[group] + old.noise}
+    for group in sorted(blockers, key=lambda group: -old.lengths[group]):
+        if group not in stronger and blockers[group] & stronger:
+            new = _lighten(new, group, step, {}) or new
+    return new

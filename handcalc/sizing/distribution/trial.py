@@ -1,0 +1,174 @@
+"""Trial plastic moments for the groups, and the moments that are kept within them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from copy import copy
+from math import inf
+
+from handcalc.frame.model import Group
+from handcalc.sizing.distribution.balancing import Balancing
+from handcalc.sizing.distribution.members import Bent
+from handcalc.sizing.distribution.sheet import Distribution, Sheet
+
+NOISE = 1e-11  # of the largest moment
+INSTALMENT = 0.002  # of the weight that the frame would have at that moment throughout
+PEAK_MARGIN = 0.01  # kept under a max, for a peak that falls between the sections watched
+RELUCTANCE = 1000  # a group that is to be spared counts as so many times its weight
+PATIENCE = 40  # carry-overs for each member, after which a balance is given up
+
+
+class Trial:
+    """Each group starts sized for the moments given, which are cut back if they pass its max."""
+
+    def __init__(
+        self, sheet: Sheet, start: Distribution, groups: Mapping[str, Group] | None = None
+    ) -> None:
+        groups = groups or sheet.frame.groups
+        self.sheet, self.groups = sheet, groups
+        self.scale = sheet.largest(start)
+        self.noise = NOISE * self.scale
+        self.states = {name: Balancing(sheet, name, start[name], self.noise) for name in start}
+        self.lengths = {group: float(length) for group, length in sheet.given.group_lengths.items()}
+        self.members: dict[str, list[str]] = {group: [] for group in groups}
+        for member in sheet.frame.members.values():
+            self.members[member.group].append(member.name)
+        self.followers = {group: _followers(groups, group) for group in groups}
+        self.leaders = {g: [h for h in groups if g in self.followers[h]] for g in groups}
+        local = {group: self._local_peak(group) for group in groups}
+        own = {g: min(self._ceiling(groups[h]) for h in self.followers[g]) for g in groups}
+        self.least = {
+            g: max(max(local[h], min(float(groups[h].min), own[h])) for h in self.leaders[g])
+            for g in groups
+        }
+        self.most = {group: max(own[group], self.least[group]) for group in groups}
+        self.Mp = dict.fromkeys(groups, inf)
+        self.fit()
+
+    def _local_peak(self, group: str) -> float:
+        loaded = (bent.member for bent in self._bent(group))
+        return max((Bent(member, member.local, inf).peak for member in loaded), default=0.0)
+
+    def _ceiling(self, group: Group) -> float:
+        if group.max is None:
+            return inf
+        curved = any(
+            name in self.members[group.name]
+            for loads in self.sheet.loads.values()
+            for name, _ in loads.curved_pieces()
+        )
+        return float(group.max) * (1 - PEAK_MARGIN * curved)
+
+    def _bent(self, group: str) -> list[Bent]:
+        return [
+            state.members[name] for state in self.states.values() for name in self.members[group]
+        ]
+
+    def copy(self) -> Trial:
+        other = copy(self)
+        other.states = {name: state.copy() for name, state in self.states.items()}
+        other.Mp = dict(self.Mp)
+        return other
+
+    @property
+    def weight(self) -> float:
+        return sum(self.lengths[group] * Mp for group, Mp in self.Mp.items())
+
+    def resize(self, group: str, Mp: float) -> None:
+        """Give a group a new Mp, and any that `at_least` ties to it. Moments over it are cut."""
+        Mp = max(self.least[group], min(Mp, self.most[group]))
+        above = [other for other in self.leaders[group] if self.Mp[other] > Mp]
+        below = [other for other in self.followers[group] if self.Mp[other] < Mp]
+        for other in above + below:
+            self.Mp[other] = Mp
+            for state in self.states.values():
+                for name in self.members[other]:
+                    state.put(name, state.members[name].cut_back(Mp))
+
+    def hold(self, groups: Collection[str]) -> None:
+        """Let these groups rise no further."""
+        self.most = self.most | {group: self.Mp[group] for group in groups}
+
+    def fit(self) -> None:
+        """Size each group for the largest moment in it."""
+        peaks = {g: max((bent.peak for bent in self._bent(g)), default=0.0) for g in self.Mp}
+        for group, Mp in self.Mp.items():
+            needed = max(peaks[other] for other in self.leaders[group])
+            if max(needed, self.least[group]) < Mp - self.noise:
+                self.resize(group, needed)
+
+    def price(self, group: str) -> float:
+        """The weight that a unit rise of a group's Mp adds."""
+        level = self.Mp[group] + self.noise
+        if level >= self.most[group]:
+            return inf
+        return sum(
+            self.lengths[other] for other in self.followers[group] if self.Mp[other] <= level
+        )
+
+    def balance_within(self) -> set[str] | None:
+        """Balance with no group made stronger. If that fails, the groups that stand in the way."""
+        for state in self.states.values():
+            for _ in range(PATIENCE * len(state.members)):
+                if (equation := state.worst()) is None:
+                    break
+                full: set[str] = set()
+                route = state.route(equation, lambda group: inf, full)
+                if route is None or not state.carry(route):
+                    return full
+            else:
+                return set()
+        return None
+
+    def balance(
+        self,
+        instalment: float = 0,
+        limit: float = inf,
+        held: Collection[str] = (),
+        spared: Collection[str] = (),
+    ) -> bool:
+        """Balance, strengthening the cheapest groups by `instalment` of weight at a time.
+
+        Fails if the weight would pass `limit`, or a group that is `held` would have to rise.
+        """
+        instalment = instalment or INSTALMENT * self.scale * sum(self.lengths.values())
+
+        def price(group: str) -> float:
+            return inf if group in held else self.price(group) * RELUCTANCE ** (group in spared)
+
+        for state in self.states.values():
+            for _ in range(PATIENCE * (len(state.members) + 100)):
+                if (equation := state.worst()) is None:
+                    break
+                route = state.route(equation, price, set())
+                if route is None or any(price(group) == inf for group in route.rises):
+                    return False
+                if cost := sum(self.price(group) * rise for group, rise in route.rises.items()):
+                    times = min(state.wanted(route), instalment / cost)
+                    for group, Mp in [(g, self.Mp[g] + r * times) for g, r in route.rises.items()]:
+                        self.resize(group, max(Mp, self.Mp[group]))
+                if self.weight > limit or not state.carry(route):
+                    return False
+            else:
+                return False
+        return True
+
+    def moments(self) -> Distribution:
+        """The moments as exact numbers, in exact equilibrium."""
+        return self.sheet.exact({name: state.moments() for name, state in self.states.items()})
+
+
+def balanced(trial: Trial, spared: Collection[str] = ()) -> Trial | None:
+    """The trial in balance and sized for its moments; None if its limits are in the way."""
+    if not trial.balance(spared=spared):
+        return None
+    trial.fit()
+    return trial
+
+
+def _followers(groups: Mapping[str, Group], group: str) -> list[str]:
+    """A group, and those that must be at least as strong as it."""
+    found = [group]
+    for leader in found:
+        found += [name for name, g in groups.items() if leader in g.at_least and name not in found]
+    return found

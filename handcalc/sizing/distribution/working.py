@@ -1,0 +1,223 @@
+"""The wording and tables of a moment distribution."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+import sympy as sp
+
+from handcalc.analysis import exhibits
+from handcalc.derivation.given import MP, table
+from handcalc.derivation.steps import Column, Detail, Inline, Step, Strong, Table, Text, listing
+from handcalc.frame.scalars import HALF, ZERO
+from handcalc.frame.units import LENGTH, MOMENT, WEIGHT
+from handcalc.sizing.distribution.result import DistributedDesign
+from handcalc.sizing.distribution.sheet import End, Sheet
+from handcalc.sizing.distribution.trades import Adjustment, Stage
+
+Figures = Mapping[End, Fraction | float]
+
+IN_COLUMNS = 4  # trades that get a column each in the distribution table
+SLIGHT = 1e-7  # of the largest moment: what the floats' rounding leaves
+
+CLOCKWISE = Text(
+    "In the distribution, an end moment is positive clockwise on its member, and a span moment "
+    "positive sagging. A joint is in balance when its end moments add up to the clockwise couple "
+    "on it, if there is one."
+)
+PERMITTED = Text(
+    "Only changes that keep equilibrium are permitted. A change at one end of a beam goes either "
+    "to its centre, as half of it (with its sign from the left end, against it from the right), "
+    "or to the far end, with the span moment held. A change at a column end is made good at other "
+    "column ends of its storey. Each out-of-balance moment takes the shortest such route through "
+    "members with strength to spare. Where there is none, the group that adds least weight is "
+    "strengthened, a little at a time."
+)
+
+
+def under(sheet: Sheet, combination: str) -> str:
+    return f" under {combination}" if len(sheet.loads) > 1 else ""
+
+
+def if_small(sheet: Sheet, step: Step) -> Step:
+    """The terminal shows a large frame's tables only on request."""
+    return step if len(sheet.frame.members) <= exhibits.SMALL else Detail(step)
+
+
+def _clockwise(moments: Figures, end: End) -> float:
+    return float(moments[end]) * (-1 if end[1] else 1)
+
+
+def _label(sheet: Sheet, end: End) -> str:
+    return f"{end[0]} at {sheet.frame.members[end[0]].nodes[end[1]]}"
+
+
+def _lines(
+    sheet: Sheet, name: str, states: Sequence[Figures]
+) -> Iterator[tuple[Inline, list[float]]]:
+    """Joint by joint from the roof down: each end, their sum, and the span to the right."""
+    frame = sheet.frame
+    for node in sorted(frame.nodes.values(), key=lambda node: (-node.y, node.x)):
+        here = [(member.name, end) for member, end in frame.ends[node.name]]
+        ends = [end for end in here if end in sheet.kinematics.rigid_ends]
+        for end in ends:
+            yield _label(sheet, end), [_clockwise(moments, end) for moments in states]
+        if node.name in sheet.joints:
+            sums = [sum(_clockwise(moments, end) for end in ends) for moments in states]
+            yield Strong(f"Sum at {node.name}"), sums
+        for member in (member for member, end in here if not end):
+            free = float(sheet.loads[name].span(member).free_moment(HALF))
+            if frame.members[member].dx or free:
+                centres = [free + float(M[member, 0] + M[member, 1]) / 2 for M in states]
+                yield f"{member}, centre", centres
+
+
+def side_by_side(sheet: Sheet, name: str, states: Mapping[str, Figures], caption: str) -> Table:
+    """Several distributions for one combination."""
+    slight = SLIGHT * sheet.largest(states)
+    rows: list[list[Inline]] = [
+        [label, *(M if abs(M) > slight else 0 for M in line)]
+        for label, line in _lines(sheet, name, list(states.values()))
+    ]
+    columns = (Column(title, MOMENT) for title in states)
+    return Table(["Section", *columns], rows, caption + under(sheet, name))
+
+
+def distribution_table(
+    sheet: Sheet, name: str, start: Figures, steps: Mapping[str, Figures]
+) -> Table:
+    """The starting moments, what each step adds to them, and the result."""
+    slight, rows = SLIGHT * sheet.largest({"": start}), list[list[Inline]]()
+    for label, line in _lines(sheet, name, [start, *steps.values()]):
+        first, last = (M if abs(M) > slight else 0 for M in (line[0], line[-1]))
+        changes: list[Inline] = [b - a if abs(b - a) > slight else "" for a, b in pairwise(line)]
+        rows.append([label, first, *changes, last])
+    columns = (Column(title, MOMENT) for title in ("Start", *steps, "Final"))
+    return Table(["Section", *columns], rows, "The distribution" + under(sheet, name))
+
+
+def distribution(
+    sheet: Sheet, start: Mapping[str, Figures], stages: Sequence[Stage]
+) -> Iterator[Step]:
+    """The table for each combination, from the start through the balance and the trades."""
+    balance, *trades = stages
+    titled = {f"Trade {n}": stage for n, stage in enumerate(trades, 1)}
+    if len(trades) > IN_COLUMNS:
+        titled = {f"Trades 1 to {len(trades)}": trades[-1]}
+    for name in sheet.loads:
+        steps = {title: one.moments[name] for title, one in ({"Balance": balance} | titled).items()}
+        yield if_small(sheet, distribution_table(sheet, name, start[name], steps))
+    if len(trades) > IN_COLUMNS:
+        yield Detail(_changes_by_trade(sheet, stages))
+
+
+def _changes_by_trade(sheet: Sheet, stages: Sequence[Stage]) -> Table:
+    slight, rows = SLIGHT * sheet.largest(stages[0].moments), list[list[Inline]]()
+    for n, (old, new) in enumerate(pairwise(stages), 1):
+        for name, moments in new.moments.items():
+            changes = {
+                e: _clockwise(moments, e) - _clockwise(old.moments[name], e) for e in moments
+            }
+            if made := [
+                Text(f"{_label(sheet, end)} ", _signed(change))
+                for end, change in changes.items()
+                if abs(change) > slight
+            ]:
+                rows.append([f"{n}{under(sheet, name)}", listing(made, most=len(made))])
+    return Table(["Trade", "Changes of end moment"], rows, "The trades, one by one")
+
+
+def _signed(change: float) -> Text:
+    return Text("+" if change > 0 else "−", abs(change))
+
+
+def trades(sheet: Sheet, stages: Sequence[Stage]) -> Iterator[Step]:
+    if len(stages) == 1:
+        yield Text("No trade of strength between groups was found that saves weight.")
+        return
+    yield Text(
+        "A trade changes the ",
+        MP,
+        " of a group by a round step, cuts back any moment that passes it, and balances again. It "
+        "stands if the frame is lighter. When no trade is left, the step is halved.",
+    )
+    slight = SLIGHT * max(stages[0].Mp.values())
+    rows: list[list[Inline]] = [["None", "", "", stages[0].weight]]
+    for n, (old, new) in enumerate(pairwise(stages), 1):
+        changes = {group: Mp - old.Mp[group] for group, Mp in new.Mp.items()}
+        lighter, stronger = (
+            [Text(f"{g} ", _signed(by)) for g, by in changes.items() if way * by > slight]
+            for way in (-1, 1)
+        )
+        rows.append(
+            [str(n), *(listing(x, most=len(changes)) for x in (lighter, stronger)), new.weight]
+        )
+    columns = ["Trade", Column("Lighter", MOMENT), Column("Stronger", MOMENT)]
+    yield if_small(sheet, Table([*columns, Column("Weight", WEIGHT)], rows))
+
+
+def compared(sheet: Sheet, designs: Mapping[str, Adjustment], caption: str) -> Iterator[Step]:
+    """Each group's Mp in several designs, and their weights."""
+    rows: list[list[Inline]] = [
+        [group, *(one.Mp[group] for one in designs.values())] for group in sheet.given.groups
+    ]
+    columns = (Column(title.capitalize(), MOMENT) for title in designs)
+    yield if_small(sheet, table(["Group", *columns], rows, caption))
+
+
+def final_moments(design: DistributedDesign) -> Iterator[Step]:
+    sheet = design._sheet
+    if peaks := _true_peaks(design):
+        yield Text(
+            "Under a distributed load the sagging moment peaks where the shear is zero, which is "
+            "off the centre unless the end moments are alike."
+        )
+        columns = Column("At the centre", MOMENT), Column("Peak", MOMENT)
+        where = Column("From the left or foot", LENGTH)
+        yield if_small(sheet, table(["Member", *columns, where], peaks, "The true peaks"))
+    yield Text(
+        "The moments balance every joint and storey, in exact arithmetic, and each group is sized "
+        "for the largest moment in it. So by the lower-bound theorem the design is safe."
+    )
+    if sheet.sways:
+        yield Detail(_storey_check(design))
+    for name, field in design._fields.items():
+        loads = under(sheet, name)
+        yield Detail(
+            exhibits.moment_table(
+                field, design._Mp, f"Moments{loads}, in the report's usual signs"
+            ),
+            exhibits.moment_figure(field, f"Bending moments{loads}, on the tension side"),
+        )
+
+
+def _true_peaks(design: DistributedDesign) -> list[list[Inline]]:
+    """For each member under distributed load, with the combination that gives the greatest."""
+    sheet, greatest = design._sheet, dict[str, tuple[Fraction, Fraction, str]]()
+    fields = {name: sheet.field(name, moments) for name, moments in design._moments.items()}
+    for name, field in fields.items():
+        for member in dict.fromkeys(member for member, _ in field.loads.curved_pieces()):
+            for t, M in field.critical(member)[1:-1]:
+                if abs(M) > abs(greatest.get(member, (ZERO,))[0]):
+                    greatest[member] = M, t, name
+    return [
+        [m + under(sheet, name), fields[name].moment(m, HALF), M, t * sheet.frame.members[m].length]
+        for m, (M, t, name) in greatest.items()
+    ]
+
+
+def _storey_check(design: DistributedDesign) -> Table:
+    sheet, rows = design._sheet, list[list[Inline]]()
+    for name, moments in design._moments.items():
+        for sway in sheet.sways:
+            carried = sum((turn * moments[end] for end, turn in sway.rotations.items()), ZERO)
+            rows.append([sway.name.capitalize() + under(sheet, name), sway.work[name], carried])
+    shear = Column(Text("Shear × ", sp.Symbol("h")), MOMENT)
+    stepped = any(abs(turn) != 1 for sway in sheet.sways for turn in sway.rotations.values())
+    caption = "Each storey's balance" + (
+        ". h is the height of its left column, and others count in the ratio of h to theirs"
+        * stepped
+    )
+    return table(["Storey", shear, Column("−Σ column end moments", MOMENT)], rows, caption)

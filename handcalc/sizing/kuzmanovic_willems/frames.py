@@ -1,0 +1,142 @@
+"""The method of Kuzmanović and Willems for a frame of storeys and bays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from handcalc.derivation.steps import Step
+from handcalc.errors import about
+from handcalc.frame.entries import lookup
+from handcalc.frame.model import Frame, Frozen, NodalLoad, PointLoad
+from handcalc.frame.scalars import HALF
+from handcalc.sizing.distribution.result import (
+    DistributedDesign,
+    beyond_limits,
+    outside,
+    sheet_for,
+)
+from handcalc.sizing.distribution.sheet import Sheet
+from handcalc.sizing.distribution.trades import Adjustment
+from handcalc.sizing.kuzmanovic_willems.schemes import SCHEMES, released
+from handcalc.sizing.kuzmanovic_willems.units import Descent, from_the_roof_down
+
+if TYPE_CHECKING:
+    from handcalc.sizing.kuzmanovic_willems.formulas import Formulas
+
+METHOD, SERIES, BOTH = "kuzmanovic-willems", "series", "both"
+
+
+@dataclass(frozen=True, repr=False)
+class SeriesDesign(DistributedDesign):
+    scheme: str
+    _descents: Mapping[str, Descent]  # by combination
+    _schemes: Mapping[str, Adjustment]  # those that were worked, the lightest first
+    _released: Adjustment | None
+
+    method = METHOD
+    _subject = "Design by the series of Kuzmanović and Willems"
+    _source = (
+        "B. O. Kuzmanović and N. Willems, Automatic optimum plastic frame design, IABSE "
+        "Publications 33, 1973. The steps for several bays, and for a lower storey where sway "
+        "governs, are handcalc's: the paper does not give them."
+    )
+
+    @property
+    def _in_symbols(self) -> bool:
+        return bool(self.frame.symbols) and self.scheme == SERIES
+
+    @cached_property
+    def regions(self) -> tuple[Formulas, ...]:
+        """The series' design in the frame's symbols, with the conditions under which it is that."""
+        if not self._in_symbols:
+            return ()
+        from handcalc.sizing.kuzmanovic_willems.formulas import in_symbols
+
+        return in_symbols(self.frame)
+
+    @property
+    def complete(self) -> bool:
+        """Whether the formulas hold for every value of the symbols."""
+        return any(not region.conditions for region in self.regions)
+
+    def to_dict(self) -> dict[str, Any]:
+        record = super().to_dict() | {"scheme": self.scheme}
+        if self._in_symbols:
+            record |= {"regions": [r.to_dict() for r in self.regions], "complete": self.complete}
+        return record
+
+    def _answer(self) -> Iterator[Step]:
+        from handcalc.sizing.kuzmanovic_willems.frames_working import answer
+
+        yield from super()._answer()
+        yield from answer(self)
+
+    def _working(self) -> Iterable[Step]:
+        from handcalc.sizing.kuzmanovic_willems.frames_working import working
+
+        return working(self)
+
+
+def kuzmanovic_willems(frame: Frame, scheme: str | None = None) -> SeriesDesign:
+    if scheme is not None:
+        with about("scheme"):
+            scheme = lookup(
+                "scheme", str(scheme).strip().replace("_", "-"), (SERIES, *SCHEMES, BOTH)
+            )
+    sheet = sheet_for(frame, METHOD)
+    if reason := next(_objections(sheet), None):
+        raise outside(METHOD, reason, instead="horne")
+    scheme = scheme or _usual_scheme(sheet)
+    descents = Frozen({name: from_the_roof_down(sheet, name) for name in sheet.loads})
+    start = Frozen({name: descent.moments for name, descent in descents.items()})
+    if scheme == SERIES:
+        Mp = Frozen(sheet.sized(start))
+        return SeriesDesign(frame, Mp, sheet, start, scheme, descents, Frozen(), None)._confirmed()
+
+    worked = {name: SCHEMES[name](sheet, start) for name in SCHEMES if scheme in (name, BOTH)}
+    found = sorted(((n, one) for n, one in worked.items() if one), key=lambda pair: pair[1].weight)
+    final = found[0][1] if found else None
+    if scheme == BOTH:
+        final = released(sheet, final.moments if final else start)
+    if not final:
+        raise beyond_limits(METHOD)
+    last = final if scheme == BOTH else None
+    return SeriesDesign(
+        frame, final.Mp, sheet, final.moments, scheme, descents, Frozen(found), last
+    )._confirmed()
+
+
+def _objections(sheet: Sheet) -> Iterator[str]:
+    """Why the frame is not made of the paper's portals."""
+    frame, storeys = sheet.frame, sheet.layout.storeys
+    for node, kind in frame.supports.items():
+        if kind != "fixed":
+            yield f"it needs fixed bases, and the support at {node} is not fixed"
+    swaying = {member.name for storey in storeys for member in (*storey.beams, *storey.columns)}
+    for name, member in frame.members.items():
+        if any(member.pinned):
+            yield f"it needs rigid joints, and {name} has a pin"
+        if name in sheet.layout.overhangs:
+            yield f"{name} is an overhang"
+        if name not in swaying:
+            yield f"{name} is not part of a storey that can sway"
+    for storey in storeys:
+        if not storey.beams:
+            yield f"column {storey.columns[0].name} carries no beam"
+
+
+def _usual_scheme(sheet: Sheet) -> str:
+    """The series alone wherever the paper gives every step, or formulas are wanted."""
+    frame = sheet.frame
+    one_bay = all(len(storey.beams) == 1 for storey in sheet.layout.storeys)
+    as_the_paper = len(frame.combinations) == 1 and all(
+        not load.m
+        if isinstance(load, NodalLoad)
+        else isinstance(load, PointLoad) and load.t == HALF and frame.members[load.member].dx
+        for load in frame.loads
+    )
+    capped = any(group.max is not None for group in frame.groups.values())
+    return SERIES if one_bay and (frame.symbols or (as_the_paper and not capped)) else BOTH

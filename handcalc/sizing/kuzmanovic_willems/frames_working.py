@@ -1,0 +1,237 @@
+"""The wording of a frame's design by the series."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from handcalc.closed_form.answer import condition, is_printable, symbol_values
+from handcalc.closed_form.polynomials import tidy
+from handcalc.derivation.given import WEIGHT_SYMBOL, Mp_symbol, table
+from handcalc.derivation.steps import (
+    Column,
+    Conditions,
+    Detail,
+    Equation,
+    Inline,
+    Quantity,
+    Section,
+    Step,
+    Strong,
+    Table,
+    Text,
+    listing,
+)
+from handcalc.frame.scalars import ZERO, formula
+from handcalc.frame.units import MOMENT, WEIGHT
+from handcalc.sizing.distribution import working as shared
+from handcalc.sizing.distribution.working import under
+from handcalc.sizing.kuzmanovic_willems import series
+from handcalc.sizing.kuzmanovic_willems.series import M1, M3, M4, M5, MB, MOMENTS, MS
+from handcalc.sizing.kuzmanovic_willems.units import (
+    Unit,
+    cycle_pattern,
+    first_share,
+    sway_pattern,
+)
+
+if TYPE_CHECKING:
+    from handcalc.sizing.kuzmanovic_willems.frames import SeriesDesign
+
+DELTA, DELTA_1, SUM = sp.symbols("Delta Delta_1 S")
+WRITTEN_OUT = 8  # portals that are worked line by line; more are tabled
+
+RULES = {
+    "minimum-beam": "In the minimum-beam design each beam's midspan moment is brought down until "
+    "both ends match it, and the columns take what that leaves at the joints.",
+    "equal-stanchion": "In the equal-stanchion design the columns of a storey share one section. "
+    "The beams' moments are equalised, and the joints balanced into whatever adds least weight.",
+}
+
+
+def answer(design: SeriesDesign) -> Iterator[Step]:
+    if not design._schemes and not design.optimal:
+        yield Text(
+            "This is the series alone. The scheme 'both' goes on to trade strength between the "
+            "groups, in numbers, and usually comes closer to the least weight."
+        )
+    if design._in_symbols and not design.regions:
+        yield Text(
+            Strong("No closed form is given:"),
+            " the formulas are too long, or the frame is rectangular only at these values.",
+        )
+    for region in design.regions:
+        values, needed = symbol_values(design.frame), region._inequalities
+        scope = "under the conditions below" if needed else "for all their values"
+        yield Text(Strong("Closed form."), f" In the frame's symbols, {scope}, the series gives:")
+        lines = [Equation(Mp_symbol(g), Mp, values, MOMENT) for g, Mp in region.Mp.items()]
+        for line in (*lines, Equation(WEIGHT_SYMBOL, region.weight, values, WEIGHT)):
+            yield (
+                line if is_printable(line.formula) else Text(line.symbol, " is in the JSON result.")
+            )
+        shown = [one for one in needed if is_printable(one.polynomial)]
+        yield Conditions([condition(one, design.frame.values) for one in shown])
+        if len(shown) < len(needed):
+            yield Text(f"{len(needed) - len(shown)} more must hold, and are in the JSON result.")
+
+
+def working(design: SeriesDesign) -> Iterator[Step]:
+    sheet = design._sheet
+    yield Section("The corrections", *_corrections(design))
+    one_by_one = sum(len(descent.units) for descent in design._descents.values()) <= WRITTEN_OUT
+    for name, descent in design._descents.items():
+        if one_by_one and all(len(storey.beams) == 1 for storey in sheet.layout.storeys):
+            for i, unit in enumerate(descent.units):
+                title = f"Storey {unit.storey}{under(sheet, name)}"
+                yield Section(title, *_storey(design, name, unit), *_formulas(design, name, i))
+        else:
+            summary = shared.if_small(sheet, _summary(descent.units))
+            yield Section(f"The portals from the roof down{under(sheet, name)}", summary)
+    if design.scheme != "series":
+        yield Section("Equalising and balancing", *_schemes(design))
+    yield Section("The final moments", *shared.final_moments(design))
+
+
+def _corrections(design: SeriesDesign) -> Iterator[Step]:
+    several = any(len(storey.beams) > 1 for storey in design._sheet.layout.storeys)
+    yield Text(
+        "Each bay of each storey" if several else "Each storey",
+        " is a portal, with sections 1 and 2 at the foot and top of the windward column, 3, 4 and "
+        "5 along the beam, and 6 and 7 at the top and foot of the leeward column. End moments are "
+        "positive clockwise on the member, and ",
+        M4,
+        " sagging. The columns start with equal shares of the storey's sway moment",
+        ", an inner column taking a share for each of its bays" if several else "",
+        ". The beam balances the joints, where the feet of the columns above act too.",
+    )
+    yield Text(
+        "A cycle makes ",
+        M4,
+        " and ",
+        M5,
+        " equal, and then the three column hinges. Each correction is ",
+        series.series().ratio,
+        " of the last, so they sum to ",
+        SUM * DELTA_1,
+        " with ",
+        sp.Eq(SUM, series.series().total),
+        ". Where sway governs, one correction ",
+        DELTA,
+        " brings the beam's ends down to its midspan moment. Solving the equations of virtual work "
+        "for these changes gives:",
+    )
+    rows: list[list[Inline]] = [
+        [Text("Cycles, per ", SUM * DELTA_1), *cycle_pattern().values()],
+        [Text("Sway, per ", DELTA), *sway_pattern().values()],
+    ]
+    yield Table(["Change", *MOMENTS], rows)
+
+
+def _storey(design: SeriesDesign, name: str, unit: Unit) -> Iterator[Step]:
+    start = dict(unit.start)
+    if unit.mirrored:
+        yield Text("The storey sways to the left, so the sections are numbered from the right.")
+    if unit.inverted:
+        yield Text("The beam is bent upwards, so every sign is reversed.")
+    yield from _start(design, name, unit)
+    if unit.case in ("series", "stopped"):
+        yield Equation(DELTA_1, _first_correction(), start, MOMENT)
+    if unit.case == "series":
+        yield Text(
+            M3, " stays within ", M4, ", so all the cycles count: ", SUM, " = ", unit.total, "."
+        )
+    elif unit.case == "stopped":
+        yield Text("The cycles stop when the windward end of the beam becomes a hinge too:")
+        closing = -formula(cycle_pattern()[M3] + cycle_pattern()[M4])
+        yield Equation(SUM, (M3 + M4) / (closing * DELTA_1), start | {DELTA_1: unit.delta})
+    elif unit.case == "sway":
+        yield Text("Sway governs, since ", M5, " is more than ", M4, ".")
+        yield Equation(DELTA, M5 - M4, start, MOMENT)
+    else:
+        yield Text(
+            "Sway governs, but the correction would add more weight below than it took from the "
+            "beam. The moments stand."
+        )
+    stages = {"Start": unit.start, "Change": unit.changes, "Final": unit.end}
+    rows: list[list[Inline]] = [[title, *(at[M] for M in MOMENTS)] for title, at in stages.items()]
+    yield Table(["", *(Column(M, MOMENT) for M in MOMENTS)], rows)
+
+
+def _first_correction() -> sp.Expr:
+    return sp.Mul(formula(first_share()), M4 - M5, evaluate=False)
+
+
+def _start(design: SeriesDesign, name: str, unit: Unit) -> Iterator[Step]:
+    """Where the starting moments come from."""
+    sheet, start = design._sheet, unit.start
+    work = sheet.sways[len(sheet.sways) - unit.storey].work[name]
+    free = start[M4] - (start[M3] - start[M5]) / 2
+    above = start[M5] + start[series.M6]
+    yield Text(
+        f"The free moment at the centre of {unit.beam.name} is ",
+        Text(MB, " = ", Quantity(free, MOMENT)),
+        ". The storey's shear times its height is ",
+        Quantity(abs(work), MOMENT),
+        ", which gives each column end ",
+        Text(MS, " = ", Quantity(abs(start[M1]), MOMENT)),
+        Text(". What acts from above adds ", Quantity(above, MOMENT), " to ", M5) if above else "",
+        ".",
+    )
+
+
+def _formulas(design: SeriesDesign, name: str, index: int) -> Iterator[Step]:
+    for region in design.regions:
+        unit = region._descents[name].units[index]
+        correction = {"series": DELTA_1, "stopped": DELTA_1, "sway": DELTA}.get(unit.case)
+        lines: list[tuple[Inline, Fraction]] = [
+            *((Text(M, " at the start"), unit.start[M]) for M in (M4, M5)),
+            *([(correction, unit.delta)] if correction else []),
+            *((Text(M, " at the end"), unit.end[M]) for M in (M1, M3, M4)),
+        ]
+        shown = [[label, tidy(M)] for label, M in lines if is_printable(tidy(M))]
+        yield Detail(Table(["Moment", "In symbols"], shown))
+
+
+def _summary(units: tuple[Unit, ...]) -> Table:
+    words = {"series": "cycles", "stopped": "cycles, stopped", "sway": "sway", "left alone": "none"}
+    rows: list[list[Inline]] = [
+        [
+            unit.beam.name + ", from the right" * unit.mirrored + ", reversed" * unit.inverted,
+            *(unit.start[M] for M in (M3, M4, M5)),
+            words[unit.case],
+            ZERO if unit.case == "left alone" else unit.delta,
+            unit.total if unit.case in ("series", "stopped") else "",
+        ]
+        for unit in units
+    ]
+    starts = (Column(M, MOMENT) for M in (M3, M4, M5))
+    size = Column(Text(DELTA_1, " or ", DELTA), MOMENT)
+    return table(
+        ["Beam", *starts, "Correction", size, SUM], rows, "Starting moments and corrections"
+    )
+
+
+def _schemes(design: SeriesDesign) -> Iterator[Step]:
+    sheet, schemes = design._sheet, design._schemes
+    yield shared.PERMITTED
+    yield from (Text(RULES[name]) for name in RULES if name in schemes)
+    stages = list(next(iter(schemes.values())).stages) if schemes else []
+    if design._released:
+        weights = (Text(Quantity(s.weight, WEIGHT), f" ({name})") for name, s in schemes.items())
+        if schemes:
+            yield from shared.compared(sheet, schemes, "Each scheme, after its own trades")
+            yield Text(
+                "The weight is ",
+                listing(weights),
+                f". The {next(iter(schemes))} design is worked below. From trade {len(stages)} on, "
+                "its rule is dropped."
+                if len(design._released.stages) > 1
+                else f". The {next(iter(schemes))} design is taken, and worked below.",
+            )
+        stages += design._released.stages[bool(stages) :]
+    yield from shared.trades(sheet, stages)
+    start = {name: descent.moments for name, descent in design._descents.items()}
+    yield from shared.distribution(sheet, start, stages)

@@ -1,0 +1,49 @@
+"""The paper's two designs for several bays. It names them; the steps are ours."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from handcalc.frame.model import Group
+from handcalc.sizing.distribution.sheet import Distribution, Sheet
+from handcalc.sizing.distribution.trades import Adjustment, adjusted
+from handcalc.sizing.distribution.trial import Trial, balanced
+
+
+def minimum_beam(sheet: Sheet, start: Distribution) -> Adjustment | None:
+    """Every beam has the three hinges of its own mechanism, and the columns take the rest."""
+    if not (trial := balanced(_equalised(Trial(sheet, start)), spared=sheet.beam_groups)):
+        return None
+    trial.hold(sheet.beam_groups)
+    return adjusted(trial)
+
+
+def equal_stanchion(sheet: Sheet, start: Distribution) -> Adjustment | None:
+    """The columns of a storey share one section."""
+    trial = balanced(_equalised(Trial(sheet, start, _with_equal_stanchions(sheet))))
+    return adjusted(trial) if trial else None
+
+
+def released(sheet: Sheet, start: Distribution) -> Adjustment | None:
+    """Trades that keep to neither rule."""
+    trial = balanced(Trial(sheet, start))
+    return adjusted(trial) if trial else None
+
+
+def _equalised(trial: Trial) -> Trial:
+    """With each beam's midspan moment brought down until both its ends match it."""
+    for group in trial.sheet.beam_groups:
+        trial.resize(group, trial.least[group])
+    return trial
+
+
+def _with_equal_stanchions(sheet: Sheet) -> dict[str, Group]:
+    groups = dict(sheet.given.groups)
+    for storey in sheet.layout.storeys:
+        parts = (part for column in storey.columns for part in sheet.layout.parts[column.name])
+        alike = tuple(dict.fromkeys(part.member.group for part in parts))
+        groups |= {g: replace(groups[g], at_least=groups[g].at_least + alike) for g in alike}
+    return groups
+
+
+SCHEMES = {"minimum-beam": minimum_beam, "equal-stanchion": equal_stanchion}
