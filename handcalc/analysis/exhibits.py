@@ -10,7 +10,7 @@ import sympy as sp
 from handcalc.analysis.records import in_order
 from handcalc.derivation.figures import MechanismFigure, MomentCurve, MomentFigure
 from handcalc.derivation.formulas import linear
-from handcalc.derivation.given import MP, THETA, table, where
+from handcalc.derivation.given import MOST_ROWS, MP, THETA, table, where
 from handcalc.derivation.steps import Column, Inline, Quantity, Table, Text, listing
 from handcalc.frame.model import Frame, Frozen, LineLoad, Loading, NodalLoad
 from handcalc.frame.scalars import ZERO, hypot
@@ -134,10 +134,10 @@ def hinge_table(
 def load_work_rows(loads: Loads, mechanism: Mechanism) -> list[list[Inline]]:
     """For each load that moves: where it acts, its size, how far it moves, and its work."""
     frame, rows = loads.frame, []
-    for load in (
-        *loads.loading.on_nodes,
-        *(x for on in loads.loading.on_members.values() for x in on),
-    ):
+    every = (*loads.loading.on_nodes, *(x for on in loads.loading.on_members.values() for x in on))
+    if len(every) > MOST_ROWS:
+        return [[f"all {len(every)} loads", "", "", mechanism.external_work(loads)]]
+    for load in every:
         if isinstance(load, NodalLoad):
             sizes = zip((load.fx, load.fy, load.m), (FORCE, FORCE, MOMENT), strict=True)
             for axis, (size, dimension) in enumerate(sizes):

@@ -1,5 +1,6 @@
 """The statics of one simply supported member, by shear force and bending moment."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import copysign, sqrt
@@ -53,7 +54,8 @@ class SimpleBeam:
             share[1] += part * fy
 
     def moment(self, t: float) -> float:
-        start, _, moment, shear, w, growth = next(s for s in self.stretches if t <= s[1])
+        i = bisect_left(self.stretches, t, key=lambda stretch: stretch[1])
+        start, _, moment, shear, w, growth = self.stretches[i]
         h = t - start
         return moment + h * (shear + h * (w / 2 + h * growth / 6))
 

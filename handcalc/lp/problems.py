@@ -38,16 +38,26 @@ def greatest_load(
     return state if model.values[factor] > _NOTHING else replace(state, factor=0.0, ends={})
 
 
+class _Roughly(Statics):
+    """Each capacity is a column that need be only roughly right, but whose bound must hold."""
+
+    def allowed(self, member: str, values: Sequence[float]) -> float:
+        _, _, strength = self.model.columns[int(self.capacity[member])]
+        return min(strength, super().allowed(member, values) + strength / 500)
+
+
 def least_stressed(
     frame: Frame,
     loading: Loading,
     Mp: Mapping[str, Fraction],
     factor: float,
     cost_of_use: Sequence[tuple[int, int]],
+    held: Mapping[tuple[str, int], float],
 ) -> State | None:
     """The state at this load factor that uses the members least; None if there is none.
 
-    A member that uses the share u of its Mp costs the greatest slope × u − rebate.
+    A member that uses the share u of its Mp costs the greatest slope × u − rebate. The end
+    moments that are `held` keep their values.
     """
     scale, model = _scale(frame, Mp), Model()
     used = {}
@@ -58,7 +68,9 @@ def least_stressed(
             model.row({cost: 1.0, used[name]: -slope * SIZE / strength}, -rebate * SIZE, inf)
     apart = replace(frame, members={n: replace(m, group=n) for n, m in frame.members.items()})
     loads = model.column(0, SIZE, SIZE)
-    statics = Statics(model, apart, Loaded(frame, loading), scale, used, loads, factor / SIZE)
+    statics = _Roughly(model, apart, Loaded(frame, loading), scale, used, loads, factor / SIZE)
+    for end in held.keys() & statics.ends.keys():
+        model.columns[statics.ends[end]] = 0, held[end] / scale.moment, held[end] / scale.moment
     return statics.state() if solve(model, [statics]) else None
 
 
@@ -104,10 +116,31 @@ def least_weight(frame: Frame) -> Minimum | None:
         for name, j in columns.items()
     }
     weight = sum(float(frame.group_lengths[name]) * value for name, value in Mp.items())
-    least = model.least_cost() * scale.moment * length
+    least = _least_cost(model) * scale.moment * length
     if weight and abs(weight - least) > 1e-9 * (weight + typical * length):
         raise SolverError(f"the LP's weight, {weight:.12g}, is not its lower bound, {least:.12g}")
     return Minimum(weight, Mp, {name: _times(b.state(), length) for name, b in blocks.items()})
+
+
+def _least_cost(model: Model) -> float:
+    """The cost that no solution is under, worked from the row duals.
+
+    Rounding leaves a trace of a multiplier where no bound stands. It counts against the result,
+    at the size of the values found.
+    """
+    reduced = [cost for cost, _, _ in model.columns]
+    terms = []
+    for (row, low, high), dual in zip(model.rows, model.row_duals, strict=True):
+        if dual:
+            terms.append((dual, low, high, max(abs(model.values[j]) for j in row)))
+            for j, a in row.items():
+                reduced[j] -= dual * a
+    for z, (_, low, high), value in zip(reduced, model.columns, model.values, strict=True):
+        terms.append((z, low, high, abs(value)))
+    worst = (
+        (y * (low if y > 0 else high), abs(y) * max(x, SIZE)) for y, low, high, x in terms if y
+    )
+    return sum(term if term > -inf else -doubt for term, doubt in worst)
 
 
 def _times(state: State, length: float) -> State:

@@ -16,6 +16,9 @@ from handcalc.solvers.highs import Model
 
 SIZE = 1e3  # of a typical moment in the program
 MAX_ROUNDS = 500
+Signs = tuple[int, ...]
+# Ways to start again when an ill-conditioned basis has spoilt a solution; 4 is primal simplex.
+_RESTARTS = (("presolve", "off"), ("factor_pivot_threshold", 0.5), ("simplex_strategy", 4))
 
 
 @dataclass(frozen=True)
@@ -121,15 +124,13 @@ class Statics:
         self._limit({column: 1.0}, group)
         return column
 
-    def _limit(self, moment: dict[int, float], group: str) -> list[int]:
+    def _limit(self, moment: dict[int, float], group: str, signs: Signs = (1, -1)) -> list[int]:
         capacity = self.capacity[group]
         if isinstance(capacity, float):
             limit = capacity / self.scale.moment
             return [self.model.row(moment, -limit, limit)]
-        return [
-            self.model.row({**moment, capacity: -1.0}, -inf, 0),
-            self.model.row({**moment, capacity: 1.0}, 0, inf),
-        ]
+        bounds = {1: (-inf, 0), -1: (0, inf)}
+        return [self.model.row({**moment, capacity: -sign}, *bounds[sign]) for sign in signs]
 
     def moment(self, member: str, t: float) -> dict[int, float]:
         """The bending moment at a section, as terms of a row."""
@@ -143,10 +144,10 @@ class Statics:
             terms[self.factor] = free * self.load_unit / self.scale.moment
         return terms
 
-    def watch(self, member: str, t: float) -> None:
-        """Keep the moment at a section within capacity."""
+    def watch(self, member: str, t: float, signs: Signs = (1, -1)) -> None:
+        """Keep moments of these signs within capacity at a section."""
         group = self.frame.members[member].group
-        self.sections[member, t] = self._limit(self.moment(member, t), group)
+        self.sections[member, t] = self._limit(self.moment(member, t), group, signs)
 
     def watch_peaks(self, values: Sequence[float]) -> bool:
         """Watch each peak that passes its capacity, and say whether there was any."""
@@ -158,16 +159,18 @@ class Statics:
             first, last = (
                 values[self.ends[name, e]] if (name, e) in self.ends else 0 for e in (0, 1)
             )
-            capacity = self.capacity[self.frame.members[name].group]
-            limit = (
-                capacity / self.scale.moment if isinstance(capacity, float) else values[capacity]
-            )
+            limit = self.allowed(name, values)
             for peak in beam.zero_shear(factor, last - first):
                 t = round(peak, 8)
                 moment = (1 - t) * first + t * last + factor * beam.moment(t)
                 if abs(moment) > limit * (1 + 2e-11) and (name, t) not in self.sections:
-                    self.watch(name, t)
+                    self.watch(name, t, (1 if moment > 0 else -1,))
         return len(self.sections) > before
+
+    def allowed(self, member: str, values: Sequence[float]) -> float:
+        """How high the member's moment may peak between the sections that are watched."""
+        capacity = self.capacity[self.frame.members[member].group]
+        return capacity / self.scale.moment if isinstance(capacity, float) else values[capacity]
 
     def state(self) -> State:
         values, duals, scale = self.model.values, self.model.row_duals, self.scale
@@ -194,19 +197,26 @@ def typical_length(frame: Frame) -> float:
 
 def solve(model: Model, blocks: Sequence[Statics]) -> bool:
     """Solve until no peak passes its capacity. False if there is no optimum."""
+    restarts = list(_RESTARTS)
     for _ in range(MAX_ROUNDS):
         if not model.solve():
             return False
-        if not sum(block.watch_peaks(model.values) for block in blocks):
-            _check_rows(model)
+        if sum(block.watch_peaks(model.values) for block in blocks):
+            continue
+        if _satisfies_rows(model):
             return True
+        if not restarts:
+            raise SolverError("the LP's solution does not satisfy equilibrium and yield")
+        model.highs.clearSolver()
+        model.highs.setOptionValue(*restarts.pop(0))
     raise SolverError("the LP's hinges under distributed load did not settle")
 
 
-def _check_rows(model: Model) -> None:
+def _satisfies_rows(model: Model) -> bool:
     """Put the solution back into every row."""
     values = model.values
     tolerance = 1e-9 * max(SIZE, *map(abs, values))
-    for terms, low, high in model.rows:
-        if not low - tolerance <= sum(a * values[j] for j, a in terms.items()) <= high + tolerance:
-            raise SolverError("the LP's solution does not satisfy equilibrium and yield")
+    return all(
+        low - tolerance <= sum(a * values[j] for j, a in terms.items()) <= high + tolerance
+        for terms, low, high in model.rows
+    )

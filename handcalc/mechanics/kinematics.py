@@ -75,6 +75,11 @@ class Kinematics:
             moving = [mechanism.without_noise() for mechanism in moving]
         return (*moving, *self.joint_mechanisms)
 
+    @property
+    def count(self) -> int:
+        """How many are `independent`, without the labour of making them."""
+        return sum(len(run.inner) for run in self._runs) + len(self._movements) + len(self.joints)
+
     @cached_property
     def joint_mechanisms(self) -> list[Mechanism]:
         return [
@@ -148,11 +153,14 @@ class Kinematics:
             motion[other.name, TURN] = -ONE if before else at / (1 - at)
         return self.mechanism(f"beam at {node.name}", {k: d for k, d in motion.items() if d}, {})
 
+    @cached_property
+    def _movements(self) -> list[Form]:
+        return inextensional(self.frame, (run.chord for run in self._runs), rounding(self.frame))
+
     def _swings(self) -> list[Mechanism]:
         """The ways that the runs can move, recombined to one storey or one apex each."""
         frame, chords = self.frame, [run.chord for run in self._runs]
-        tolerance = rounding(frame)
-        movements = inextensional(frame, chords, tolerance)
+        movements = [dict(movement) for movement in self._movements]
 
         def rank(key: tuple[Any, int]) -> tuple[float, ...]:
             subject, axis = key
@@ -165,7 +173,7 @@ class Kinematics:
         for movement in movements:
             swings = {(i, TURN): chord_rotation(chord, movement) for i, chord in enumerate(chords)}
             add(movement, swings)
-        echelon = Echelon(movements, rank, tolerance)
+        echelon = Echelon(movements, rank, rounding(frame))
         mechanisms = []
         for pivot in sorted(echelon.solved, key=lambda key: (key[1] == Y, rank(key))):
             movement = {pivot: -ONE, **echelon.solved[pivot]}  # down, or clockwise

@@ -20,11 +20,12 @@ from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, Place
 from handcalc.mechanics.spans import Loads, cubic_at, turning_points
 from handcalc.solvers.linear import CONSTANT, Form, add, value_of
-from handcalc.solvers.simplex import Row, Simplex, Solution
+from handcalc.solvers.simplex import Row, Simplex, Solution, Stalled
 
 LOAD_FACTOR = "load factor"
 OVERSHOOT = Fraction(1, 10**10)  # by which a peak between sections may pass Mp, before scaling
 MAX_ROUNDS = 500
+PATIENCE = 300_000  # exact steps × unknowns²: a few seconds' work
 
 
 class EndMoment(NamedTuple):
@@ -124,22 +125,42 @@ class WorkProgram:
         """The optimum, with a section added wherever a distributed load peaks above Mp."""
         if not any(next(loads.curved_pieces(), None) for loads in self.loads.values()):
             return self.simplex.solve()
-        tried = {row.tag for row in self.rows}
-        solution = None
+        self._settle_in_floats()
+        solution = self.simplex.solve(lenient=True)
         for _ in range(MAX_ROUNDS):
-            guess = solution.values if solution else self.simplex.estimate()
-            new = [at for at in self._overshoots(guess or {}) if at not in tried]
-            tried.update(new)
-            self.rows += map(self.yield_row, new)
-            if solution:
-                solution = self.simplex.solve(solution.basis, lenient=bool(new))
-            elif new:
-                continue
-            else:
-                solution = self.simplex.solve(lenient=True)
             if self._within_capacity(solution):
                 return solution
+            solution = self.simplex.solve(solution.basis, lenient=self._watch(solution.values))
         raise SolverError("the hinges under distributed load did not settle")
+
+    def solve_closely(self) -> Solution:
+        """The optimum or, if that is slow to reach, moments in exact equilibrium close to it.
+
+        In a long row of pitched bays, each bay moves the optimum less than the last, far below
+        what floats can see. The bounds are proved afterwards, so they need no exact optimum.
+        """
+        self.simplex.patience = PATIENCE / max(len(self.simplex.unknowns), 1) ** 2
+        try:
+            return self.solve()
+        except Stalled:
+            return self.solve_rounded()
+
+    def solve_rounded(self) -> Solution:
+        """Moments in exact equilibrium, as close to the optimum as floats come."""
+        self._settle_in_floats()
+        return self.simplex.rounded()
+
+    def _settle_in_floats(self) -> None:
+        for _ in range(MAX_ROUNDS):
+            if not self._watch(self.simplex.estimate() or {}):
+                return
+
+    def _watch(self, values: Mapping[Any, Any]) -> bool:
+        """Add a section at each peak that is over capacity, and say whether any was new."""
+        watched = {row.tag for row in self.rows}
+        new = [at for at in self._overshoots(values) if at not in watched]
+        self.rows += map(self.yield_row, new)
+        return bool(new)
 
     def field(self, solution: Solution, combination: str) -> MomentField:
         ends = {

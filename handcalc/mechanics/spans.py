@@ -6,6 +6,7 @@ radian and the member's ends stay put.
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -16,8 +17,10 @@ from math import sqrt
 from typing import TypeVar
 
 from handcalc.frame.model import Frame, LineLoad, Loading, Member, PointLoad
-from handcalc.frame.scalars import ONE, ZERO, root
+from handcalc.frame.scalars import ONE, ZERO, Tracked, root
+from handcalc.solvers.linear import Form, add
 
+LAST_DIGITS = 1e-13
 N = TypeVar("N", Fraction, float)
 Cubic = tuple[Fraction, Fraction, Fraction, Fraction]  # coefficients of 1, t, t², t³
 
@@ -86,7 +89,7 @@ class Span:
 
     def piece_at(self, t: Fraction) -> Piece:
         # By value: a tracked place is known to lie in order already.
-        return next(piece for piece in self.pieces if Fraction(t) <= Fraction(piece.end))
+        return self.pieces[bisect_left(self.pieces, Fraction(t), key=lambda p: Fraction(p.end))]
 
     def free_moment(self, t: Fraction) -> Fraction:
         piece = self.piece_at(t)
@@ -142,13 +145,23 @@ def resultant(load: PointLoad | LineLoad) -> tuple[Fraction, Fraction, tuple[Fra
 def _span(member: Member, loads: Sequence[PointLoad | LineLoad]) -> Span:
     parts = [part for load in loads for part in _free_moment(member, load)]
     places = sorted({ZERO, ONE, *(t for start, end, _ in parts for t in (start, end))})
-    order = {t: i for i, t in enumerate(places)}
-    pieces = []
-    for i, (start, end) in enumerate(pairwise(places)):
-        here = [cubic for a, b, cubic in parts if order[a] <= i < order[b]]
-        c0, c1, c2, c3 = (sum((cubic[k] for cubic in here if cubic[k]), ZERO) for k in range(4))
+    changes: dict[Fraction, Form] = {t: {} for t in places}
+    for start, end, cubic in parts:
+        terms = {power: c for power, c in enumerate(cubic) if c}
+        add(changes[start], terms)
+        if end != 1:
+            add(changes[end], terms, -1)
+    pieces, free = [], Form()
+    for start, end in pairwise(places):
+        add(free, changes[start])
+        c0, c1, c2, c3 = (free.get(power, ZERO) for power in range(4))
         pieces.append(Piece(start, end, (c0, c1, c2, c3)))
     return Span(tuple(pieces))
+
+
+def _is_rounding(across: Fraction, along: Fraction) -> bool:
+    """Whether a load misses its member's axis only by the last digits of float coordinates."""
+    return not isinstance(across, Tracked) and abs(float(across)) < LAST_DIGITS * abs(float(along))
 
 
 def _free_moment(
@@ -157,7 +170,7 @@ def _free_moment(
     """A unit hinge rotation at t moves the point s by L·s·(1 − t), or by L·t·(1 − s) beyond t."""
     total, first_moment, (fx, fy) = resultant(load)
     across = fx * member.dy - fy * member.dx  # L × the part towards the right-hand side
-    if not across:
+    if not across or _is_rounding(across, fx * member.dx + fy * member.dy):
         return
     a, b = (load.t, load.t) if isinstance(load, PointLoad) else load.over
     before, after = across * (total - first_moment), across * first_moment

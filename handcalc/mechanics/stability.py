@@ -84,7 +84,7 @@ def mechanisms_within(kinematics: Kinematics, places: Collection[Place]) -> list
 
 def redundancy(kinematics: Kinematics) -> int:
     """How many moments statics leaves undecided."""
-    equations = len(kinematics.independent) - len(free_movements(kinematics))
+    equations = kinematics.count - len(free_movements(kinematics))
     return len(kinematics.rigid_ends) - equations
 
 

@@ -6,6 +6,7 @@ Nothing here trusts a solver: whatever it proposed is put back into the equation
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -17,7 +18,7 @@ from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics, rounding
 from handcalc.mechanics.mechanisms import NOISE, Mechanism, combine
 from handcalc.mechanics.programs import Capacity, WorkProgram, limit_rows
-from handcalc.mechanics.spans import Loads
+from handcalc.mechanics.spans import LAST_DIGITS, Loads
 from handcalc.solvers.linear import CONSTANT, Form, add
 from handcalc.solvers.simplex import Row, Simplex, Unbounded
 
@@ -26,6 +27,7 @@ GAP = Fraction(1, 10**9)  # the most by which the two bounds may differ, relativ
 # A member that uses the share u of its Mp costs the greatest slope × u − rebate. This climbs so
 # steeply that no member is put at Mp merely to spare others.
 COST_OF_USE = ((1, 0), (4, 2), (20, 16), (1000, 986))
+_ROUND_FIGURES = 50  # members: up to here it is worth finding open moments as exact fractions
 
 
 @dataclass(frozen=True)
@@ -35,26 +37,35 @@ class LimitState:
     field: MomentField
     mechanism: Mechanism
     parts: Sequence[tuple[Mechanism, Fraction]] = ()  # the elementary mechanisms it is made of
+    noisy: Mechanism | None = None  # the mechanism with its negligible hinges, which proofs count
 
     @staticmethod
-    def of(field: MomentField, parts: Sequence[tuple[Mechanism, Fraction]]) -> LimitState:
-        """The state whose mechanism is the sum of these multiples."""
-        if not rounding(field.frame):
-            return LimitState(field, combine(parts), parts)
+    def of(
+        field: MomentField, parts: Sequence[tuple[Mechanism, Fraction]], rounded: bool = False
+    ) -> LimitState:
+        """The state whose mechanism is the sum of these multiples, which may be `rounded`."""
+        whole = combine(parts)
+        if not (rounded or rounding(field.frame)):
+            return LimitState(field, whole, parts)
         noise = NOISE * max((abs(float(multiple)) for _, multiple in parts), default=0)
         named = [(m, k) for m, k in parts if isinstance(k, Tracked) or abs(float(k)) > noise]
-        return LimitState(field, combine(parts).without_noise(), named)
+        return LimitState(field, whole.without_noise(), named, whole)
+
+    @property
+    def whole(self) -> Mechanism:
+        return self.noisy or self.mechanism
 
     @cached_property
     def work(self) -> Fraction:
-        return self.mechanism.external_work(self.field.loads)
+        return self.whole.external_work(self.field.loads)
 
     def scaled(self, factor: Fraction) -> LimitState:
         """The same state, with the mechanism moved `factor` times as far."""
         if factor == 1:
             return self
         parts = [(part, multiple * factor) for part, multiple in self.parts]
-        return LimitState(self.field, self.mechanism.times(factor), parts)
+        noisy = self.noisy and self.noisy.times(factor)
+        return LimitState(self.field, self.mechanism.times(factor), parts, noisy)
 
 
 def combine_mechanisms(
@@ -63,15 +74,24 @@ def combine_mechanisms(
     """The combination of mechanisms with the least load factor; None if the loads move none."""
     program = WorkProgram.for_collapse(kinematics, {"": loads}, Mp)
     try:
-        solution = program.solve()
+        solution = program.solve_closely()
     except Unbounded:
         return None
     parts = program.multiples(solution.duals, "")
     parts = turn_joints(kinematics, loads, parts, lambda m: m.internal_work(kinematics.frame, Mp))
     field = program.field(solution, "")
     require_equilibrium(kinematics, field)
-    state = LimitState.of(within_yield(field, Mp), parts)
-    return state.scaled(1 / state.mechanism.unit())
+    state = LimitState.of(within_yield(field, Mp), parts, solution.rounded)
+    state = state.scaled(1 / state.mechanism.unit())
+    return None if state.noisy and _is_idle(state) else state
+
+
+def _is_idle(state: LimitState) -> bool:
+    """Whether the loads do work only by the last digits of float coordinates."""
+    loads = state.field.loads
+    forces = sum(abs(float(f)) for fx, fy, _ in loads.forces.values() for f in (fx, fy))
+    shortest = min(float(member.length) for member in loads.frame.members.values())
+    return 0 < float(state.work) < LAST_DIGITS * forces * shortest
 
 
 def turn_joints(
@@ -110,7 +130,7 @@ def within_yield(field: MomentField, Mp: Mapping[str, Fraction]) -> MomentField:
 def upper_bound(state: LimitState, Mp: Mapping[str, Fraction]) -> Fraction:
     if state.work <= 0:
         raise SolverError("the loads do no work in the mechanism found")
-    return state.mechanism.internal_work(state.field.frame, Mp) / state.work
+    return state.whole.internal_work(state.field.frame, Mp) / state.work
 
 
 def require_agreement(what: str, lower: Fraction, upper: Fraction, gap: Fraction = GAP) -> None:
@@ -124,16 +144,16 @@ def weight_bound(frame: Frame, states: Sequence[LimitState]) -> Fraction:
     A safe design has Σ Θ·Mp ≥ the work of the loads, Θ being each group's total rotation. So its
     weight Σ L·Mp is at least that work, plus the least that the limits allow Σ (L − Θ)·Mp to be.
     """
-    spare = dict(frame.group_lengths)
+    lengths = {Capacity(group): length for group, length in frame.group_lengths.items()}
+    rotations: Form = {}
     for state in states:
-        for group, rotation in state.mechanism.rotation_by_group(frame).items():
-            spare[group] -= rotation
-    cost: Form = add({}, {Capacity(group): length for group, length in spare.items()})
-    try:
-        least = Simplex(cost, limit_rows(frame)).solve().objective
-    except Unbounded:
-        raise SolverError("the mechanisms found do not meet Foulkes's condition") from None
-    return sum((state.work for state in states), least)
+        add(rotations, {Capacity(g): r for g, r in state.whole.rotation_by_group(frame).items()})
+    work = sum((state.work for state in states), ZERO)
+    for share in (ONE, 1 - GAP / 2):  # rounding can leave a rotation a hair over its length
+        with suppress(Unbounded):
+            spare = add(dict(lengths), rotations, -share)
+            return share * work + Simplex(spare, limit_rows(frame)).solve().objective
+    raise SolverError("the mechanisms found do not meet Foulkes's condition")
 
 
 def least_stressed(
@@ -159,6 +179,10 @@ def least_stressed(
         ]
     cost: Form = {(name, "cost"): ONE for name in members}
     program = WorkProgram(kinematics, {"": field.loads}, cost, capacity, {CONSTANT: factor}, limits)
-    relaxed = program.field(program.solve(), "")
-    require_equilibrium(kinematics, relaxed)
-    return within_yield(relaxed, Mp)
+    solve = program.solve_closely if len(members) <= _ROUND_FIGURES else program.solve_rounded
+    with suppress(SolverError):  # the field that we have is proof enough
+        relaxed = within_yield(program.field(solve(), ""), Mp)
+        require_equilibrium(kinematics, relaxed)
+        if relaxed.factor >= field.factor * (1 - GAP):
+            return relaxed
+    return field

@@ -100,7 +100,7 @@ def by_virtual_work(frame: Frame) -> tuple[dict[str, Fraction], dict[str, LimitS
     loads = {name: Loads(frame, loading) for name, loading in frame.loadings.items()}
     program = WorkProgram.for_design(kinematics, loads)
     try:
-        solution = program.solve()
+        solution = program.solve_closely()
     except Infeasible:
         raise no_design(frame) from None
     Mp = {group: solution.values.get(Capacity(group), ZERO) for group in frame.groups}
@@ -112,7 +112,7 @@ def by_virtual_work(frame: Frame) -> tuple[dict[str, Fraction], dict[str, LimitS
             kinematics, loads[name], parts, lambda mechanism: mechanism.rotation_by_group(frame)
         )
         Mp = {group: max(Mp[group], peak) for group, peak in field.group_peaks.items()}
-        states[name] = LimitState.of(field, parts)
+        states[name] = LimitState.of(field, parts, solution.rounded)
     return _within_limits(frame, Mp), states
 
 

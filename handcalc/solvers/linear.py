@@ -112,6 +112,31 @@ class Echelon:
                     del form[key]
 
 
+def nudged(values: Form, equations: Sequence[Form]) -> Form:
+    """Values that nearly satisfy the equations, changed a little so that they do exactly."""
+    from scipy.linalg import qr  # slow to load, and seldom needed
+
+    if not equations:
+        return values
+    keys = list(dict.fromkeys(key for form in equations for key in form if key != CONSTANT))
+    sizes = [abs(float(values.get(key, 0))) for key in keys]
+    least = 1e-9 * max(sizes) or 1.0  # so that a zero is the last to be changed
+    terms = [
+        [float(form.get(key, 0)) * max(size, least) for key, size in zip(keys, sizes, strict=True)]
+        for form in equations
+    ]
+    # Column pivoting picks the unknowns that need change least.
+    order = {keys[j]: i for i, j in enumerate(qr(terms, mode="r", pivoting=True)[1][: len(terms)])}
+    errors = (
+        add({k: c for k, c in form.items() if k in order}, {CONSTANT: value_of(form, values)})
+        for form in sorted(equations, key=len)
+    )
+    changes = Echelon(errors, order.get)
+    if changes.residuals:
+        raise SolverError("the equations cannot be satisfied")
+    return add(dict(values), {k: form.get(CONSTANT, ZERO) for k, form in changes.solved.items()})
+
+
 class Factors:
     """A square matrix, given as rows, factorised to solve with it and with its transpose."""
 

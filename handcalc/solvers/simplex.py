@@ -14,7 +14,7 @@ from typing import Any
 from handcalc.errors import SolverError
 from handcalc.frame.scalars import ZERO
 from handcalc.solvers.highs import Model
-from handcalc.solvers.linear import CONSTANT, Factors, Form, add, value_of
+from handcalc.solvers.linear import CONSTANT, Factors, Form, add, nudged, value_of
 
 SLACK = 1e-11
 _SIZE = 1e3  # of a typical answer in the float program
@@ -31,6 +31,10 @@ class Infeasible(SolverError):
 class Unbounded(SolverError):
     def __init__(self) -> None:
         super().__init__("the program is unbounded")
+
+
+class Stalled(SolverError):
+    """The exact optimum is more steps away from the float one than patience allows."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,7 @@ class Solution:
     duals: dict[int, Fraction]
     objective: Fraction
     basis: tuple[int, ...]  # active rows; ~j holds the jth unknown at zero
+    rounded: bool = False  # if so there is no basis, and only the equations hold exactly
 
 
 class Simplex:
@@ -65,9 +70,14 @@ class Simplex:
         self.unknowns = [key for key in keys if key != CONSTANT]
         self._model: Model | None = None
         self._scales: dict[Any, tuple[int, float]] = {}
+        self._row_sizes: dict[int, float] = {}
+        self._cost_size = 1.0
+        self._estimated = False
+        self.patience = inf  # the exact steps still allowed, once there is a float optimum
 
     def estimate(self) -> dict[Any, float] | None:
         """The optimum in floats, if HiGHS finds one."""
+        self._estimated = False
         if not self.unknowns:
             return None
         try:
@@ -78,7 +88,7 @@ class Simplex:
                     if key != CONSTANT:
                         column, scale = self._scales[key]
                         terms[column] = coefficient * scale
-                size = max(map(abs, terms.values()), default=1.0)
+                size = self._row_sizes[len(model.rows)] = max(map(abs, terms.values()), default=1.0)
                 bound = -row.floats.get(CONSTANT, 0) / size
                 model.row(
                     {j: a / size for j, a in terms.items()}, bound, bound if row.equality else inf
@@ -88,7 +98,25 @@ class Simplex:
         except SolverError:  # it was only a guess
             self._model = None
             return None
+        self._estimated = True
         return {key: model.values[j] * scale for key, (j, scale) in self._scales.items()}
+
+    def rounded(self) -> Solution:
+        """The optimum in floats, nudged to satisfy the equations exactly."""
+        if self.estimate() is None or not (model := self._model):
+            raise SolverError("the optimum could not be found, exactly or in floats")
+        values = {
+            key: Fraction(model.values[j] * scale)
+            for key, (j, scale) in self._scales.items()
+            if abs(model.values[j]) > SLACK * _SIZE
+        }
+        values = nudged(values, [row.form for row in self.rows if row.equality])
+        duals = {
+            i: Fraction(dual * self._cost_size / self._row_sizes[i])
+            for i, dual in enumerate(model.row_duals)
+            if dual
+        }
+        return Solution(values, duals, value_of(self.cost, values), (), rounded=True)
 
     def solve(self, start: Sequence[int] | None = None, *, lenient: bool = False) -> Solution:
         """The exact optimum, from the basis `start` or from HiGHS's.
@@ -126,6 +154,11 @@ class Simplex:
             factors = self._factorise(basis)
         active = {i: dual for i, dual in zip(basis, duals, strict=True) if dual}
         return Solution(values, active, value_of(self.cost, values), tuple(basis))
+
+    def _count_step(self) -> None:
+        self.patience -= 1
+        if self._estimated and self.patience < 0:
+            raise Stalled("the exact simplex method is too slow on this program")
 
     def _start(self, start: Sequence[int] | None) -> tuple[list[int], Factors]:
         if start is None and self._model and (active := self._model.active()):
@@ -172,6 +205,7 @@ class Simplex:
     def _dual_step(
         self, basis: list[int], factors: Factors, cost: Form, entering: int, sign: int
     ) -> None:
+        self._count_step()
         duals = factors.combine(cost)
         shares = [sign * share for share in factors.combine(self._slope(entering))]
         leaving = [
@@ -187,6 +221,7 @@ class Simplex:
     def _primal_step(
         self, basis: list[int], factors: Factors, values: Form, position: int, sign: int
     ) -> None:
+        self._count_step()
         direction = factors.solve([Fraction(sign * (p == position)) for p in range(len(basis))])
         blocking = []
         for i in set(range(len(self.rows))).difference(basis):
@@ -212,10 +247,10 @@ class Simplex:
         unit = exp(fmean(sizes or [0])) / _SIZE
         scales = {key: unit / (size or 1) for key, size in largest.items()}
         costs = {key: float(self.cost.get(key, 0)) * scale for key, scale in scales.items()}
-        dearest = max(map(abs, costs.values())) or 1
+        self._cost_size = (max(map(abs, costs.values())) or 1) / _SIZE
         model = Model(presolve=False)
         self._scales = {
-            key: (model.column(costs[key] / dearest * _SIZE), scale)
+            key: (model.column(costs[key] / self._cost_size), scale)
             for key, scale in scales.items()
         }
         return model
