@@ -28,6 +28,7 @@ NO_BENDING = (
     "these loads can never cause collapse in bending: they are zero, or the members and supports "
     "carry them by axial force alone"
 )
+NO_FORMULAS = "the closed forms are for bending alone; leave out axial"
 
 
 @dataclass(frozen=True)
@@ -217,7 +218,7 @@ def collapse(
     seconds, and `progress` is called with a line of text now and then.
     """
     if axial and all_regions:
-        raise InputError("all_regions: the closed forms are for bending alone; leave out axial")
+        raise InputError(f"all_regions: {NO_FORMULAS}")
     Mp, kinematics = frame.plastic_moments(), Kinematics(frame)
     search = Search.asked(frame, "collapse", all_regions, time_limit, progress)
     if limit := slenderness_limit(slenderness):

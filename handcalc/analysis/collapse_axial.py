@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from math import inf
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from handcalc.analysis import crossing
-from handcalc.analysis.collapse import Bounds, Collapse
+from handcalc.analysis.collapse import NO_FORMULAS, Bounds, Collapse
 from handcalc.closed_form.results import Search
 from handcalc.derivation.steps import Step
 from handcalc.errors import InputError
@@ -32,6 +32,9 @@ from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.stability import require_stable
 from handcalc.mechanics.theorems import LimitState
 from handcalc.solvers.simplex import Unbounded
+
+if TYPE_CHECKING:
+    from handcalc.closed_form.region import Region
 
 
 def collapse_with_axial(
@@ -156,8 +159,20 @@ class AxialCollapse(Collapse):
     def _numbers(self) -> dict[str, Any]:
         return super()._numbers() | {"axial": dict(self.axial)}
 
+    # The closed forms are those of bending alone, so none is offered.
+    @property
+    def regions(self) -> tuple[Region, ...]:
+        return ()
+
+    @property
+    def complete(self) -> bool:
+        return False
+
+    def evaluate(self, /, **values: Any) -> dict[str, Any]:
+        raise InputError(f"evaluate: {NO_FORMULAS}")
+
     def _formulas_dict(self) -> dict[str, Any]:
-        return {}  # the closed forms are those of bending alone
+        return {}
 
     def _formulas_answer(self) -> list[Step]:
         return []

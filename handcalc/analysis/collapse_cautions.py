@@ -33,7 +33,8 @@ def thin_plates(frame: Frame) -> Iterator[str]:
     if thin := dict.fromkeys(section.name for section in sections if not section.compact):
         yield (
             f"In this steel, the flange or web of {_some(thin)} is too thin for plastic design "
-            "(not class 1, or not compact): it may buckle before a hinge has turned."
+            "(not class 1, or not compact): it may buckle before a hinge has turned. To choose "
+            "only from compact sections, set compact = true under [steel]."
         )
 
 

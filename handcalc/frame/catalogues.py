@@ -71,19 +71,21 @@ def _european(letters: str) -> dict[str, Shape]:
     for name, sizes in getattr(profiles, letters).parameters.items():
         h, b, tw, tf, r = (sizes[key] for key in ("h", "b", "tw", "tf", "r"))
         if letters in ("UB", "UC"):
-            r = _root_radius(2 * b * tf + (h - 2 * tf) * tw, r, mass=Designation.of(name).sizes[-1])
+            # A UB's name may round its mass down; every UC is listed with too large a radius.
+            mass, leeway = Designation.of(name).sizes[-1], 0.5 * (letters == "UB")
+            r = _root_radius(2 * b * tf + (h - 2 * tf) * tw, r, mass, leeway)
         if r:
             shapes[re.sub(r"(?=\d)", " ", name, count=1)] = _rolled(h, b, tw, tf, r)
     return shapes
 
 
-def _root_radius(plates: float, listed: float, mass: float) -> float:
+def _root_radius(plates: float, listed: float, mass: float, leeway: float) -> float:
     """The radius that agrees with the mass in a section's name; zero if none does.
 
     Some UB and UC sections are listed with larger fillets than BS 4 gives them, which would
     overstate their strength by up to 2.5 %.
     """
-    if (plates + (4 - pi) * listed**2) * DENSITY <= mass + 0.5:
+    if (plates + (4 - pi) * listed**2) * DENSITY <= mass + leeway:
         return listed
     return sqrt(max(0, mass / DENSITY - plates) / (4 - pi))
 

@@ -14,13 +14,15 @@ from handcalc.frame.steel import Group, SteelSection
 from handcalc.frame.units import FORCE, LENGTH, MOMENT, RIGIDITY
 
 _PROPERTIES = {"EI": RIGIDITY, "EA": FORCE, "Ny": FORCE, "r": LENGTH}
+_STEEL = ("fy", "E", "compact")  # under [steel], or for one group
 
 
 def read_groups(
     entry: Entry, sections: Entry, steel: Entry, used: list[str], folder: Path
 ) -> Mapping[str, Group]:
     """Every group that has members. Files that groups name are looked for in `folder`."""
-    stock, material = Stock(sections, folder), read_material(steel.table("fy", "E"))
+    stock, common = Stock(sections, folder), steel.table(*_STEEL)
+    material, compact = read_material(common), common["compact"].flag()
     groups = {name: Group(name) for name in used}
     seen = set()
     for key, table in entry.items():
@@ -28,15 +30,15 @@ def read_groups(
         if name in seen:
             table.fail("is given twice")
         seen.add(name)
-        groups[name] = _group(name, table, groups, stock, material)
+        groups[name] = _group(name, table, groups, stock, material, compact)
     _check_limits(groups)
     return Frozen(groups)
 
 
 def _group(
-    name: str, entry: Entry, groups: Mapping[str, Group], stock: Stock, steel: Values
+    name: str, entry: Entry, groups: Mapping[str, Group], stock: Stock, steel: Values, compact: bool
 ) -> Group:
-    keys = entry.table(*_PROPERTIES, "Mp", "section", "fy", "E", "min", "max", "at_least", "choose")
+    keys = entry.table(*_PROPERTIES, *_STEEL, "Mp", "section", "min", "max", "at_least", "choose")
     own = read_material(keys)
     steel = {**steel, **own}
     if keys["section"] and keys["Mp"]:
@@ -53,6 +55,10 @@ def _group(
         at_least=tuple(other.name("group", groups) for other in keys["at_least"].list()),
         choose=_choices(keys["choose"], stock, steel),
     )
+    if group.choose and (keys["compact"].flag() if keys["compact"] else compact):
+        group = replace(group, choose=tuple(one for one in group.choose if one.compact))
+        if not group.choose:
+            keys["choose"].fail("none of these sections is compact in this steel")
     if keys["section"]:
         group = group.made_of(stock.one(keys["section"], steel))
     for section in filter(None, (group.section, *group.choose)):
@@ -68,7 +74,9 @@ def _choices(entry: Entry, stock: Stock, steel: Values) -> tuple[SteelSection, .
         for section in stock.all(one, steel):
             if section.weight is None:
                 one.fail(f"{section.name} has no weight, so it cannot be compared with others")
-            if found.setdefault(section.name, section) != section:
+            if (
+                first := found.setdefault(section.name, section)
+            ) is not section and first != section:
                 one.fail(f"two different sections are named {section.name!r}")
     return tuple(found.values())
 

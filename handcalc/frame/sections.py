@@ -70,6 +70,7 @@ class Stock:
     def __init__(self, sections: Entry, folder: Path) -> None:
         self.folder, self.scope = folder, sections.scope
         self.tables: dict[str, list[Listed]] = {}
+        self._found: dict[str, tuple[Values, list[SteelSection]]] = {}  # many groups ask alike
         if isinstance(sections.value, str) or sections.is_list():
             listed = [one for path in sections.list() for one in self._table(path)]
         else:
@@ -88,6 +89,12 @@ class Stock:
 
     def all(self, entry: Entry, steel: Values) -> list[SteelSection]:
         """The section of this name, or every section of this family, series or table."""
+        name = entry.text()
+        if name not in self._found or self._found[name][0] != steel:
+            self._found[name] = steel, self._find(entry, steel)
+        return self._found[name][1]
+
+    def _find(self, entry: Entry, steel: Values) -> list[SteelSection]:
         name, units = entry.text(), self.scope.units
         table = self._table(entry) if name.lower().endswith(tables.ENDINGS) else None
         with about(entry.where):

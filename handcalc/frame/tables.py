@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from handcalc.errors import InputError
 from handcalc.frame.text import read_text
-from handcalc.frame.units import dimension_of
+from handcalc.frame.units import INERTIA, Dimension, dimension_of
 
 ENDINGS = (".csv", ".tsv", ".txt")
 # Of two headings for one property the first wins: where x is the major axis, y is the minor.
@@ -21,13 +21,16 @@ _HEADINGS = {
     "weight": "weight mass unitweight weightperlength masspermetre masspermeter g w",
     "Z": "z zx wpl wplx wply plasticmodulus plasticsectionmodulus",
     "S": "s sx wel welx wely elasticmodulus elasticsectionmodulus",
-    "I": "i ix ixx iy iyy secondmomentofarea momentofinertia",
+    "I": "i ix ixx iy iyy secondmomentofarea momentofinertia inertia",
     "A": "a area",
     "r": "rmin rz iz ry radiusofgyration r",
-    **{key: key.lower() for key in ("EI", "EA", "Ny", "fy", "E")},
+    **{key: key.lower() for key in ("EI", "EA", "Ny", "E")},
+    "fy": "fy yieldstress yieldstrength",
 }
 _KEYS = {word: key for key, words in _HEADINGS.items() for word in words.split()}
-_NUMBER = re.compile(r"([-+−]?[\d.,][\d.,'’ ]*?)([eE][-+−]?\d+)?\s*([^\W\d_].*)?", re.DOTALL)
+_NUMBER = re.compile(r"([-+−]?[\d.,][\d.,'’ ]*?)([eE][-+−]?\d{1,9})?\s*([^\W\d_].*)?", re.DOTALL)
+_SCALE = re.compile(r"[x×*·]?\s*10(?:(?:\^|\*\*)(\d)|([²³⁴⁵⁶⁷⁸⁹]))\s*[x×*·]?\s*(.*)")
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width forms to ASCII
 _BLANKS = ("", "-", "–", "—", "n/a", "na", "null", "none", "nan", "#n/a")
 
 
@@ -35,6 +38,7 @@ class Heading(NamedTuple):
     place: int
     word: str
     unit: str
+    power: int = 0  # of ten, as in 10³ mm³
 
 
 @dataclass(frozen=True)
@@ -50,11 +54,12 @@ def read_table(path: Path) -> Iterator[tuple[int, str, dict[str, str]]]:
     """Each section's line, name and properties, as "number unit" with a decimal point."""
     if path.exists() and not path.is_file():
         raise InputError("is not a file")
-    delimiter, header, rows = _split(read_text(path))
-    columns = _columns(header)
+    delimiter, header, rows = _split(read_text(path).translate(_NARROW))
+    if rows and not any(_NUMBER.fullmatch(rows[0][h.place]) for h in _headings(header)):
+        columns, rows = _columns(_with_units(header, rows[0])), rows[1:]
+    else:
+        columns = _columns(header)
     name = columns.pop("name").place
-    if rows and not any(_NUMBER.fullmatch(rows[0][c.place]) for c in columns.values()):
-        columns, rows = _with_units(columns, rows[0]), rows[1:]
     rows = [row for row in rows if not _is_remark(row, header, name)]
     if not rows:
         raise InputError("there are no sections under the header")
@@ -88,7 +93,7 @@ def _split(text: str) -> tuple[str, Row, list[Row]]:
             continue
         rows = [row for row in rows if any(row.cells)]
         for i, row in enumerate(rows[:50]):
-            keys = {_KEYS.get(_heading(0, cell).word) for cell in row.cells}
+            keys = {_KEYS[heading.word] for heading in _headings(row)}
             if "name" in keys and keys & {"Mp", "Z"}:
                 return delimiter, row, rows[i + 1 :]
     raise InputError(
@@ -101,34 +106,49 @@ def _trimmed(cell: str) -> str:
     return " ".join(cell.replace("\u200b", "").replace("\ufeff", "").split()).strip('“”"')
 
 
-def _heading(index: int, cell: str) -> Heading:
-    """ "Wpl,y [cm3]" is the word wply and the unit cm3. A column that is not ours has no word."""
+def _headings(header: Row) -> list[Heading]:
+    """The columns that are ours."""
+    cased = any(cell != cell.lower() for cell in header.cells)
+    return [h for i, cell in enumerate(header.cells[:500]) if (h := _heading(i, cell, cased))]
+
+
+def _heading(place: int, cell: str, cased: bool) -> Heading | None:
+    """ "Wpl,y [cm3]" is the word wply and the unit cm3."""
     cell = cell[:80].lstrip("# ").rstrip(":*")
     if cell.casefold() in ("kg/m", "lb/ft"):
-        return Heading(index, "weight", cell)
+        return Heading(place, "weight", cell)
     if bracketed := re.fullmatch(r"(.*?)[(\[](.*)[)\]]", cell):
         readings = [(bracketed[1], bracketed[2])]
     else:
         cuts = [(cell[: gap.start()], cell[gap.end() :]) for gap in re.finditer(r"[ _,/]+", cell)]
-        readings = [(cell, ""), *((word, unit) for word, unit in cuts if _is_unit(unit))]
+        readings = [(cell, ""), *((word, unit) for word, unit in cuts if _dimension(unit))]
     for text, unit in readings:
         word = re.sub(r"[\W_]", "", text).lower()
-        # In European tables Iz is a second moment and iz a radius; likewise Iy and iy.
-        if word in _KEYS and text.strip() not in ("Iz", "IZ", "iy", "ix"):
-            return Heading(index, word, unit.strip())
-    return Heading(index, "", "")
+        if word in ("ix", "iy", "iz"):
+            # Iy is a second moment and iy a radius. Only Ix, Iy and iz are of use.
+            small = cased and text.strip().startswith("i")
+            radius = _dimension(unit) != INERTIA if unit.strip() else small
+            word = word if radius == (word == "iz") else ""
+        if word in _KEYS:
+            return Heading(place, word, *_unscaled(unit))
+    return None
 
 
-def _is_unit(text: str) -> bool:
+def _unscaled(unit: str) -> tuple[str, int]:
+    if scale := _SCALE.fullmatch(unit.strip()):
+        return scale[3], int(scale[1] or "²³⁴⁵⁶⁷⁸⁹".index(scale[2]) + 2)
+    return unit.strip(), 0
+
+
+def _dimension(unit: str) -> Dimension | None:
     try:
-        dimension_of(text)
+        return dimension_of(_unscaled(unit)[0])
     except InputError:
-        return False
-    return True
+        return None
 
 
 def _columns(header: Row) -> dict[str, Heading]:
-    headings = [h for i, cell in enumerate(header.cells) if (h := _heading(i, cell)).word]
+    headings = _headings(header)
     if any(re.match(r"t_?[wf]\b", cell.lower()) for cell in header.cells):
         headings = [h for h in headings if h.word != "r"]  # among the plate sizes, the root radius
     columns: dict[str, Heading] = {}
@@ -139,15 +159,19 @@ def _columns(header: Row) -> dict[str, Heading]:
     return columns
 
 
-def _with_units(columns: dict[str, Heading], row: Row) -> dict[str, Heading]:
-    """The headings, with the units in the row below them."""
-    headings = {}
-    for key, heading in columns.items():
-        unit = row[heading.place].strip("()[] -")
-        if unit and (heading.unit or not _is_unit(unit)):
-            raise InputError(f"line {row.line}: expected a number or a unit, not {unit[:40]!r}")
-        headings[key] = heading._replace(unit=unit or heading.unit)
-    return headings
+def _with_units(header: Row, below: Row) -> Row:
+    """The header, with the units in the row below it."""
+    cells, own = list(header.cells), {heading.place: heading for heading in _headings(header)}
+    for place, cell in enumerate(header.cells):
+        unit, heading = below[place].strip("()[] -"), own.get(place)
+        if heading and (_KEYS[heading.word] == "name" or unit in ("", heading.unit)):
+            continue
+        if heading and (heading.unit or not _dimension(unit)):
+            raise InputError(
+                f"line {below.line}, {cell}: expected a number or its unit, not {unit[:40]!r}"
+            )
+        cells[place] = f"{cell} ({unit})" if unit else cell
+    return Row(header.line, cells)
 
 
 def _is_remark(row: Row, header: Row, name: int) -> bool:
@@ -178,7 +202,7 @@ def _is_grouped(number: str) -> bool:
 def _quantity(row: Row, column: Heading, header: Row, point: str) -> str:
     cell, where = row[column.place], f"line {row.line}, {header[column.place]}"
     match = _NUMBER.fullmatch(cell)
-    if not match:
+    if not match or not re.search(r"\d", match[1]):
         raise InputError(f"{where}: expected a number, not {cell[:40]!r}")
     number = match[1].strip()
     whole, _, decimals = number.partition(point) if point else (number, "", "")
@@ -190,4 +214,7 @@ def _quantity(row: Row, column: Heading, header: Row, point: str) -> str:
     if not (re.fullmatch(r"[-+−]?\d*", whole) or _is_grouped(whole)) or re.search(r"\D", decimals):
         raise InputError(f"{where}: expected a number, not {cell[:40]!r}")
     digits = re.sub("[.,'’ ]", "", whole)
-    return f"{digits}.{decimals}{match[2] or ''} {match[3] or column.unit}"
+    if match[3]:  # the cell has a unit of its own
+        return f"{digits}.{decimals}{match[2] or ''} {match[3]}"
+    power = int((match[2] or "e0")[1:].replace("−", "-")) + column.power
+    return f"{digits}.{decimals}e{power} {column.unit}"

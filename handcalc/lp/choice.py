@@ -1,173 +1,194 @@
 """The 0-1 program that chooses one section for each group.
 
-A group's sections are the rungs of a ladder, and each unknown says whether a rung is reached.
-Any property of the chosen section is then a sum of steps, and a branch halves the list.
+There is an unknown for each pair of a group and a section. Every condition, be it a mechanism or
+an `at_least`, gives each pair a share, and asks that the shares of those chosen add up to one.
 """
 
-from bisect import bisect
-from collections.abc import Callable, Mapping, Sequence
-from itertools import pairwise
-from math import inf, log10
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from itertools import compress, pairwise
+from math import inf
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array, vstack
 
 from handcalc.frame.model import Frame
 from handcalc.frame.steel import INTERACTION, SteelSection
-from handcalc.lp.axial import AxialStatics, Face
-from handcalc.lp.statics import SIZE, Loaded, Scale, typical_length
-from handcalc.solvers.highs import Model, Outcome, solve_whole
+from handcalc.lp.statics import SIZE
+from handcalc.solvers.highs import Model
 
-Options = Mapping[str, Sequence[SteelSection]]
-Picks = Mapping[str, int]  # a rung for each group
-# Loads are eased by this share, so that rounding never rules out a design that is just safe.
-EASE = 1e-8
-_GRID = 12  # parts into which sections cut a distributed load, before its peak is known
-_RECENT = 4  # solutions of a search that are worth learning from
+Options = Mapping[str, Sequence[SteelSection]]  # by group, in order of Mp
+Sections = Mapping[str, SteelSection]
+# By group, each hinge's rotation and change of length, for unit work of the loads.
+Hinges = Mapping[str, Sequence[tuple[float, float]]]
+Floats: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+Picks: TypeAlias = NDArray[np.intp]  # a pair for each group
+
+ENOUGH = 1 - 1e-8  # for the shares, so that rounding never rules out a design that is just safe
+_SPARE_ROWS = 40  # that the LP may keep, beyond those that can bind
+
+
+class Relaxed(NamedTuple):
+    """The least weight if a group could be a blend of sections."""
+
+    weight: float
+    parts: Floats  # of each pair in the blend
+    extras: Floats  # the least that taking each pair would add to the weight
 
 
 class Choice:
-    """The least weight. With no more rows, any sections that keep to `at_least` will do."""
-
     def __init__(self, frame: Frame, options: Options) -> None:
-        self.frame, self.options, self.model = frame, options, Model()
-        self.loaded = [Loaded(frame, loading) for loading in frame.loadings.values()]
-        length = typical_length(frame)
-        typical = max(loaded.typical_moment(length) for loaded in self.loaded)
-        strongest = max(float(section.Mp) for listed in options.values() for section in listed)
-        self.scale = Scale(length, (min(typical, strongest) or 1.0) / SIZE)
-        weights = {
-            group: [float(frame.group_lengths[group] * (one.weight or 0)) for one in listed]
-            for group, listed in options.items()
-        }
-        # A power of ten, so that the solver can see when weights differ by whole steps.
-        self.unit = 10.0 ** round(log10(sum(map(min, weights.values())) / SIZE))
-        self.rungs: dict[str, list[int]] = {}
-        for group, listed in weights.items():
-            steps = [(above - below) / self.unit for below, above in pairwise([0, *listed])]
-            self.rungs[group] = [self.model.column(c, i == 0, 1) for i, c in enumerate(steps)]
-            for below, above in pairwise(self.rungs[group][1:]):
-                self.model.row({below: 1.0, above: -1.0}, 0, inf)
-        self.Mp = {g: self._moment(g, [float(one.Mp) for one in options[g]]) for g in options}
+        self.groups = list(options)
+        self.sections = [one for listed in options.values() for one in listed]
+        self.owner = np.repeat(np.arange(len(options)), [len(on) for on in options.values()])
+        lengths = np.array([float(frame.group_lengths[group]) for group in options])
+        properties = [(one.Mp, one.Ny or 0, one.weight or 0) for one in self.sections]
+        self.Mp, self.Ny, unit_weights = np.array(properties, dtype=float).T
+        self.weights: Floats = lengths[self.owner] * unit_weights
+        self._pool = csr_array((0, len(self.sections)))
+        self._added: list[csr_array[np.float64]] = []
+        self._begin()
         for name, group in frame.groups.items():
-            for other in set(group.at_least) - {name}:
-                self._keep_at_least(name, other)
-        self.blocks: list[AxialStatics] = []
-        self.solutions: list[Sequence[float]] = []  # those met in the last search
-        self._faces: dict[tuple[str, float], Face] = {}
+            for other in group.at_least:
+                self._keep_at_least(self._span[name], self._span[other])
 
-    def _terms(self, group: str, values: Sequence[float]) -> dict[int, float]:
-        """The value that the chosen section has, of one for each section."""
-        steps = zip(self.rungs[group], pairwise([0, *values]), strict=True)
-        return {rung: above - below for rung, (below, above) in steps if above != below}
+    def _begin(self) -> None:
+        """Start the LP afresh. It takes up a condition only when its solution breaks it."""
+        edges = np.searchsorted(self.owner, np.arange(len(self.groups) + 1)).tolist()
+        self.spans = [slice(*ends) for ends in pairwise(edges)]
+        self._span = dict(zip(self.groups, self.spans, strict=True))
+        self.lightest = sum(float(self.weights[span].min()) for span in self.spans)
+        self._model, self._unit = Model(presolve=False), self.lightest / SIZE
+        for weight in self.weights:
+            self._model.column(weight / self._unit, 0, 1)
+        for span in self.spans:
+            self._model.row(dict.fromkeys(range(span.start, span.stop), 1.0), 1, 1)
+        self._allowed = np.ones(len(self.sections), dtype=bool)
 
-    def _moment(self, group: str, values: Sequence[float]) -> int:
-        """A column that equals such a value."""
-        column = self.model.column()
-        terms = self._terms(group, [value / self.scale.moment for value in values])
-        self.model.row({**terms, column: -1.0}, 0, 0)
-        return column
+    def keep_only(self, kept: Mask) -> None:
+        """Drop the other pairs for good. Every group must keep one."""
+        self._pool = self.conditions[:, np.flatnonzero(kept)]
+        self.sections = list(compress(self.sections, kept))
+        self.owner, self.weights = self.owner[kept], self.weights[kept]
+        self.Mp, self.Ny = self.Mp[kept], self.Ny[kept]
+        self._begin()
 
-    def _keep_at_least(self, group: str, other: str) -> None:
-        """Rung by rung, so that no tolerance can blur it. Ladders rise in Mp."""
-        for rung, section in zip(self.rungs[other], self.options[other], strict=True):
-            strong = [float(one.Mp >= section.Mp) for one in self.options[group]]
-            self.model.row({**self._terms(group, strong), rung: -1.0}, 0, inf)
+    @property
+    def conditions(self) -> "csr_array[np.float64]":
+        """A row of shares for each."""
+        if self._added:
+            self._pool, self._added = vstack([self._pool, *self._added], format="csr"), []
+        return self._pool
 
-    def carry_loads(self) -> None:
-        """Add equilibrium and yield in bending, for every combination."""
-        factor = self.model.column(0, SIZE, SIZE)
-        for loading, loaded in zip(self.frame.loadings.values(), self.loaded, strict=True):
-            statics = self.model, self.frame, loaded, self.scale, self.Mp, factor, (1 - EASE) / SIZE
-            block = AxialStatics(loading, *statics)
-            for name, beam in loaded.beams.items():
-                for i in range(1, _GRID if beam.distributed else 0):
-                    if (name, i / _GRID) not in block.sections:
-                        block.watch(name, i / _GRID)
-            self.blocks.append(block)
+    def _add(self, shares: Floats) -> None:
+        # A share over one is worth no more, and would let a sliver of a huge section do the work.
+        self._added.append(csr_array(np.minimum(shares, 1.0)[np.newaxis]))
 
-    def allow_for_axial(self, picks: Picks) -> None:
-        """Begin with the yield conditions of these sections."""
-        for block in self.blocks:
-            block.hold(self._faces_of(picks))
+    def _keep_at_least(self, group: slice, other: slice) -> None:
+        """For each Mp: the group reaches it, or the other is below it. No tolerance blurs that."""
+        for Mp in sorted({one.Mp for one in self.sections[other]}) if group != other else ():
+            shares = np.zeros(len(self.sections))
+            shares[group] = [one.Mp >= Mp for one in self.sections[group]]
+            shares[other] = [one.Mp < Mp for one in self.sections[other]]
+            self._add(shares)
 
-    def tighten(self) -> None:
-        """Add the yield conditions that the solutions of the last search break."""
-        for solution in self.solutions[-_RECENT:]:
-            picks = self._picks(solution)
-            for block in self.blocks:
-                faces = self._faces_of(picks) if block.faces else {}
-                values = [*solution, *[0.0] * (len(self.model.columns) - len(solution))]
-                for name, (arm, (column,)) in faces.items():
-                    group = self.frame.members[name].group
-                    reach = _reach(self.options[group][picks[group]], arm)
-                    values[column] = reach / self.scale.moment
-                block.hold(faces, values)
-                block.watch_peaks(values)
+    def require(self, hinges: Hinges, failed: Sections | None = None) -> None:
+        """These hinges must absorb the work of the loads, as those of `failed` do not."""
+        shares = self._absorbed(hinges, self.Mp, self.Ny, self._span)
+        self._add(shares)
+        if failed:
+            Mp, Ny = np.array([(failed[g].Mp, failed[g].Ny or 0) for g in self.groups], float).T
+            own = self._absorbed(hinges, Mp[self.owner], Ny[self.owner], self._span)
+            # However narrowly it fails, some group in this mechanism must be stronger.
+            self._add((shares > own).astype(float))
 
-    def _faces_of(self, picks: Picks) -> dict[str, Face]:
-        return {name: self._face(m.group, picks[m.group]) for name, m in self.frame.members.items()}
+    @staticmethod
+    def _absorbed(hinges: Hinges, Mp: Floats, Ny: Floats, spans: Mapping[str, slice]) -> Floats:
+        """The work of each pair's hinges: the most at any corner of the yield condition."""
+        work, harmless = np.zeros(len(Mp)), float(1 - 1 / INTERACTION)
+        for group, own in hinges.items():
+            span = spans[group]
+            for rotation, slip in own:
+                squashing = Ny[span] * slip
+                work[span] += np.maximum(Mp[span] * abs(rotation) + harmless * squashing, squashing)
+        return work
 
-    def _face(self, group: str, pick: int) -> Face:
-        """A line as steep as this section's, moved out to touch whichever section is chosen."""
-        section = self.options[group][pick]
-        arm = float(INTERACTION * section.Mp / (section.Ny or 1)) or self.scale.length
-        if (group, arm) not in self._faces:
-            column = self._moment(group, [_reach(one, arm) for one in self.options[group]])
-            self._faces[group, arm] = Face(arm, {column: 1.0})
-        return self._faces[group, arm]
+    def relax(self, allowed: Mask, ceiling: float) -> Relaxed | None:
+        """With only these pairs; None if no blend of them is under the ceiling."""
+        model, changed = self._model, np.flatnonzero(allowed != self._allowed)
+        model.cap(changed.tolist(), allowed[changed].astype(float).tolist())
+        self._allowed = allowed
+        if len(model.rows) > 3 * len(self.groups) + _SPARE_ROWS:
+            model.drop_slack_rows()
+        while model.solve() and (weight := model.cost * self._unit) < ceiling:
+            parts, pool = np.array(model.values), self.conditions
+            totals = self.totals(parts)
+            broken = np.flatnonzero(totals < ENOUGH - 1e-7)
+            if not len(broken):
+                return Relaxed(weight, parts, np.array(model.column_duals) * self._unit)
+            for i in broken[np.argsort(totals[broken])[: 1 + len(self.groups) // 20]]:
+                row = slice(pool.indptr[i], pool.indptr[i + 1])
+                terms = zip(pool.indices[row].tolist(), pool.data[row].tolist(), strict=True)
+                model.row(dict(terms), ENOUGH, inf)
+        return None
 
-    def require(self, shares: Mapping[str, Sequence[float]]) -> None:
-        """The shares of the chosen sections must add up to at least one."""
-        terms: dict[int, float] = {}
-        for group, values in shares.items():
-            terms |= self._terms(group, [min(1.0, share) for share in values])
-        self.model.row(terms, 1 - EASE, inf)
+    def least_blend(self) -> float:
+        """The weight that no choice which meets the conditions is under."""
+        relaxed = self.relax(np.ones(len(self.sections), dtype=bool), inf)
+        return relaxed.weight if relaxed else inf
 
-    def within_reach(self, group: str, weight: float) -> Sequence[SteelSection]:
-        """The sections that a design up to this weight can have, if rungs could be part reached.
+    def mended(self, picks: Picks) -> Picks | None:
+        """Meet each condition in turn by the cheapest steps up; None if the steps run out."""
+        picks, pool, pairs = picks.copy(), self.conditions, np.arange(len(self.sections))
+        while (lacks := ENOUGH - self._totals(picks)).max(initial=0) > 0:
+            shares, now = pool[[lacks.argmax()]].toarray()[0], picks[self.owner]
+            gains = np.minimum(shares - shares[now], lacks.max())
+            steps = np.flatnonzero((gains > 0) & (pairs > now))
+            if not len(steps):
+                return None
+            step = steps[((self.weights - self.weights[now])[steps] / gains[steps]).argmin()]
+            picks[self.owner[step]] = step
+        return picks
 
-        A sliver of a huge section is strong for its weight, so each one dropped raises the bound.
-        """
+    def trimmed(self, picks: Picks) -> Picks:
+        """Make each group in turn, the heaviest first, as light as the conditions let it be."""
+        picks, columns, totals = picks.copy(), self.conditions.tocsc(), self._totals(picks)
+        for group in np.argsort(-self.weights[picks]):
+            span = self.spans[group]
+            shares = columns[:, span].toarray()
+            others = totals - shares[:, picks[group] - span.start]
+            enough = (others[:, np.newaxis] + shares >= ENOUGH).all(axis=0)
+            if enough.any():
+                best = int(np.where(enough, self.weights[span], inf).argmin())
+                picks[group], totals = span.start + best, others + shares[:, best]
+        return picks
 
-        def possible(rung: int, reached: bool) -> bool:
-            return self.model.least_with(rung, reached) * self.unit <= weight * (1 + 1e-6)
+    def totals(self, parts: Floats) -> Floats:
+        """What the shares of a blend add up to, in each condition."""
+        return np.asarray(self.conditions @ parts)
 
-        rungs = self.rungs[group][1:]
-        first = bisect(rungs, False, key=lambda rung: possible(rung, False))
-        last = bisect(rungs, False, key=lambda rung: not possible(rung, True))
-        return self.options[group][first : last + 1]
+    def _totals(self, picks: Picks) -> Floats:
+        return self.totals(np.bincount(picks, minlength=len(self.sections)).astype(float))
 
-    def solve(
-        self,
-        seconds: float,
-        start: Picks | None,
-        watch: Callable[[float], object],
-        offer: Callable[[Picks], object],
-    ) -> tuple[Picks | None, Outcome]:
-        """The best choice found in the time, and the weight that none can be under."""
-        whole = [rung for rungs in self.rungs.values() for rung in rungs]
-        reached = {
-            rung: float(i <= pick)
-            for group, pick in (start or {}).items()
-            for i, rung in enumerate(self.rungs[group])
-        }
-        self.solutions = []
-
-        def improved(values: Sequence[float]) -> None:
-            self.solutions.append(values)
-            offer(self._picks(values))
-
-        outcome = solve_whole(
-            self.model, whole, seconds, reached, lambda bound: watch(bound * self.unit), improved
+    def rounded(self, Mp: Iterable[float]) -> Picks:
+        """For each group, the weakest section with this Mp, or else its strongest."""
+        return np.array(
+            [
+                span.start + np.searchsorted(self.Mp[span][:-1], needed * ENOUGH)
+                for span, needed in zip(self.spans, Mp, strict=True)
+            ]
         )
-        if outcome.found:
-            self.solutions.append(self.model.values)
-        picks = self._picks(self.model.values) if outcome.found else None
-        return picks, outcome._replace(bound=outcome.bound * self.unit)
 
-    def _picks(self, values: Sequence[float]) -> Picks:
-        return {g: sum(round(values[j]) for j in on[1:]) for g, on in self.rungs.items()}
+    def chosen(self, picks: Picks) -> Sections:
+        return {group: self.sections[pick] for group, pick in zip(self.groups, picks, strict=True)}
 
-
-def _reach(section: SteelSection, arm: float) -> float:
-    """The most that |M| + arm × |N| can be in a section: its value at a corner of yield."""
-    squashed = arm * float(section.Ny or 0)
-    return max(float(section.Mp) + float(1 - 1 / INTERACTION) * squashed, squashed)
+    def blended(self, parts: Floats) -> Sections:
+        """Sections that nobody rolls, as strong as the blends."""
+        Mp, Ny = (np.bincount(self.owner, parts.clip(0) * sizes) for sizes in (self.Mp, self.Ny))
+        return {
+            group: SteelSection("", Fraction(Mp[i]), Ny=Fraction(Ny[i]))
+            for i, group in enumerate(self.groups)
+        }

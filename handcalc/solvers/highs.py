@@ -1,8 +1,7 @@
 """A linear program in floats, solved by HiGHS. Rows added later start from the last basis."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from math import inf
-from typing import NamedTuple
 
 import highspy
 
@@ -16,16 +15,6 @@ _OPTIONS = {
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
     "small_matrix_value": 1e-12,
-}
-_EXHAUSTIVE = {
-    "mip_rel_gap": 0.0,
-    "mip_abs_gap": 1e-7,
-    # Frames' programs have cheap nodes, so these cost more than they save.
-    "mip_allow_restart": False,
-    "mip_pscost_minreliable": 0,
-    "mip_pool_soft_limit": 10,
-    "primal_feasibility_tolerance": 1e-7,
-    "dual_feasibility_tolerance": 1e-7,
 }
 
 
@@ -52,7 +41,7 @@ class Model:
 
     def solve(self) -> bool:
         """True at an optimum; False if the program is infeasible or unbounded."""
-        self.send()
+        self._send()
         if len(self.rows) > _LARGE and not self.values:
             self._start_from_the_interior()
         for presolve in ("on", "off", "choose"):
@@ -89,13 +78,27 @@ class Model:
         worst = ((y, y * (low if y > 0 else high)) for y, low, high in limits if y)
         return sum(term for y, term in worst if term > -inf or abs(y) > noise)
 
-    def least_with(self, column: int, value: float) -> float:
-        """The least cost if this column had this value; infinite if it cannot have."""
-        self.send()
-        _accepted(self.highs.changeColBounds(column, value, value))
-        least = self.highs.getObjectiveValue() if self.solve() else inf
-        _accepted(self.highs.changeColBounds(column, *self.columns[column][1:]))
-        return least
+    @property
+    def cost(self) -> float:
+        """At the last optimum."""
+        return float(self.highs.getObjectiveValue())
+
+    def cap(self, columns: Sequence[int], highs: Sequence[float]) -> None:
+        """Give these columns new upper bounds."""
+        self._send()
+        for j, high in zip(columns, highs, strict=True):
+            self.columns[j] = (*self.columns[j][:2], high)
+        lows = [self.columns[j][1] for j in columns]
+        _accepted(self.highs.changeColsBounds(len(columns), columns, lows, highs))
+
+    def drop_slack_rows(self) -> None:
+        """Forget the inequalities that the last basis does not need. Later rows are renumbered."""
+        if active := self.active():
+            held, rows = set(active[0]), enumerate(self.rows)
+            slack = [i for i, (_, low, high) in rows if low < high and i not in held]
+            _accepted(self.highs.deleteRows(len(slack), slack))
+            for i in reversed(slack):
+                del self.rows[i]
 
     def active(self) -> tuple[list[int], list[int]] | None:
         """The rows and columns held at a bound in the last basis, if there is one."""
@@ -105,7 +108,7 @@ class Model:
         rows = [i for i, status in enumerate(basis.row_status) if status != basic]
         return rows, [j for j, status in enumerate(basis.col_status) if status != basic]
 
-    def send(self) -> None:
+    def _send(self) -> None:
         """Hand the new columns and rows to HiGHS."""
         if columns := self.columns[self.highs.getNumCol() :]:
             cost, low, high = zip(*columns, strict=True)
@@ -122,51 +125,6 @@ class Model:
             _accepted(
                 self.highs.addRows(len(rows), low, high, len(indices), starts, indices, entries)
             )
-
-
-class Outcome(NamedTuple):
-    """Whether a search `found` values, and if it `finished`. No solution costs under `bound`."""
-
-    found: bool
-    finished: bool
-    bound: float
-
-
-def solve_whole(
-    model: Model,
-    whole: Sequence[int],
-    seconds: float,
-    start: Mapping[int, float],
-    watch: Callable[[float], object],
-    offer: Callable[[Sequence[float]], object],
-) -> Outcome:
-    """Branch and bound, for whole values of these columns.
-
-    As it goes, `watch` is told the bound and `offer` each better solution.
-    """
-    highs = model.highs
-    model.send()
-    kinds = [highspy.HighsVarType.kInteger] * len(whole)
-    _accepted(highs.changeColsIntegrality(len(whole), list(whole), kinds))
-    for option, value in {**_EXHAUSTIVE, "time_limit": max(seconds, 1e-3)}.items():
-        _accepted(highs.setOptionValue(option, value))
-    if start:
-        _accepted(highs.setSolution(len(start), list(start), list(start.values())))
-
-    highs.cbMipInterrupt.subscribe(lambda event: watch(event.data_out.mip_dual_bound))
-    highs.cbMipImprovingSolution.subscribe(lambda event: offer(list(event.data_out.mip_solution)))
-    try:
-        highs.run()
-    finally:
-        highs.clearCallbacks()
-    status, info = highs.getModelStatus(), highs.getInfo()
-    if status in _NO_OPTIMUM:
-        return Outcome(False, True, inf)
-    if status not in (_Status.kOptimal, _Status.kTimeLimit):
-        raise SolverError(f"the 0-1 solver stopped: {highs.modelStatusToString(status)}")
-    if found := info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
-        model.values = highs.getSolution().col_value
-    return Outcome(found, status == _Status.kOptimal, info.mip_dual_bound)
 
 
 def _accepted(status: object) -> None:

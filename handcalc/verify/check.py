@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -10,7 +10,9 @@ from math import inf
 from typing import Any
 
 from handcalc.analysis.collapse import Collapse, collapse
+from handcalc.analysis.collapse_axial import AxialCollapse
 from handcalc.analysis.records import Hinge
+from handcalc.closed_form.results import Progress
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError, about
 from handcalc.frame.groups import raise_to_limits
@@ -18,7 +20,9 @@ from handcalc.frame.model import Frame, Frozen
 from handcalc.lp.problems import least_weight
 from handcalc.mechanics.theorems import GAP
 from handcalc.report.result import Result
+from handcalc.sizing.discrete import ChosenSections, choose_sections
 from handcalc.sizing.result import Optimum, floats, lp_minimum
+from handcalc.verify.check_sections import section_weight, weighed, with_reduced_strength
 from handcalc.verify.claims import Finding, figures
 from handcalc.verify.hinges import hinges
 from handcalc.verify.moments import moments
@@ -31,6 +35,8 @@ class Check(Result):
     collapse: Collapse
     claims: tuple[Finding, ...]
     tolerance: float
+    _lightest: ChosenSections | None = None  # from the groups' lists, if they have any
+    _notes: tuple[str, ...] = ()
 
     @property
     def frame(self) -> Frame:
@@ -43,7 +49,8 @@ class Check(Result):
 
     @property
     def passed(self) -> bool:
-        return self.safe and all(claim.holds for claim in self.claims)
+        holds = all(claim.holds for claim in self.claims)
+        return self.safe and holds and not self.collapse._too_slender
 
     @property
     def load_factor(self) -> float:
@@ -83,11 +90,15 @@ class Check(Result):
 
     @property
     def weight(self) -> float:
-        return float(self.frame.weight(self.frame.plastic_moments()))
+        """Σ length × Mp; for sections taken from lists, Σ length × unit weight."""
+        by_sections = self._lightest and section_weight(self.frame)
+        return float(by_sections or self.frame.weight(self.frame.plastic_moments()))
 
     @cached_property
     def optimum(self) -> Optimum:
         """The lightest safe design for the same groups; beyond their `max`, if none is within."""
+        if self._lightest:
+            return Optimum(self._lightest.weight, self._lightest.Mp)
         groups = {name: replace(group, max=None) for name, group in self.frame.groups.items()}
         minimum = least_weight(self.frame) or lp_minimum(replace(self.frame, groups=groups))
         return Optimum(minimum.weight, Frozen(minimum.Mp))
@@ -102,21 +113,18 @@ class Check(Result):
 
     @cached_property
     def utilisation(self) -> Mapping[str, float]:
-        """By member: |M| ÷ Mp at collapse, over the load factor, in the worst combination."""
-        frame, Mp = self.frame, self.frame.plastic_moments()
-        used = dict.fromkeys(frame.members, 0.0)
+        """By member: the share of its strength used at collapse, over the load factor, at worst."""
+        used = dict.fromkeys(self.frame.members, 0.0)
         for name, found in self.collapse._bounds.items():
             if not found:
                 continue
-            field, hinged = self.collapse._field(name), {m for m, _ in found.state.mechanism.hinges}
-            for member in frame.members.values():
-                if member.name in hinged:
+            hinged = {member for member, _ in found.state.mechanism.hinges}
+            for member in used:
+                if member in hinged:
                     share = float(1 / found.upper) if found.upper else inf
-                elif peak := field.peak(member.name):
-                    share = float(peak / Mp[member.group] / field.factor) if field.factor else 0.0
                 else:
-                    continue
-                used[member.name] = max(used[member.name], share)
+                    share = float(self.collapse._use(name, member) / (found.upper or inf))
+                used[member] = max(used[member], share)
         return Frozen(used)
 
     @cached_property
@@ -131,7 +139,7 @@ class Check(Result):
         breach = (
             [f"The design is outside the limits set for {', '.join(outside)}."] if outside else []
         )
-        return (*self.collapse.warnings, *breach)
+        return (*self.collapse.warnings, *breach, *self._notes)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -156,11 +164,19 @@ class Check(Result):
 
 
 def check(
-    frame: Frame, *, tolerance: float = TOLERANCE, axial: bool = False, slenderness: Any = None
+    frame: Frame,
+    *,
+    tolerance: float = TOLERANCE,
+    axial: bool = False,
+    slenderness: Any = None,
+    time_limit: float = 120,
+    progress: Progress | None = None,
 ) -> Check:
     """Check the design in the frame's groups, and the working in its claim.
 
     A group with no Mp takes the claimed one. Claimed figures may be out by the share `tolerance`.
+    Where groups have both a section and a `choose`, the lightest choice is sought for comparison,
+    for at most `time_limit` seconds.
     """
     if not isinstance(tolerance, int | float) or not 0 <= tolerance < 0.5:
         raise InputError(f"tolerance: must be a share from 0 to below 0.5, not {tolerance!r}")
@@ -168,11 +184,39 @@ def check(
         frame = frame.with_Mp(
             {g: Mp for g, Mp in frame.claim.Mp.items() if frame.groups[g].Mp is None}
         )
-    result = collapse(frame, axial=axial, slenderness=slenderness)
-    allowed = max(tolerance, float(GAP))
-    findings = list(figures(result, allowed))
-    if frame.claim.hinges:
-        findings.append(hinges(result, allowed))
-    if frame.claim.moments:
-        findings += moments(result, allowed)
-    return Check(result, tuple(findings), tolerance)
+    result = collapse(frame, axial=axial, slenderness=slenderness, time_limit=time_limit)
+    findings = tuple(_findings(result, max(tolerance, float(GAP))))
+    if not section_weight(frame):
+        return Check(result, findings, tolerance)
+    try:
+        lightest = choose_sections(
+            frame, axial=axial, slenderness=slenderness, time_limit=time_limit, progress=progress
+        )
+    except InputError as error:  # the verdict on safety is wanted all the more
+        note = f"The weight is Σ length × Mp, as the lists give no design to compare with: {error}."
+        return Check(result, findings, tolerance, None, (note,))
+    late = f"Time ran out: a design {100 * lightest.gap:.3g} % under the lightest found may exist."
+    return Check(result, findings, tolerance, lightest, (late,) * (not lightest.optimal))
+
+
+def _findings(result: Collapse, tolerance: float) -> Iterator[Finding]:
+    frame, claim = result.frame, result.frame.claim
+    other_strengths = any(Mp != frame.groups[group].Mp for group, Mp in claim.Mp.items())
+    for finding in figures(result, tolerance):
+        if finding.claim == "weight" and claim.weight and (weight := section_weight(frame)):
+            yield weighed(claim.weight, weight, tolerance)
+        elif finding.claim == "Mp" and other_strengths and isinstance(result, AxialCollapse):
+            yield replace(finding, reason=f"{finding.reason} That is in bending alone.")
+        else:
+            yield finding
+
+    def working(bending: Collapse) -> Iterator[Finding]:
+        if claim.hinges:
+            yield hinges(bending, tolerance)
+        if claim.moments:
+            yield from moments(bending, tolerance)
+
+    if isinstance(result, AxialCollapse) and (claim.hinges or claim.moments):
+        yield from with_reduced_strength(result, working)
+    else:
+        yield from working(result)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from handcalc.analysis import collapse_working
+from handcalc.analysis.collapse_axial import AxialCollapse
 from handcalc.analysis.exhibits import SMALL
 from handcalc.derivation import given
 from handcalc.derivation.given import MP, table
@@ -32,7 +33,8 @@ def derive(check: Check) -> Derivation:
         "Check of a hand design",
         Section("Verdict", *_verdict(check), *given.warnings(check.warnings)),
         *([Section("The claimed working", *_claims(check))] if check.claims else []),
-        *collapse_working.working(check.collapse),
+        *check.collapse._working(),
+        *collapse_working.slenderness(check.collapse),
         Section("Utilisation", *_utilisation(check)),
         collapse_working.proof(check.collapse),
         given.source(collapse_working.SOURCE),
@@ -47,16 +49,28 @@ def _verdict(check: Check) -> Iterator[Step]:
         if wrong
         else " The working is right." * bool(check.claims)
     )
-    yield Text(Strong(safety + working))
+    slender = " It FAILS the limit on slenderness." * bool(check.collapse._too_slender)
+    yield Text(Strong(safety + slender + working))
     yield from collapse_working.answer(check.collapse)
-    least = Quantity(check.optimum.weight, WEIGHT)
+    weight, least = _weights(check)
+    best = "the lightest safe design" + " from the lists" * bool(check._lightest)
+    if isinstance(check.collapse, AxialCollapse) and not check._lightest:
+        best += " in bending alone"
     if check.excess:
         side = " % over" if check.excess > 0 else " % under"
-        against = Text(abs(100 * check.excess), f"{side} that of the lightest safe design, ", least)
+        against = Text(abs(100 * check.excess), f"{side} that of {best}, ", least)
     else:
-        against = Text("the same as that of the lightest safe design")
-    weight = Quantity(check.frame.weight(check.frame.plastic_moments()), WEIGHT)
+        against = Text(f"the same as that of {best}")
     yield Text("Its weight is ", weight, ": ", against, ".")
+
+
+def _weights(check: Check) -> tuple[Quantity, Quantity]:
+    """The design's, and the least."""
+    if check._lightest:
+        unit = check._lightest.weight_unit
+        return Quantity(check.weight, unit=unit), Quantity(check.optimum.weight, unit=unit)
+    exact = check.frame.weight(check.frame.plastic_moments())
+    return Quantity(exact, WEIGHT), Quantity(check.optimum.weight, WEIGHT)
 
 
 def _name(claim: str) -> str:
@@ -79,8 +93,10 @@ def _claims(check: Check) -> Iterator[Step]:
 def _utilisation(check: Check) -> Iterator[Step]:
     frame, Mp = check.frame, check.frame.plastic_moments()
     yield Text(
-        "A member's utilisation is its greatest moment at collapse over its ",
-        MP,
+        "A member's utilisation is ",
+        "the share of the yield condition that its moment and axial force take up at collapse"
+        if isinstance(check.collapse, AxialCollapse)
+        else Text("its greatest moment at collapse over its ", MP),
         ", divided by the load factor, in the worst combination. Over 1 is unsafe.",
     )
     members = list(frame.members.values())

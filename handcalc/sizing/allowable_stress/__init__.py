@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from handcalc.analysis.collapse import collapse
@@ -15,13 +15,12 @@ from handcalc.errors import InputError, SolverError, about
 from handcalc.frame.entries import lookup
 from handcalc.frame.model import Frame, Frozen
 from handcalc.frame.steel import SteelSection
-from handcalc.lp.choice import Options
+from handcalc.lp.choice import Options, Sections
 from handcalc.mechanics.columns import is_column, slenderness_limit
 from handcalc.mechanics.stiffness import Rigidities
 from handcalc.sizing.allowable_stress.demands import Demand, WorkingLoads
 from handcalc.sizing.discrete import ChosenSections, choose_sections
 from handcalc.sizing.discrete.options import (
-    Sections,
     admissible,
     built_of,
     require,
@@ -157,6 +156,11 @@ def rounds(frame: Frame, options: Options, loads: WorkingLoads, axial: bool) -> 
             return
         if growing := growing or chosen in tried:
             by_weight = {g: on[on.index(chosen[g]) :] for g, on in by_weight.items()}
+        # Of sections that weigh the same, the one in place stays if it will do.
+        by_weight = {
+            g: sorted(on, key=lambda s: (s.weight, s is not chosen[g]))
+            for g, on in by_weight.items()
+        }
         tried.append(chosen)
         rigidities = Rigidities.of(built_of(frame, chosen))
     raise SolverError(f"the sections did not settle in {MAX_ROUNDS} rounds")
@@ -172,7 +176,10 @@ def _resized(
         for group, listed in by_weight.items():
             if not (strong := [one for one in listed if one.Mp >= needs.get(group, 0)]):
                 raise SolverError(f"the rounds left no section of {group} that meets at_least")
-            chosen[group] = min(strong, key=lambda s: max(FULL, _use(s, demands[group], axial)))
+            use = partial(_use, demands=demands[group], axial=axial)
+            chosen[group] = next((s for s in strong if use(s) <= FULL), None) or min(
+                strong, key=use
+            )
         if not (short := unmatched(frame, chosen)):
             return chosen
         needs |= short

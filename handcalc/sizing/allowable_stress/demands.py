@@ -48,8 +48,8 @@ def column_stress(section: SteelSection, length: float) -> float:
     """AISC's allowable stress for a pin-ended column, as a share of the yield stress."""
     if not length:
         return float(IN_SPAN)
-    assert section.r and section.EA and section.Ny
-    ratio = length / float(section.r) / (pi * sqrt(2 * section.EA / section.Ny))
+    r, EA, Ny = (float(value or 0) for value in (section.r, section.EA, section.Ny))
+    ratio = length / r / (pi * sqrt(2 * EA / Ny))
     if ratio > 1:
         return 6 / (23 * ratio**2)
     return (1 - ratio**2 / 2) / (5 / 3 + 3 * ratio / 8 - ratio**3 / 8)

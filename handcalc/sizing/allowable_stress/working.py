@@ -103,7 +103,8 @@ def _rules(design: ElasticDesign) -> Iterator[Step]:
             FY,
             ", or for a column in compression that of AISC's allowable-stress formula, on the "
             "length between joints and the least radius of gyration. That does not check sway or "
-            "lateral buckling.",
+            "lateral buckling. The plastic design allows for axial force but not for buckling, so "
+            "some of its saving in the columns comes from that.",
         )
 
 

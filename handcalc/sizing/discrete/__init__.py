@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from handcalc.analysis.collapse import collapse
 from handcalc.closed_form.results import Progress
-from handcalc.derivation.steps import Derivation, Step
+from handcalc.derivation.steps import Derivation
 from handcalc.errors import SolverError
 from handcalc.frame.model import Frame, Frozen
 from handcalc.lp import problems
+from handcalc.lp.choice import Sections
 from handcalc.mechanics.columns import slenderness_limit
 from handcalc.mechanics.theorems import GAP
 from handcalc.sizing.discrete.options import (
-    Sections,
     admissible,
     built_of,
     lightest_above,

@@ -7,12 +7,12 @@ from fractions import Fraction
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen
 from handcalc.frame.scalars import ZERO
-from handcalc.frame.steel import Group, SteelSection
+from handcalc.frame.steel import INTERACTION, Group, SteelSection
 from handcalc.frame.units import MOMENT
-from handcalc.lp.choice import Options
+from handcalc.lp.choice import Options, Sections
 from handcalc.mechanics.columns import column_lengths
 
-Sections = Mapping[str, SteelSection]
+Forces = Mapping[str, Sequence[tuple[float, float]]]  # by group: pairs of |M| and |N|
 
 
 def admissible(frame: Frame, axial: bool, slenderness: Fraction | None) -> Options:
@@ -23,8 +23,8 @@ def admissible(frame: Frame, axial: bool, slenderness: Fraction | None) -> Optio
         )
     longest: dict[str, Fraction] = {}
     for name, length in column_lengths(frame).items() if slenderness else ():
-        group = frame.members[name].group
-        longest[group] = max(length, longest.get(group, ZERO))
+        owner = frame.members[name].group
+        longest[owner] = max(length, longest.get(owner, ZERO))
     options = {}
     for name, group in frame.groups.items():
         listed = sorted(group.choose or [_held(group)], key=lambda one: (one.Mp, one.weight))
@@ -114,18 +114,31 @@ def _beats(stronger: SteelSection, other: SteelSection, axial: bool) -> bool:
     return lighter and (not axial or (stronger.Ny or 0) >= (other.Ny or 0))
 
 
-def lightest_above(frame: Frame, options: Options, Mp: Mapping[str, float]) -> Sections | None:
-    """Round each plastic moment up to a section, and on up wherever `at_least` then asks."""
-    needs = {group: Fraction(Mp[group] * (1 - 1e-12)) for group in options}
-    while True:
-        chosen = {}
-        for group, listed in options.items():
-            if not (enough := [one for one in listed if one.Mp >= needs[group]]):
-                return None
-            chosen[group] = min(enough, key=lambda one: (one.weight, -one.Mp))
+def lightest(frame: Frame, options: Options) -> Sections | None:
+    """The lightest section of each list, and on up wherever `at_least` then asks."""
+    while all(options.values()):
+        chosen = {g: min(on, key=lambda one: (one.weight, -one.Mp)) for g, on in options.items()}
         if not (short := unmatched(frame, chosen)):
             return chosen
-        needs |= short
+        options = {g: [s for s in on if s.Mp >= short.get(g, 0)] for g, on in options.items()}
+    return None
+
+
+def lightest_above(frame: Frame, options: Options, Mp: Mapping[str, float]) -> Sections | None:
+    """Round each plastic moment up to a section."""
+    enough = {g: [s for s in on if s.Mp >= Mp[g] * (1 - 1e-12)] for g, on in options.items()}
+    return lightest(frame, enough)
+
+
+def lightest_carrying(frame: Frame, options: Options, forces: Forces) -> Sections | None:
+    """Sections for these forces; for a group that has none strong enough, its last."""
+
+    def carries(group: str, section: SteelSection) -> bool:
+        Mp, Ny = float(section.Mp), float(section.Ny or 0)
+        return all(Mp * min(1, float(INTERACTION) * (1 - N / Ny)) >= M for M, N in forces[group])
+
+    enough = {g: [s for s in on if carries(g, s)] or on[-1:] for g, on in options.items()}
+    return lightest(frame, enough)
 
 
 def unmatched(frame: Frame, chosen: Sections) -> dict[str, Fraction]:

@@ -10,7 +10,8 @@ from typing import Any
 from handcalc.analysis.collapse import Collapse
 from handcalc.derivation.steps import Step
 from handcalc.frame.model import Frame, Frozen
-from handcalc.sizing.discrete.options import Sections, weight_of
+from handcalc.lp.choice import Sections
+from handcalc.sizing.discrete.options import weight_of
 from handcalc.sizing.result import Design
 
 

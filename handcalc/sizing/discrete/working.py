@@ -26,8 +26,9 @@ from handcalc.derivation.steps import (
     listing,
 )
 from handcalc.frame.units import LENGTH, MOMENT, WEIGHT
+from handcalc.lp.choice import Sections
 from handcalc.sizing import iterative_working
-from handcalc.sizing.discrete.options import Sections, weight_of
+from handcalc.sizing.discrete.options import weight_of
 
 if TYPE_CHECKING:
     from handcalc.sizing.discrete import ChosenSections
