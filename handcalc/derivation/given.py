@@ -101,7 +101,8 @@ def _members(frame: Frame) -> Table:
         return Text(f"{node} (", given(at.x), ", ", given(at.y), f"){notes}")
 
     rows: list[list[Inline]] = [
-        [m.name, *map(end, m.nodes, m.pinned), m.length, m.group] for m in frame.members.values()
+        [m.name, *map(end, m.nodes, m.pinned), given(m.length, LENGTH), m.group]
+        for m in frame.members.values()
     ]
     lengths = (Column(title, LENGTH) for title in ("From", "To", "Length"))
     return table(["Member", *lengths, "Group"], rows, "Members")

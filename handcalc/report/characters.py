@@ -43,6 +43,7 @@ _ASCII |= {"ß": "ss", "æ": "ae", "Æ": "AE", "°": " deg", "½": "1/2", "¼": 
 _CONTROLS = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]"
 )
+_WORD_OR_CHARACTER = re.compile(rf"[^\W_{''.join(SIGNS | _SCRIPTS)}]+|.")
 _IN_MATHS = {c: "\\" + c for c in "_#$%&{} "} | {c: f"{{{c}}}" for c in "<>+=*:;!?"}
 _IN_MATHS |= {"\\": r"{\backslash}", "~": r"{\sim}", "^": r"{\wedge}", "|": r"{\vert}"}
 _IN_MATHS |= {"-": r"\text{-}", "`": r"\text{‘}", "'": r"\text{’}", '"': r"\text{”}"}
@@ -82,12 +83,13 @@ def _spelt(character: str, encoding: str) -> str:
 def latex_name(text: str) -> str:
     """A name or unit inside mathematics, in the LaTeX that TeX, MathJax and Pandoc all read."""
 
-    def escaped(character: str) -> str:
-        if character in _IN_MATHS or character.isascii():
-            return _IN_MATHS.get(character, character)
-        return _latex_sign(character) or rf"\text{{{character}}}"
+    def escaped(part: str) -> str:
+        if part in _IN_MATHS or part.isascii():
+            return _IN_MATHS.get(part, part)
+        return _latex_sign(part) or rf"\text{{{part}}}"
 
-    return "".join(map(escaped, text))
+    # A word with an accent is one piece of text, or its letters would be spaced apart.
+    return "".join(map(escaped, _WORD_OR_CHARACTER.findall(text)))
 
 
 def latex_words(text: str) -> str:

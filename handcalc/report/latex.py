@@ -21,7 +21,6 @@ from handcalc.report.document import (
 PACKAGES = "amsmath, amssymb, array, booktabs, graphicx, iftex, longtable"
 HEADINGS = ("section", "subsection", "subsubsection", "paragraph")
 NARROW = 64  # digits; such a table fits any class of document without wrapping
-FRAGMENT = 0.78  # the width of the text in LaTeX's standard classes, as a share of ours
 
 # pdfLaTeX stops at a letter that it has no font for; this prints its code point instead.
 _LETTER = (
@@ -33,7 +32,8 @@ _LETTER = (
 def latex(document: Document, figures: Mapping[int, tuple[str, float]], fragment: bool) -> str:
     """`figures` gives each picture's file and width in points."""
     parts = [] if fragment else [_title(document)]
-    parts += [_block(block, figures, FRAGMENT if fragment else 1) for block in document.blocks]
+    page = layout.FRAGMENT if fragment else layout.A4
+    parts += [_block(block, figures, page) for block in document.blocks]
     body = re.sub(
         r"\\includegraphics.*|([^\x00-\xff–—‘’“”…])",
         lambda m: rf"\handcalcletter{{{m[1]}}}{{{ord(m[1]):04X}}}" if m[1] else m[0],
@@ -55,14 +55,14 @@ def _title(document: Document) -> str:
     return "\n".join(lines)
 
 
-def _block(block: Block, figures: Mapping[int, tuple[str, float]], page: float) -> str:
+def _block(block: Block, figures: Mapping[int, tuple[str, float]], page: layout.Page) -> str:
     match block:
         case Heading():
             return rf"\{HEADINGS[min(block.level, 4) - 1]}*{{{_words(block.text)}}}"
         case Paragraph():
             return _spans(block.spans)
         case Display():
-            lead, rows = layout.latex_lines(block, page * layout.LINE)
+            lead, rows = layout.latex_lines(block, page)
             maths = "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}"
             maths = maths if len(rows) > 1 else rf"\[ {rows[0]} \]"
             return (_words(lead) or r"\vspace{-\parskip}\noindent") + "\n" + maths
@@ -79,8 +79,8 @@ def _block(block: Block, figures: Mapping[int, tuple[str, float]], page: float) 
             )
 
 
-def _tables(whole: Grid, page: float = 1) -> str:
-    return "\n\n".join(map(_table, layout.for_print(whole, page * layout.TABLE)))
+def _tables(whole: Grid, page: layout.Page = layout.A4) -> str:
+    return "\n\n".join(map(_table, layout.for_print(whole, page)))
 
 
 def _table(part: layout.Part) -> str:
@@ -101,7 +101,7 @@ def _table(part: layout.Part) -> str:
 
 def _columns(part: layout.Part) -> str:
     """A narrow table finds its own widths, and a wide one shares out the line."""
-    widths = [width + layout.GAP for width in part.widths]
+    widths = [width + layout.A4.gap for width in part.widths]
     if sum(widths) < NARROW:
         return "".join("r" if numeric else "l" for numeric in part.grid.numeric)
     return "".join(

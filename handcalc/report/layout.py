@@ -10,11 +10,22 @@ from handcalc.report import notation
 from handcalc.report.document import Display, Grid, Spans, Words, plain
 from handcalc.report.notation import Piece
 
-LINE = 80  # digits of mathematics across a page
-TABLE, GAP = 98, 2.6  # digits of a table across a page, and between its columns
 SHORT_TABLE = 12  # rows; a table no longer than this is kept on one page
 LONGEST_WORD = 36
-COMFORTABLE = 22  # a column of prose is not squeezed below this
+COMFORTABLE, TIGHT = 22, 10  # the least width of prose; the second only to save a split
+
+
+class Page(NamedTuple):
+    """The digits across a page, of mathematics and of a table, and between a table's columns."""
+
+    line: float
+    table: float
+    gap: float
+
+
+A4 = Page(80, 98, 2.6)
+FRAGMENT = Page(62, 76, 2.6)  # LaTeX's standard classes have narrower text
+WORD = Page(72, 82, 1.8)  # a reader's fonts may be wider, and Word would break a number in two
 
 
 class Extent(NamedTuple):
@@ -54,23 +65,30 @@ def fit(grid: Grid, room: float, gap: float, measure: Callable[[Spans], Extent])
 
     If that column does not tell the rows apart, the parts get row numbers too.
     """
-    parts = _fit(grid, room, gap, measure, 1)
+    parts = _fit(grid, room, gap, measure)
+    if len(parts) > 1 and len(squeezed := _fit(grid, room, gap, measure, prose=TIGHT)) == 1:
+        return squeezed
     if len(parts) > 1 and len({plain(row[0]) for row in grid.rows}) < len(grid.rows):
         rows = [[[Words(str(number))], *row] for number, row in enumerate(grid.rows, 1)]
         numbered = Grid([[Words("Row")], *grid.header], rows, [True, *grid.numeric], grid.caption)
-        return _fit(numbered, room, gap, measure, 2)
+        return _fit(numbered, room, gap, measure, repeated=2)
     return parts
 
 
 def _fit(
-    grid: Grid, room: float, gap: float, measure: Callable[[Spans], Extent], repeated: int
+    grid: Grid,
+    room: float,
+    gap: float,
+    measure: Callable[[Spans], Extent],
+    repeated: int = 1,
+    prose: float = COMFORTABLE,
 ) -> list[Part]:
     wholes: list[float] = []
     floors: list[float] = []
     for title, *cells in zip(grid.header, *grid.rows, strict=True):
         head, body = measure(title), [measure(cell) for cell in cells]
         whole, least = max(e.whole for e in body), max(e.least for e in body)
-        floor = max(head.least, least, min(whole, COMFORTABLE), 1)
+        floor = max(head.least, least, min(whole, prose), 1)
         wholes.append(max(whole, head.whole, 1))
         leading = len(floors) < repeated
         most = 0.4 * room - sum(floors) - gap * len(floors) if leading else 0.6 * room
@@ -105,16 +123,15 @@ def _split(widths: Sequence[float], room: float, repeated: int) -> list[list[int
     return runs
 
 
-def for_print(grid: Grid, room: float = TABLE) -> list[Part]:
-    return fit(grid, room, GAP, typeset)
+def for_print(grid: Grid, page: Page) -> list[Part]:
+    return fit(grid, page.table, page.gap, typeset)
 
 
-def shares(part: Part) -> list[float]:
+def shares(part: Part, page: Page) -> list[float]:
     """Each column's share of the width of the text. A narrow table is given a little air."""
-    total = sum(width + GAP for width in part.widths)
-    air = [1.5 + width / 5 for width in part.widths]  # a reader's font may be wider than ours
-    taken = min(1, (TABLE - total) / sum(air))
-    return [(w + GAP + taken * extra) / TABLE for w, extra in zip(part.widths, air, strict=True)]
+    total = sum(width + page.gap for width in part.widths)
+    air = min(2, (page.table - total) / len(part.widths))
+    return [(width + page.gap + air) / page.table for width in part.widths]
 
 
 def breakable(text: str) -> str:
@@ -122,20 +139,20 @@ def breakable(text: str) -> str:
     return re.sub(rf"\S{{{LONGEST_WORD + 1},}}", lambda m: "\u200b".join(wrap(m[0], 8)), text)
 
 
-def latex_lines(display: Display, room: float = LINE) -> tuple[str, list[str]]:
+def latex_lines(display: Display, page: Page = A4) -> tuple[str, list[str]]:
     """A label to go first if it does not fit beside, and the lines, with & where several align."""
     left, *others = display.stages
-    lines = notation.lines(display.stages, room)
+    lines = notation.lines(display.stages, page.line)
     rows = [_latex(lines[0])]
     if len(lines) > 1:
         signs = tuple(stage.plain[:3] for stage in others)
-        hanging = left.width <= room / 4
+        hanging = left.width <= page.line / 4
         rows = [f"{left.latex} &{rows[0][len(left.latex) :]}" if hanging else f"&{rows[0]}"]
         for line in lines[1:]:
             rows.append(("&" if line[0].plain.startswith(signs) else r"&\quad {}") + _latex(line))
     if not display.label:
         return "", rows
-    fits = sum(piece.width for piece in lines[0]) + len(display.label) + 6 <= room
+    fits = sum(piece.width for piece in lines[0]) + len(display.label) + 6 <= page.line
     if len(rows) == 1 and fits and re.fullmatch(r"[A-Za-z0-9 ,.:;()/+=]*", display.label):
         return "", [rf"{rows[0]} \qquad \text{{ ({display.label})}}"]
     return f"{display.label}:", rows

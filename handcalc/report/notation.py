@@ -112,7 +112,10 @@ def power(base: Maths, exponent: Maths) -> Maths:
     digit = exponent.plain in ("2", "3", "4")
     plain = RAISED[exponent.plain] if digit else "^" + bound(exponent, Binding.ATOM).plain
     raised = atom(plain, f"^{{{exponent.latex}}}", 0.75 * exponent.width)
-    return join([bound(base, Binding.ATOM), raised], Binding.POWER)
+    if base.binding < Binding.ATOM:
+        # As \left and \right, or Word and MathML would raise only the closing bracket.
+        base = replace(bracket(replace(base, tall=True)), tall=base.tall)
+    return join([base, raised], Binding.POWER)
 
 
 def square_root(inner: Maths) -> Maths:

@@ -12,6 +12,7 @@ from handcalc.derivation.steps import Value
 
 NOISE = Fraction(1, 10**9)  # a relative difference this small is a float's, not the frame's
 LONGEST_GIVEN = 30  # digits; anything longer stands for an irrational root
+LONGEST_WHOLE = 6  # digits; a larger number is rounded, and written with a power of ten
 MOST_DIGITS = 60
 
 
@@ -35,7 +36,7 @@ class Rounded:
         """The digits, without a sign, and the power of ten that multiplies them."""
         digits = str(abs(self.count))
         size = len(digits) - 1 + self.place
-        power = 0 if -5 < size < 10 or (size > 0 and self.place <= 0) else size
+        power = 0 if -5 < size < LONGEST_WHOLE or (size > 0 and self.place <= 0) else size
         return f"{Decimal(f'{digits}e{self.place - power}'):f}", power
 
 
@@ -69,7 +70,7 @@ def to_figures(value: Fraction, digits: int) -> Rounded:
         return Rounded(0, 0)
     size = magnitude(value)
     place = size + 1 - digits
-    if size < 10 or (size < 15 and value.denominator == 1):
+    if size < LONGEST_WHOLE or (size < 15 and value.denominator == 1):
         place = min(place, 0)
     count = math.floor(abs(value) / Fraction(10) ** place + Fraction(1, 2))
     if count == 10**digits and place:  # 9.9996 is 10.00, not 10.000

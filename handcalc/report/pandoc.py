@@ -27,7 +27,6 @@ Format = Literal["html", "typst", "docx"]
 
 NO_ATTRIBUTES: list[Any] = ["", [], []]
 SHORT_EQUATION = 6  # lines; an equation no longer than this is kept on one page
-WORD_LINE = 72  # digits across a page; LibreOffice sets mathematics larger than the text
 
 
 def convert(
@@ -72,6 +71,10 @@ class _Tree:
     to: Format
     figures: Mapping[int, tuple[str, float]]
 
+    @property
+    def page(self) -> layout.Page:
+        return layout.WORD if self.to == "docx" else layout.A4
+
     def document(self, document: Document) -> Iterator[Node]:
         yield from self.styled("title", self.words(document.title))
         if document.subject:
@@ -94,7 +97,7 @@ class _Tree:
             case Display():
                 yield from self.display(block)
             case Grid():
-                for part in layout.for_print(block):
+                for part in layout.for_print(block, self.page):
                     nodes = [self.table(part)]
                     if part.grid.caption:
                         nodes[:0] = self.styled("caption", self.words(part.grid.caption))
@@ -118,7 +121,7 @@ class _Tree:
         return [_node("Div", ["", [style], word], [paragraph])]
 
     def display(self, display: Display) -> Iterator[Node]:
-        lead, rows = layout.latex_lines(display, WORD_LINE if self.to == "docx" else layout.LINE)
+        lead, rows = layout.latex_lines(display, self.page)
         if lead:
             yield from self.styled("lead", self.words(lead))
         if self.to != "docx":
@@ -143,7 +146,9 @@ class _Tree:
 
         columns = [
             [_node("AlignRight" if numeric else "AlignLeft"), _node("ColWidth", share)]
-            for numeric, share in zip(part.grid.numeric, layout.shares(part), strict=True)
+            for numeric, share in zip(
+                part.grid.numeric, layout.shares(part, self.page), strict=True
+            )
         ]
         head = [NO_ATTRIBUTES, [row(list(part.grid.header))]]
         body = [NO_ATTRIBUTES, 0, [], [row(list(cells)) for cells in part.grid.rows]]

@@ -71,8 +71,8 @@ def _held_together(table: str) -> str:
 def _portable(body: str) -> str:
     """Equations set left, and so that LibreOffice, which parses their runs anew, can read them.
 
-    To it a name's punctuation is an operator, and a line is an error if it starts with a sign or
-    leaves a bracket open. As normal text, or after it, all three are safe.
+    To it a name's punctuation is an operator, and a line is an error if it starts with a sign,
+    leaves a bracket open or raises one to a power. As normal text, or after it, all are safe.
     """
 
     def normal(text: str) -> str:
@@ -80,18 +80,18 @@ def _portable(body: str) -> str:
 
     def subscript(match: re.Match[str]) -> str:
         name = re.sub(r"<.*?>", "", match[1]).translate(str.maketrans("∖∼∧∗−", "\\~^*-"))
-        return f"<m:sub>{normal(name)}</m:sub></m:sSub>" if len(name) > 1 else match[0]
+        return f"<m:sub>{normal(name)}</m:sub>" if len(name) > 1 else match[0]
 
     def line(match: re.Match[str]) -> str:
         runs = match[1]
         brackets = "".join(re.findall(r"<m:t>([()])</m:t>", runs))
         while "()" in brackets:
             brackets = brackets.replace("()", "")
-        if brackets:
+        if brackets or re.search(rf"<m:e>{_SIGN}[)|]", runs):
             runs = re.sub(rf"{_SIGN}([()|])</m:t></m:r>", lambda run: normal(run[1]), runs)
         signed = re.match(r"\s*(&[lg]t;|[=≤≥≠×/])", re.sub(r"<.*?>|\u200b", "", runs))
         return f"<m:oMath>{normal(_NO_WIDTH) if signed else ''}{runs}</m:oMath>"
 
-    body = re.sub(r"<m:sub>((?:(?!<m:sub>).)*?)</m:sub></m:sSub>", subscript, body)
+    body = re.sub(r"<m:sub>((?:(?!</?m:sub>).)*)</m:sub>(?=</m:sSub>|<m:sup>)", subscript, body)
     body = re.sub(r"<m:oMath>(.*?)</m:oMath>", line, body)
     return body.replace('<m:jc m:val="center"', '<m:jc m:val="left"')

@@ -11,10 +11,20 @@ from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import handcalc as hc
-from handcalc.derivation.steps import Derivation, Equation, Quantity, Relation, Text
+from handcalc.derivation.steps import (
+    Condition,
+    Conditions,
+    Derivation,
+    Equation,
+    Quantity,
+    Relation,
+    Text,
+)
+from handcalc.report.document import Display, Grid, Paragraph, compose, plain
 from handcalc.report.markdown import markdown_text
 from handcalc.report.terminal import as_text
-from handcalc.strategies import frames
+from handcalc.sizing.methods import METHODS
+from handcalc.strategies import frames, portals
 
 SYMBOLS = a, b, c, d = sp.symbols("a b c d")
 DECIMAL = r"\d+(?:\.\d+)?(?:e-?\d+)?"
@@ -143,20 +153,25 @@ def test_the_numbers_are_shown_with_their_brackets():
     assert terminal_stages(equation, 4) == ["a - b*c**2", "-1 - (-2) * (-3)**2", "17"]
 
 
-@settings(max_examples=settings().max_examples // 4)
-@given(frames())
-def test_the_lines_of_real_reports_are_true(frame):
-    text = as_text(hc.check(frame).derivation, full=True, width=10**4)
-    lines = [line for line in text.splitlines() if re.match(r"    \S+ = ", line)]
-    assert lines
-    for line in lines:
-        *working, result = map(from_terminal, line.split(" = "))
-        for stage in filter(is_numbers, working):
-            assert abs(calculated(stage) - Fraction(result)) <= half_a_unit(result), line
-
-
 def printed(step, digits):
-    return from_terminal(as_text(Derivation("", "", [step]), digits=digits).strip())
+    text = as_text(Derivation("", "", [step]), digits=digits, width=10**6)
+    return from_terminal(text.strip())
+
+
+@given(formulas, st.integers(-9, 9))
+@example(sp.Add(sp.Rational(9, 2) * a, sp.Rational(-11, 2) * b, c / 3, evaluate=False), 2)
+def test_formulas_that_keep_their_symbols_are_true(formula, known):
+    """In a sentence, and in an equation in which only one symbol has a value."""
+    values = {"a": Fraction(known), "b": Fraction(-17, 7), "c": Fraction(3, 11), "d": Fraction(13)}
+    true = Equation(a, formula, dict(zip(SYMBOLS, values.values(), strict=True))).result
+    assume(not formula.has(sp.zoo, sp.nan) and true.is_finite)
+    equation = Equation(sp.Symbol("X"), formula, {a: known})
+    in_a_sentence = printed(Text(formula), 30)
+    for stage in [in_a_sentence, *terminal_stages(equation, 30), *latex_stages(equation, 30)]:
+        try:
+            assert float(calculated(stage, **values)) == pytest.approx(float(true), 1e-12), stage
+        except ZeroDivisionError:
+            assume(False)
 
 
 near_zero = st.builds(
@@ -184,3 +199,100 @@ def test_an_inequality_is_true_as_printed(left, gap, digits):
 @given(st.decimals(-(10**6), 10**6, places=9).map(Fraction), st.integers(1, 6))
 def test_inputs_are_never_rounded(value, digits):
     assert Fraction(printed(Text(Quantity(value, given=True)), digits)) == value
+
+
+# Whole reports, from every command and method.
+
+SIGN = r" ([=<>≤≥]) "
+ORDER = {"=": {0}, "<": {-1}, ">": {1}, "≤": {-1, 0}, "≥": {0, 1}}
+
+
+def lines_of(document):
+    """Every equation, paragraph and cell."""
+    for block in document.blocks:
+        if isinstance(block, Display):
+            yield "".join(stage.plain for stage in block.stages)
+        elif isinstance(block, Paragraph):
+            yield plain(block.spans)
+        elif isinstance(block, Grid):
+            yield from (plain(cell) for row in block.rows for cell in row)
+
+
+def sums_in(line):
+    """Each (numbers, sign, decimal) that the line asserts."""
+    parts = re.split(SIGN, line)
+    for at in range(2, len(parts), 2):
+        last = re.match(rf"(−?{DECIMAL})(?:$|[,.;]?(?: [^\W\d]|$))", parts[at])
+        for before in range(at - 2, -1, -2) if last else ():
+            stage, sign = from_terminal(parts[before]), parts[before + 1]
+            if is_numbers(stage) and (before == at - 2 or sign == parts[at - 1] == "="):
+                yield stage, sign, from_terminal(last[1])
+            if sign != "=":
+                break
+
+
+def checked(derivation, digits):
+    """How many assertions of the report were read back. A false one fails."""
+    document, count = compose(derivation, digits), 0
+    for line in lines_of(document):
+        for stage, sign, result in sums_in(line):
+            gap, count = calculated(stage) - Fraction(result), count + 1
+            if sign == "=":
+                assert abs(gap) <= half_a_unit(result), line
+            else:
+                assert (gap > 0) - (gap < 0) in ORDER[sign], line
+    for grid in (block for block in document.blocks if isinstance(block, Grid)):
+        for cells in grid.rows:
+            row = dict(zip(map(plain, grid.header), map(plain, cells), strict=True))
+            if row.get("Here") and row.get("Verdict"):
+                asked, found = (re.search(SIGN, row[title])[1] for title in ("Condition", "Here"))
+                assert (ORDER[found] <= ORDER[asked]) == (row["Verdict"] == "holds"), row
+    return count
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        Text("So x = 2 × (−3) = 6 kN."),
+        Text("1/3 = 0.3334"),
+        Text("M = 1 + 2 = 4 − 0 = 4"),
+        Text("12.0 < 12"),
+        Conditions([Condition(a < b, "", (2, 1), True)]),
+    ],
+)
+def test_a_false_line_would_be_caught(step):
+    with pytest.raises(AssertionError):
+        checked(Derivation("", "", [step]), 4)
+
+
+REPORTS = [
+    (hc.design, "gable", {}),
+    (hc.design, "propped-cantilever", {}),
+    (hc.design, "portal-combined", {"all_regions": True}),
+    (hc.design, "sections-two-storey", {}),
+    *((hc.design, "two-storey", {"method": method}) for method in METHODS if method != "elastic"),
+    (hc.collapse, "mansard", {}),
+    (hc.check, "three-storey-hand-design", {}),
+    (hc.history, "mansard", {}),
+    (hc.shakedown, "shakedown-portal", {}),
+]
+
+
+@pytest.mark.parametrize(("command", "name", "options"), REPORTS)
+def test_the_reports_of_every_method_are_true(case, command, name, options):
+    derivation = command(case(name), **options).derivation
+    for digits in (2, 4, 7):
+        assert checked(derivation, digits)
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(portals(), st.integers(1, 8))
+def test_the_reports_of_random_portals_are_true(portal, digits):
+    assert checked(hc.portal(**portal).derivation, digits)
+
+
+@pytest.mark.parametrize("command", [hc.check, hc.design, hc.history])
+@settings(max_examples=settings().max_examples // 8)
+@given(frames(), st.integers(1, 8))
+def test_the_reports_of_random_frames_are_true(command, frame, digits):
+    checked(command(frame).derivation, digits)

@@ -115,12 +115,18 @@ def test_word_has_native_equations_and_keeps_text_as_text(reports, markup):
 @needs("soffice", "pdftotext")
 def test_libreoffice_reads_every_equation(too_wide, tmp_path):
     Mp = sp.Symbol("M_p,lower_columns #2")
-    named = replace(too_wide, steps=[Equation(Mp, Mp / 3, {Mp: 4}, unit="kip·in"), *too_wide.steps])
+    equations = [Equation(Mp, Mp**power / 3, {Mp: 4}, unit="kip·in") for power in (1, 2)]
+    x = sp.symbols("x_1:12")
+    for total in (x[0], x[0] - x[1], sum(x)):  # powers of brackets, short and long
+        equations.append(
+            Equation(x[0], total**2 / sp.Abs(total) ** 3, dict.fromkeys(x[1:], -3) | {x[0]: -1})
+        )
+    named = replace(too_wide, steps=[*equations, *too_wide.steps])
     files.save(named, [tmp_path / "a.docx"])
     profile = f"-env:UserInstallation={tmp_path.as_uri()}/profile"
     run("soffice", profile, "--headless", "--convert-to", "pdf", "a.docx", folder=tmp_path)
     text = run("pdftotext", tmp_path / "a.pdf", "-")
-    assert "p,lower_columns #2" in text
+    assert text.count("p,lower_columns #2") == 4
     assert "¿" not in text  # its mark for what it cannot parse
 
 
@@ -128,6 +134,13 @@ def test_libreoffice_reads_every_equation(too_wide, tmp_path):
 def test_pdf_keeps_text_as_text(reports, markup):
     text = run("pdftotext", "-raw", reports.with_suffix(".pdf"), "-")
     assert squeezed(text).count(squeezed(markup)) >= PLACES
+
+
+@needs("pdftotext")
+def test_an_accent_does_not_part_a_name_in_an_equation(tmp_path):
+    Mp = sp.Symbol("M_p,Stütze")
+    files.save(Derivation("", "", [Equation(sp.Symbol("W"), 2 * Mp)]), [tmp_path / "a.pdf"])
+    assert "Stütze" in run("pdftotext", tmp_path / "a.pdf", "-")
 
 
 @needs("pdflatex", "pdftotext")

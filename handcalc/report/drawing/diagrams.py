@@ -77,7 +77,12 @@ def _write_moment(
     turn = sign if t < 0.5 else -sign  # from the tension side towards the middle of the member
     directions = fan(-1j * along * sign, [turn * angle for angle in angles])
     rotation = 90 * (at_joint and abs(along.imag) > 0.9)
-    sheet.label(text, [tip], directions, reach=36, rotation=rotation)
+    inward = along if t < 0.5 else -along
+    meeting = sheet.leaving(member.nodes[round(t)])
+    open_end = t in (0, 1) and all(abs(way + inward) > 0.5 for way in meeting)
+    placed = sheet.label(text, [tip], directions, reach=36, optional=open_end, rotation=rotation)
+    if open_end and not placed:  # past the end, where no member goes on, it can be no other's
+        sheet.label(text, [tip], fan(-inward, (0, 30, -30)), reach=21, rotation=rotation)
 
 
 def mechanism(figure: MechanismFigure, digits: int) -> Sheet:
