@@ -8,18 +8,17 @@ it travels until a span or a support absorbs it, or it meets one of the opposite
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from copy import copy
 from heapq import heappop, heappush
 from itertools import count
 from math import inf
 from typing import NamedTuple
 
-from handcalc.sizing.distribution.members import Bent, Loaded, Pair
+from handcalc.sizing.distribution.members import STILL, Bent, Lack, Link, Loaded, Pair
 from handcalc.sizing.distribution.sheet import End, Moments, Sheet
 
-Lack = tuple[int, int]  # an equation, and the sign of what it lacks
-Link = tuple[str, Pair, Lack | None, float]  # a member's change; what it unbalances, and how much
+Path = tuple[tuple[Link, float], ...]  # each link, and the moment that reaches it
 
 
 class Route(NamedTuple):
@@ -34,25 +33,17 @@ class Balancing:
 
     def __init__(self, sheet: Sheet, combination: str, moments: Moments, noise: float) -> None:
         self.noise = noise
-        self.ends_of = [
-            [(end, float(turn)) for end, turn in balance.rotations.items()]
-            for balance in sheet.balances
-        ]
-        self.equations_of: dict[End, list[tuple[int, float]]] = {end: [] for end in sheet.blank}
-        for equation, ends in enumerate(self.ends_of):
-            for end, turn in ends:
-                self.equations_of[end].append((equation, turn))
-        self.rigid = sheet.kinematics.rigid_ends
+        self.ends_of = [list(balance.rotations) for balance in sheet.balances]
         self.members = {
             name: Bent(
-                _loaded(sheet, combination, name, noise),
+                Loaded.of(sheet, combination, name, noise),
                 (float(moments[name, 0]), float(moments[name, 1])),
                 inf,
             )
             for name in sheet.frame.members
         }
         lacks = (float(balance.lack(combination, moments)) for balance in sheet.balances)
-        self.lacks = {equation: lack for equation, lack in enumerate(lacks) if abs(lack) > noise}
+        self.lacks = {equation: lack for equation, lack in enumerate(lacks) if lack}
 
     def copy(self) -> Balancing:
         other = copy(self)
@@ -60,17 +51,16 @@ class Balancing:
         return other
 
     def moments(self) -> dict[End, float]:
-        return {
-            (name, i): M for name, bent in self.members.items() for i, M in enumerate(bent.ends)
-        }
+        return {(name, i): bent.ends[i] for name, bent in self.members.items() for i in (0, 1)}
 
-    def put(self, name: str, bent: Bent) -> None:
-        for end, (old, new) in enumerate(zip(self.members[name].ends, bent.ends, strict=True)):
-            for equation, turn in self.equations_of[name, end] if new != old else ():
-                lack = self.lacks.pop(equation, 0.0) - turn * (new - old)
+    def put(self, new: Bent) -> None:
+        """Replace a member's moments, noting what that leaves out of balance."""
+        old, self.members[new.member.name] = self.members[new.member.name], new
+        for before, after, equations in zip(old.ends, new.ends, new.member.equations, strict=True):
+            for equation, rotation in equations.items() if after != before else ():
+                lack = self.lacks.pop(equation, 0.0) - rotation * (after - before)
                 if abs(lack) > self.noise / 1000:
                     self.lacks[equation] = lack
-        self.members[name] = bent
 
     def worst(self) -> int | None:
         """The equation that is furthest out of balance, if any is."""
@@ -82,10 +72,9 @@ class Balancing:
 
         `price` is the weight that a unit rise of a group adds. `full` gains the groups in the way.
         """
-        order = count(1)
-        first: Lack = start, 1 if self.lacks[start] > 0 else -1
-        queue: list[tuple[float, int, Lack | None, float, tuple[tuple[str, Pair, float], ...]]]
-        queue, seen = [(0.0, 0, first, 1.0, ())], set()
+        order, seen = count(1), set[Lack]()
+        first = start, 1 if self.lacks[start] > 0 else -1
+        queue: list[tuple[float, int, Lack | None, float, Path]] = [(0.0, 0, first, 1.0, ())]
         while queue:
             cost, _, lack, size, path = heappop(queue)
             if lack is None or self.lacks.get(lack[0], 0.0) * lack[1] < -self.noise:
@@ -93,43 +82,24 @@ class Balancing:
             if lack in seen:
                 continue
             seen.add(lack)
-            for (name, change, onward, carried), rise in self._links(*lack):
-                if onward in seen or (
-                    path and path[-1][0] == name and _undoes(path[-1][1], change)
-                ):
-                    continue
-                dearer = cost
-                if rise:
-                    full.add(group := self.members[name].member.group)
-                    dearer += size * rise * price(group)
-                if dearer < inf:
-                    longer = (*path, (name, change, size))
-                    heappush(queue, (dearer, next(order), onward, size * carried, longer))
+            for name, end in self.ends_of[lack[0]]:
+                for link in self.members[name].links(lack, end):
+                    if link.onward in seen or (path and _undoes(path[-1][0], link)):
+                        continue
+                    dearer = cost
+                    if link.rise:
+                        full.add(link.member.group)
+                        dearer += size * link.rise * price(link.member.group)
+                    if dearer < inf:
+                        onward = link.onward, size * link.carried, (*path, (link, size))
+                        heappush(queue, (dearer, next(order), *onward))
         return None
 
-    def _links(self, equation: int, sign: int) -> Iterator[tuple[Link, float]]:
-        for (name, end), turn in self.ends_of[equation]:
-            way, scale = sign if turn > 0 else -sign, 1 / abs(turn)
-            for (first, last), rise in self.members[name].changes(end, way):
-                change = first * scale, last * scale
-                upset = [
-                    (other, -rotation * change[at])
-                    for at in (0, 1)
-                    if change[at]
-                    for other, rotation in self.equations_of[name, at]
-                    if (other, at) != (equation, end)
-                ]
-                if len(upset) > 1 or (change[1 - end] and (name, 1 - end) not in self.rigid):
-                    continue
-                other, lack = upset[0] if upset else (0, 0.0)
-                onward = (other, 1 if lack > 0 else -1) if upset else None
-                yield (name, change, onward, abs(lack)), rise * scale
-
-    def _summed(self, path: tuple[tuple[str, Pair, float], ...]) -> Route:
+    def _summed(self, path: Path) -> Route:
         changes: dict[str, Pair] = {}
-        for name, (first, last), size in path:
-            before = changes.get(name, (0.0, 0.0))
-            changes[name] = before[0] + size * first, before[1] + size * last
+        for link, size in path:
+            first, last = changes.get(link.member.name, (0.0, 0.0))
+            changes[link.member.name] = first + size * link.change[0], last + size * link.change[1]
         rises: dict[str, float] = {}
         for name, change in changes.items():
             if rise := self.members[name].rise(change):
@@ -141,31 +111,23 @@ class Balancing:
         """The multiple of a route's changes that brings an equation into balance."""
         met: dict[int, float] = defaultdict(float)
         for name, change in route.changes.items():
-            for end in (0, 1):
-                for equation, turn in self.equations_of[name, end]:
-                    met[equation] += turn * change[end]
-        shares = (self.lacks.get(e, 0.0) / rate for e, rate in met.items() if abs(rate) > 1e-9)
+            for by, equations in zip(change, self.members[name].member.equations, strict=True):
+                for equation, rotation in equations.items():
+                    met[equation] += rotation * by
+        shares = (self.lacks.get(e, 0.0) / rate for e, rate in met.items() if abs(rate) > STILL)
         return max(0.0, min(shares, default=0.0))
 
     def carry(self, route: Route) -> bool:
         """Make as much of the changes as is wanted and has room, and say if that was any."""
         rooms = (self.members[name].room(change) for name, change in route.changes.items())
         times = min(self.wanted(route), *rooms)
-        if times <= 0:
-            return False
-        for name, change in route.changes.items():
-            self.put(name, self.members[name].changed(change, times))
-        return True
+        if times > 0:
+            for name, change in route.changes.items():
+                self.put(self.members[name].changed(change, times))
+        return times > 0
 
 
-def _undoes(before: Pair, change: Pair) -> bool:
-    return before[0] * change[0] < 0 or before[1] * change[1] < 0
-
-
-def _loaded(sheet: Sheet, combination: str, name: str, noise: float) -> Loaded:
-    sections = [(1.0, 0.0, 0.0), (-1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, -1.0, 0.0)]
-    for t, free in sheet.watched(combination, name).items():
-        way = 1 if free > 0 else -1  # the other way, an end has the greater moment
-        sections.append((way * float(1 - t), way * float(t), abs(float(free))))
-    first, last = map(float, sheet.local_mechanism(combination, name).values())
-    return Loaded(sheet.frame.members[name].group, tuple(sections), (first, last), noise)
+def _undoes(before: Link, link: Link) -> bool:
+    return before.member is link.member and (
+        before.change[0] * link.change[0] < 0 or before.change[1] * link.change[1] < 0
+    )

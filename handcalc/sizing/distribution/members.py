@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
 
+from handcalc.sizing.distribution.sheet import Sheet
+
 Pair = tuple[float, float]  # for the two ends
+Lack = tuple[int, int]  # an equation, by its place among the sheet's, and the sign of what it lacks
+
+STILL = 1e-9  # a moment that grows no faster than this is held
 
 
 @dataclass(frozen=True)
@@ -14,38 +20,55 @@ class Loaded:
     """A member under one combination of loads.
 
     Each section is (a, b, c), for a moment of a × the first end's + b × the last end's + c that
-    must stay within Mp. `local` are the end moments of its local mechanism.
+    must stay within Mp. `equations` are those that each end is in, with its rotation there.
     """
 
+    name: str
     group: str
     sections: tuple[tuple[float, float, float], ...]
-    local: Pair
+    equations: tuple[dict[int, float], ...]
+    rigid: tuple[bool, ...]
+    local: Pair  # the end moments of its local mechanism
     noise: float  # a moment that counts as none
 
+    @staticmethod
+    def of(sheet: Sheet, combination: str, name: str, noise: float) -> Loaded:
+        sections = [(1.0, 0.0, 0.0), (-1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, -1.0, 0.0)]
+        for t, free in sheet.watched[combination][name].items():
+            way = 1 if free > 0 else -1  # the other way, an end has the greater moment
+            sections.append((way * float(1 - t), way * float(t), abs(float(free))))
+        ends = (name, 0), (name, 1)
+        equations = tuple(
+            {i: float(b.rotations[end]) for i, b in enumerate(sheet.balances) if end in b.rotations}
+            for end in ends
+        )
+        rigid = tuple(end in sheet.kinematics.rigid_ends for end in ends)
+        first, last = map(float, sheet.local_mechanism(combination, name).values())
+        group = sheet.frame.members[name].group
+        return Loaded(name, group, tuple(sections), equations, rigid, (first, last), noise)
 
-class Change(NamedTuple):
-    """A permitted change of the end moments, and how fast it raises Mp: 0 while there is room."""
 
-    ends: Pair
-    rise: float
+class Link(NamedTuple):
+    """A permitted change of a member's end moments, which meets one unit of an equation's lack."""
+
+    member: Loaded
+    change: Pair
+    rise: float  # that it needs in Mp: none while there is room
+    onward: Lack | None  # what it unbalances in turn
+    carried: float  # and by how much
 
 
-@dataclass
 class Bent:
     """A member with end moments, held to a trial Mp."""
 
-    member: Loaded
-    ends: Pair
-    Mp: float
-    _changes: dict[tuple[int, int], list[Change]] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        first, last = self.ends
-        self.moments = [a * first + b * last + c for a, b, c in self.member.sections]
+    def __init__(self, member: Loaded, ends: Pair, Mp: float) -> None:
+        self.member, self.ends, self.Mp = member, ends, Mp
+        first, last = ends
+        self.moments = [a * first + b * last + c for a, b, c in member.sections]
         self.peak = max(self.moments)
-        full = self.Mp - self.member.noise
-        sections = zip(self.member.sections, self.moments, strict=True)
+        full, sections = Mp - member.noise, zip(member.sections, self.moments, strict=True)
         self.hinges = [(a, b) for (a, b, _), moment in sections if moment >= full]
+        self._links: dict[tuple[Lack, int], list[Link]] = {}
 
     def changed(self, by: Pair, times: float) -> Bent:
         ends = self.ends[0] + times * by[0], self.ends[1] + times * by[1]
@@ -53,34 +76,55 @@ class Bent:
 
     def room(self, by: Pair) -> float:
         """The multiple of a change at which some section reaches Mp."""
-        first, last = by
-        least = inf
-        for (a, b, _), M in zip(self.member.sections, self.moments, strict=True):
-            if (rate := a * first + b * last) > 1e-9 and self.Mp - M < least * rate:
-                least = (self.Mp - M) / rate
+        (first, last), least = by, inf
+        for (a, b, _), moment in zip(self.member.sections, self.moments, strict=True):
+            if (rate := a * first + b * last) > STILL:
+                least = min(least, (self.Mp - moment) / rate)
         return least
 
     def rise(self, by: Pair) -> float:
+        """How fast a change raises the sections that are at Mp already."""
         rate = max([0.0, *(a * by[0] + b * by[1] for a, b in self.hinges)])
-        return rate if rate > 1e-9 else 0.0
+        return rate if rate > STILL else 0.0
 
-    def changes(self, end: int, way: int) -> list[Change]:
-        """Horne's two ways to change an end by one: holding the far end, or the span peak."""
-        if (end, way) not in self._changes:
-            fars = [0.0]
-            in_span = [hinge for hinge in self.hinges if hinge[end] * way > 0 and hinge[1 - end]]
-            if in_span:
-                fars.append(max((-way * h[end] / h[1 - end] for h in in_span), key=abs))
-            pairs = [(far, way) if end else (way, far) for far in fars]
-            self._changes[end, way] = [Change(pair, self.rise(pair)) for pair in pairs]
-        return self._changes[end, way]
+    def links(self, lack: Lack, end: int) -> list[Link]:
+        """The ways in which an end can meet a lack."""
+        if (lack, end) not in self._links:
+            self._links[lack, end] = list(self._find_links(*lack, end))
+        return self._links[lack, end]
+
+    def _find_links(self, equation: int, sign: int, end: int) -> Iterator[Link]:
+        member = self.member
+        for change in self._permitted(end, sign / member.equations[end][equation]):
+            upset = [
+                (other, -rotation * change[at])
+                for at in (0, 1)
+                for other, rotation in member.equations[at].items()
+                if change[at] and (other, at) != (equation, end)
+            ]
+            if not upset:
+                yield Link(member, change, self.rise(change), None, 0.0)
+            elif len(upset) == 1:
+                other, size = upset[0]
+                onward = other, 1 if size > 0 else -1
+                yield Link(member, change, self.rise(change), onward, abs(size))
+
+    def _permitted(self, end: int, near: float) -> list[Pair]:
+        """Horne's two ways to change an end: holding the far end, or a hinge in the span."""
+        fars = [0.0]
+        in_span = [hinge for hinge in self.hinges if hinge[end] * near > 0 and hinge[1 - end]]
+        if in_span and self.member.rigid[1 - end]:
+            fars.append(max((-near * hinge[end] / hinge[1 - end] for hinge in in_span), key=abs))
+        return [(far, near) if end else (near, far) for far in fars]
 
     def cut_back(self, Mp: float) -> Bent:
         """Within a new Mp: the ends are cut to it, then moved towards the local mechanism's."""
-        first, last = (max(-Mp, min(Mp, M)) for M in self.ends)
+        first, last = (max(-Mp, min(Mp, moment)) for moment in self.ends)
         cut = Bent(self.member, (first, last), Mp)
         if cut.peak <= Mp + self.member.noise:
             return cut
         local = Bent(self.member, self.member.local, Mp)
         back = first - local.ends[0], last - local.ends[1]
-        return local.changed(back, max(0.0, min(1.0, local.room(back))))
+        size = max(map(abs, back)) or 1.0
+        way = back[0] / size, back[1] / size
+        return local.changed(way, max(0.0, min(size, local.room(way))))

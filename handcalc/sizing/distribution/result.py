@@ -7,12 +7,14 @@ from functools import cached_property
 from typing import Any
 
 from handcalc.analysis import records
+from handcalc.analysis.collapse import NO_BENDING
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.rectangular import NotRectangular
+from handcalc.mechanics.stability import require_stable
 from handcalc.sizing.distribution.sheet import Distribution, Sheet
-from handcalc.sizing.result import Design, lp_minimum
+from handcalc.sizing.result import Design
 
 MOST_MEMBERS = 250
 
@@ -43,12 +45,15 @@ def sheet_for(frame: Frame, method: str) -> Sheet:
         raise outside(method, f"it is for rectangular frames, and {error}") from None
     if len(sheet.frame.members) > MOST_MEMBERS:
         raise outside(method, f"it takes at most {MOST_MEMBERS} beams and columns")
-    lp_minimum(frame)  # only for its errors: the frame is unstable, or not bent, or has no design
+    for name, loads in sheet.loads.items():
+        require_stable(sheet.kinematics, loads, name)
+    if not sheet.largest({}):
+        raise InputError(NO_BENDING)
     return sheet
 
 
 def beyond_limits(method: str) -> InputError:
     return InputError(
         f"groups: the {method} method found no distribution within every max; "
-        "use the optimum method"
+        "the optimum method will find one if there is any"
     )

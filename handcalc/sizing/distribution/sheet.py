@@ -20,7 +20,7 @@ from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, X, Y
 from handcalc.mechanics.rectangular import Rectangular, Storey, rectangular
-from handcalc.mechanics.spans import Loads
+from handcalc.mechanics.spans import Loads, Span
 from handcalc.solvers.linear import CONSTANT, Echelon, add
 
 End = tuple[str, int]  # a member, and 0 for its left end or foot or 1 for its right end or top
@@ -110,26 +110,28 @@ class Sheet:
     def column_groups(self) -> list[str]:
         return [group for group in self.given.groups if group not in self.beam_groups]
 
+    def groups_of(self, members: Iterable[str]) -> tuple[str, ...]:
+        """The groups that these beams or columns were written in."""
+        parts = (part for name in members for part in self.layout.parts[name])
+        return tuple(dict.fromkeys(part.member.group for part in parts))
+
     def rigid(self, members: Iterable[Member], ends: Iterable[int] = (0, 1)) -> list[End]:
         """The ends of these members that can carry moment."""
         every = ((member.name, end) for member in members for end in ends)
         return [end for end in every if end in self.kinematics.rigid_ends]
 
-    def watched(self, combination: str, member: str) -> dict[Fraction, Fraction]:
-        """The free moment at the sections within a member where the moment may peak."""
-        span = self.loads[combination].span(member)
-        places = set(span.corners)
-        for piece in span.pieces:
-            if piece.curved:
-                divisions = (Fraction(i, DIVISIONS) for i in range(1, DIVISIONS))
-                places |= {t for t in divisions if piece.start < t < piece.end}
-                places |= {t for t in span.trial_sections if piece.start < t < piece.end}
-        return {t: span.free_moment(t) for t in sorted(places)}
+    @cached_property
+    def watched(self) -> dict[str, dict[str, dict[Fraction, Fraction]]]:
+        """By combination and member, the free moment at the sections where the moment may peak."""
+        return {
+            name: {member: _watched(loads.span(member)) for member in self.frame.members}
+            for name, loads in self.loads.items()
+        }
 
     def local_mechanism(self, combination: str, member: str) -> Moments:
         """The end moments that match the peak in the span, such as wL²/16 for a uniform load."""
         held = [(member, end) in self.kinematics.rigid_ends for end in (0, 1)]
-        free = self.watched(combination, member).items()
+        free = self.watched[combination][member].items()
         matching = [ZERO, *(M / (ONE + held[0] * (1 - t) + held[1] * t) for t, M in free)]
         return {(member, end): -held[end] * (max(matching) + min(matching)) for end in (0, 1)}
 
@@ -139,7 +141,7 @@ class Sheet:
         works = (work for balance in self.balances for work in balance.work.values())
         spans = (loads.span(name) for loads in self.loads.values() for name in self.frame.members)
         free = (span.free_moment(t) for span in spans for t in span.trial_sections)
-        return max(abs(float(M)) for M in (*ends, *works, *free))
+        return max((abs(float(M)) for M in (*ends, *works, *free)), default=0.0)
 
     def exact(self, distribution: Mapping[str, Mapping[End, float]]) -> Distribution:
         """Floats as fractions, with what rounding leaves out of balance put right."""
@@ -191,3 +193,11 @@ class Sheet:
             if group.max and group.max < largest[name] < group.max * (1 + theorems.GAP):
                 largest[name] = group.max  # passed only by rounding
         return raise_to_limits(groups or self.given.groups, largest)
+
+
+def _watched(span: Span) -> dict[Fraction, Fraction]:
+    places = set(span.trial_sections)
+    for piece in (piece for piece in span.pieces if piece.curved):
+        divisions = (Fraction(i, DIVISIONS) for i in range(1, DIVISIONS))
+        places |= {t for t in divisions if piece.start < t < piece.end}
+    return {t: span.free_moment(t) for t in sorted(places)}

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from copy import copy
+from dataclasses import replace
 from math import inf
 
 from handcalc.frame.model import Group
@@ -33,7 +34,9 @@ class Trial:
         self.members: dict[str, list[str]] = {group: [] for group in groups}
         for member in sheet.frame.members.values():
             self.members[member.group].append(member.name)
-        self.followers = {group: _followers(groups, group) for group in groups}
+        # A beam or column that is written in parts is adjusted as if it had one section.
+        alike = tied(groups, (sheet.groups_of([name]) for name in sheet.frame.members))
+        self.followers = {group: _followers(alike, group) for group in groups}
         self.leaders = {g: [h for h in groups if g in self.followers[h]] for g in groups}
         local = {group: self._local_peak(group) for group in groups}
         own = {g: min(self._ceiling(groups[h]) for h in self.followers[g]) for g in groups}
@@ -52,12 +55,8 @@ class Trial:
     def _ceiling(self, group: Group) -> float:
         if group.max is None:
             return inf
-        curved = any(
-            name in self.members[group.name]
-            for loads in self.sheet.loads.values()
-            for name, _ in loads.curved_pieces()
-        )
-        return float(group.max) * (1 - PEAK_MARGIN * curved)
+        curved = (name for on in self.sheet.loads.values() for name, _ in on.curved_pieces())
+        return float(group.max) * (1 - PEAK_MARGIN * (group.name in self.sheet.groups_of(curved)))
 
     def _bent(self, group: str) -> list[Bent]:
         return [
@@ -83,7 +82,7 @@ class Trial:
             self.Mp[other] = Mp
             for state in self.states.values():
                 for name in self.members[other]:
-                    state.put(name, state.members[name].cut_back(Mp))
+                    state.put(state.members[name].cut_back(Mp))
 
     def hold(self, groups: Collection[str]) -> None:
         """Let these groups rise no further."""
@@ -164,6 +163,14 @@ def balanced(trial: Trial, spared: Collection[str] = ()) -> Trial | None:
         return None
     trial.fit()
     return trial
+
+
+def tied(groups: Mapping[str, Group], sets: Iterable[tuple[str, ...]]) -> dict[str, Group]:
+    """The groups, with those of each set made to share one Mp."""
+    groups = dict(groups)
+    for alike in sets:
+        groups |= {g: replace(groups[g], at_least=groups[g].at_least + alike) for g in alike}
+    return groups
 
 
 def _followers(groups: Mapping[str, Group], group: str) -> list[str]:

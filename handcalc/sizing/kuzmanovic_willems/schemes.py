@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
-from handcalc.frame.model import Group
 from handcalc.sizing.distribution.sheet import Distribution, Sheet
 from handcalc.sizing.distribution.trades import Adjustment, adjusted
-from handcalc.sizing.distribution.trial import Trial, balanced
+from handcalc.sizing.distribution.trial import Trial, balanced, tied
 
 
 def minimum_beam(sheet: Sheet, start: Distribution) -> Adjustment | None:
@@ -20,7 +17,8 @@ def minimum_beam(sheet: Sheet, start: Distribution) -> Adjustment | None:
 
 def equal_stanchion(sheet: Sheet, start: Distribution) -> Adjustment | None:
     """The columns of a storey share one section."""
-    trial = balanced(_equalised(Trial(sheet, start, _with_equal_stanchions(sheet))))
+    storeys = (sheet.groups_of(c.name for c in storey.columns) for storey in sheet.layout.storeys)
+    trial = balanced(_equalised(Trial(sheet, start, tied(sheet.given.groups, storeys))))
     return adjusted(trial) if trial else None
 
 
@@ -35,15 +33,6 @@ def _equalised(trial: Trial) -> Trial:
     for group in trial.sheet.beam_groups:
         trial.resize(group, trial.least[group])
     return trial
-
-
-def _with_equal_stanchions(sheet: Sheet) -> dict[str, Group]:
-    groups = dict(sheet.given.groups)
-    for storey in sheet.layout.storeys:
-        parts = (part for column in storey.columns for part in sheet.layout.parts[column.name])
-        alike = tuple(dict.fromkeys(part.member.group for part in parts))
-        groups |= {g: replace(groups[g], at_least=groups[g].at_least + alike) for g in alike}
-    return groups
 
 
 SCHEMES = {"minimum-beam": minimum_beam, "equal-stanchion": equal_stanchion}
