@@ -60,19 +60,23 @@ class Atlas:
             self.missing = f"the frame has over {MOST_MEMBERS} members"
             return
         try:
-            try:
-                self._find_own()
-            except NoClosedForm as reason:
-                self.missing = str(reason)
-            if self.regions:
-                self._widen(0)
-                self.complete = not self.regions[0]._inequalities and self._provable
-            if everywhere:
-                self._search()
+            with self.clock.enforced():
+                self._survey()
         except OutOfTime:
             self.stopped, self.missing = True, self.missing or "the time limit was reached"
         if self.own and not self.own._unsolved:
             self.own = self.regions[0]
+
+    def _survey(self) -> None:
+        try:
+            self._find_own()
+        except NoClosedForm as reason:
+            self.missing = str(reason)
+        if self.regions:
+            self._widen(0)
+            self.complete = not self.regions[0]._inequalities and self._provable
+        if self.everywhere:
+            self._search()
 
     def _find_own(self) -> None:
         """The formulas that give the numbers at the symbols' values, which may be on an edge."""
@@ -98,9 +102,9 @@ class Atlas:
                     break
         if not fits:
             raise NoClosedForm(reason)
+        if not fits[-1]._unsolved:
+            self.regions.append(fits[-1])
         self.own = fits[-1]
-        if not self.own._unsolved:
-            self.regions.append(self.own)
 
     def _derive(self, point: Point, like: Problem | None = None) -> Region:
         try:

@@ -64,6 +64,7 @@ class Deriver:
             strict = [*self._degeneracies(problem, divisors), *_finite(region)]
             inequalities = self.reasoner.irredundant([*_inequalities(needed), *strict])
             region = replace(region, _inequalities=inequalities)
+        region._sections  # noqa: B018 (worked out while the clock runs)
         algebra.watch = lambda terms: None  # the wording comes later, when it is asked for
         return region
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
+from itertools import compress
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
@@ -10,6 +11,7 @@ from sympy.polys.rings import PolyElement
 from handcalc.frame.scalars import ONE, ZERO, Algebra, Tracked, formula
 
 MOST_RADICALS = 4  # that it pays to clear from a denominator
+LONG = 80  # terms: a longer polynomial will not become tidy, and is slow to try
 
 
 def is_definite(polynomial: PolyElement) -> bool:
@@ -26,13 +28,13 @@ def generators(polynomial: PolyElement) -> list[sp.Expr]:
 
 @lru_cache(maxsize=4096)
 def factors(polynomial: PolyElement) -> tuple[tuple[PolyElement, int], ...]:
-    """Its prime factors of more than one term, with their powers."""
+    """Its prime factors of more than one term, with their powers. A long one is left whole."""
     if len(polynomial) <= 1:
         return ()
     common = polynomial.tail_degrees()
     rest = polynomial.quo_term((common, polynomial.ring.domain.one))
     # With one term alone to hold some generator, and that to the first power, it is prime.
-    if any(sum(powers) == 1 for powers in zip(*rest, strict=True)):
+    if len(rest) > LONG or any(sum(powers) == 1 for powers in zip(*rest, strict=True)):
         return ((rest.monic().clear_denoms()[1], 1),)
     return tuple(rest.factor_list()[1])
 
@@ -85,10 +87,17 @@ def _sign_factors(algebra: Algebra, polynomial: PolyElement) -> Iterator[PolyEle
             continue
         # a − b√c has the sign of a² − b²c.
         mates = (_conjugate(algebra, factor, r) for r in _square_roots(algebra, factor))
-        if mate := next((mate for mate in mates if is_definite(mate)), None):
-            yield from _sign_factors(algebra, algebra.reduce(factor * mate))
+        products = (algebra.reduce(factor * mate) for mate in mates if is_definite(mate))
+        if plainer := next((p for p in products if _with_roots(p) < _with_roots(factor)), None):
+            yield from _sign_factors(algebra, plainer)
         else:
             yield factor
+
+
+def _with_roots(polynomial: PolyElement) -> int:
+    """How many different products of radicals it has."""
+    radical = [not generator.is_Symbol for generator in polynomial.ring.symbols]
+    return len({tuple(compress(powers, radical)) for powers in polynomial} - {(0,) * sum(radical)})
 
 
 def positive(number: Fraction) -> Fraction:
@@ -114,9 +123,10 @@ def _cleared(number: Tracked, side: int) -> Tracked:
         if not (roots := _square_roots(algebra, parts[side])):
             break
         mate = _conjugate(algebra, parts[side], roots[0])
-        if not (bottom := algebra.reduce(parts[1] * mate)):
+        top, bottom = (algebra.reduce(part * mate) for part in parts)
+        if not bottom or len(top) + len(bottom) > LONG:
             break
-        parts = algebra.reduce(parts[0] * mate).cancel(bottom)
+        parts = top.cancel(bottom)
     return Tracked(Fraction(number), algebra, *parts)
 
 

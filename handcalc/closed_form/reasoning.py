@@ -6,9 +6,11 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 
+import numpy as np
 import sympy as sp
 import z3
 
+from handcalc.closed_form import arrays
 from handcalc.closed_form.inequalities import Inequality, Point
 from handcalc.closed_form.limits import Clock
 from handcalc.closed_form.ratios import Ratios
@@ -16,6 +18,9 @@ from handcalc.frame.scalars import ZERO
 from handcalc.solvers.linear import Form, add
 
 EFFORT = 200_000  # Z3's count of its steps, which unlike a time gives the same result every run
+# Nested roots make single steps endless, so those get a time too, and only a few chances.
+PATIENCE, MOST_TIMEOUTS = 1.5, 2
+CLOUD = 4000  # points tried before logic, which is slow to find what these find at once
 
 
 class Undecided(Exception):
@@ -24,11 +29,19 @@ class Undecided(Exception):
 
 class Reasoner:
     def __init__(self, clock: Clock, near: Point) -> None:
-        self._clock, self._near = clock, near
+        self._clock, self._near, self._timeouts = clock, near, 0
 
     @cached_property
     def _context(self) -> z3.Context:
         return z3.Context()
+
+    @cached_property
+    def _cloud(self) -> dict[str, arrays.Array]:
+        random = np.random.default_rng(0)
+        reach = np.geomspace(0.05, 4, CLOUD)
+        return {
+            n: float(x) * np.exp(reach * random.normal(size=CLOUD)) for n, x in self._near.items()
+        }
 
     def find(
         self,
@@ -52,13 +65,18 @@ class Reasoner:
             lines.append(f"(or false {' '.join(broken)})")
         if on is not None:
             lines.append(f"(= {script.sum(on)} 0)")
+        hard = bool(effort and not script.linear)
+        if hard and script.has_roots and self._timeouts >= MOST_TIMEOUTS:
+            raise Undecided
+        seconds = min(self._clock.left, PATIENCE if hard else 1e6)
         solver = z3.SolverFor("QF_LRA" if script.linear else "QF_NRA", ctx=self._context)
-        solver.set("rlimit", effort, "timeout", int(1000 * min(self._clock.left, 1e6)) + 1)
+        solver.set("rlimit", effort, "timeout", max(int(1000 * seconds), 1))
         solver.from_string(script.text(lines))
         verdict = solver.check()
         if verdict == z3.unsat:
             return None
         if verdict != z3.sat:
+            self._timeouts += solver.reason_unknown() == "timeout"
             raise Undecided
         model = solver.model()
         values = []
@@ -73,6 +91,13 @@ class Reasoner:
         """True only if proved."""
         if claim in known:
             return True
+        if (
+            arrays.evaluate([([*known, Inequality(-claim.polynomial, True)], ())], 0, self._cloud)[
+                0
+            ]
+            == 0
+        ).any():
+            return False
         try:
             return self.find([*known, Inequality(-claim.polynomial, not claim.strict)], ()) is None
         except Undecided:
@@ -110,6 +135,10 @@ class _Script:
         self.variables, self.linear = len(self.ratios.ratios), True
         self._roots: dict[tuple[sp.Expr, int], int] = {}
         self._definitions: list[str] = []
+
+    @property
+    def has_roots(self) -> bool:
+        return bool(self._roots)
 
     def text(self, assertions: Iterable[str]) -> str:
         names = [f"x{i}" for i in range(self.variables + len(self._roots))]

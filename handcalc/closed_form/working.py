@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from fractions import Fraction
-from itertools import count
+from itertools import chain, count
 
 import sympy as sp
 
 from handcalc.closed_form.answer import is_printable, symbol_values
 from handcalc.closed_form.atlas import Atlas
+from handcalc.closed_form.limits import Clock, OutOfTime
 from handcalc.closed_form.polynomials import tidy
 from handcalc.closed_form.problem import Problem
 from handcalc.closed_form.region import Region
@@ -31,6 +33,7 @@ from handcalc.mechanics.programs import Capacity, Limit, Yield
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
 
 MOST_MEMBERS, MOST_SPAN_HINGES = 20, 3  # that are worked line by line
+PATIENCE = 10  # seconds; working that takes longer is too long to read
 
 
 def working(atlas: Atlas) -> Iterator[Step]:
@@ -39,9 +42,9 @@ def working(atlas: Atlas) -> Iterator[Step]:
     optimum = region._optimum
     steps: list[Step] = []
     if len(atlas.frame.members) <= MOST_MEMBERS and len(optimum.hinges) <= MOST_SPAN_HINGES:
-        for name in atlas.frame.combinations:
-            steps += _virtual_work(region, name)
-        steps += _limits(region)
+        with suppress(OutOfTime), Clock(PATIENCE).enforced():
+            each = (_virtual_work(region, name) for name in atlas.frame.combinations)
+            steps = [*chain(*each), *_limits(region)]
     steps += _span_hinges(atlas, region)
     steps += [Detail(_moments(region)), *_proof(region)]
     yield Section("The working in symbols", *steps)

@@ -119,7 +119,7 @@ class FormulaCheck(Result):
         return self._trial.judge(self.counterexample) if self.counterexample else None
 
     def to_dict(self) -> dict[str, Any]:
-        record = {
+        record: dict[str, Any] = {
             "holds": self.holds,
             "counterexample": self.counterexample
             and {n: float(v) for n, v in self.counterexample.items()},

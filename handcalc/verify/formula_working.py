@@ -30,9 +30,9 @@ if TYPE_CHECKING:
     from handcalc.verify.formula import FormulaCheck
 
 HEADLINES = {
-    "unsafe": "The formula fails, and is unsafe",
-    "undefined": "The formula fails: it has no value",
-    "heavy": "The formula fails, but on the safe side",
+    "unsafe": "The formula fails, and is unsafe.",
+    "undefined": "The formula fails: it has no value.",
+    "heavy": "The formula fails, but on the safe side.",
 }
 
 
@@ -55,7 +55,7 @@ def _answer(check: FormulaCheck) -> Iterator[Step]:
         )
         return
     values = (Text(sp.Symbol(n), " = ", given.given(v)) for n, v in check.counterexample.items())
-    yield Text(Strong(HEADLINES[failure.verdict]), " at ", listing(values, most=99), ".")
+    yield Text(Strong(HEADLINES[failure.verdict]), " Take ", listing(values, most=99), ".")
     yield _explained(failure)
     counts = [
         f"{verdict} at {n}" for verdict in GRAVITY[:0:-1] if (n := check.verdicts.get(verdict))

@@ -88,7 +88,7 @@ def rounded(point: Point, symbols: Mapping[str, Parameter], fails: Test) -> Poin
     while point != last:
         last = dict(point)
         for name, symbol in symbols.items():
-            trials = (point | {name: value} for value in _rounder(point[name], symbol))
+            trials = ({**point, name: value} for value in _rounder(point[name], symbol))
             point = next(filter(fails, trials), point)
     return point
 
