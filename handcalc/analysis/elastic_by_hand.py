@@ -13,7 +13,7 @@ from handcalc.analysis.elastic_exhibits import EI, movement, tidy
 from handcalc.analysis.exhibits import SMALL
 from handcalc.derivation.formulas import written_sum
 from handcalc.derivation.given import table
-from handcalc.derivation.steps import Column, Detail, Inline, Quantity, Relation, Step, Table, Text
+from handcalc.derivation.steps import Column, Detail, Inline, Relation, Step, Table, Text
 from handcalc.frame.units import MOMENT
 from handcalc.mechanics.bending import ElasticField
 from handcalc.mechanics.rectangular import NotRectangular, rectangular
@@ -90,14 +90,16 @@ def moment_distribution(stiffness: Stiffness, field: ElasticField) -> Iterator[S
     yield Text(
         "By Hardy Cross's method, each cycle balances every joint and carries half of that to the "
         "far ends. ",
+        ANTICLOCKWISE,
         "One distribution has sway prevented; each other starts from a trial sway, and enough of "
         "it is added to satisfy virtual work in that sway." * bool(locked.sways),
     )
-    yield Detail(
+    tables = [
         _distribution(locked, cross.held, "With sway prevented" if locked.sways else "The loads"),
         *(_distribution(locked, trial, f"Trial {trial.name}") for trial in cross.swayed),
         *_sway_correction(cross),
-    )
+    ]
+    yield from tables if len(locked.ends) <= ACROSS else [Detail(*tables)]
     yield from _convergence(cross, stiffness.rigidities, field)
 
 
@@ -125,7 +127,7 @@ def _by_end(locked: Locked, titles: list[str], rows: list[list[Inline]], caption
 
 def _distribution(locked: Locked, distribution: Distribution, caption: str) -> Table:
     rows, count = distribution.rows, 2 * CYCLES_SHOWN
-    titles = ["Share", "Fixed-end", *["Balance", "Carry-over"] * CYCLES_SHOWN][: count + 1]
+    titles = ["Factor", "Fixed-end", *["Balance", "Carry-over"] * CYCLES_SHOWN][: count + 1]
     moments = _fixed_point(np.vstack([rows[:count], rows[count:].sum(axis=0), rows.sum(axis=0)]))
     lines = [[round(share, 4) for share in tidy(locked.shares)], *moments]
     return _by_end(locked, [*titles, "Later cycles", "Total"], lines, caption)
@@ -154,12 +156,10 @@ def _sway_correction(cross: HardyCross) -> Iterator[Step]:
 def _convergence(cross: HardyCross, rigidities: Rigidities, field: ElasticField) -> Iterator[Step]:
     locked = cross.locked
     exact = locked.signs * [float(field.ends.get((m.name, end), 0)) for m, end in locked.ends]
-    scale, cycles = np.abs(exact).max(), (1, 2, 3, 4, 6, 8, 12)
+    scale, cycles = np.abs(exact).max(), (1, 2, 4, 8, 16)
     errors = tidy([np.abs(cross.moments(count) - exact).max() for count in cycles], scale)
-    yield table(
-        ["Cycles", *map(str, cycles)],
-        [[Text("Greatest difference"), *(Quantity(float(f"{e:.2g}"), MOMENT) for e in errors)]],
-        "Against the stiffness method",
-    )
+    rows: list[list[Inline]] = [[n, float(f"{e:.2g}")] for n, e in zip(cycles, errors, strict=True)]
+    columns: list[Column | Inline] = ["Cycles", Column("Greatest difference", MOMENT)]
+    yield table(columns, rows, "Against the stiffness method")
     if rigidities.EA:
         yield Text("What remains is the effect of axial strain, which distribution leaves out.")

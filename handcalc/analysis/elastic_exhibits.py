@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from math import floor, log10
 from typing import Any
 
 import numpy as np
@@ -22,10 +23,16 @@ EI, EA, M_MAX, M_MIN, RESIDUAL = sp.symbols("EI EA M_max M_min m_r")
 
 
 def tidy(values: Any, scale: float = 0) -> list[Any]:
-    """As lists of floats, with 0 for what is only noise beside the largest, or beside `scale`."""
+    """As lists of floats, without the digits that are noise beside the largest, or `scale`."""
     array = np.asarray(values, dtype=float)
-    noise = 1e-9 * max(scale, np.abs(array).max(initial=0))
-    return list(np.where(np.abs(array) > noise, array, 0.0).tolist())
+    largest = max(scale, np.abs(array).max(initial=0))
+    rounded = np.round(array, 10 - floor(log10(largest or 1)))
+    return list(np.where(np.abs(array) > 1e-9 * largest, rounded, 0.0).tolist())
+
+
+def brief(long: Table, most: int = 12) -> Step:
+    """A table that the terminal's short form leaves out if it is long."""
+    return long if len(long.rows) <= most else Detail(long)
 
 
 def place(stiffness: Stiffness, member: int, t: float) -> Text:

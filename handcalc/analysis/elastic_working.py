@@ -31,7 +31,6 @@ THEORY = Text(
     "The theory is linear elastic and first order, and members are prismatic. There is no check "
     "of strength, buckling or any design code."
 )
-BRIEF = 12  # rows: a longer table is left out of the terminal's short form
 
 
 def derive(result: Elastic) -> Derivation:
@@ -58,10 +57,6 @@ def _under(result: Elastic) -> str:
     return f" under {result.governing}" * (len(result._fields) > 1)
 
 
-def _brief(long: Table) -> Step:
-    return long if len(long.rows) <= BRIEF else Detail(long)
-
-
 def _answer(result: Elastic) -> Iterator[Step]:
     frame, field = result.frame, result._fields[result.governing]
     sections = [(name, t, M) for name in frame.members for t, M in field.critical(name)]
@@ -78,7 +73,7 @@ def _answer(result: Elastic) -> Iterator[Step]:
         yield Text(Strong("These loads cause no bending."))
     if result._varies:
         yield Text("That is with each load case at a factor of 1; the envelope is given below.")
-    yield _brief(_moment_table(field, f"Moments{_under(result)}"))
+    yield shown.brief(_moment_table(field, f"Moments{_under(result)}"))
     yield exhibits.moment_figure(field, f"Bending moments{_under(result)}, on the tension side")
 
 
@@ -103,7 +98,8 @@ def _formulas(result: Elastic) -> Iterator[Step]:
         for name, sections in result.formulas.items()
         for section in sections
     ]
-    columns: list[Column | Inline] = ["Member", Column("At", LENGTH), Column("Moment", MOMENT)]
+    columns: list[Column | Inline] = ["Member", Column("At", LENGTH, given=True)]
+    columns.append(Column("Moment", MOMENT, given=True))
     if not result.frame.symbols:
         yield Detail(table(columns, lines, f"Exact moments{_under(result)}"))
         return
@@ -123,8 +119,8 @@ def _movements(result: Elastic, field: ElasticField, under: str) -> Iterator[Ste
         [node, *shift, turn] for node, shift, turn in zip(moves, shifts, turns, strict=True)
     ]
     columns.append(shown.movement(rigidities, THETA))
-    yield _brief(exhibits.reaction_table(field, f"Reactions{under}"))
-    yield _brief(table(["Node", *columns], rows, f"Displacements{under}"))
+    yield shown.brief(exhibits.reaction_table(field, f"Reactions{under}"))
+    yield shown.brief(table(["Node", *columns], rows, f"Displacements{under}"))
 
 
 def _others(result: Elastic) -> Iterator[Step]:
@@ -143,7 +139,7 @@ def _envelope(result: Elastic) -> Iterator[Step]:
     if result._varies:
         yield Text("At each section, every case takes the end of its range that is worst there.")
         yield shown.range_table(result.frame)
-    yield _brief(shown.envelope_table(result._stiffness, result._envelopes, caption))
+    yield shown.brief(shown.envelope_table(result._stiffness, result._envelopes, caption))
     yield shown.envelope_figure(result.frame, result._envelopes, caption)
 
 

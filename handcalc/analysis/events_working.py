@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import pairwise
 
 import numpy as np
 import sympy as sp
@@ -83,7 +82,7 @@ class Steps:
                 ". That fixes the rate r at which each other moment M grows with λ, and so the "
                 "next to reach ",
                 MP,
-                ".",
+                ". In the equations, M and r are positive in the way that this next hinge turns.",
             ),
             self._influences(),
             *self._predictions(),
@@ -129,30 +128,20 @@ class Steps:
         return self.Mp[self.stiffness.members[site.member].group]
 
     def _predictions(self) -> Iterator[Step]:
-        """Davies's equation (8). It is linear only while no hinge moves."""
-        first = self.events[0]
-        for site in self._in_order(first.formed)[:1]:
-            if m := float(self._stations.elastic[self.numbers[site] - 1]):
-                values: dict[sp.Symbol, Value] = {MP: self._strength(site), ELASTIC: site.sign * m}
-                yield Equation(sp.Symbol("lambda_1"), site.sign * MP / ELASTIC, values)
-        for k, (before, after) in enumerate([] if self.moved else pairwise(self.events), 1):
-            for site in self._in_order(after.formed)[:1]:
-                was, now = (self._moments(e)[self.numbers[site] - 1] for e in (before, after))
-                if abs(now - was) > 1e-9 * abs(now) and after.factor > before.factor:
-                    previous, rate = (
-                        sp.Symbol(f"lambda_{k}"),
-                        (now - was) / (after.factor - before.factor),
-                    )
-                    values = {
-                        previous: before.factor,
-                        MP: self._strength(site),
-                        NOW: was,
-                        RATE: rate,
-                    }
-                    rise = (site.sign * MP - NOW) / RATE
-                    yield Equation(
-                        sp.Symbol(f"lambda_{k + 1}"), sp.Add(previous, rise, evaluate=False), values
-                    )
+        """Davies's equation (8), which holds while no hinge moves."""
+        at, before = self._stations, None
+        for k, event in enumerate(self.events[: 1 if self.moved else None], 1):
+            for site in self._in_order(event.formed)[:1]:
+                i, last = self.numbers[site] - 1, sp.Symbol(f"lambda_{k - 1}")
+                start = before.factor if before else 0.0
+                was = at.moments(start, before.residual)[i] if before else 0.0
+                rise = at.moments(event.factor, event.residual)[i] - was
+                if event.factor > start and rise > 1e-9 * abs(was):
+                    values: dict[sp.Symbol, Value] = {MP: self._strength(site), last: start}
+                    values |= {NOW: float(was), RATE: float(rise / (event.factor - start))}
+                    formula = last + (MP - NOW) / RATE if before else MP / RATE
+                    yield Equation(sp.Symbol(f"lambda_{k}"), formula, values)
+            before = event
 
     def _by_event(self, rows: list[list[float]], caption: str, symbol: sp.Symbol | None) -> Table:
         columns = [

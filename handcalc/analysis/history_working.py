@@ -74,7 +74,7 @@ def _answer(result: History, steps: Steps) -> Iterator[Step]:
     heading = shown.movement(result._stiffness.rigidities, name, LENGTH)
     deflections = shown.tidy([stage.deflection for stage in result.events])
     events = steps.listed((heading, deflections))
-    yield events if len(events.rows) <= 24 else Detail(events)
+    yield shown.brief(events, most=24)
     yield Text("The deflection ", name, " is that of ", exhibits.place_text(frame, watched), ".")
     way = -1 if deflections[-1] < 0 else 1
     points = [
@@ -104,7 +104,7 @@ def _at_collapse(result: History) -> Iterator[Step]:
     columns += [Column("Moment", MOMENT), Text("Forms at ", LAMBDA)]
     columns += [shown.movement(result._stiffness.rigidities, THETA), ""]
     turned = table(columns, rows, "The rotation of each hinge, as the last one forms")
-    yield turned if len(rows) <= 24 else Detail(turned)
+    yield shown.brief(turned, most=24)
     yield exhibits.mechanism_figure(frame, result._mechanism, "The collapse mechanism")
     yield Detail(
         exhibits.moment_table(result._last, frame.plastic_moments(), "Moments at collapse"),

@@ -50,7 +50,7 @@ class Limit:
 
 @dataclass(frozen=True, repr=False)
 class Shakedown(Result):
-    """How a frame shakes down. The envelope and residual moments are the governing combination's."""
+    """How a frame shakes down. Moments are those of the governing combination."""
 
     frame: Frame
     shape_factor: float
@@ -76,7 +76,7 @@ class Shakedown(Result):
 
     @property
     def mode(self) -> str:
-        """What governs: incremental collapse, alternating plasticity or, if nothing varies, collapse."""
+        """Incremental collapse, alternating plasticity or, if nothing varies, collapse."""
         if self._limit.alternating == inf:
             return COLLAPSE
         return (
@@ -126,7 +126,7 @@ class Shakedown(Result):
 
     @cached_property
     def _by_steps(self) -> bool:
-        """Whether Davies's residual moments will do. A hinge that moves leaves them a little out."""
+        """Whether Davies's residual moments will do: a moving hinge leaves them a little out."""
         moments = self._limit.envelope.greatest(self.load_factor, self._events[-1].residual)
         return within(moments, strengths(self.frame), 1e-9)
 

@@ -11,7 +11,7 @@ import sympy as sp
 from handcalc.analysis import elastic_exhibits as shown
 from handcalc.analysis import exhibits
 from handcalc.analysis.elastic_exhibits import M_MAX, M_MIN, RESIDUAL
-from handcalc.analysis.events_working import WORKED, Steps
+from handcalc.analysis.events_working import Steps
 from handcalc.analysis.history_working import SOURCE
 from handcalc.analysis.shakedown import (
     ALTERNATING,
@@ -104,7 +104,7 @@ def _envelope(result: Shakedown) -> Iterator[Step]:
     envelopes, caption = [result._limit.envelope], "The elastic envelope, at a load factor of 1"
     moments = shown.envelope_table(result._stiffness, envelopes, caption)
     yield shown.range_table(result.frame)
-    yield moments if len(moments.rows) <= 12 else Detail(moments)
+    yield shown.brief(moments)
     yield shown.envelope_figure(result.frame, envelopes, caption)
 
 
@@ -143,7 +143,7 @@ def _steps(result: Shakedown) -> Iterator[Step]:
         ".",
     )
     events = steps.listed()
-    yield events if len(events.rows) <= 24 else Detail(events)
+    yield shown.brief(events, most=24)
     yield from steps.working()
     if last.mechanism.any():
         yield from _mechanism(result)
@@ -168,7 +168,7 @@ def _mechanism(result: Shakedown) -> Iterator[Step]:
         "elastic extremes in the way that each hinge turns, is an upper bound."
     )
     hinges = table(["Hinge", *columns], rows, "The mechanism")
-    yield hinges if len(rows) <= WORKED else Detail(hinges)
+    yield shown.brief(hinges)
     yield Equation(LAMBDA, INTERNAL / EXTERNAL, {INTERNAL: internal, EXTERNAL: external})
 
 
@@ -187,7 +187,7 @@ def _melan(result: Shakedown) -> Iterator[Step]:
     factor, Mp = result.load_factor, frame.plastic_moments()
     caption = "Moments at the shakedown load"
     moments = shown.yield_table(result._stiffness, limit.envelope, factor, residual, Mp, caption)
-    yield moments if len(moments.rows) <= 12 else Detail(moments)
+    yield shown.brief(moments)
     yield exhibits.moment_figure(residual_field(frame, residual), "The residual moments")
     caption = "The envelope at the shakedown load, with the residual moments added"
     yield shown.envelope_figure(frame, [limit.envelope], caption, factor, residual)

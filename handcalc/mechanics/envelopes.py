@@ -20,7 +20,8 @@ from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.spans import Loads, cubic_at
 from handcalc.mechanics.stiffness import Array, Stiffness
 
-Varying = tuple[MomentField, float, float]  # moments, and the least and greatest factor on them
+Case = tuple[Loads, float, float]  # loads, and the least and greatest factor on them
+Varying = tuple[MomentField, float, float]  # the same with their moments
 
 
 @dataclass(frozen=True)
@@ -72,27 +73,17 @@ class Envelope:
     corners: Array  # for each arc, whether its start and its end are critical sections
 
     @staticmethod
-    def of(stiffness: Stiffness, combination: str) -> Envelope:
-        """Over the frame's ranges, each case times its factor in the combination."""
-        frame = stiffness.frame
-
-        def moments(factors: dict[str, Fraction]) -> MomentField:
-            return stiffness.under(Loads(frame, frame.loading(factors)), name=combination)
-
-        ranges = factor_ranges(frame, combination)
-        steady = moments({case: low for case, (low, high) in ranges.items() if low == high})
-        varying = [
-            (moments({case: Fraction(1)}), float(low), float(high))
-            for case, (low, high) in ranges.items()
-            if low != high
-        ]
-        return Envelope.over(stiffness, [(steady, 1, 1), *varying])
+    def of(stiffness: Stiffness, combination: str, cases: Sequence[Case] = ()) -> Envelope:
+        """Over the frame's ranges. Give the `load_cases`, to save making them again."""
+        cases = cases or load_cases(stiffness.frame, combination)
+        moments = [(stiffness.under(on, name=combination), low, high) for on, low, high in cases]
+        return Envelope.over(stiffness, moments)
 
     @staticmethod
     def steady(stiffness: Stiffness, combination: str) -> Envelope:
         """The one moment diagram of a combination, whatever the ranges."""
         loads = Loads(stiffness.frame, stiffness.frame.loadings[combination])
-        return Envelope.over(stiffness, [(stiffness.under(loads, name=combination), 1, 1)])
+        return Envelope.of(stiffness, combination, [(loads, 1, 1)])
 
     @staticmethod
     def over(stiffness: Stiffness, cases: Sequence[Varying]) -> Envelope:
@@ -211,6 +202,18 @@ def factor_ranges(frame: Frame, combination: str) -> dict[str, tuple[Fraction, F
         low, high = sorted(factor * end for end in frame.ranges[case])
         ranges[case] = low, high
     return ranges
+
+
+def load_cases(frame: Frame, combination: str) -> list[Case]:
+    """The steady loads together, then each case that varies."""
+    ranges = factor_ranges(frame, combination)
+    steady = frame.loading({case: low for case, (low, high) in ranges.items() if low == high})
+    varying = [
+        (Loads(frame, frame.loading({case: Fraction(1)})), float(low), float(high))
+        for case, (low, high) in ranges.items()
+        if low != high
+    ]
+    return [(Loads(frame, steady), 1, 1), *varying]
 
 
 def _cubic(field: MomentField, member: str, t: float) -> Array:

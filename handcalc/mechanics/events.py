@@ -78,8 +78,9 @@ def numbered(path: Iterable[Event]) -> dict[Site, int]:
 def require_lp_agrees(last: Event, envelope: Envelope, by_lp: float) -> None:
     if abs(last.factor - by_lp) > (1e-3 if envelope.curved.size else 1e-6) * by_lp:
         raise SolverError(
-            f"hinge by hinge the load factor is {last.factor:.9g}, but the LP gives {by_lp:.9g}, so "
-            "neither is trusted; look for members nearly in line, or sizes that differ by many orders"
+            f"hinge by hinge the load factor is {last.factor:.9g}, but the LP gives {by_lp:.9g}, "
+            "so neither is trusted; look for members nearly in line, or sizes that differ by many "
+            "orders"
         )
 
 

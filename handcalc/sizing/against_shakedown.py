@@ -16,7 +16,7 @@ from handcalc.analysis.shakedown import limit, read_shape_factor
 from handcalc.derivation.steps import Step
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen
-from handcalc.mechanics.envelopes import Envelope
+from handcalc.mechanics.envelopes import Envelope, load_cases
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.stiffness import Rigidities, Stiffness
 from handcalc.sizing.residuals import Demand, Sizes
@@ -27,7 +27,7 @@ POWER = Fraction(4, 3)  # EI ∝ Mp to this power, in sections of one shape
 WEAKEST = 0.01  # of the largest Mp: a weaker group is given the stiffness of this
 SETTLED = 1e-3  # the share by which the law may still change a stiffness
 FREE_ROUNDS, CLOSING_ROUNDS = 25, 15
-BUDGET = 3000  # members × free rounds, beyond the first few
+BUDGET = 8000  # members × free rounds, beyond the first few
 
 
 @dataclass(frozen=True)
@@ -133,15 +133,18 @@ def against_shakedown(frame: Frame, *, shape_factor: Any = 1) -> AgainstShakedow
     return AgainstShakedown(frame, rounds[-1].sizes.Mp, shape, rounds)._confirmed()
 
 
-def in_rounds(frame: Frame, shape: float, method: Callable[[Demand], Sizes]) -> Iterator[Round]:
+def in_rounds(
+    frame: Frame, shape: float, method: Callable[[Demand], Sizes], budget: int = BUDGET
+) -> Iterator[Round]:
     """Design by `method`, take the stiffnesses from that design, and go round again."""
     kinematics, rigidities = Kinematics(frame), by_law(frame, dict.fromkeys(frame.groups, 1.0))
     varies = any(low != high for low, high in frame.ranges.values())
-    free = min(FREE_ROUNDS, max(4, BUDGET // len(frame.members)))
+    free = min(FREE_ROUNDS, max(3, budget // len(frame.members)))
+    cases = {name: load_cases(frame, name) for name in frame.combinations}
     Mp: Mapping[str, float] = {}
     for count in range(free + CLOSING_ROUNDS):
         stiffness, closing = Stiffness(kinematics, rigidities), count >= free
-        envelopes = {name: Envelope.of(stiffness, name) for name in frame.combinations}
+        envelopes = {name: Envelope.of(stiffness, name, cases[name]) for name in cases}
         demand = with_floors(Demand(stiffness, envelopes, {}), shape, Mp if closing else {})
         sizes = lightest(demand) if closing else method(demand)
         Mp = floats(sizes.Mp)

@@ -11,7 +11,7 @@ from handcalc.analysis.elastic_exhibits import EI
 from handcalc.analysis.shakedown_working import THEORY
 from handcalc.derivation.figures import Plot, Series
 from handcalc.derivation.given import MP, Mp_symbol, table
-from handcalc.derivation.steps import Column, Detail, Inline, Quantity, Section, Step, Text
+from handcalc.derivation.steps import Column, Inline, Quantity, Section, Step, Text
 from handcalc.frame.units import MOMENT, NUMBER, RIGIDITY, WEIGHT
 from handcalc.mechanics.stiffness import Rigidities
 from handcalc.sizing.against_shakedown import POWER, SETTLED, WEAKEST, AgainstShakedown
@@ -62,7 +62,7 @@ def _stiffnesses(design: AgainstShakedown) -> Iterator[Step]:
     ]
     heading = Column(EI, RIGIDITY) if given else Column(Text("Relative ", EI), NUMBER)
     used = table(["Group", heading, ""], rows, "The stiffnesses designed for")
-    yield used if len(rows) <= 12 else Detail(used)
+    yield shown.brief(used)
 
 
 def _rounds(design: AgainstShakedown, calibrated: bool) -> Iterator[Step]:

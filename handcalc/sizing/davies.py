@@ -25,6 +25,7 @@ from handcalc.sizing.residuals_working import proof
 from handcalc.sizing.result import Design
 
 TRIES = 3  # at placing the critical sections under distributed load
+BUDGET = 1000  # members × tries, or × rounds, beyond which a frame gets fewer
 MOST_REDUNDANCIES = 3000  # over all the combinations: the table of distributions is full
 
 
@@ -96,7 +97,7 @@ def davies(
         )
         return Davies(frame, walk.Mp, walk)._confirmed()
     shape = read_shape_factor(shape_factor)
-    rounds = tuple(in_rounds(frame, shape, partial(reduce_weight, hinges)))
+    rounds = tuple(in_rounds(frame, shape, partial(reduce_weight, hinges), BUDGET))
     walk = [one.sizes for one in rounds if isinstance(one.sizes, Walk)][-1]
     return DaviesAgainstShakedown(frame, rounds[-1].sizes.Mp, shape, rounds, walk)._confirmed()
 
@@ -106,7 +107,7 @@ def reduce_weight(hinges: Sequence[Place], demand: Demand) -> Walk:
     units = unit_residuals(demand.stiffness, hinges)
     residuals = dict.fromkeys(demand.envelopes, np.zeros(units.shape[1:]))
     walks: list[Walk] = []
-    for _ in range(TRIES):
+    for _ in range(min(TRIES, max(1, BUDGET // units.shape[1]))):
         stations = {name: _sections(e, residuals[name]) for name, e in demand.envelopes.items()}
         tableau = Tableau(demand, stations, units)
         start, steps = tableau.state, tuple(tableau.steps())

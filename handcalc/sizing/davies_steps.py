@@ -19,7 +19,7 @@ from handcalc.mechanics.stiffness import Array
 from handcalc.sizing.residuals import Demand
 
 TINY = 1e-9
-NEAREST = 60  # conditions that are tried first, to rule out most distributions cheaply
+SLIGHT = 1e-7  # of a distribution's size: too small an effect to pivot on
 RECORDED = 3000  # entries: larger tables of distributions are not kept for the report
 
 
@@ -69,7 +69,7 @@ class Tableau:
 
     def steps(self) -> Iterator[Reduction]:
         """Take the greatest reduction, keep its equality, and go on while any is left."""
-        while choice := self._best():
+        while self.numbers and (choice := self._best()):
             column, multiple, met = choice
             small = self.distributions.size <= RECORDED
             on_hand = (
@@ -126,51 +126,39 @@ class Tableau:
         table, count = self.distributions, len(self.lengths)
         sizes = np.sqrt(np.einsum("ij,ij->j", table, table))
         rates = self.lengths @ table[:count] / sizes
-        useful = np.flatnonzero(np.abs(rates) > TINY * self.lengths.sum())
-        if not useful.size:
-            return None
+        steepness = np.maximum(np.abs(rates), flat := TINY * self.lengths.sum())
         ways, noise = -np.sign(rates) / sizes, TINY * self.state[:count].max()
-        # Where nothing can move, the trace of slack picks the steepest way and the firmest pivot.
-        slack = np.maximum(self.conditions @ self.state - self.bounds, 0)
-        slack[slack < noise] = noise / 1000
+        slack = self.conditions @ self.state - self.bounds
+        slack[slack < noise] = 0
 
-        def urgency(falls: Array, room: Array) -> Array:
-            """1 ÷ how far a distribution can go before each condition stops it."""
-            return np.where(falls > TINY, falls, 0) / room
+        def reach(falls: Array, room: Array) -> Array:
+            """How far a distribution can go. Among those that cannot, the steepest will win."""
+            far = np.divide(room, falls, out=np.full(len(falls), np.inf), where=falls > SLIGHT)
+            return np.asarray(np.maximum(far, noise / 100))
 
-        hopes = np.full(len(rates), np.inf)
-        if len(useful) > NEAREST:
-            near = self._nearest(slack, useful, ways)
-            falls = -self._rows(near) * ways
-            hopes = np.abs(rates) / urgency(falls, slack[near, None]).max(axis=0, initial=1e-200)
-        best, saving = None, 0.0
-        for column in useful[np.argsort(-hopes[useful], kind="stable")].tolist():
-            if hopes[column] <= saving:
-                break
-            stops = urgency(-(self.conditions @ table[:, column]) * ways[column], slack)
-            met = int((stops >= stops.max() * (1 - 1e-12)).argmax())
-            if stops[met] and (gain := abs(rates[column]) / stops[met]) > saving * (1 + TINY):
-                multiple = 0.0 if slack[met] < noise else float(ways[column] / stops[met])
-                best, saving = (column, multiple, met), gain
+        # What stops one distribution bounds what the others can save, which rules out most.
+        hopes, best, saving = np.where(steepness > flat, np.inf, 0), None, 0.0
+        while hopes[column := int(hopes.argmax())] > saving * (1 + TINY):
+            falls = -(self.conditions @ table[:, column]) * ways[column]
+            far = reach(falls, slack)
+            met = int(np.where(far <= far.min() * (1 + TINY), falls, 0).argmax())
+            if saving * (1 + TINY) < (gain := steepness[column] * far[met]) < np.inf:
+                best, saving = (column, float(ways[column] * slack[met] / falls[met]), met), gain
+            hopes = np.minimum(hopes, steepness * reach(-self._effects(met) * ways, slack[met]))
+            hopes[column] = 0
         return best
 
-    def _nearest(self, slack: Array, useful: Array, ways: Array) -> Array:
-        """The conditions with least slack, of those that the distributions still move."""
-        blend = np.zeros(len(ways))
-        blend[useful] = ways[useful] * np.cos(useful)  # any mixture that cannot cancel
-        moved = np.flatnonzero(np.abs(self.conditions @ (self.distributions @ blend)) > TINY)
-        return moved[np.argsort(slack[moved])[:NEAREST]]
-
-    def _rows(self, which: Array | list[int]) -> Array:
-        """What each distribution does to these conditions."""
-        rows = self.conditions[which]
-        used = np.unique(rows.indices)
-        return np.asarray(rows[:, used] @ self.distributions[used])
+    def _effects(self, condition: int) -> Array:
+        """What each distribution adds to the slack of a condition."""
+        terms = slice(*self.conditions.indptr[condition : condition + 2])
+        return np.asarray(
+            self.conditions.data[terms] @ self.distributions[self.conditions.indices[terms]]
+        )
 
     def _keep_equal(self, column: int, met: int) -> None:
         """Mix the used distribution into the others, so that none disturbs the new equality."""
-        table, effect = self.distributions, self._rows([met])[0]
-        used, shares = table[:, column].copy(), effect / effect[column]
+        table, effects = self.distributions, self._effects(met)
+        used, shares = table[:, column].copy(), effects / effects[column]
         table[:, column], shares[column] = table[:, -1], shares[-1]
         self.numbers[column] = self.numbers[-1]
         self.numbers.pop()

@@ -44,11 +44,11 @@ def _steps(walk: Walk) -> Iterator[Step]:
         for k, step in enumerate(walk.steps, 1)
     ]
     summary = table(["Step", "Add", "Times", "Until this governs", Column("Weight", WEIGHT)], rows)
-    yield summary if len(rows) <= 24 else Detail(summary)
+    yield shown.brief(summary, most=24)
     sections = _Sections(walk)
     count = len(walk.hinges) * len(walk.residuals)
     if len(sections.places) <= MOST_SECTIONS and count <= MOST_DISTRIBUTIONS:
-        yield Detail(*sections.tables())
+        yield from sections.tables() if count <= 3 else [Detail(*sections.tables())]
     if len(weights) > 2:
         yield Plot(
             "The weight, step by step", "step", "weight", [Series("", [*enumerate(weights)])]

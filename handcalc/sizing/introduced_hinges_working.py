@@ -13,7 +13,6 @@ from handcalc.derivation.formulas import linear
 from handcalc.derivation.given import MP, WEIGHT_SYMBOL, Mp_symbol, table
 from handcalc.derivation.steps import (
     Column,
-    Detail,
     Inline,
     Quantity,
     Relation,
@@ -70,7 +69,7 @@ def _hinges(design: IntroducedHinges) -> Iterator[Step]:
         yield Text(f"The moments from unit rotations are tabled for up to {MOST_HINGES} hinges.")
         return
     units = _unit_table(design)
-    yield units if len(units.rows) <= 12 else Detail(units)
+    yield shown.brief(units)
 
 
 def _unit_table(design: IntroducedHinges) -> Table:
@@ -120,7 +119,7 @@ def _program(design: IntroducedHinges) -> Iterator[Step]:
         for j, (at, row) in enumerate(zip(design._hinges, turns, strict=True), 1)
     ]
     found = table(["Hinge", "Where", *columns], rows, "The rotations at the minimum")
-    yield found if len(rows) <= 12 else Detail(found)
+    yield shown.brief(found)
 
 
 _GUARANTEE = (
