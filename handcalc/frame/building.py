@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from handcalc.errors import InputError, about, unknown
+from handcalc.errors import InputError, about
 from handcalc.frame import expressions
 from handcalc.frame.entries import Entry, Scope
 from handcalc.frame.groups import read_groups
@@ -20,14 +20,15 @@ from handcalc.frame.model import (
     Limits,
     Member,
     Node,
-    Parameter,
     TitleBlock,
 )
 from handcalc.frame.scalars import Algebra, hypot
 from handcalc.frame.short_forms import MAX_MEMBERS, SHORT_FORMS, TOO_MANY_MEMBERS, Tables
+from handcalc.frame.symbols import read_symbols
 from handcalc.frame.units import LENGTH, MOMENT, Units
 
 FORMAT_VERSION = 1
+HAND_ROUNDING = 0.005  # by which a claimed distance may pass the end of its member
 _TITLE_BLOCK = ("project", "author", "checker", "date")
 _KEYS = (
     *("version", "title", *_TITLE_BLOCK, "units", "symbols", *SHORT_FORMS),
@@ -51,25 +52,25 @@ def assemble(data: Any, folder: Path, values: Mapping[str, Any], algebra: Algebr
     if top["version"] and top["version"].number() != FORMAT_VERSION:
         top["version"].fail(f"this handcalc reads version {FORMAT_VERSION} of the frame file")
     units = read_units(top["units"])
-    symbols = _symbols(replace(top["symbols"], scope=Scope(units, {})), values)
+    symbols, dimensions = read_symbols(replace(top["symbols"], scope=Scope(units, {})), values)
     numbers = {
         name: algebra.symbol(name, symbol.value) if algebra else symbol.value
         for name, symbol in symbols.items()
     }
-    scope = Scope(units, numbers)
+    scope = Scope(units, numbers, dimensions)
     top = {key: Entry(entry.value, entry.where, scope) for key, entry in top.items()}
     _expand_short_form(top)
 
-    nodes = {name: _node(name, entry) for name, entry in top["nodes"].items()}
+    nodes = Frozen({name: _node(name, entry) for name, entry in top["nodes"].items()})
     members = _members(top["members"], nodes, algebra)
     supports = _supports(top["supports"], nodes)
-    used = list(dict.fromkeys(member.group for member in members.values()))
+    used = _group_names(members, top["groups"])
     loads = read_loads(top["loads"].list(), nodes, members)
     cases = list(dict.fromkeys(load.case for load in loads))
     frame = Frame(
-        nodes=Frozen(nodes),
+        nodes=nodes,
         supports=Frozen(supports),
-        members=Frozen(members),
+        members=members,
         groups=read_groups(top["groups"], top["sections"], top["steel"], used, folder),
         loads=loads,
         combinations=read_combinations(top["combinations"], cases),
@@ -97,38 +98,6 @@ def read_units(entry: Entry) -> Units:
         return Units.named(length, force)
 
 
-def _symbols(table: Entry, values: Mapping[str, Any]) -> dict[str, Parameter]:
-    symbols = {}
-    for name, entry in table.items():
-        if not name.isidentifier() or not expressions.NAME.fullmatch(name):
-            entry.fail("a symbol's name is letters, digits and _, and starts with a letter")
-        if name in (*expressions.FUNCTIONS, "and", "or"):
-            entry.fail("this name is taken; choose another")
-        limits = None
-        if isinstance(entry.value, Mapping):
-            keys = entry.table("value", "range")
-            entry, limits = keys["value"], keys["range"]
-        if name in values:
-            entry = replace(entry, value=values[name])
-        symbol = Parameter(entry.positive(None))
-        if limits:
-            least, greatest = limits.pair("[least, greatest]")
-            low, high = least.not_negative(None), greatest.positive(None)
-            if low >= high:
-                limits.fail("the least value must be below the greatest")
-            if not low <= symbol.value <= high:
-                entry.fail(
-                    f"{float(symbol.value):g} is outside its range, "
-                    f"{float(low):g} to {float(high):g}"
-                )
-            symbol = Parameter(symbol.value, low, high)
-        symbols[name] = symbol
-    for name in values:
-        if name not in symbols:
-            raise unknown("symbol", name, symbols)
-    return symbols
-
-
 def _expand_short_form(top: dict[str, Entry]) -> None:
     """Write out a short form. The file's own tables add to it, and may change its supports."""
     forms = [name for name in SHORT_FORMS if top[name]]
@@ -152,7 +121,9 @@ def _node(name: str, entry: Entry) -> Node:
     return Node(name, x.number(LENGTH), y.number(LENGTH))
 
 
-def _members(table: Entry, nodes: Mapping[str, Node], algebra: Algebra | None) -> dict[str, Member]:
+def _members(
+    table: Entry, nodes: Mapping[str, Node], algebra: Algebra | None
+) -> Mapping[str, Member]:
     if not table.value:
         raise InputError("the frame has no members: give [nodes] and [members], or a short form")
     if isinstance(table.value, Mapping) and len(table.value) > MAX_MEMBERS:
@@ -175,7 +146,21 @@ def _members(table: Entry, nodes: Mapping[str, Node], algebra: Algebra | None) -
             raise InputError(
                 f"nodes.{name}: no member starts or ends there (members join only at their ends)"
             )
-    return members
+    return Frozen(members)
+
+
+def _group_names(members: Mapping[str, Member], table: Entry) -> list[str]:
+    """Two spellings of one name would silently make two groups, so both must be listed."""
+    used = Frozen({member.group: member.name for member in members.values()})
+    for first, *others in used.by_case.values():
+        for other in others:
+            meant = {name for name, _ in table.items()} | members.keys()
+            if not {first, other} <= meant:
+                raise InputError(
+                    f"members.{used[other]}.group: {other!r} and {first!r} differ only in letter "
+                    "case; spell them alike, or list both under [groups]"
+                )
+    return list(used)
 
 
 def _supports(table: Entry, nodes: Mapping[str, Node]) -> dict[str, str]:
@@ -209,11 +194,11 @@ def _claim(entry: Entry, frame: Frame) -> Claim:
     for hinge in keys["hinges"].list():
         given = hinge.table("member", "at")
         member = frame.members[given["member"].name("member", frame.members)]
-        hinges.append((member.name, given["at"].place(member)))
+        hinges.append((member.name, given["at"].place(member, HAND_ROUNDING)))
     for moment in keys["moments"].list():
         given = moment.table("member", "at", "M")
         member = frame.members[given["member"].name("member", frame.members)]
-        place = member.name, given["at"].place(member)
+        place = member.name, given["at"].place(member, HAND_ROUNDING)
         if place in moments:
             moment.fail("this section has a moment already")
         moments[place] = given["M"].number(MOMENT)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 import re
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -13,15 +13,16 @@ from typing import Any, NoReturn
 
 from handcalc.errors import InputError, unknown
 from handcalc.frame.expressions import MAX_LENGTH, evaluate, exact, in_range
-from handcalc.frame.model import Member
-from handcalc.frame.scalars import ONE, ZERO
-from handcalc.frame.units import LENGTH, NUMBER, Dimension, Units
+from handcalc.frame.model import Frozen, Member
+from handcalc.frame.scalars import ONE
+from handcalc.frame.units import LENGTH, NUMBER, Dimension, Units, describe
 
 _WITH_UNIT = re.compile(
     r"([-+−–]?\s*(?:\d+\.?\d*|\.\d+)(?:[eE][-+−]?\d+)?+(?:/\d+)?)(\s*)([^\W\d_²³].*)", re.DOTALL
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 _COMMA = re.compile(r"[-+−–]?\s*(\d+),(\d+)(?![\d.,])[^,]*")
+_GROUPED = re.compile(r"[-+−–]?\d{1,3}(?:[.,]\d{3}[.,]\d|[\s'’]\d{3})")
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Scope:
 
     units: Units
     values: Mapping[str, Fraction]
+    dimensions: Mapping[str, Dimension] = field(default_factory=dict)  # of symbols given a unit
 
 
 @dataclass(slots=True)  # never changed, but a frozen one takes three times as long to make
@@ -63,7 +65,8 @@ class Entry:
             self._expected("a table")
         seen = set()
         for key, value in (self.value or {}).items():
-            name = self.child("(name)", key).text()
+            plain = isinstance(key, str) and key.isidentifier()
+            name = key if plain else self.child("(name)", key).text()
             if not name or name in seen:
                 self.fail(f"{name!r} is given twice" if name else "a name is empty")
             seen.add(name)
@@ -71,10 +74,9 @@ class Entry:
 
     def table(self, *keys: str) -> dict[str, Entry]:
         """A table of our keys, in any letter case. Every key is there, if only as absent."""
-        known = {key.casefold(): key for key in keys}
         found: dict[str, Entry] = {}
         for name, entry in self.items():
-            key = known.get(name.casefold().replace(" ", "_").replace("-", "_"))
+            key = name if name in keys else _respelt(name, keys)
             if key is None:
                 self.fail(unknown("key", name, keys))
             if key in found:
@@ -163,27 +165,38 @@ class Entry:
             self.fail(f"must not be negative, but is {float(number):g}")
         return number
 
-    def place(self, member: Member) -> Fraction:
-        """The fraction of the member's length, from a distance or a percentage."""
+    def place(self, member: Member, overrun: float = 0) -> Fraction:
+        """The fraction of the member's length, from a distance or a percentage.
+
+        A distance that passes the end by no more than the share `overrun` means the end.
+        """
         if isinstance(self.value, str) and self.value.strip().endswith("%"):
             t = Entry(self.value.strip()[:-1], self.where, self.scope).number() / 100
         else:
             t = self.number(LENGTH) / member.length
-        for end in (ZERO, ONE):
-            if type(t) is Fraction and abs(t - end) < 1e-12:  # a length computed in floats
-                return end
+        for end in (0, 1):
+            if type(t) is Fraction and abs(float(t) - end) < 1e-12:  # a length computed in floats
+                return Fraction(end)
+        if 1 < float(t) <= 1 + overrun:
+            return ONE
         if not 0 <= t <= 1:
             self.fail(
-                f"{float(t * member.length):g} is outside member {member.name}, "
-                f"whose length is {float(member.length):.10g}"
+                f"{float(t * member.length):.10g} is outside member {member.name}, whose length "
+                f"is {float(member.length):.10g}" + '; its end is "100%"' * (1 < float(t) < 1.01)
             )
         return t
+
+
+def _respelt(name: str, keys: Collection[str]) -> str | None:
+    plain = name.casefold().replace(" ", "_").replace("-", "_")
+    return next((key for key in keys if key.casefold() == plain), None)
 
 
 def lookup(kind: str, name: str, known: Collection[str]) -> str:
     if name in known:
         return name
-    matches = [other for other in known if other.casefold() == name.casefold()]
+    names = known if isinstance(known, Frozen) else Frozen(dict.fromkeys(known))
+    matches = names.by_case.get(name.casefold(), [])
     if len(matches) != 1:
         raise unknown(kind, name, known)
     return matches[0]
@@ -194,6 +207,8 @@ def split_unit(text: str) -> tuple[str, str]:
     text = text.strip()
     if len(text) > MAX_LENGTH:
         return text, ""
+    if _GROUPED.match(text):
+        raise InputError(f"write {text[:40]!r} with nothing between the thousands")
     if comma := _COMMA.fullmatch(text):
         if len(comma[2]) == 3 and len(comma[1]) <= 3 and int(comma[1]):
             raise InputError(
@@ -207,6 +222,15 @@ def split_unit(text: str) -> tuple[str, str]:
 def quantity(text: str, dimension: Dimension | None, scope: Scope) -> Fraction:
     number, unit = split_unit(text)
     if not unit:
+        # Only a lone symbol can be checked: in "2*L", the 2 may stand for any quantity.
+        symbol = number.lstrip("-+−– ")
+        if (
+            dimension is not None
+            and (found := scope.dimensions.get(symbol, dimension)) != dimension
+        ):
+            raise InputError(
+                f"{symbol} is {describe(found)}, but this must be {describe(dimension)}"
+            )
         return evaluate(number, scope.values)
     try:
         if unit in scope.values and not re.search(r"\s" + re.escape(unit), text):

@@ -15,6 +15,7 @@ from handcalc.frame.scalars import Tracked, root
 
 MAX_LENGTH, MAX_DEPTH = 1000, 50
 MAX_EXPONENT = 30  # of ten: no dimension or load is this large or this small, in any units
+_LARGEST = 10**MAX_EXPONENT
 MAX_BITS = 20_000
 MAX_DEGREE, MAX_TERMS = 12, 500  # of a formula
 
@@ -55,7 +56,7 @@ def exact(number: int | float | Decimal | Fraction | str) -> Fraction:
 
 def in_range(number: Fraction) -> Fraction:
     top, bottom = abs(number.numerator), number.denominator
-    if top and (top > bottom * 10**MAX_EXPONENT or bottom > top * 10**MAX_EXPONENT):
+    if top and (top > bottom * _LARGEST or bottom > top * _LARGEST):
         raise _out_of_range()
     return number
 

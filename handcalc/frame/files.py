@@ -17,11 +17,17 @@ from handcalc.frame.text import MAX_BYTES, decode, read_text
 
 # A string or comment, which is left alone; else what a word processor put in place of ASCII.
 _TOKEN = re.compile(
-    r'''(?P<kept>"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|\#[^\n]*)'''
-    r"""|[“”„](?P<double>[^“”"\n]*+)[“”"]|[‘’](?P<single>[^‘’'\n]*+)[‘’']"""
+    r"""(?P<kept>"{3}[\s\S]*?"{3}|'{3}[\s\S]*?'{3}|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'|\#[^\n]*)"""
+    r"""|[“”„](?P<double>[^“”„"\n]*+)[“”"]|[‘’](?P<single>[^‘’'\n]*+)[‘’']"""
     r"""|(?P<minus>[−–])|(?P<space>[\xa0\u2000-\u200b\u202f\u3000\ufeff])"""
     r"""|(?<==)(?P<flag>[ \t]*(?:True|TRUE|False|FALSE))\b"""
 )
+_FENCE = re.compile(r"\A\s*+```\w*\n(.*)\n```\s*+\Z", re.DOTALL)  # copied from a web page
+# The time that TOML takes over a key grows as the square of its parts.
+_DEEP_KEY = re.compile(
+    r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.){0,99}+"|'[^'\n]*+')[ \t]*+){50}"""
+)
+_TOO_DEEP = "the file is nested too deeply"
 
 
 def read(path: str | os.PathLike[str], /, **values: Any) -> Frame:
@@ -40,8 +46,10 @@ def name_of(path: str | os.PathLike[str]) -> str:
 
 def parse(text: str) -> Any:
     """The tables of a frame file. Decimals stay exact."""
+    text = _TOKEN.sub(_straighten, _FENCE.sub(r"\n\1", text))
     is_json = text.lstrip().startswith("{")
-    text = _TOKEN.sub(_straighten, text)
+    if _DEEP_KEY.search(text):
+        raise InputError(_TOO_DEEP)
     try:
         if is_json:
             return json.loads(text, parse_float=Decimal, object_pairs_hook=_without_repeats)
@@ -49,7 +57,7 @@ def parse(text: str) -> Any:
     except InputError:
         raise
     except RecursionError:
-        raise InputError("the file is nested too deeply") from None
+        raise InputError(_TOO_DEEP) from None
     except (ValueError, ArithmeticError) as error:
         kind = "JSON" if is_json else "TOML"
         raise InputError(f"not valid {kind}: {error}{_hint(text, str(error))}") from None

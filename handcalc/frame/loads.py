@@ -10,6 +10,7 @@ from handcalc.frame.model import Frozen, LineLoad, Load, Member, NodalLoad, Node
 from handcalc.frame.scalars import ONE, ZERO
 from handcalc.frame.units import FORCE, LINE_LOAD, MOMENT
 
+MAX_LOADS = 200_000
 _DIRECTIONS: tuple[Literal["wx", "wy", "wn"], ...] = ("wx", "wy", "wn")
 _TARGETS = ("node", "member", "group")
 _KEYS = (*_TARGETS, "case", "fx", "fy", "m", "at", *_DIRECTIONS, "over", "projected")
@@ -20,6 +21,9 @@ def read_loads(
 ) -> tuple[Load, ...]:
     loads: list[Load] = []
     cases: dict[str, str] = {}
+    groups = Frozen[str, list[Member]]({member.group: [] for member in members.values()})
+    for member in members.values():
+        groups[member.group].append(member)
     for entry in entries:
         keys = entry.table(*_KEYS)
         case = keys["case"].text("default")
@@ -27,25 +31,28 @@ def read_loads(
         targets = [target for target in _TARGETS if keys[target].list()]
         if len(targets) != 1:
             entry.fail("give one of node, member and group")
-        if keys["node"]:
+        if targets == ["node"]:
             _allow(entry, keys, "a load on a node", "fx", "fy", "m")
             fx, fy = keys["fx"].number(FORCE, ZERO), keys["fy"].number(FORCE, ZERO)
             m = keys["m"].number(MOMENT, ZERO)
             loads += [
                 NodalLoad(case, n.name("node", nodes), fx, fy, m) for n in keys["node"].list()
             ]
-            continue
-        for member in _members(keys, members):
-            loads += _on_member(entry, keys, member, case)
+        else:
+            for member in _members(keys, members, groups):
+                loads += _on_member(entry, keys, member, case)
+        if len(loads) > MAX_LOADS:
+            entry.fail(f"a frame may have at most {MAX_LOADS:,} loads")
     return tuple(loads)
 
 
-def _members(keys: dict[str, Entry], members: Mapping[str, Member]) -> list[Member]:
-    if keys["member"]:
+def _members(
+    keys: dict[str, Entry], members: Mapping[str, Member], groups: Mapping[str, list[Member]]
+) -> list[Member]:
+    if keys["member"].list():
         return [members[entry.name("member", members)] for entry in keys["member"].list()]
-    known = dict.fromkeys(member.group for member in members.values())
-    groups = {entry.name("group", known) for entry in keys["group"].list()}
-    return [member for member in members.values() if member.group in groups]
+    names = dict.fromkeys(entry.name("group", groups) for entry in keys["group"].list())
+    return [member for name in names for member in groups[name]]
 
 
 def _allow(entry: Entry, keys: dict[str, Entry], kind: str, *allowed: str) -> None:
@@ -88,8 +95,6 @@ def _spread(
             entry.fail("a load normal to the member cannot be projected")
         return -member.dy, member.dx  # towards the left-hand side: up, for a beam drawn rightwards
     across = member.dy if direction == "wx" else member.dx
-    if projected and not across:
-        entry.fail(f"member {member.name} lies along the load, so its projection is zero")
     length = abs(across) if projected else member.length
     return (length, ZERO) if direction == "wx" else (ZERO, length)
 

@@ -37,6 +37,14 @@ class Frozen(dict[K, V]):
     def __reduce__(self) -> tuple[Any, ...]:
         return Frozen, (dict(self),)
 
+    @cached_property
+    def by_case(self) -> Mapping[str, list[str]]:
+        """The names that are its keys, by their spelling in lower case."""
+        names = defaultdict(list)
+        for name in map(str, self):
+            names[name.casefold()].append(name)
+        return dict(names)
+
 
 class Restraint(NamedTuple):
     x: bool
