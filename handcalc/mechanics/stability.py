@@ -1,10 +1,11 @@
 """Whether a frame can stand at all, and how redundant it is."""
 
-from collections.abc import Collection
+from bisect import bisect_left
+from collections.abc import Collection, Iterator
 from fractions import Fraction
 
 from handcalc.errors import InputError
-from handcalc.frame.model import Frame
+from handcalc.frame.model import Frame, LineLoad
 from handcalc.frame.scalars import ONE, ZERO
 from handcalc.mechanics.kinematics import STRAIGHT, Kinematics, inextensional, rounding, squared_up
 from handcalc.mechanics.mechanisms import TURN, Mechanism, Place, X, Y, combine, name_of
@@ -12,6 +13,7 @@ from handcalc.mechanics.spans import Loads
 from handcalc.solvers.linear import Echelon, Form, add, value_of
 
 NEARLY_STRAIGHT = 5e-3  # radians: what coordinates typed to three figures can leave
+TOUCHING = 1e-4  # of a member's length
 
 
 def free_movements(kinematics: Kinematics) -> list[Mechanism]:
@@ -132,8 +134,35 @@ def cautions(frame: Frame) -> list[str]:
             "as a very flat arch, by axial force alone. This overstates the strength. If they are "
             "meant to be straight, give their coordinates as exact expressions."
         )
-    if factors := frame.combinations.values():
-        for case in frame.ranges:
-            if not any(case in combination for combination in factors):
-                found.append(f"Load case {case} is in no combination, so its loads are left out.")
+    if passed := next(_unjoined(frame), None):
+        found.append(
+            "Node {} lies on member {} but is not joined to it: members join only at the nodes "
+            "that they name.".format(*passed)
+        )
+    edge_on = [x.member for x in frame.loads if isinstance(x, LineLoad) and not any(x.spread)]
+    if edge_on:
+        found.append(f"Member {edge_on[0]} lies along its projected load, so takes none of it.")
+    for case in frame.ranges:
+        if not any(case in factors for factors in frame.combinations.values()):
+            found.append(f"Load case {case} is in no combination, so its loads are left out.")
     return found
+
+
+def _unjoined(frame: Frame) -> Iterator[tuple[str, str]]:
+    """Each node that a member passes through, or ends at under another name, with the member."""
+    points = {name: complex(node.x, node.y) for name, node in frame.nodes.items()}
+    by_x = sorted((point.real, name) for name, point in points.items())
+    by_y = sorted((point.imag, name) for name, point in points.items())
+    for name, member in frame.members.items():
+        a, b = (points[node] for node in member.nodes)
+        near = abs(b - a) * TOUCHING
+        strips = [
+            (line, bisect_left(line, (min(p, q) - near,)), bisect_left(line, (max(p, q) + near,)))
+            for line, p, q in ((by_x, a.real, b.real), (by_y, a.imag, b.imag))
+        ]
+        line, first, last = min(strips, key=lambda strip: strip[2] - strip[1])
+        for _, node in line[first:last] if a != b else ():
+            t = (points[node] - a) / (b - a)  # along the member, and across it
+            on = abs(t.imag) < TOUCHING and -TOUCHING < t.real < 1 + TOUCHING
+            if on and node not in member.nodes:
+                yield node, name

@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from math import inf
 
 from handcalc.analysis.collapse import Collapse, collapse
 from handcalc.frame.model import Frame
 from handcalc.frame.units import LENGTH, MOMENT, Dimension
 from handcalc.mechanics.mechanisms import Place
+
+MOST_NAMED = 8  # faults of one kind, in one finding
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,8 @@ def figures(result: Collapse, tolerance: float) -> Iterator[Finding]:
 
 def _load_factor(result: Collapse, claimed: float, tolerance: float) -> Finding:
     true = result.load_factors[result.frame.claim.combination or result.governing]
+    if true == inf:
+        return Finding("load_factor", False, "This combination can never cause collapse.")
     reason = f"Claimed {claimed:.5g}; the collapse load factor is {true:.5g}."
     if true * (1 - tolerance) <= claimed <= true * (1 + tolerance):
         return Finding("load_factor", True, reason)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 
 from handcalc.analysis.collapse import Collapse
 from handcalc.analysis.records import in_order
@@ -13,7 +14,7 @@ from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import free_movements, mechanisms_within
 from handcalc.solvers.linear import CONSTANT, add
 from handcalc.solvers.simplex import Simplex, Unbounded
-from handcalc.verify.claims import Finding, place_name
+from handcalc.verify.claims import MOST_NAMED, Finding, place_name
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Tried:
 
 def hinges(result: Collapse, tolerance: float) -> Finding:
     frame, claim = result.frame, result.frame.claim
-    kinematics, Mp = Kinematics(frame), frame.plastic_moments()
+    kinematics, Mp = result._kinematics, frame.plastic_moments()
     names = [claim.combination] if claim.combination else list(frame.combinations)
     tried = [found for name in names if (found := _lowest(kinematics, name, Mp))]
     if not tried:
@@ -50,15 +51,15 @@ def hinges(result: Collapse, tolerance: float) -> Finding:
             f"{gives}. But that is only an upper bound: a lower mechanism exists. It is "
             f"{_describe(result, governing)}; its load factor is {true:.5g}.",
         )
-    if idle := [
-        place
-        for place in claim.hinges
-        if place not in best.mechanism.hinges
-        and not _can_yield(kinematics, best, place, true, tolerance)
-    ]:
-        places = ", ".join(place_name(frame, place) for place in idle)
+    spare = (place for place in claim.hinges if place not in best.mechanism.hinges)
+    idle = (at for at in spare if not _can_yield(result, best.combination, at, true, tolerance))
+    if places := ", ".join(place_name(frame, place) for place in islice(idle, MOST_NAMED)):
         reason = f"{gives}. But no hinge forms in {places}: the moment there stays below Mp."
         return Finding("hinges", False, reason)
+    if factor > true * (1 + 1e-6):
+        return Finding(
+            "hinges", True, f"{gives}. That is within rounding of the least, {true:.5g}."
+        )
     return Finding("hinges", True, f"{gives}. No mechanism is lower.")
 
 
@@ -81,19 +82,21 @@ def _lowest(kinematics: Kinematics, combination: str, Mp: Mapping[str, Fraction]
 
 
 def _can_yield(
-    kinematics: Kinematics, best: Tried, place: Place, true: float, tolerance: float
+    result: Collapse, combination: str, place: Place, true: float, tolerance: float
 ) -> bool:
     """Whether a section that the mechanism does not need can reach Mp all the same."""
-    frame, Mp = kinematics.frame, kinematics.frame.plastic_moments()
-    collapse = _program(kinematics, best.combination, Mp)
-    moment = collapse.moment(best.combination, *place)
-    if not moment:
+    kinematics, Mp, (member, t) = result._kinematics, result.frame.plastic_moments(), place
+    if t in (0, 1) and (member, int(t)) not in kinematics.rigid_ends:
         return True  # a real pin, which is a hinge already
+    enough = Mp[result.frame.members[member].group] * (1 - 2 * tolerance)
+    if (found := result._bounds[combination]) and abs(found.state.field.moment(*place)) >= enough:
+        return True
+    collapse = _program(kinematics, combination, Mp)
     factor = Fraction(true * (1 - 1e-8)).limit_denominator(10**30)
     for sign in (1, -1):
         program = WorkProgram(kinematics, collapse.loads, {}, collapse.capacity, {CONSTANT: factor})
-        program.cost = add({}, program.moment(best.combination, *place), -sign)
-        if -program.solve().objective >= Mp[frame.members[place[0]].group] * (1 - 2 * tolerance):
+        program.cost = add({}, program.moment(combination, *place), -sign)
+        if -program.solve_closely().objective >= enough:
             return True
     return False
 
@@ -113,8 +116,8 @@ def _describe(result: Collapse, combination: str) -> str:
     assert found
     state = found.state
     name = name_of(state.parts) or "one"
-    places = ", ".join(
-        place_name(result.frame, at) for at in in_order(state.field, state.mechanism.hinges)
-    )
+    hinged = in_order(state.field, state.mechanism.hinges)
+    places = ", ".join(place_name(result.frame, at) for at in hinged[: 2 * MOST_NAMED])
+    places += f" and {len(hinged) - 2 * MOST_NAMED} more" * (len(hinged) > 2 * MOST_NAMED)
     under = f" under {combination}" if len(result.load_factors) > 1 else ""
     return f"{name}{' combined' * (' + ' in name)}, with hinges in {places}{under}"

@@ -3,7 +3,7 @@
 A claim may give only some moments. Then it holds if the rest can be chosen to suit.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -11,16 +11,21 @@ from handcalc.analysis.collapse import Collapse
 from handcalc.frame.model import Frame
 from handcalc.frame.scalars import ONE, ZERO
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.mechanisms import Place
+from handcalc.mechanics.mechanisms import Mechanism, Place
 from handcalc.mechanics.programs import WorkProgram, Yield
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import mechanisms_within
 from handcalc.solvers.linear import CONSTANT, Form, add
 from handcalc.solvers.simplex import Infeasible, Row
-from handcalc.verify.claims import Finding, figure, place_name
+from handcalc.verify.claims import MOST_NAMED, Finding, figure, place_name
 
 _USE = "utilisation"
 _KEEP_TO_CLAIM = 1000  # how much dearer it is to move a claimed moment than to pass Mp
+_SIGNS_REVERSED = (
+    "They would balance with every sign reversed: a positive moment puts tension on the "
+    "right-hand side of a member, seen from its start."
+)
+_UNFACTORED = "They would balance the loads at a load factor of 1."
 
 
 class Breach(NamedTuple):
@@ -30,21 +35,26 @@ class Breach(NamedTuple):
 
 def moments(result: Collapse, tolerance: float) -> Iterator[Finding]:
     frame, claim = result.frame, result.frame.claim
-    kinematics = Kinematics(frame)
+    kinematics = result._kinematics
+    equations = mechanisms_within(kinematics, claim.moments)
     names = [claim.combination] if claim.combination else list(frame.combinations)
     readings = [
         (name, factor, Loads(frame, frame.loadings[name]))
         for name in sorted(names, key=result.load_factors.__getitem__)
         for factor in _factors(result, name)
     ]
+    pins = list(_moments_at_pins(kinematics, tolerance))
     tried = [
-        (list(_breaches(kinematics, loads, factor, tolerance)), name, factor, loads)
+        ([*pins, *_breaches(equations, loads, factor, tolerance)], name, factor, loads)
         for name, factor, loads in readings
     ]
     breaches, name, factor, loads = min(tried, key=lambda one: sum(b.share for b in one[0]))
     under = f"at a load factor of {float(factor):.5g}" + f" under {name}" * (len(names) > 1)
     if breaches:
-        words = " ".join(breach.words for breach in breaches[:6])
+        words = " ".join(breach.words for breach in breaches[:MOST_NAMED])
+        for other, hint in ((-factor, _SIGNS_REVERSED), (ONE, _UNFACTORED)):
+            if not pins and not any(_breaches(equations, loads, other, tolerance)):
+                words += f" {hint}"
         yield Finding(
             "moments: equilibrium", False, f"They are not in equilibrium {under}. {words}"
         )
@@ -60,7 +70,9 @@ def moments(result: Collapse, tolerance: float) -> Iterator[Finding]:
         if abs(M) > Mp[frame.members[place[0]].group] * (1 + tolerance)
     ]
     if over:
-        yield Finding("moments: yield", False, "They exceed Mp: " + "; ".join(over[:8]) + ".")
+        yield Finding(
+            "moments: yield", False, "They exceed Mp: " + "; ".join(over[:MOST_NAMED]) + "."
+        )
     elif breaches:
         yield Finding("moments: yield", True, "None of those given exceeds Mp.")
     else:
@@ -75,9 +87,7 @@ def _factors(result: Collapse, combination: str) -> list[Fraction]:
     return [ONE, found.upper] if found else [ONE]
 
 
-def _breaches(
-    kinematics: Kinematics, loads: Loads, factor: Fraction, tolerance: float
-) -> Iterator[Breach]:
+def _moments_at_pins(kinematics: Kinematics, tolerance: float) -> Iterator[Breach]:
     frame, claimed = kinematics.frame, kinematics.frame.claim.moments
     largest = max(map(abs, claimed.values()))
     for (member, t), M in claimed.items():
@@ -88,7 +98,14 @@ def _breaches(
                 float(abs(M) / largest),
                 f"{where} turns freely, so its moment must be 0, not {figure(frame, M)}.",
             )
-    for mechanism in mechanisms_within(kinematics, claimed):
+
+
+def _breaches(
+    equations: Sequence[Mechanism], loads: Loads, factor: Fraction, tolerance: float
+) -> Iterator[Breach]:
+    frame, claimed = loads.frame, loads.frame.claim.moments
+    largest = max(map(abs, claimed.values()))
+    for mechanism in equations:
         terms = [claimed[place] * rotation for place, rotation in mechanism.hinges.items()]
         internal, external = sum(terms, ZERO), factor * mechanism.external_work(loads)
         size = max(sum(map(abs, terms), ZERO), largest, abs(external))
@@ -120,7 +137,7 @@ def _implied_yield(
         error = add(program.moment("", *place), {CONSTANT: -M})
         program.rows += [Row(add({place: ONE}, error, sign)) for sign in (1, -1)]
     try:
-        solution = program.solve()
+        solution = program.solve_closely()
     except Infeasible:
         return Finding("moments: yield", False, "They need a moment in a member whose Mp is 0.")
     if solution.values.get(_USE, ZERO) <= 1 + 2 * tolerance:
@@ -135,7 +152,9 @@ def _implied_yield(
     return Finding(
         "moments: yield",
         False,
-        "Equilibrium with them makes other moments exceed Mp: " + "; ".join(list(over)[:8]) + ".",
+        "Equilibrium with them makes other moments exceed Mp: "
+        + "; ".join(list(over)[:MOST_NAMED])
+        + ".",
     )
 
 
