@@ -11,7 +11,15 @@ from handcalc.frame.model import Frame
 from handcalc.frame.scalars import ONE, ZERO
 from handcalc.mechanics.kinematics import rounding, squared_up
 from handcalc.mechanics.mechanisms import TURN, Mechanism, X, Y
-from handcalc.mechanics.spans import Cubic, Loads, Piece, cubic_at, slope_at, turning_points
+from handcalc.mechanics.spans import (
+    UNLOADED,
+    Cubic,
+    Loads,
+    Piece,
+    cubic_at,
+    slope_at,
+    turning_points,
+)
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add, value_of
 
 
@@ -57,6 +65,8 @@ class MomentField:
 
     def peak(self, member: str) -> Fraction:
         """The greatest |M| in the member. Where that is irrational, a bound a hair above it."""
+        if self.loads.span(member) is UNLOADED:
+            return max(map(abs, self.end_moments(member)))
         peak = max(abs(M) for _, M in self.critical(member))
         for piece in self.loads.span(member).pieces:
             if piece.free[3]:

@@ -55,7 +55,8 @@ class Kinematics:
         for member in moved.values():
             swing = chord_rotation(member, motion)
             first, last = (motion.get((node, TURN), ZERO) for node in member.nodes)
-            add(hinges, {(member.name, ZERO): swing - first, (member.name, ONE): last - swing})
+            if swing or first or last:
+                add(hinges, {(member.name, ZERO): swing - first, (member.name, ONE): last - swing})
         for member_name in moved.keys() | {member_name for member_name, _ in kinks}:
             for end in (0, 1):
                 if (member_name, end) not in self.rigid_ends:
@@ -139,6 +140,8 @@ class Kinematics:
         if len(self.frame.ends[node]) != 2 or node in self.frame.supports:
             return False
         (a, a_end), (b, b_end) = self.frame.ends[node]
+        if not (a.dx or b.dy) or not (a.dy or b.dx):
+            return False  # a right angle
         cross, dot = a.dx * b.dy - a.dy * b.dx, float(a.dx * b.dx + a.dy * b.dy)
         onwards = dot if a_end != b_end else -dot
         return not isinstance(cross, Tracked) and abs(float(cross)) < STRAIGHT * onwards

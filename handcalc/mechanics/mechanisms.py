@@ -43,7 +43,7 @@ class Mechanism:
         totals: dict[str, Fraction] = {}
         for (member, _), rotation in self.hinges.items():
             group = frame.members[member].group
-            totals[group] = totals.get(group, ZERO) + abs(rotation)
+            totals[group] = totals[group] + abs(rotation) if group in totals else abs(rotation)
         return totals
 
     def internal_work(self, frame: Frame, Mp: Mapping[str, Fraction]) -> Fraction:

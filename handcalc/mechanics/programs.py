@@ -82,7 +82,8 @@ class WorkProgram:
                 add(form, factor, -mechanism.external_work(combination))
                 self.rows.append(Row(form, True, Balance(name, i)))
             for member, t in kinematics.critical_sections(combination):
-                self.rows += [self.yield_row(Yield(name, member, t, sign)) for sign in (1, -1)]
+                moment = self.moment(name, member, t)
+                self.rows += [self._within(moment, Yield(name, member, t, s)) for s in (1, -1)]
 
     @staticmethod
     def for_collapse(
@@ -112,7 +113,9 @@ class WorkProgram:
         return form
 
     def yield_row(self, at: Yield) -> Row:
-        moment = self.moment(at.combination, at.member, at.t)
+        return self._within(self.moment(at.combination, at.member, at.t), at)
+
+    def _within(self, moment: Form, at: Yield) -> Row:
         return Row(add(dict(self.capacity[at.member]), moment, -at.sign), tag=at)
 
     @cached_property

@@ -101,7 +101,9 @@ def turn_joints(
     cost: Callable[[Mechanism], object],
 ) -> list[tuple[Mechanism, Fraction]]:
     """Where a joint has hinges all round, turn it to close one, if the `cost` stays the same."""
-    hinges = combine(parts).hinges
+    hinges: Form = {}
+    for part, multiple in parts:
+        add(hinges, part.hinges, multiple)
     multiples = {id(part): (part, multiple) for part, multiple in parts}
     for joint in kinematics.joint_mechanisms:
         if not joint.hinges.keys() <= hinges.keys() or joint.external_work(loads):

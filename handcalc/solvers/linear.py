@@ -19,6 +19,8 @@ CONSTANT = "1"  # the "unknown" of a form's constant term
 
 def add(form: Form, other: Mapping[Any, Fraction], factor: Fraction | int = 1) -> Form:
     """Add `factor` × `other` to `form`, in place."""
+    if not other:
+        return form
     sign = 1 if factor == 1 else -1 if factor == -1 else 0  # the usual factors need no product
     for key, coefficient in other.items():
         total = coefficient if sign > 0 else -coefficient if sign else factor * coefficient
@@ -36,7 +38,7 @@ def value_of(form: Mapping[Any, Fraction], values: Mapping[Any, Fraction]) -> Fr
     for key, coefficient in form.items():
         if value := values.get(key):
             term = value if coefficient == 1 else coefficient * value
-            total = total + term if total else term
+            total = term if total is ZERO else total + term
     return total
 
 
@@ -177,7 +179,8 @@ class Factors:
                 right[j] += factor * right[i]
         values: Form = {}
         for i, pivot, row in reversed(self._pivots):
-            if rest := right[i] - value_of(row, values):
+            known = value_of(row, values)
+            if rest := right[i] - known if known else right[i]:
                 values[pivot] = rest / row[pivot]
         return values
 

@@ -83,13 +83,13 @@ class Simplex:
         try:
             model = self._model = self._model or self._scaled_model()
             for row in self.rows[len(model.rows) :]:
-                terms = {}
-                for key, coefficient in row.floats.items():
-                    if key != CONSTANT:
-                        column, scale = self._scales[key]
-                        terms[column] = coefficient * scale
+                terms, floats = {}, row.floats
+                constant = floats.pop(CONSTANT, 0)
+                for key, coefficient in floats.items():
+                    column, scale = self._scales[key]
+                    terms[column] = coefficient * scale
                 size = self._row_sizes[len(model.rows)] = max(map(abs, terms.values()), default=1.0)
-                bound = -row.floats.get(CONSTANT, 0) / size
+                bound = -constant / size
                 model.row(
                     {j: a / size for j, a in terms.items()}, bound, bound if row.equality else inf
                 )
@@ -128,14 +128,14 @@ class Simplex:
             self.estimate()
         basis, factors = self._start(start)
         cost = {key: c for key, c in self.cost.items() if key != CONSTANT}
-        duals = factors.combine(cost)
+        duals, first = factors.combine(cost), factors
         shifted = dict(cost)  # a cost for which the start is optimal, while feasibility is won
         for i, dual in zip(basis, duals, strict=True):
             if self._improves(i, dual):
                 add(shifted, self._slope(i), -dual)
         seen = set()
         while True:
-            values = factors.solve([-self._constant(i) for i in basis])
+            values = factors.solve([self._right_side(i) for i in basis])
             # Bland's rule, the first row that will do, cannot cycle unless we are lenient.
             lenient = lenient and frozenset(basis) not in seen
             seen.add(frozenset(basis))
@@ -143,7 +143,8 @@ class Simplex:
                 self._dual_step(basis, factors, shifted, *broken)
                 factors = self._factorise(basis)
                 continue
-            duals = factors.combine(cost)
+            if factors is not first:
+                duals = factors.combine(cost)
             wrong = [(i, p) for p, i in enumerate(basis) if self._improves(i, duals[p])]
             if not wrong:
                 break
@@ -176,8 +177,8 @@ class Simplex:
             return {self.unknowns[~i]: Fraction(1)}
         return {key: c for key, c in self.rows[i].form.items() if key != CONSTANT}
 
-    def _constant(self, i: int) -> Fraction:
-        return self.rows[i].form.get(CONSTANT, ZERO) if i >= 0 else ZERO
+    def _right_side(self, i: int) -> Fraction:
+        return -self.rows[i].form[CONSTANT] if i >= 0 and CONSTANT in self.rows[i].form else ZERO
 
     def _factorise(self, basis: Sequence[int]) -> Factors:
         return Factors([self._slope(i) for i in basis])

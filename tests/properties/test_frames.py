@@ -1,19 +1,73 @@
 """What must hold for any frame."""
 
+import cmath
 from copy import deepcopy
 from fractions import Fraction
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pytest import approx
 
 import handcalc as hc
 from handcalc.analysis import crossing
+from handcalc.frame.model import SUPPORTS
 from handcalc.lp import problems
-from handcalc.strategies import frame_tables, frames, rectangular_frames
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.stability import free_movements
+from handcalc.strategies import frame_tables, frames, magnitudes, rectangular_frames
 
 any_frames = frames() | rectangular_frames()
+
+
+@st.composite
+def tangles(draw):
+    """Members joined anyhow: crossing, doubled, in line, pinned, weak, and perhaps unstable."""
+    grid = st.tuples(st.integers(0, 4), st.integers(0, 3))
+    turn = cmath.rect(1, draw(st.sampled_from([0, 0, 0.3, cmath.pi / 2])))  # leaves float noise
+    points = draw(st.lists(grid, min_size=2, max_size=7, unique=True))
+    nodes = {f"N{i}": turn * complex(3 * x, 2 * y) for i, (x, y) in enumerate(points)}
+    node, size = st.sampled_from(list(nodes)), st.integers(-20, 20)
+    pairs = [(f"N{draw(st.integers(0, i - 1))}", f"N{i}") for i in range(1, len(nodes))]
+    pairs += draw(st.lists(st.lists(node, min_size=2, max_size=2, unique=True), max_size=3))
+    members = {
+        f"M{i}": {"from": a, "to": b, "hinges": draw(st.sampled_from([[]] * 6 + [[a], [a, b]]))}
+        for i, (a, b) in enumerate(pairs)
+    }
+    member, w = st.sampled_from(list(members)), st.lists(size, min_size=2, max_size=2)
+    at = st.sampled_from(["0%", "0.01%", "37%", "100%"])
+    load = (
+        st.fixed_dictionaries({"member": member, "wy": w}, optional={"wn": w})
+        | st.fixed_dictionaries({"member": member, "at": at, "fx": size, "fy": size})
+        | st.fixed_dictionaries({"node": node, "fx": size}, optional={"m": size})
+    )
+    return hc.build(
+        nodes={name: [point.real, point.imag] for name, point in nodes.items()},
+        members=members,
+        supports=draw(st.dictionaries(node, st.sampled_from(list(SUPPORTS)), min_size=1)),
+        groups={name: {"Mp": draw(magnitudes(0.1, 10_000) | st.just(0))} for name in members},
+        loads=draw(st.lists(load, min_size=1, max_size=5)),
+    )
+
+
+@given(tangles())
+def test_any_tangle_is_solved_by_both_routes_or_refused_for_a_true_reason(frame):
+    by_lp = problems.collapse_factor(frame, frame.plastic_moments())
+    try:
+        checked = hc.check(frame)
+    except hc.InputError as error:
+        reason = str(error)
+    else:
+        assert checked.load_factor == pytest.approx(by_lp, rel=1e-7)
+        assert hc.collapse(hc.design(frame).designed_frame).load_factor == pytest.approx(
+            1, rel=1e-9
+        )
+        return
+    if "already a mechanism" in reason:
+        assert by_lp == 0
+        assert free_movements(Kinematics(frame))
+    else:
+        assert "never cause collapse" in reason
+        assert by_lp > 1e9
 
 
 def answers(tables):
@@ -88,7 +142,7 @@ def split_member(tables, data):
 def test_the_answer_does_not_depend_on_how_the_frame_is_described(change, tables, data):
     changed = deepcopy(tables)
     change(changed, data)
-    assert answers(changed) == approx(answers(tables), rel=1e-9)
+    assert answers(changed) == pytest.approx(answers(tables), rel=1e-9)
 
 
 @given(frame_tables(), st.sampled_from([("mm", "N"), ("in", "kip"), ("m", "MN"), ("mm", "MN")]))
@@ -103,7 +157,7 @@ def test_the_answer_does_not_depend_on_the_units(tables, units):
     metres = {"mm": 1e-3, "in": 0.0254, "m": 1}[units[0]]
     kilonewtons = {"N": 1e-3, "kip": 4.4482216152605, "MN": 1e3}[units[1]]
     factor, weight = answers(other)
-    assert (factor, weight * kilonewtons * metres**2) == approx(answers(tables), rel=1e-9)
+    assert (factor, weight * kilonewtons * metres**2) == pytest.approx(answers(tables), rel=1e-9)
 
 
 @given(any_frames)
@@ -112,7 +166,7 @@ def test_the_two_routes_agree_and_the_bounds_meet(frame):
     assert result.proof == "exact"
     assert 0 <= result.upper_bound - result.lower_bound <= result.upper_bound / 10**9
     by_lp = problems.collapse_factor(frame, frame.plastic_moments())
-    assert result.load_factor == approx(by_lp, rel=1e-8)
+    assert result.load_factor == pytest.approx(by_lp, rel=1e-8)
 
 
 @given(any_frames)
@@ -123,18 +177,18 @@ def test_the_moments_reported_are_safe_and_plastic_at_the_hinges(frame):
         assert max(abs(section["M"]) for section in sections) <= strength[name] * (1 + 1e-12)
     for hinge in result.hinges:
         sign = 1 if hinge.rotation > 0 else -1
-        assert hinge.moment == approx(sign * strength[hinge.member], rel=1e-6)
+        assert hinge.moment == pytest.approx(sign * strength[hinge.member], rel=1e-6)
 
 
 @given(any_frames)
 def test_a_design_collapses_at_a_factor_of_one(frame):
     design = hc.design(frame)
-    assert design.weight == approx(problems.least_weight(frame).weight, rel=1e-8)
+    assert design.weight == pytest.approx(problems.least_weight(frame).weight, rel=1e-8)
     checked = hc.check(design.designed_frame)
-    assert checked.load_factor == approx(1, rel=1e-9)
+    assert checked.load_factor == pytest.approx(1, rel=1e-9)
     assert checked.safe
     assert checked.optimal
-    assert max(checked.utilisation.values()) == approx(1, rel=1e-8)
+    assert max(checked.utilisation.values()) == pytest.approx(1, rel=1e-8)
     assert "The design is safe" in design.text(full=True)
     assert "The design is safe" in checked.text(full=True)
 
@@ -166,8 +220,8 @@ def test_the_route_for_large_frames_gives_the_same_answers(frame):
         patch.setattr(crossing, "EXACT_MEMBERS", 0)
         checked, design = hc.check(frame), hc.design(frame)
         assert checked.proof == design.proof == "float"
-        assert checked.load_factor == approx(exact[0].load_factor, rel=1e-9)
-        assert design.weight == approx(exact[1].weight, rel=1e-9)
-        assert hc.collapse(design.designed_frame).load_factor == approx(1, rel=1e-9)
+        assert checked.load_factor == pytest.approx(exact[0].load_factor, rel=1e-9)
+        assert design.weight == pytest.approx(exact[1].weight, rel=1e-9)
+        assert hc.collapse(design.designed_frame).load_factor == pytest.approx(1, rel=1e-9)
         assert "floating point" in checked.text(full=True)
         assert "floating point" in design.text(full=True)

@@ -1,0 +1,65 @@
+from math import inf, sqrt
+
+import pytest
+
+from handcalc.errors import SolverError
+from handcalc.lp import problems
+from handcalc.solvers.highs import Model
+from tests.frames import beam, pitched_bays, portal
+
+
+def factor(frame):
+    return problems.collapse_factor(frame, frame.plastic_moments())
+
+
+def test_the_greatest_load_comes_with_its_moments_and_its_mechanism():
+    frame = portal()
+    state = problems.greatest_load(frame, frame.loadings["default"], frame.plastic_moments())
+    assert state.factor == pytest.approx(12 / 11)
+    assert (state.ends["AB", 0], state.ends["AB", 1]) == pytest.approx((-120, -840 / 11))
+    sway = state.motion["B", 0] / 4
+    assert state.kinks == pytest.approx({("BD", 0.5): 2 * sway})
+    assert sway > 0
+
+
+@pytest.mark.parametrize("length", [1e-3, 1, 1e4])
+def test_a_hinge_under_distributed_load_needs_no_mesh_at_any_scale(length):
+    frame = beam({"wy": -1}, length=length, A="fixed", B="roller")
+    assert factor(frame) == pytest.approx((6 + 4 * sqrt(2)) * 100 / length**2, rel=1e-10)
+
+
+def test_no_collapse_and_instant_collapse():
+    assert factor(beam({"at": 5, "fx": 1})) == inf
+    assert factor(beam({"at": 5, "fy": 1}, A="pinned")) == 0
+
+
+def test_the_least_weight_keeps_to_its_limits():
+    assert problems.least_weight(portal()).weight == pytest.approx(1760)
+    assert problems.least_weight(portal(groups={"beam": {"min": 150}})).Mp == pytest.approx(
+        {"column": 90, "beam": 150}
+    )
+    assert problems.least_weight(portal(groups={"column": {"max": 60}})) is None
+
+
+@pytest.mark.parametrize("bays", [44, 58])
+def test_an_ill_conditioned_basis_is_survived(bays):
+    frame = pitched_bays(bays)
+    assert problems.collapse_factor(frame, problems.least_weight(frame).Mp) == pytest.approx(
+        1, rel=1e-8
+    )
+
+
+@pytest.mark.parametrize(
+    ("spoilt", "message"), [("values", "does not satisfy"), ("row_duals", "not its lower bound")]
+)
+def test_the_solver_is_not_taken_at_its_word(spoilt, message, monkeypatch):
+    solve = Model.solve
+
+    def careless(model):
+        solved = solve(model)
+        setattr(model, spoilt, [x + 1e-3 for x in getattr(model, spoilt)])
+        return solved
+
+    monkeypatch.setattr(Model, "solve", careless)
+    with pytest.raises(SolverError, match=message):
+        problems.least_weight(portal())
