@@ -21,7 +21,8 @@ from handcalc.derivation.steps import (
 )
 from handcalc.frame.scalars import ZERO
 from handcalc.frame.units import LENGTH, WEIGHT
-from handcalc.mechanics.theorems import EXACT_MEMBERS, LimitState
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.theorems import EXACT_MEMBERS, LimitState, least_stressed
 
 if TYPE_CHECKING:
     from handcalc.sizing.optimum import LeastWeight
@@ -42,6 +43,10 @@ def _mechanisms(design: LeastWeight) -> Iterator[Step]:
     governing = {name: s for name, s in design._states.items() if s.mechanism.hinges}
     if not governing:
         yield Text("None does: the groups' limits alone decide the design.")
+    elif len(frame.groups) > 1:
+        yield Text(
+            "A lightest design may be critical in several ways at once; they are added here."
+        )
     for name, whole in governing.items():
         state = whole.scaled(1 / whole.mechanism.unit())
         under, hinges = _under(design, name), exhibits.hinge_list(state.field, state.mechanism)
@@ -136,9 +141,11 @@ def _moments(design: LeastWeight) -> Iterator[Step]:
         "Moments exist that are in equilibrium with the loads and nowhere pass ", MP, ". ", how
     )
     for name, state in design._states.items():
-        under = _under(design, name)
+        under, field = _under(design, name), state.field
+        if len(design.frame.members) <= exhibits.SMALL:  # so that Mp is seen only where it governs
+            field = least_stressed(Kinematics(design.frame), field, design._Mp)
         yield Detail(
-            exhibits.moment_table(state.field, design._Mp, f"Moments{under}"),
-            exhibits.moment_figure(state.field, f"Bending moments{under}, on the tension side"),
-            exhibits.reaction_table(state.field, f"Reactions{under}"),
+            exhibits.moment_table(field, design._Mp, f"Moments{under}"),
+            exhibits.moment_figure(field, f"Bending moments{under}, on the tension side"),
+            exhibits.reaction_table(field, f"Reactions{under}"),
         )

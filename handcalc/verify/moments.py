@@ -152,7 +152,7 @@ def _implied_yield(
     return Finding(
         "moments: yield",
         False,
-        "Equilibrium with them makes other moments exceed Mp: "
+        "Equilibrium with them makes other moments exceed Mp. At best they are: "
         + "; ".join(list(over)[:MOST_NAMED])
         + ".",
     )
