@@ -17,6 +17,7 @@ from handcalc.report.document import (
     Spans,
     Words,
 )
+from handcalc.report.notation import SHORT, Maths
 
 PACKAGES = "amsmath, amssymb, array, booktabs, graphicx, iftex, longtable"
 HEADINGS = ("section", "subsection", "subsubsection", "paragraph")
@@ -65,7 +66,7 @@ def _block(block: Block, figures: Mapping[int, tuple[str, float]], page: layout.
             lead, rows = layout.latex_lines(block, page)
             maths = "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}"
             maths = maths if len(rows) > 1 else rf"\[ {rows[0]} \]"
-            return (_words(lead) or r"\vspace{-\parskip}\noindent") + "\n" + maths
+            return (_words(lead) or r"\noindent") + "\n" + maths
         case Grid():
             return _tables(block, page)
         case Picture():
@@ -115,9 +116,17 @@ def _spans(spans: Spans) -> str:
     return "".join(
         (rf"\textbf{{{_words(span.text)}}}" if span.bold else _words(span.text))
         if isinstance(span, Words)
-        else f"${span.latex}$"
+        else _maths(span)
         for span in spans
     )
+
+
+def _maths(maths: Maths) -> str:
+    if len(maths.pieces) > 1 and maths.width <= SHORT:
+        return f"${{{maths.latex}}}$"  # braces keep it on one line
+    # TeX breaks at the other signs by itself.
+    pieces = (r"\allowbreak" * piece.plain.startswith("/") + piece.latex for piece in maths.pieces)
+    return f"${''.join(pieces)}$"
 
 
 def _words(text: str) -> str:

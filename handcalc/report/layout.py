@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from handcalc.report import notation
 from handcalc.report.document import Display, Grid, Spans, Words, plain
-from handcalc.report.notation import Piece
+from handcalc.report.notation import Maths, Piece
 
 SHORT_TABLE = 12  # rows; a table no longer than this is kept on one page
 LONGEST_WORD = 36
@@ -21,11 +21,13 @@ class Page(NamedTuple):
     line: float
     table: float
     gap: float
+    figure: float = 1  # the width of a figure in a formula
 
 
 A4 = Page(80, 98, 2.6)
 FRAGMENT = Page(62, 76, 2.6)  # LaTeX's standard classes have narrower text
-WORD = Page(72, 82, 1.8)  # a reader's fonts may be wider, and Word would break a number in two
+# A reader's fonts may be wider, and what does not fit its cell is broken in two or cut off.
+WORD = Page(72, 82, 1.8, 1.25)
 
 
 class Extent(NamedTuple):
@@ -42,15 +44,24 @@ class Part(NamedTuple):
     widths: Sequence[float]
 
 
-def typeset(spans: Spans) -> Extent:
+def typeset(spans: Spans, page: Page) -> Extent:
     """The extent in print, in digits."""
     sizes = [
         [_letters(word + " ") * (1.1 if span.bold else 1) for word in span.text.split()]
         if isinstance(span, Words)
-        else [piece.width for piece in span.pieces]
+        else [sum(_width(piece, page) for piece in run) for run in runs(span)]
         for span in spans
     ]
     return Extent(sum(map(sum, sizes)), max((size for part in sizes for size in part), default=0))
+
+
+def runs(maths: Maths) -> list[list[Piece]]:
+    """The parts of a formula in a sentence or a cell, between which a line may break."""
+    return notation.lines([maths], notation.SHORT)
+
+
+def _width(piece: Piece, page: Page) -> float:
+    return piece.width + (page.figure - 1) * len(re.findall("(?<!_)[0-9]", piece.plain))
 
 
 def _letters(word: str) -> float:
@@ -112,19 +123,19 @@ def _split(widths: Sequence[float], room: float, repeated: int) -> list[list[int
     """Runs of columns of about equal width, each led by the repeated ones."""
     rest, space = sum(widths[repeated:]), room - sum(widths[:repeated])
     count = max(1, math.ceil(rest / space))
-    runs, used = [list(range(repeated))], 0.0
+    groups, used = [list(range(repeated))], 0.0
     for n, width in enumerate(widths[repeated:], repeated):
-        has_its_share = used >= rest / count and len(runs) < count
+        has_its_share = used >= rest / count and len(groups) < count
         if used and (used + width > space + 1e-6 or has_its_share):
-            runs.append(list(range(repeated)))
+            groups.append(list(range(repeated)))
             used = 0
-        runs[-1].append(n)
+        groups[-1].append(n)
         used += width
-    return runs
+    return groups
 
 
 def for_print(grid: Grid, page: Page) -> list[Part]:
-    return fit(grid, page.table, page.gap, typeset)
+    return fit(grid, page.table, page.gap, lambda spans: typeset(spans, page))
 
 
 def shares(part: Part, page: Page) -> list[float]:
@@ -153,8 +164,9 @@ def latex_lines(display: Display, page: Page = A4) -> tuple[str, list[str]]:
     if not display.label:
         return "", rows
     fits = sum(piece.width for piece in lines[0]) + len(display.label) + 6 <= page.line
-    if len(rows) == 1 and fits and re.fullmatch(r"[A-Za-z0-9 ,.:;()/+=]*", display.label):
-        return "", [rf"{rows[0]} \qquad \text{{ ({display.label})}}"]
+    label = display.label.replace("−", "–")  # a dash, which every font for text has
+    if len(rows) == 1 and fits and re.fullmatch(r"[A-Za-z0-9 ,.:;()/+=–]*", label):
+        return "", [rf"{rows[0]} \qquad \text{{ ({label})}}"]
     return f"{display.label}:", rows
 
 

@@ -11,6 +11,7 @@ from handcalc.report.characters import GREEK, RAISED, SIGNS, clean, latex_name
 from handcalc.report.numbers import Rounded
 
 WIDEST = 56  # in digits; a wider fraction, root or bracket is set so that it can break
+SHORT = 16  # in a sentence or a cell, a formula this short is not broken
 
 
 class Binding(IntEnum):
@@ -83,7 +84,8 @@ def between(separator: Maths, parts: Sequence[Maths], binding: Binding) -> Maths
 
 def bracket(inner: Maths, bars: bool = False, inline: bool = False) -> Maths:
     plain, latex = ("||", (r"\lvert ", r"\rvert ")) if bars else ("()", ("(", ")"))
-    if inner.width > (WIDEST / 2 if inline else WIDEST):
+    widest = WIDEST if not inline else WIDEST / 2 if inner.tall or bars else SHORT
+    if inner.width > widest:
         return join([atom(plain[0], latex[0]), inner, atom(plain[1], latex[1])])
     left, right = (r"\left" + latex[0], r"\right" + latex[1]) if inner.tall or bars else latex
     whole = atom(plain[0] + inner.plain + plain[1], left + inner.latex + right, inner.width + 2)
@@ -99,7 +101,7 @@ def fraction(top: Maths, bottom: Maths, inline: bool = False) -> Maths:
     """Stacked, unless it is in running text or too wide."""
     over, under = bound(top, Binding.PRODUCT, inline), bound(bottom, Binding.POWER, inline)
     width = max(top.width, bottom.width) + 1
-    if inline and top.width + bottom.width <= WIDEST / 2:
+    if inline and top.width + bottom.width <= SHORT:
         return join([over, atom("/"), under], Binding.QUOTIENT)
     if inline or width > WIDEST:
         slash = Maths((Piece("", "", 0), Piece("/", r"\,/\,", 2)))
@@ -144,7 +146,13 @@ def number(shown: Rounded | Fraction, bold: bool = False, inline: bool = False) 
 
 
 def symbol(name: str) -> Maths:
-    """A base, which may name a Greek letter, and the subscript after the first underscore."""
+    """A base, which may name a Greek letter, and the subscript after the first underscore.
+
+    V1 is typeset as V_1, or L·V1/8 would read as a product with 1/8.
+    """
+    if numbered := re.fullmatch(r"([^\W\d_]+)([0-9]+)", name):
+        (piece,) = symbol("_".join(numbered.groups())).pieces
+        return atom(piece.plain.replace("_", ""), piece.latex, piece.width)
     base, _, subscript = clean(name).partition("_")
     if not base or not subscript:
         base, subscript = clean(name), ""

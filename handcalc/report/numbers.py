@@ -70,7 +70,7 @@ def to_figures(value: Fraction, digits: int) -> Rounded:
         return Rounded(0, 0)
     size = magnitude(value)
     place = size + 1 - digits
-    if size < LONGEST_WHOLE or (size < 15 and value.denominator == 1):
+    if size < LONGEST_WHOLE:
         place = min(place, 0)
     count = math.floor(abs(value) / Fraction(10) ** place + Fraction(1, 2))
     if count == 10**digits and place:  # 9.9996 is 10.00, not 10.000

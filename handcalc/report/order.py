@@ -67,7 +67,9 @@ def _rank(factor: sp.Expr) -> float:
     if factor.is_number:
         return 0 if factor.is_Number else 0.5
     base = factor.as_base_exp()[0]
-    return _RANKS.get(base.name.partition("_")[0], 3) if base.is_Symbol else 3.5
+    return (
+        _RANKS.get(base.name.partition("_")[0].rstrip("0123456789"), 3) if base.is_Symbol else 3.5
+    )
 
 
 def is_negative(term: sp.Expr) -> bool:

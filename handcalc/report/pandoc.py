@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from handcalc.errors import HandcalcError, missing_extra
-from handcalc.report import layout, notation
+from handcalc.report import layout
 from handcalc.report.document import (
     Block,
     Display,
@@ -173,13 +173,13 @@ class _Tree:
         return [_node("RawInline", "typst", f"#{json.dumps(text, ensure_ascii=False)};")]
 
     def maths(self, maths: Maths) -> list[Node]:
-        """In pieces if it is long, since a browser does not break a formula."""
-        pieces = [maths.latex]
-        if maths.width > layout.COMFORTABLE and self.to != "typst":
-            lines = notation.lines([maths], layout.COMFORTABLE)
-            pieces = ["".join(piece.latex for piece in line) for line in lines]
-            pieces[1:] = [r"\," + piece for piece in pieces[1:]]
-        return [self.formula("InlineMath", piece) for piece in pieces]
+        """A formula to each run, since a browser breaks none, and Typst any that is not boxed."""
+        first, *others = ("".join(piece.latex for piece in run) for run in layout.runs(maths))
+        lead = r"\text{}" if self.to == "typst" else r"\,"
+        nodes = [self.formula("InlineMath", run) for run in (first, *(lead + r for r in others))]
+        if self.to == "typst":
+            return [part for node in nodes for part in _called("box", [node], "RawInline")]
+        return nodes
 
     def formula(self, kind: str, latex: str) -> Node:
         if self.to == "docx":  # LibreOffice keeps a space only inside text
@@ -189,5 +189,5 @@ class _Tree:
         return _node("Math", _node(kind), latex)
 
 
-def _called(function: str, blocks: list[Node]) -> list[Node]:
-    return [_node("RawBlock", "typst", f"#{function}["), *blocks, _node("RawBlock", "typst", "]")]
+def _called(function: str, nodes: list[Node], raw: str = "RawBlock") -> list[Node]:
+    return [_node(raw, "typst", f"#{function}["), *nodes, _node(raw, "typst", "]")]

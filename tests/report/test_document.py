@@ -15,6 +15,7 @@ from handcalc.derivation.steps import (
     Text,
 )
 from handcalc.frame.units import MOMENT, Units
+from handcalc.report.markdown import markdown_text
 from handcalc.report.terminal import as_text
 
 M, w, L = sp.symbols("M w L", positive=True)
@@ -38,7 +39,7 @@ def printed(*steps, digits=4):
         (9.99996, 4, "10.00"),
         (123456.7, 4, "123457"),
         (160751002.3, 4, "1.608e8"),
-        (160751002, 4, "160751002"),
+        (160751002, 9, "160751002"),
         (1.23456e-7, 4, "1.235e-7"),
         (0.999963, 4, "0.99996"),
         (1.000037, 4, "1.00004"),
@@ -99,6 +100,12 @@ def test_a_condition_that_just_fails_is_seen_to():
 )
 def test_sums_are_written_as_by_hand(formula, expected):
     assert printed(Text(formula)) == expected
+
+
+def test_a_digit_in_a_name_is_not_typeset_as_a_factor():
+    step = Text(L * sp.Symbol("V1") / 8)
+    assert printed(step) == "V1·L/8"
+    assert r"V_{1}\,L/8" in markdown_text(Derivation("", "", [step]), "a")
 
 
 def test_numbered_moments_keep_their_order():

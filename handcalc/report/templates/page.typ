@@ -38,7 +38,7 @@
 }
 
 #set table(
-  inset: (x: 6pt, y: 3.5pt),
+  inset: (x: 6pt, y: 3.8pt),
   stroke: (_, y) => (top: if y == 0 { 0.7pt } else if y == 1 { 0.4pt } else { 0.2pt + luma(190) }, bottom: 0.7pt),
 )
 #set table.hline(stroke: 0.4pt)
