@@ -74,7 +74,9 @@ class History(Result):
 
     @cached_property
     def hinges(self) -> tuple[FormedHinge, ...]:
-        rotations, formed, unloaded = self._events[-1].by_site(), {}, {}
+        rotations = self._events[-1].by_site()
+        formed: dict[Site, float] = {}
+        unloaded: dict[Site, float | None] = {}
         for event in self._events:
             formed |= {site: event.factor for site in event.formed if site not in formed}
             unloaded |= dict.fromkeys(event.formed) | dict.fromkeys(event.unloaded, event.factor)

@@ -32,6 +32,10 @@ from handcalc.report.result import Result
 
 INCREMENTAL, ALTERNATING, COLLAPSE = "incremental collapse", "alternating plasticity", "collapse"
 CORNER_BUDGET = 12_000  # members × collapse analyses, for the comparison with collapse
+TOO_MANY_CORNERS = (
+    "So many cases vary that collapse was tried only with all at their least factors and all at "
+    "their greatest; a mixture may collapse sooner. The shakedown load factor allows for them all."
+)
 
 
 @dataclass(frozen=True)
@@ -122,7 +126,7 @@ class Shakedown(Result):
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(cautions(self.frame))
+        return (*cautions(self.frame), *[TOO_MANY_CORNERS] * (not self._corners[1]))
 
     @cached_property
     def _by_steps(self) -> bool:

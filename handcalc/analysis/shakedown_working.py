@@ -85,14 +85,11 @@ def _answer(result: Shakedown) -> Iterator[Step]:
         f" under {result.governing}" * several,
         f". {BEYOND[result.mode]}",
     )
-    corners = (
-        "the worst loads" if result._corners[1] else "every case least, or every case greatest"
-    )
     rows: list[list[Inline]] = [
         ["First hinge", result.first_hinge],
         ["Shakedown", result.load_factor],
         ["Alternating plasticity", _finite(result.alternating)],
-        [f"Collapse, under {corners}", _finite(result.collapse)],
+        ["Collapse, under the worst loads", _finite(result.collapse)],
     ]
     yield table(["Limit", "Load factor"], rows)
     if several:

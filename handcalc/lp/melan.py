@@ -54,7 +54,7 @@ class _Melan:
         values, ends = self.model.values, self._blocks[combination][1]
         pairs = [[ends.get((member.name, end)) for end in (0, 1)] for member in self._members]
         found = [[0.0 if j is None else values[j] for j in pair] for pair in pairs]
-        return np.array(found) * self.scale.moment
+        return np.asarray(np.array(found) * self.scale.moment)
 
     def solve(self) -> bool:
         """Solve until no peak passes Mp. False if there is no optimum."""

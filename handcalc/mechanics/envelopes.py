@@ -93,7 +93,8 @@ class Envelope:
             places = sorted({0.0, 1.0, *map(float, critical)})
             corners = {*places[1:-1], *np.flatnonzero(stiffness.carries[i])}
             for start, end in pairwise(places):
-                cubics = [(_cubic(f, member.name, (start + end) / 2), *ends) for f, *ends in cases]
+                middle = (start + end) / 2
+                cubics = [(_cubic(f, member.name, middle), low, high) for f, low, high in cases]
                 for a, b, sign, cubic in _adverse(cubics, start, end):
                     arcs.append((i, a, b, sign, cubic, (a in corners, b in corners)))
         members, starts, ends, signs, rows, flags = map(np.array, zip(*arcs, strict=True))
@@ -219,7 +220,7 @@ def load_cases(frame: Frame, combination: str) -> list[Case]:
 def _cubic(field: MomentField, member: str, t: float) -> Array:
     first, last = map(float, field.end_moments(member))
     free = field.loads.span(member).piece_at(Fraction(t)).floats
-    return np.array([first, last - first, 0, 0]) + float(field.factor) * np.array(free)
+    return np.asarray(float(field.factor) * np.array(free) + [first, last - first, 0, 0])
 
 
 def _adverse(

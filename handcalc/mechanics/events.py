@@ -197,7 +197,8 @@ class _Path:
         slack = self.Mp[stations.member] - stations.moments(self.factor, self.residual)
         rates = stations.moments(1, self.turning.residual)
         steps = np.full(len(stations), inf)
-        return np.divide(np.maximum(slack, 0), rates, out=steps, where=rates > self._noise)
+        np.divide(np.maximum(slack, 0), rates, out=steps, where=rates > self._noise)
+        return steps
 
     def _first_peak(self, step: float) -> float:
         """Shorten the step until no peak passes Mp. This is Newton's method, from above."""
@@ -214,7 +215,7 @@ class _Path:
             if shorter >= step - 1e-14 * self.factor:
                 break
             step = shorter
-        return step
+        return float(step)
 
     def _watch(self, stations: Stations) -> None:
         if len(stations):

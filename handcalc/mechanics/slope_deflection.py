@@ -62,7 +62,8 @@ class Locked:
     def rotations(self, movements: list[Mechanism]) -> Array:
         """A row for each movement: how far it turns each end from its member's chord."""
         rows = [[m.hinges.get((b.name, Fraction(e)), 0) for b, e in self.ends] for m in movements]
-        return np.array(rows, dtype=float).reshape(len(movements), len(self.ends)) * self.signs
+        turns = np.array(rows, dtype=float).reshape(len(movements), len(self.ends))
+        return np.asarray(turns * self.signs)
 
     def work(self, movements: list[Mechanism]) -> Array:
         return np.array([float(movement.external_work(self.loads)) for movement in movements])

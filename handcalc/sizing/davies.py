@@ -62,9 +62,9 @@ class Davies(Design):
         return super().to_dict() | {"weights": list(self.weights)}
 
     def _working(self) -> Iterable[Step]:
-        from handcalc.sizing.davies_working import working
+        from handcalc.sizing.davies_working import starting_point, working
 
-        return [working(self._walk), proof(self._walk)]
+        return [starting_point(self._walk), working(self._walk), proof(self._walk)]
 
 
 @dataclass(frozen=True, repr=False)

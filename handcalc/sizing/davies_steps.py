@@ -109,7 +109,7 @@ class Tableau:
         while short := [(i, j) for i, j in pairs if bounds[governing[i]] < bounds[governing[j]]]:
             governing[short[0][0]] = governing[short[0][1]]
         self.state[:count] = bounds[governing]
-        self.distributions[:count] = -(self.conditions[governing] @ self.distributions)
+        self.distributions[:count] = [-self._effects(condition) for condition in governing]
         for i, j in pairs:
             self._limit([i, j], [1.0, -1.0], 0.0)
         for i, group in enumerate(groups.values()):

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
+from math import log10
 
 import numpy as np
 import sympy as sp
 
 from handcalc.analysis import elastic_exhibits as shown
 from handcalc.derivation.figures import Plot, Series
-from handcalc.derivation.given import MP, table
+from handcalc.derivation.given import MP, THETA, table
 from handcalc.derivation.steps import Column, Detail, Inline, Quantity, Section, Step, Text
 from handcalc.frame.units import MOMENT, WEIGHT
 from handcalc.mechanics.stiffness import Array
@@ -17,6 +19,13 @@ from handcalc.sizing.davies import Walk
 from handcalc.sizing.residuals_working import hinges_introduced, under
 
 MOST_SECTIONS, MOST_DISTRIBUTIONS = 32, 9  # of a table that is set out in full
+
+
+def starting_point(walk: Walk) -> Section:
+    any_will_do = Text(
+        "Against collapse any stiffnesses will do; they only set where the steps start."
+    )
+    return Section("Stiffnesses", any_will_do, *shown.stiffnesses(walk.demand.stiffness.rigidities))
 
 
 def working(walk: Walk) -> Section:
@@ -27,9 +36,25 @@ def _symbol(number: int) -> sp.Symbol:
     return sp.Symbol(f"m_{number + 1}")
 
 
+def _turn(walk: Walk) -> Fraction:
+    """A rotation whose moments are of a size to write down."""
+    stiffest = 1 / walk.demand.stiffness.flexibilities.min()
+    return Fraction(10) ** round(2.5 - log10(stiffest))
+
+
 def _steps(walk: Walk) -> Iterator[Step]:
-    weights = walk.weights
+    weights, turn = walk.weights, _turn(walk)
     yield hinges_introduced(walk.demand.frame, walk.hinges)
+    rigidities = walk.demand.stiffness.rigidities
+    if walk.hinges:
+        angle = (shown.EI if rigidities.relative else 1) * THETA
+        yield Text(
+            "Distribution ",
+            sp.Symbol("m_j"),
+            " is that of hinge j, for ",
+            sp.Eq(angle, sp.Rational(turn)),
+            ".",
+        )
     if len(walk.residuals) > 1 and walk.hinges:
         yield Text("Each combination has its own set of these distributions, numbered in turn.")
     yield Text(
@@ -40,7 +65,7 @@ def _steps(walk: Walk) -> Iterator[Step]:
         "dropped. The steps end when none that is left changes the weight.",
     )
     rows: list[list[Inline]] = [
-        [k, _symbol(step.used), step.multiple, _condition(walk, step.met), step.weight]
+        [k, _symbol(step.used), step.multiple / turn, _condition(walk, step.met), step.weight]
         for k, step in enumerate(walk.steps, 1)
     ]
     summary = table(["Step", "Add", "Times", "Until this governs", Column("Weight", WEIGHT)], rows)
@@ -85,7 +110,7 @@ class _Sections:
         self.varies = any(envelope.varies for envelope in self.envelopes.values())
 
     def tables(self) -> Iterator[Step]:
-        walk, stiffness = self.walk, self.walk.demand.stiffness
+        walk, stiffness, turn = self.walk, self.walk.demand.stiffness, float(_turn(self.walk))
         where: list[list[Inline]] = [
             [n, Text(shown.place(stiffness, i, t), under(walk, name)), stiffness.members[i].group]
             for n, (name, i, t) in enumerate(self.places, 1)
@@ -99,10 +124,12 @@ class _Sections:
         state, rows = walk.start, list(self._design(walk.start, "Elastic", walk.weights[0]))
         for k, step in enumerate(walk.steps, 1):
             for number, distribution in sorted(step.on_hand.items()):
-                rows.append([_symbol(number), *self._figures(distribution)])
+                rows.append([_symbol(number), *self._figures(turn * distribution)])
             change = step.multiple * step.on_hand[step.used]
             state = state + change
-            rows.append([Text(step.multiple, " × ", _symbol(step.used)), *self._figures(change)])
+            rows.append(
+                [Text(step.multiple / turn, " × ", _symbol(step.used)), *self._figures(change)]
+            )
             rows += self._design(state, f"Step {k}", step.weight)
         numbers = map(str, range(1, len(self.places) + 1))
         unit = walk.demand.frame.units.label(MOMENT)

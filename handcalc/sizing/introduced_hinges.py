@@ -22,7 +22,7 @@ from handcalc.derivation.steps import Step
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen
 from handcalc.lp.melan import Ends, Lightest
-from handcalc.mechanics.events import events
+from handcalc.mechanics.events import Event, events
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Place
 from handcalc.mechanics.redundants import introduce_hinges
@@ -30,6 +30,8 @@ from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stiffness import Array, Rigidities, Stiffness
 from handcalc.sizing.residuals import Demand, Sizes
 from handcalc.sizing.result import Design, no_design
+
+PATTERNS = 4  # sets of hinges to try, for a frame with limits
 
 
 @dataclass(frozen=True)
@@ -79,8 +81,7 @@ class IntroducedHinges(Design):
         """The frame's limits, each checked by loading the design from zero."""
         if not (limits := self.frame.limits):
             return ()
-        stiffness, envelopes = self._sizes.demand.stiffness, self._sizes.demand.envelopes
-        ends = {n: list(events(stiffness, e, self._Mp, until=1))[-1] for n, e in envelopes.items()}
+        stiffness, ends = self._sizes.demand.stiffness, self._loaded
         checks = []
         if limits.rotation is not None:
             held = max(np.abs(turns).max(initial=0) for turns in self._rotations.values())
@@ -98,15 +99,22 @@ class IntroducedHinges(Design):
         ]
         for (node, axis), most in limits.displacements.items():
             key = node, "xy".index(axis)
-            moves = (max(abs(f.motion.get(key, 0)) for f in fields) for fields in (imposed, loaded))
-            checks.append(LimitCheck(axis, node, float(most), *map(float, moves)))
+            moves = (
+                max(abs(float(f.motion.get(key, 0))) for f in fields)
+                for fields in (imposed, loaded)
+            )
+            checks.append(LimitCheck(axis, node, float(most), *moves))
         return tuple(checks)
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
-        from handcalc.sizing.introduced_hinges_working import passed
+    def _loaded(self) -> Mapping[str, Event]:
+        return _load(self._sizes)
 
-        return (*super().warnings, *(passed(check) for check in self.limits if not check.kept))
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        from handcalc.sizing.introduced_hinges_working import exceeded
+
+        return (*super().warnings, *(exceeded(check) for check in self.limits if not check.kept))
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
@@ -127,24 +135,61 @@ class IntroducedHinges(Design):
 
 
 def introduced_hinges(frame: Frame, *, hinges: Sequence[Place] = ()) -> IntroducedHinges:
-    """`hinges` are the places to try first."""
-    kinematics = Kinematics(frame)
+    """`hinges` are the places to try first, if the frame has no limits."""
     rigidities = Rigidities.of(frame) if frame.limits else Rigidities.assumed(frame)
     if frame.limits and rigidities.relative:
         raise InputError("limits: rotations and displacements need an EI for every group")
-    demand = Demand.at_collapse(Stiffness(kinematics, rigidities))
-    program = _Program(demand, introduce_hinges(kinematics, hinges))
-    if not (sizes := demand.lightest(program)):
-        if frame.limits and demand.lightest():
-            raise InputError(
-                "limits: no design keeps to these with the EI given; stiffen the frame, or ease "
-                "the limits or the groups' max"
-            )
+    demand = Demand.at_collapse(Stiffness(Kinematics(frame), rigidities))
+    if frame.limits:
+        return _within_limits(demand)._confirmed()
+    if not (design := _design(demand, hinges)):
         raise no_design(frame)
-    design = IntroducedHinges(frame, sizes.Mp, sizes, program.hinges, program.rotations())
-    if not frame.limits:
-        crossing.require_same("a weight", design.weight, design.optimum.weight)
+    crossing.require_same("a weight", design.weight, design.optimum.weight)
     return design._confirmed()
+
+
+def _design(demand: Demand, preferred: Sequence[Place]) -> IntroducedHinges | None:
+    program = _Program(demand, introduce_hinges(demand.stiffness.kinematics, preferred))
+    if not (sizes := demand.lightest(program)):
+        return None
+    return IntroducedHinges(demand.frame, sizes.Mp, sizes, program.hinges, program.rotations())
+
+
+def _within_limits(demand: Demand) -> IntroducedHinges:
+    """A limit means most at real hinges, so introduce them where the last design formed its own."""
+    if not (sizes := demand.lightest()):
+        raise no_design(demand.frame)
+    loaded, designs = _load(sizes), list[IntroducedHinges]()
+    for _ in range(PATTERNS):
+        if not (design := _design(demand, _pattern(demand.stiffness, loaded.values()))):
+            break
+        repeated = any(set(design._hinges) == set(other._hinges) for other in designs)
+        designs.append(design)
+        if repeated or all(check.kept for check in design.limits):
+            break
+        loaded = design._loaded
+    if not designs:
+        raise InputError(
+            "limits: the method finds no design that keeps to these with the EI given; stiffen the "
+            "frame, or ease the limits or the groups' max"
+        )
+    return min(designs, key=lambda d: max(check.loading / check.limit for check in d.limits))
+
+
+def _load(sizes: Sizes) -> dict[str, Event]:
+    """The state under each combination, reached hinge by hinge from no load."""
+    stiffness, envelopes = sizes.demand.stiffness, sizes.demand.envelopes
+    return {
+        name: list(events(stiffness, e, sizes.Mp, until=1))[-1] for name, e in envelopes.items()
+    }
+
+
+def _pattern(stiffness: Stiffness, states: Iterable[Event]) -> list[Place]:
+    """The hinges that have turned, the furthest first."""
+    turns = [
+        (-abs(turn), site) for state in states for site, turn in state.by_site().items() if turn
+    ]
+    return [(stiffness.members[site.member].name, Fraction(site.t)) for _, site in sorted(turns)]
 
 
 class _Program(Lightest):

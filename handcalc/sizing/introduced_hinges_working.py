@@ -35,10 +35,10 @@ def _subject(check: LimitCheck) -> str:
     return f"{check.on} at node {check.node}" if check.node else "hinge rotation"
 
 
-def passed(check: LimitCheck) -> str:
+def exceeded(check: LimitCheck) -> str:
     return (
-        f"The limit of {check.limit:g} on {_subject(check)} binds the formulation, but the real "
-        f"frame passes it: loaded from zero, this design reaches {check.loading:.4g}."
+        f"The limit of {check.limit:g} on {_subject(check)} holds in the formulation, but the real "
+        f"frame exceeds it: loaded from zero, this design reaches {check.loading:.4g}."
     )
 
 
@@ -49,7 +49,7 @@ def answer(design: IntroducedHinges) -> Iterator[Step]:
     for check in design.limits:
         sizes = shown.tidy([check.limit, check.formulation, check.loading])
         cells = (Quantity(size, LENGTH if check.node else NUMBER) for size in sizes)
-        rows.append([_subject(check), *cells, "kept" if check.kept else "PASSED"])
+        rows.append([_subject(check), *cells, "kept" if check.kept else "EXCEEDED"])
     yield Text("That least weight is without the limits below.")
     yield table(["Limit on", "Limit", "In the formulation", "Loaded from zero", ""], rows)
 
@@ -129,10 +129,10 @@ _GUARANTEE = (
         "named displacements are within the limits, for the stiffnesses given."
     ),
     Text(
-        "They do not guarantee that the real frame keeps to them. The introduced hinges need not "
-        "be where plastic hinges form, or turn the way that their moments would turn them, and "
-        "other hinges would give another design. Nor do the stiffnesses follow the sizes found. So "
-        "the design was also loaded from zero, hinge by hinge, under each combination: the answer "
-        "gives the greatest values at the full load."
+        "They do not guarantee that the real frame keeps to them. The hinges were introduced where "
+        "a trial design forms its own, but this design may form others, and the program may turn "
+        "them in ways that their moments would not. Nor do the stiffnesses follow the sizes found. "
+        "So the design was also loaded from zero, hinge by hinge, under each combination: the "
+        "answer gives the greatest values at the full load."
     ),
 )

@@ -25,7 +25,7 @@ def hinges_introduced(frame: Frame, hinges: Sequence[Place]) -> Text:
         f"The frame's degree of redundancy is {len(hinges)}. It is made determinate, with no "
         "mechanism, by hinges in ",
         places,
-        ". A unit rotation imposed at each gives moments in equilibrium with no load.",
+        ". A rotation imposed at each gives moments in equilibrium with no load.",
     )
 
 

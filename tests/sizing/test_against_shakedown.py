@@ -1,0 +1,56 @@
+import pytest
+from pytest import approx
+
+import handcalc as hc
+from handcalc.sizing import against_shakedown
+
+
+def portal(**tables):
+    loads = [
+        {"member": "BD", "at": "50%", "fy": -100, "case": "crane"},
+        {"node": "B", "fx": 10, "case": "wind"},
+    ]
+    ranges = {"crane": [0, 1], "wind": [-1, 1]}
+    return hc.build({"portal": {"span": 6, "height": 8}, "loads": loads, "ranges": ranges} | tables)
+
+
+def test_groups_with_EI_keep_it_and_need_one_round():
+    design = hc.design(portal(groups={"column": {"EI": 2e4}, "beam": {"EI": 5e4}}), shakedown=True)
+    assert design.EI == {"column": 2e4, "beam": 5e4}
+    assert len(design.to_dict()["rounds"]) == 1
+    assert hc.shakedown(design.designed_frame).load_factor == approx(1)
+
+
+@pytest.mark.parametrize("groups", [{}, {"column": {"EI": 2e4}}])
+def test_the_other_stiffnesses_settle_on_the_law(groups):
+    design = hc.design(portal(groups=groups), shakedown=True)
+    Mp, EI = design.Mp, design.EI
+    assert design.settled
+    assert len(design.to_dict()["rounds"]) > 1
+    assert EI["beam"] / EI["column"] == approx((Mp["beam"] / Mp["column"]) ** (4 / 3), rel=2e-3)
+    assert EI["column"] == 2e4 or not groups
+    assert hc.shakedown(design.designed_frame).load_factor == approx(1)
+
+
+@pytest.mark.parametrize("method", ["optimum", "davies"])
+def test_rounds_that_do_not_settle_end_in_a_safe_design_and_say_so(monkeypatch, method):
+    monkeypatch.setattr(against_shakedown, "FREE_ROUNDS", 1)
+    design = hc.design(portal(), method, shakedown=True)
+    first, *_, last = design.to_dict()["rounds"]
+    assert not design.settled
+    assert "did not settle" in design.text()
+    assert all(last["Mp"][group] >= Mp for group, Mp in first["Mp"].items())
+    assert hc.shakedown(design.designed_frame).load_factor >= 1 - 1e-9
+
+
+@pytest.mark.parametrize("method", ["optimum", "davies"])
+def test_the_shape_factor_guards_against_alternating_plasticity(method):
+    frame = hc.build(beam={"spans": [4], "vertical": 10}, ranges={"default": [-1, 1]})
+    assert hc.design(frame, method, shakedown=True, shape_factor=1.15).Mp == approx({"beam": 11.5})
+
+
+def test_the_groups_limits_are_kept():
+    groups = {"column": {"at_least": ["beam"]}, "beam": {"min": 200}}
+    assert hc.design(portal(groups=groups), shakedown=True).Mp == {"column": 200, "beam": 200}
+    with pytest.raises(hc.InputError, match="no design shakes down within the max of column"):
+        hc.design(portal(groups={"column": {"max": 5, "EI": 1}, "beam": {"EI": 1}}), shakedown=True)
