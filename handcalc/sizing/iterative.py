@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -39,6 +39,11 @@ class Constraint:
         rotations = Frozen(mechanism.rotation_by_group(loads.frame))
         return Constraint(combination, mechanism, rotations, abs(mechanism.external_work(loads)))
 
+    @property
+    def row(self) -> Row:
+        form: Form = {Capacity(group): rotation for group, rotation in self.rotations.items()}
+        return Row(form | {CONSTANT: -self.work})
+
 
 @dataclass(frozen=True)
 class Round:
@@ -51,9 +56,6 @@ class Round:
     @property
     def load_factor(self) -> Fraction | None:
         return min((theorems.upper_bound(s, self.Mp) for s in self.states.values()), default=None)
-
-
-Lightest = Callable[[Sequence[Constraint]], Mapping[str, Fraction]]
 
 
 def elementary_constraints(frame: Frame) -> list[Constraint]:
@@ -69,12 +71,14 @@ def elementary_constraints(frame: Frame) -> list[Constraint]:
     return list(worst.values())
 
 
-def rounds(frame: Frame, lightest: Lightest) -> Iterator[Round]:
-    """The loop. `lightest` is given every constraint so far, the newest last, and returns Mp."""
-    kinematics, constraints = Kinematics(frame), elementary_constraints(frame)
+def rounds(frame: Frame) -> Iterator[Round]:
+    kinematics, added = Kinematics(frame), tuple(elementary_constraints(frame))
+    lengths: Form = {Capacity(group): length for group, length in frame.group_lengths.items()}
+    program = Simplex(lengths, limit_rows(frame))
     loadings = {name: Loads(frame, loading) for name, loading in frame.loadings.items()}
     for _ in range(MAX_ROUNDS):
-        Mp = Frozen(lightest(constraints))
+        program.rows.extend(constraint.row for constraint in added)
+        Mp = _lightest(frame, program)
         found = {n: theorems.combine_mechanisms(kinematics, on, Mp) for n, on in loadings.items()}
         states = Frozen({name: state for name, state in found.items() if state})
         added = tuple(
@@ -85,7 +89,6 @@ def rounds(frame: Frame, lightest: Lightest) -> Iterator[Round]:
         yield Round(Mp, states, added)
         if not added:
             return
-        constraints += added
     raise SolverError(f"the design did not settle in {MAX_ROUNDS} rounds; try the optimum method")
 
 
@@ -104,29 +107,18 @@ def _critical(kinematics: Kinematics, state: LimitState) -> Mechanism:
     return kinematics.mechanism(name_of(state.parts), state.mechanism.motion, kinks)
 
 
-def least_for(frame: Frame) -> Lightest:
-    """Solves each round with any plastic moment to be had."""
-    cost: Form = {Capacity(group): length for group, length in frame.group_lengths.items()}
-    program = Simplex(cost, limit_rows(frame))
-    limits = len(program.rows)
-    distributed = any(isinstance(load, LineLoad) for load in frame.loads)
-
-    def lightest(constraints: Sequence[Constraint]) -> dict[str, Fraction]:
-        for new in constraints[len(program.rows) - limits :]:
-            form: Form = {Capacity(group): r for group, r in new.rotations.items()}
-            program.rows.append(Row(form | {CONSTANT: -new.work}))
-        # Hinges under distributed load would give fractions of hundreds of digits, to no purpose.
-        if distributed and (near := program.estimate()):
-            noise = 1e-12 * max(near.values())
-            values = {key: Fraction(Mp) for key, Mp in near.items() if Mp > noise}
-        else:
-            try:
-                values = program.solve().values
-            except Infeasible:
-                raise no_design(frame) from None
-        return {group: values.get(Capacity(group), ZERO) for group in frame.groups}
-
-    return lightest
+def _lightest(frame: Frame, program: Simplex) -> Mapping[str, Fraction]:
+    """The lightest design that meets the constraints so far."""
+    # Hinges under distributed load would give fractions of hundreds of digits, to no purpose.
+    if any(isinstance(load, LineLoad) for load in frame.loads) and (near := program.estimate()):
+        noise = 1e-12 * max(near.values())
+        values = {key: Fraction(Mp) for key, Mp in near.items() if Mp > noise}
+    else:
+        try:
+            values = program.solve().values
+        except Infeasible:
+            raise no_design(frame) from None
+    return Frozen({group: values.get(Capacity(group), ZERO) for group in frame.groups})
 
 
 @dataclass(frozen=True, repr=False)
@@ -162,7 +154,7 @@ def iterative(frame: Frame) -> IterativeDesign:
         raise InputError(
             f"members: the iterative method takes at most {EXACT_MEMBERS}; use the optimum method"
         )
-    done = tuple(rounds(frame, least_for(frame)))
+    done = tuple(rounds(frame))
     # Under distributed load the last design can be short in the tenth figure.
     carried = min([ONE, *(state.field.factor for state in done[-1].states.values())])
     Mp = _within_limits(frame, {group: Mp / carried for group, Mp in done[-1].Mp.items()})

@@ -24,6 +24,7 @@ Path = tuple[tuple[Link, float], ...]  # each link, and the moment that reaches 
 class Route(NamedTuple):
     """Changes by member that remove a unit out-of-balance moment, and the rises they need."""
 
+    equation: int
     changes: Mapping[str, Pair]
     rises: Mapping[str, float]  # by group
 
@@ -44,14 +45,24 @@ class Balancing:
         }
         lacks = (float(balance.lack(combination, moments)) for balance in sheet.balances)
         self.lacks = {equation: lack for equation, lack in enumerate(lacks) if lack}
+        self.carried: list[tuple[Route, float]] = []  # since it was made or copied
 
     def copy(self) -> Balancing:
         other = copy(self)
-        other.members, other.lacks = dict(self.members), dict(self.lacks)
+        other.members, other.lacks, other.carried = dict(self.members), dict(self.lacks), []
         return other
 
     def moments(self) -> dict[End, float]:
         return {(name, i): bent.ends[i] for name, bent in self.members.items() for i in (0, 1)}
+
+    def carry_overs(self) -> dict[int, dict[End, float]]:
+        """All the changes that were made to balance each equation."""
+        changes: dict[int, dict[End, float]] = defaultdict(lambda: defaultdict(float))
+        for route, times in self.carried:
+            for name, change in route.changes.items():
+                for end in (0, 1):
+                    changes[route.equation][name, end] += times * change[end]
+        return dict(changes)
 
     def put(self, new: Bent) -> None:
         """Replace a member's moments, noting what that leaves out of balance."""
@@ -78,7 +89,7 @@ class Balancing:
         while queue:
             cost, _, lack, size, path = heappop(queue)
             if lack is None or self.lacks.get(lack[0], 0.0) * lack[1] < -self.noise:
-                return self._summed(path)
+                return self._summed(start, path)
             if lack in seen:
                 continue
             seen.add(lack)
@@ -95,7 +106,7 @@ class Balancing:
                         heappush(queue, (dearer, next(order), *onward))
         return None
 
-    def _summed(self, path: Path) -> Route:
+    def _summed(self, equation: int, path: Path) -> Route:
         changes: dict[str, Pair] = {}
         for link, size in path:
             first, last = changes.get(link.member.name, (0.0, 0.0))
@@ -105,7 +116,7 @@ class Balancing:
             if rise := self.members[name].rise(change):
                 group = self.members[name].member.group
                 rises[group] = max(rise, rises.get(group, 0.0))
-        return Route(changes, rises)
+        return Route(equation, changes, rises)
 
     def wanted(self, route: Route) -> float:
         """The multiple of a route's changes that brings an equation into balance."""
@@ -122,6 +133,7 @@ class Balancing:
         rooms = (self.members[name].room(change) for name, change in route.changes.items())
         times = min(self.wanted(route), *rooms)
         if times > 0:
+            self.carried.append((route, times))
             for name, change in route.changes.items():
                 self.put(self.members[name].changed(change, times))
         return times > 0

@@ -7,9 +7,10 @@ ahead, so it can stop short of the minimum.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import floor, log10
+from typing import Any
 
 from handcalc.frame.model import Frozen
 from handcalc.sizing.distribution.sheet import Distribution, End
@@ -42,6 +43,7 @@ class Stage:
 class Adjustment:
     """The balanced sheet, the same after each trade, and the design that the last one gives."""
 
+    carry_overs: Mapping[str, Mapping[int, Mapping[End, float]]]  # that balanced it
     stages: tuple[Stage, ...]
     moments: Distribution
     Mp: Mapping[str, Fraction]
@@ -51,7 +53,16 @@ class Adjustment:
     def of(*trials: Trial) -> Adjustment:
         sheet, moments = trials[-1].sheet, trials[-1].moments()
         Mp = Frozen(sheet.sized(moments, trials[-1].groups))
-        return Adjustment(tuple(map(Stage.of, trials)), moments, Mp, sheet.given.weight(Mp))
+        carry_overs = {name: state.carry_overs() for name, state in trials[0].states.items()}
+        stages = tuple(map(Stage.of, trials))
+        return Adjustment(carry_overs, stages, moments, Mp, sheet.given.weight(Mp))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"weight": float(self.weight), "Mp": {g: float(Mp) for g, Mp in self.Mp.items()}}
+
+    def then(self, later: Adjustment) -> Adjustment:
+        """These trades, and those that were made from their result."""
+        return replace(later, carry_overs=self.carry_overs, stages=self.stages + later.stages[1:])
 
 
 def adjusted(trial: Trial) -> Adjustment:

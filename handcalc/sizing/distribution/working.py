@@ -14,7 +14,7 @@ from handcalc.derivation.steps import Column, Detail, Inline, Step, Strong, Tabl
 from handcalc.frame.scalars import HALF, ZERO
 from handcalc.frame.units import LENGTH, MOMENT, WEIGHT
 from handcalc.sizing.distribution.result import DistributedDesign
-from handcalc.sizing.distribution.sheet import End, Sheet
+from handcalc.sizing.distribution.sheet import DIVISIONS, Distribution, End, Sheet
 from handcalc.sizing.distribution.trades import Adjustment, Stage
 
 Figures = Mapping[End, Fraction | float]
@@ -98,35 +98,45 @@ def distribution_table(
     return Table(["Section", *columns], rows, "The distribution" + under(sheet, name))
 
 
-def distribution(
-    sheet: Sheet, start: Mapping[str, Figures], stages: Sequence[Stage]
-) -> Iterator[Step]:
+def distribution(sheet: Sheet, start: Distribution, adjustment: Adjustment) -> Iterator[Step]:
     """The table for each combination, from the start through the balance and the trades."""
-    balance, *trades = stages
+    balance, *trades = adjustment.stages
     titled = {f"Trade {n}": stage for n, stage in enumerate(trades, 1)}
     if len(trades) > IN_COLUMNS:
         titled = {f"Trades 1 to {len(trades)}": trades[-1]}
-    for name in sheet.loads:
-        steps = {title: one.moments[name] for title, one in ({"Balance": balance} | titled).items()}
+    slight = SLIGHT * sheet.largest(start)
+    for name, carry_overs in adjustment.carry_overs.items():
+        after = balance.moments[name]
+        cut = {e: M - sum(c.get(e, 0) for c in carry_overs.values()) for e, M in after.items()}
+        steps = {"Cut back": cut} if _between(sheet, start[name], cut, slight) else {}
+        steps["Balance"] = dict(after)
+        steps |= {title: dict(stage.moments[name]) for title, stage in titled.items()}
         yield if_small(sheet, distribution_table(sheet, name, start[name], steps))
+        changes = {
+            sheet.balances[equation].name: _between(sheet, sheet.blank, made, slight)
+            for equation, made in carry_overs.items()
+        }
+        yield from _logged("To balance", changes, f"The balance{under(sheet, name)}, in parts")
     if len(trades) > IN_COLUMNS:
-        yield Detail(_changes_by_trade(sheet, stages))
+        changes = {
+            f"{n}{under(sheet, name)}": _between(sheet, old.moments[name], moments, slight)
+            for n, (old, new) in enumerate(pairwise(adjustment.stages), 1)
+            for name, moments in new.moments.items()
+        }
+        yield from _logged("Trade", changes, "The trades, one by one")
 
 
-def _changes_by_trade(sheet: Sheet, stages: Sequence[Stage]) -> Table:
-    slight, rows = SLIGHT * sheet.largest(stages[0].moments), list[list[Inline]]()
-    for n, (old, new) in enumerate(pairwise(stages), 1):
-        for name, moments in new.moments.items():
-            changes = {
-                e: _clockwise(moments, e) - _clockwise(old.moments[name], e) for e in moments
-            }
-            if made := [
-                Text(f"{_label(sheet, end)} ", _signed(change))
-                for end, change in changes.items()
-                if abs(change) > slight
-            ]:
-                rows.append([f"{n}{under(sheet, name)}", listing(made, most=len(made))])
-    return Table(["Trade", "Changes of end moment"], rows, "The trades, one by one")
+def _between(sheet: Sheet, old: Figures, new: Figures, slight: float) -> list[Text]:
+    """The changes of end moment, in words."""
+    changes = {end: _clockwise(new, end) - _clockwise(old, end) for end in new}
+    return [
+        Text(f"{_label(sheet, e)} ", _signed(by)) for e, by in changes.items() if abs(by) > slight
+    ]
+
+
+def _logged(title: str, changes: Mapping[str, list[Text]], caption: str) -> Iterator[Step]:
+    if rows := [[label, listing(made, most=len(made))] for label, made in changes.items() if made]:
+        yield Detail(Table([title, "Changes of end moment"], rows, caption))
 
 
 def _signed(change: float) -> Text:
@@ -172,7 +182,9 @@ def final_moments(design: DistributedDesign) -> Iterator[Step]:
     if peaks := _true_peaks(design):
         yield Text(
             "Under a distributed load the sagging moment peaks where the shear is zero, which is "
-            "off the centre unless the end moments are alike."
+            "off the centre unless the end moments are alike. "
+            f"The working above looks no closer than 1/{DIVISIONS} of the span; the design is "
+            "sized for the true peaks."
         )
         columns = Column("At the centre", MOMENT), Column("Peak", MOMENT)
         where = Column("From the left or foot", LENGTH)

@@ -12,7 +12,6 @@ from handcalc.sizing.distribution.result import DistributedDesign, beyond_limits
 from handcalc.sizing.distribution.sheet import Distribution, Moments, Sheet
 from handcalc.sizing.distribution.trades import Adjustment, adjusted
 from handcalc.sizing.distribution.trial import Trial, balanced
-from handcalc.sizing.result import floats
 
 SIMULTANEOUS = "simultaneous"
 
@@ -32,10 +31,7 @@ class HorneDesign(DistributedDesign):
     )
 
     def to_dict(self) -> dict[str, Any]:
-        bounds = {
-            name: {"weight": float(bound.weight), "Mp": dict(floats(bound.Mp))}
-            for name, bound in self._bounds.items()
-        }
+        bounds = {name: bound.to_dict() for name, bound in self._bounds.items()}
         return super().to_dict() | {"bounds": bounds}
 
     def _working(self) -> Iterable[Step]:

@@ -92,4 +92,4 @@ def _simultaneous(design: HorneDesign) -> Iterator[Step]:
         else "The joints are now balanced into whichever members add least weight.",
     )
     yield from shared.trades(sheet, stages)
-    yield from shared.distribution(sheet, design._start, stages)
+    yield from shared.distribution(sheet, design._start, design._adjustment)

@@ -86,7 +86,7 @@ def _derived(frame: Frame, clock: Clock) -> Formulas:
 
 def _noted(algebra: Algebra, reason: str) -> list[Margin]:
     """The comparisons that have steered the work since this was last asked."""
-    margins = [(number, reason) for number in algebra.assumed]
+    margins: list[Margin] = [(number, reason) for number in algebra.assumed]
     algebra.assumed.clear()
     return margins
 

@@ -34,7 +34,7 @@ class SeriesDesign(DistributedDesign):
     scheme: str
     _descents: Mapping[str, Descent]  # by combination
     _schemes: Mapping[str, Adjustment]  # those that were worked, the lightest first
-    _released: Adjustment | None
+    _adjustment: Adjustment | None  # that follows the series
 
     method = METHOD
     _subject = "Design by the series of Kuzmanović and Willems"
@@ -63,7 +63,8 @@ class SeriesDesign(DistributedDesign):
         return any(not region.conditions for region in self.regions)
 
     def to_dict(self) -> dict[str, Any]:
-        record = super().to_dict() | {"scheme": self.scheme}
+        schemes = {name: worked.to_dict() for name, worked in self._schemes.items()}
+        record = super().to_dict() | {"scheme": self.scheme, "schemes": schemes}
         if self._in_symbols:
             record |= {"regions": [r.to_dict() for r in self.regions], "complete": self.complete}
         return record
@@ -100,13 +101,13 @@ def kuzmanovic_willems(frame: Frame, scheme: str | None = None) -> SeriesDesign:
     found = sorted(((n, one) for n, one in worked.items() if one), key=lambda pair: pair[1].weight)
     final = found[0][1] if found else None
     if scheme == BOTH:
-        final = released(sheet, final.moments if final else start)
+        final = released(sheet, start, final)
     if not final:
         raise beyond_limits(METHOD)
-    last = final if scheme == BOTH else None
-    return SeriesDesign(
-        frame, final.Mp, sheet, final.moments, scheme, descents, Frozen(found), last
-    )._confirmed()
+    design = SeriesDesign(
+        frame, final.Mp, sheet, final.moments, scheme, descents, Frozen(found), final
+    )
+    return design._confirmed()
 
 
 def _objections(sheet: Sheet) -> Iterator[str]:

@@ -28,6 +28,7 @@ from handcalc.derivation.steps import (
 from handcalc.frame.scalars import ZERO, formula
 from handcalc.frame.units import MOMENT, WEIGHT
 from handcalc.sizing.distribution import working as shared
+from handcalc.sizing.distribution.trades import Adjustment
 from handcalc.sizing.distribution.working import under
 from handcalc.sizing.kuzmanovic_willems import series
 from handcalc.sizing.kuzmanovic_willems.series import M1, M3, M4, M5, MB, MOMENTS, MS
@@ -53,7 +54,7 @@ RULES = {
 
 
 def answer(design: SeriesDesign) -> Iterator[Step]:
-    if not design._schemes and not design.optimal:
+    if not design._adjustment and not design.optimal:
         yield Text(
             "This is the series alone. The scheme 'both' goes on to trade strength between the "
             "groups, in numbers, and usually comes closer to the least weight."
@@ -90,8 +91,8 @@ def working(design: SeriesDesign) -> Iterator[Step]:
         else:
             summary = shared.if_small(sheet, _summary(descent.units))
             yield Section(f"The portals from the roof down{under(sheet, name)}", summary)
-    if design.scheme != "series":
-        yield Section("Equalising and balancing", *_schemes(design))
+    if design._adjustment:
+        yield Section("Equalising and balancing", *_schemes(design, design._adjustment))
     yield Section("The final moments", *shared.final_moments(design))
 
 
@@ -214,24 +215,20 @@ def _summary(units: tuple[Unit, ...]) -> Table:
     )
 
 
-def _schemes(design: SeriesDesign) -> Iterator[Step]:
+def _schemes(design: SeriesDesign, adjustment: Adjustment) -> Iterator[Step]:
     sheet, schemes = design._sheet, design._schemes
     yield shared.PERMITTED
     yield from (Text(RULES[name]) for name in RULES if name in schemes)
-    stages = list(next(iter(schemes.values())).stages) if schemes else []
-    if design._released:
-        weights = (Text(Quantity(s.weight, WEIGHT), f" ({name})") for name, s in schemes.items())
-        if schemes:
-            yield from shared.compared(sheet, schemes, "Each scheme, after its own trades")
-            yield Text(
-                "The weight is ",
-                listing(weights),
-                f". The {next(iter(schemes))} design is worked below. From trade {len(stages)} on, "
-                "its rule is dropped."
-                if len(design._released.stages) > 1
-                else f". The {next(iter(schemes))} design is taken, and worked below.",
-            )
-        stages += design._released.stages[bool(stages) :]
-    yield from shared.trades(sheet, stages)
+    if design.scheme == "both" and schemes:
+        lighter, worked = next(iter(schemes.items()))
+        yield from shared.compared(sheet, schemes, "Each scheme, after its own trades")
+        yield Text(
+            "The weight is ",
+            listing(Text(Quantity(s.weight, WEIGHT), f" ({name})") for name, s in schemes.items()),
+            f". The {lighter} design is taken, and worked below.",
+            f" From trade {len(worked.stages)} on, its rule is dropped."
+            * (len(adjustment.stages) > len(worked.stages)),
+        )
+    yield from shared.trades(sheet, adjustment.stages)
     start = {name: descent.moments for name, descent in design._descents.items()}
-    yield from shared.distribution(sheet, start, stages)
+    yield from shared.distribution(sheet, start, adjustment)

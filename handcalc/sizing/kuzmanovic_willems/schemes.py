@@ -22,10 +22,11 @@ def equal_stanchion(sheet: Sheet, start: Distribution) -> Adjustment | None:
     return adjusted(trial) if trial else None
 
 
-def released(sheet: Sheet, start: Distribution) -> Adjustment | None:
-    """Trades that keep to neither rule."""
-    trial = balanced(Trial(sheet, start))
-    return adjusted(trial) if trial else None
+def released(sheet: Sheet, start: Distribution, best: Adjustment | None) -> Adjustment | None:
+    """Trades that keep to neither rule: from the `best` scheme, if the limits allowed one."""
+    if not (trial := balanced(Trial(sheet, best.moments if best else start))):
+        return best
+    return best.then(adjusted(trial)) if best else adjusted(trial)
 
 
 def _equalised(trial: Trial) -> Trial:
