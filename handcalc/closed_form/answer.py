@@ -36,10 +36,11 @@ Values = Mapping[sp.Symbol, Quantity]
 def answer(atlas: Atlas) -> Iterator[Step]:
     if (region := atlas.own) is None:
         yield Text(Strong("No closed form is given"), f" at these values: {atlas.missing}.")
-    elif region._unsolved:
-        yield from _governing_equation(atlas.frame, region)
     else:
-        yield from _closed_form(atlas, region)
+        yield from _governing_equations(atlas, region)
+        yield from (_closed_form if region._bounded else _formulas_alone)(atlas, region)
+        if atlas.other_design:
+            yield Text("The minimum is not unique here: these formulas give another as light.")
     if atlas.everywhere:
         yield Section("All the closed forms", *all_regions(atlas))
 
@@ -73,34 +74,36 @@ def _closed_form(atlas: Atlas, region: Region) -> Iterator[Step]:
     scope = "under the conditions below" if needed else "for all their values"
     yield Text(Strong("Closed form."), f" In the frame's symbols, {scope}:")
     yield from formulas(region, symbol_values(atlas.frame))
-    if atlas.other_design:
-        yield Text("The minimum is not unique here: these formulas give another of equal weight.")
     shown = [inequality for inequality in needed if is_printable(inequality.polynomial)]
     yield Conditions([condition(inequality, atlas.frame.values) for inequality in shown])
     if len(shown) < len(needed):
         yield Text(f"{len(needed) - len(shown)} more must hold. Each is {TOO_LONG}.")
 
 
-def _governing_equation(frame: Frame, region: Region) -> Iterator[Step]:
-    roots = region._roots(frame.values) or {}
-    unknowns = {sp.Symbol(name, positive=True): Quantity(t) for name, t in roots.items()}
+def _governing_equations(atlas: Atlas, region: Region) -> Iterator[Step]:
+    if not (roots := region._numeric_roots(atlas.frame.values)):
+        return
     yield Text(
-        Strong("No closed form in real radicals was found."),
-        " With ",
-        listing(unknowns),
-        " for the place of each span hinge, as a fraction of its member's length:",
+        Strong("No solution in real radicals was found"),
+        " for the place of a span hinge. As a fraction of its member's length, it is a root of",
     )
-    for equation in region._unsolved:
+    for equation in region._governing:
         if is_printable(equation):
             yield Relation(equation, sp.S.Zero, label="the governing equation")
         else:
-            yield Text(f"A governing equation is {TOO_LONG}.")
+            yield Text(f"an equation that is {TOO_LONG}.")
+    found = (Text(t, " = ", float(value)) for t, value in roots.items())
+    yield Text("The numeric root here is ", listing(found), ".")
+
+
+def _formulas_alone(atlas: Atlas, region: Region) -> Iterator[Step]:
+    roots = {t: Quantity(x) for t, x in region._numeric_roots(atlas.frame.values).items()}
     yield Text(
-        "The numeric root here is ",
-        listing(Text(t, " = ", value) for t, value in unknowns.items()),
-        ". These formulas hold while the same hinges govern, which has been checked here only:",
+        "These formulas hold while the same hinges govern. ",
+        Strong("That has been checked at these values only"),
+        f", and no conditions are given: {atlas.missing}.",
     )
-    yield from formulas(region, symbol_values(frame) | unknowns)
+    yield from formulas(region, symbol_values(atlas.frame) | roots)
 
 
 def all_regions(atlas: Atlas) -> Iterator[Step]:
@@ -119,7 +122,7 @@ def all_regions(atlas: Atlas) -> Iterator[Step]:
             f" % of {SAMPLES} random frames, each symbol drawn from its range or else within a "
             f"factor of {SPREAD} of its value.",
         )
-    if count and atlas.own and not atlas.own._unsolved:
+    if atlas.own and atlas.own._bounded:
         yield Text("The frame as given is in region 1.")
     if figure := chart(atlas):
         yield figure

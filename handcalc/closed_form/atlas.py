@@ -14,13 +14,19 @@ import numpy as np
 
 from handcalc.closed_form import arrays, sampling
 from handcalc.closed_form.deriving import Deriver, NoAnswer
-from handcalc.closed_form.inequalities import WORKING, Inequality, Point, value_at, within_ranges
+from handcalc.closed_form.inequalities import (
+    NO_PEAK,
+    WORKING,
+    Inequality,
+    Point,
+    value_at,
+    within_ranges,
+)
 from handcalc.closed_form.limits import Clock, NoClosedForm, OutOfTime, Unlucky
 from handcalc.closed_form.printing import python
 from handcalc.closed_form.problem import Problem, Question
 from handcalc.closed_form.reasoning import EFFORT, Undecided
 from handcalc.closed_form.region import Region
-from handcalc.errors import SolverError
 from handcalc.frame.model import Frame, LineLoad
 
 MOST_MEMBERS = 80
@@ -39,10 +45,8 @@ class Atlas:
     question: Question
     clock: Clock
     regions: list[Region] = field(default_factory=list)
-    own: Region | None = (
-        None  # the one at the symbols' values; it may be left in its hinges' places
-    )
-    missing: str = ""  # why there is none
+    own: Region | None = None  # the formulas at the symbols' values, if only without conditions
+    missing: str = ""  # why they are not among the regions
     other_design: bool = False  # its plastic moments are not the numbers', though as light
     everywhere: bool = False  # all the regions were sought
     complete: bool = False
@@ -64,7 +68,7 @@ class Atlas:
                 self._survey()
         except OutOfTime:
             self.stopped, self.missing = True, self.missing or "the time limit was reached"
-        if self.own and not self.own._unsolved:
+        if self.own and self.own._bounded:
             self.own = self.regions[0]
 
     def _survey(self) -> None:
@@ -82,35 +86,33 @@ class Atlas:
         """The formulas that give the numbers at the symbols' values, which may be on an edge."""
         values, numeric = self.frame.values, Problem(self.frame, self.question)
         answer, Mp = numeric.answer()
-        reason, fits = "the frame is on an edge where no one formula holds", []
+        reason, ties = "the frame is on an edge where no one formula holds", 0
         for point in sampling.nudged(values, self.frame.symbols, self._random):
             try:
-                region = self._derive(point, numeric)
+                region = self._deriver.formulas(point, numeric)
+                if (roots := region._roots(values)) is None:
+                    continue
+                here, greatest = {**values, **roots}, max(Mp.values())
+                if not _close(value_at(region._headline, here), answer, answer):
+                    continue
+                same = all(_close(value_at(f, here), Mp[g], greatest) for g, f in region.Mp.items())
+                if not self.own:  # these stand even if their conditions cannot be had
+                    self.own, self.other_design = region, not same
+                region = self._deriver.bounded(region)
             except NoAnswer:
                 continue
             except Unlucky as error:
                 reason = str(error)
                 continue
-            if (roots := region._roots(values)) is None or not region._contains(values):
-                continue
-            here, greatest = {**values, **roots}, max(Mp.values())
-            if _close(value_at(region._headline, here), answer, answer):
-                fits.append(region)
-                same = (_close(value_at(f, here), Mp[g], greatest) for g, f in region.Mp.items())
-                self.other_design = not all(same)
-                if not self.other_design or len(fits) == MOST_TIES:
+            if region._contains(values):
+                self.regions, self.own, self.other_design = [region], region, not same
+                if same or (ties := ties + 1) == MOST_TIES:
                     break
-        if not fits:
+        if not self.regions:
             raise NoClosedForm(reason)
-        if not fits[-1]._unsolved:
-            self.regions.append(fits[-1])
-        self.own = fits[-1]
 
-    def _derive(self, point: Point, like: Problem | None = None) -> Region:
-        try:
-            return self._deriver.region(point, like)
-        except (SolverError, ZeroDivisionError):
-            raise Unlucky("its equations are singular") from None
+    def _derive(self, point: Point) -> Region:
+        return self._deriver.bounded(self._deriver.formulas(point))
 
     def _beyond(
         self, inside: Sequence[Inequality], known: Sequence[Sequence[Inequality]], effort: int
@@ -128,14 +130,14 @@ class Atlas:
 
     def _widen(self, i: int) -> None:
         """Drop each condition that only the working needed, if the formulas hold beyond it."""
-        for doubt in [x for x in self.regions[i]._inequalities if x.reason == WORKING]:
+        for doubt in [x for x in self.regions[i]._inequalities if x.reason in (WORKING, NO_PEAK)]:
             region = self.regions[i]
             rest = [inequality for inequality in region._inequalities if inequality != doubt]
             with suppress(Undecided, NoClosedForm, NoAnswer):
                 pieces = [region]
                 while point := self._beyond(rest, [p._inequalities for p in pieces], EFFORT):
                     pieces.append(self._derive(point))
-                    if len(pieces) > MOST_PIECES + 1 or not _alike(region, pieces[-1]):
+                    if len(pieces) > MOST_PIECES + 1 or not region._same_answer(pieces[-1]):
                         break
                 else:
                     self.regions[i] = self._union(pieces, rest)
@@ -176,8 +178,6 @@ class Atlas:
         self.clock.check()
 
     def _add(self, region: Region) -> None:
-        if region._unsolved:
-            raise NoClosedForm
         self.regions.append(region)
         self._widen(-1)
         while any(self._merge(i, j) for j in range(len(self.regions)) for i in range(j)):
@@ -189,7 +189,7 @@ class Atlas:
         if frozenset(pair) in self._compared:
             return False
         self._compared.add(frozenset(pair))
-        if not _alike(*pair):
+        if not pair[0]._same_answer(pair[1]):
             return False
         a, b = (region._inequalities for region in pair)
         around = [x for x in a if reasoner.implies(b, x)] + [x for x in b if reasoner.implies(a, x)]
@@ -242,24 +242,19 @@ class Atlas:
         record = {"regions": [r.to_dict() for r in self.regions], "complete": self.complete}
         if self.everywhere:
             record |= {"coverage": self.coverage, "stopped": self.stopped}
-        if self.own is None:
+        if not (self.own and self.own._bounded):
             record["no_closed_form"] = self.missing
-        elif equations := self.own._unsolved:
-            roots = self.own._roots(self.frame.values) or {}
-            record["no_closed_form"] = "the places of the span hinges were not found in radicals"
+        if self.own and (not self.own._bounded or self.own._governing):
+            roots = self.own._numeric_roots(self.frame.values)
             record["implicit"] = self.own._answer_dict() | {
-                "equations": [f"{python(equation)} == 0" for equation in equations],
-                "roots": {name: float(t) for name, t in roots.items()},
+                "equations": [f"{python(equation)} == 0" for equation in self.own._governing],
+                "roots": {t.name: float(root) for t, root in roots.items()},
             }
         return record
 
 
 def _meets(inequalities: Sequence[Inequality], point: Point) -> bool:
     return all(inequality.holds(point) for inequality in inequalities)
-
-
-def _alike(region: Region, other: Region) -> bool:
-    return not other._unsolved and region._same_answer(other)
 
 
 def _close(value: Any, wanted: Fraction, size: Fraction) -> bool:

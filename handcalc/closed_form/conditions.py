@@ -9,8 +9,10 @@ from typing import Any
 import sympy as sp
 
 from handcalc.closed_form import reasons
+from handcalc.closed_form.inequalities import NO_PEAK
 from handcalc.closed_form.limits import Unlucky
 from handcalc.closed_form.optimum import Optimum
+from handcalc.closed_form.polynomials import is_short, positive
 from handcalc.closed_form.problem import Peak, Problem
 from handcalc.closed_form.projection import plain, project
 from handcalc.frame.scalars import ONE, ZERO, root
@@ -27,20 +29,15 @@ def margins(optimum: Optimum) -> Iterator[Margin]:
         piece = problem.piece(peak)
         for margin in (t - piece.start, piece.end - t):
             yield margin, f"the hinge in {peak.member} stays under its load"
-    yield from _within_yield(optimum)
-    yield from _foulkes(optimum)
-    for radical, (_, inside) in optimum.algebra.powers.items():
+    for radical, (_, inside) in list(optimum.algebra.powers.items()):
         if isinstance(radical, sp.Pow):
             yield inside, "the root is real"
+    yield from _within_yield(optimum)
+    yield from _foulkes(optimum)
 
 
 def _foulkes(optimum: Optimum) -> Iterator[Margin]:
-    rows = optimum.turning_rows()
-    duals = optimum.duals(rows)
-    if duals.residuals:
-        raise Unlucky("the hinges found make no mechanism")
-    rotations = {key: duals.substitute({key: ONE}) for key in rows}
-    for total in project(optimum.algebra, rotations):
+    for total in project(optimum.algebra, optimum.rotations()):
         yield total.constant, reasons.for_rotations(optimum, total)
 
 
@@ -57,7 +54,7 @@ def _within_yield(optimum: Optimum) -> Iterator[Margin]:
         if problem.piece(peak).free[3] or any(end.keys() - {CONSTANT} for end in ends):
             bounded.append(peak)
         else:
-            yield _parabola(problem, peak, ends), reasons.for_moments(problem, [peak])
+            yield _parabola(problem, peak, ends)
     if bounded:
         rows = _with_tangents(problem, moments, rows, bounded)
     for total in project(optimum.algebra, rows):
@@ -69,13 +66,19 @@ def _ends(problem: Problem, moments: Echelon, peak: Peak) -> list[Form]:
     return [moments.substitute(problem.spare_at(peak, t)) for t in (piece.start, piece.end)]
 
 
-def _parabola(problem: Problem, peak: Peak, ends: list[Form]) -> Fraction:
+def _parabola(problem: Problem, peak: Peak, ends: list[Form]) -> Margin:
     """With a and b spare at its ends, a parabola of depth q/4 clears Mp if √a + √b ≥ √q."""
     piece, (a, b) = problem.piece(peak), (end.get(CONSTANT, ZERO) for end in ends)
     if Fraction(a) < 0 or Fraction(b) < 0:
         raise Unlucky("the moments found pass Mp")
     q = -peak.sign * piece.free[2] * (piece.end - piece.start) ** 2
-    return a + b + 2 * root(a * b, 2, problem.algebra) - q
+    reason = reasons.for_moments(problem, [peak])
+    if is_short(a) and is_short(b):
+        return a + b + 2 * root(a * b, 2, problem.algebra) - q, reason
+    # A root of roots could not be read, so take the side of the condition that applies here.
+    if Fraction(fall := positive(a - b) - q) > 0:
+        return fall, NO_PEAK
+    return 4 * a * q - (a - b + q) ** 2, reason
 
 
 def _best_for_the_spans(problem: Problem, moments: Echelon, peaks: list[Peak]) -> Form | None:

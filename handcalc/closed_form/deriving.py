@@ -3,32 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
+from itertools import islice
+from random import Random
 
 from handcalc.closed_form.active import find_active
 from handcalc.closed_form.conditions import Margin, margins
-from handcalc.closed_form.inequalities import NOISE, WORKING, Inequality, Point, at_least_zero
-from handcalc.closed_form.limits import Clock, Unlucky
+from handcalc.closed_form.inequalities import WORKING, Inequality, Point, at_least_zero, value_at
+from handcalc.closed_form.limits import Clock, NoClosedForm, Unlucky
 from handcalc.closed_form.optimum import Optimum
 from handcalc.closed_form.polynomials import (
-    cancellation,
     denominators,
     factors,
     is_definite,
+    is_noise,
     positive,
 )
 from handcalc.closed_form.problem import MULTIPLE, Problem, Question
 from handcalc.closed_form.reasoning import Reasoner, Undecided
 from handcalc.closed_form.region import Region
+from handcalc.closed_form.sampling import scattered
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import Algebra, Tracked, formula
+from handcalc.frame.scalars import Algebra, formula
 from handcalc.lp import problems
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.solvers.simplex import Infeasible, Solution
 
 AGREEMENT = 1e-6  # between a formula and the LP, relatively
+PROBES, MOST_PROBES = 3, 60  # far points at which the LP checks a region, and those tried for it
 LAYOUT = "the frame and its loads keep this layout"
 
 
@@ -44,41 +50,62 @@ class Deriver:
         self.frame, self.question, self.clock = frame, question, clock
         self.reasoner = Reasoner(clock, frame.values)
 
-    def region(self, point: Point, like: Problem | None = None) -> Region:
-        """The region of a point on no edge, with the optimum `like` another's if it ties."""
+    def formulas(self, point: Point, like: Problem | None = None) -> Region:
+        """Those of a point on no edge, with the optimum `like` another's if it ties."""
         algebra = Algebra(self.clock.check)
         try:
             frame = self.frame.rebuild(point, algebra)
         except InputError:
             raise NoAnswer(list(_inequalities((x, "") for x in algebra.assumed))) from None
         numeric = Problem(self.frame.at(**point), self.question)
-        solution = _solve(numeric, like)
-        problem = Problem(frame, self.question, algebra)
-        divisors, layout = list(algebra.divisors), list(algebra.assumed)
-        optimum = Optimum(problem, find_active(problem, numeric, solution), algebra)
-        region = Region(optimum, point)
-        if not optimum.places.unsolved:
-            self._confirm(region, numeric.frame)
-            needed = list(margins(optimum))
-            needed += [(x, LAYOUT) for x in layout] + [(x, WORKING) for x in algebra.assumed]
-            strict = [*self._degeneracies(problem, divisors), *_finite(region)]
-            inequalities = self.reasoner.irredundant([*_inequalities(needed), *strict])
-            region = replace(region, _inequalities=inequalities)
-        region._sections  # noqa: B018 (worked out while the clock runs)
-        algebra.watch = lambda terms: None  # the wording comes later, when it is asked for
+        with _singular():
+            solution = _solve(numeric, like)
+            problem = Problem(frame, self.question, algebra)
+            optimum = Optimum(problem, find_active(problem, numeric, solution), algebra)
+            region = Region(optimum, point)
+            if not region._unsolved:
+                self._confirm(region, point)
+            region._sections  # noqa: B018 (worked out while the clock runs)
+        algebra.watch = _unwatched
         return region
 
-    def _confirm(self, region: Region, frame: Frame) -> None:
+    def bounded(self, region: Region) -> Region:
+        """The formulas with their conditions."""
+        if region._unsolved:
+            raise NoClosedForm("the places of the span hinges were not found in radicals")
+        optimum, problem = region._optimum, region._optimum.problem
+        optimum.algebra.watch = self.clock.check
+        try:
+            with _singular():
+                needed = [*((x, LAYOUT) for x in problem.layout), *margins(optimum)]
+                needed += [(x, WORKING) for x in optimum.algebra.assumed]
+                strict = [*self._degeneracies(problem), *_finite(region)]
+                inequalities = self.reasoner.irredundant([*_inequalities(needed), *strict])
+        finally:
+            optimum.algebra.watch = _unwatched
+        region = replace(region, _inequalities=inequalities, _bounded=True)
+        for point in islice(filter(region._contains, self._probes), PROBES):
+            with suppress(SolverError, InputError):
+                self._confirm(region, point)
+        return region
+
+    @cached_property
+    def _probes(self) -> list[Point]:
+        random = Random(2)
+        return [scattered(self.frame.symbols, random) for _ in range(MOST_PROBES)]
+
+    def _confirm(self, region: Region, point: Point) -> None:
+        frame, value = self.frame.at(**point), value_at(region._headline, point)
         if self.question == "collapse":
             by_lp = problems.collapse_factor(frame, frame.plastic_moments())
         else:
             by_lp = minimum.weight if (minimum := problems.least_weight(frame)) else 0
-        if not abs(float(region._answer) - by_lp) <= AGREEMENT * by_lp:
+        if not value.is_real or not abs(value - by_lp) <= AGREEMENT * by_lp:
             raise Unlucky("the LP does not confirm the formula found")
 
-    def _degeneracies(self, problem: Problem, divisors: Iterable[Tracked]) -> Iterator[Inequality]:
+    def _degeneracies(self, problem: Problem) -> Iterator[Inequality]:
         """A frame can gain a mechanism just where members fall in line, and no formula holds."""
-        primes = {f: x.algebra for x in divisors for f, _ in factors(x.ratio[0])}
+        primes = {f: x.algebra for x in problem.divisors for f, _ in factors(x.ratio[0])}
         for prime, algebra in primes.items():
             if not is_definite(prime) and not self._keeps_its_mechanisms(problem, prime.as_expr()):
                 side = formula(positive(algebra.number(prime)))
@@ -94,6 +121,18 @@ class Deriver:
         return len(there.independent) == len(problem.program.kinematics.independent)
 
 
+def _unwatched(terms: int) -> None:
+    """The wording comes later, when it is asked for, and the clock has run out by then."""
+
+
+@contextmanager
+def _singular() -> Iterator[None]:
+    try:
+        yield
+    except (SolverError, ZeroDivisionError):
+        raise Unlucky("its equations are singular") from None
+
+
 def _solve(numeric: Problem, like: Problem | None) -> Solution:
     program = numeric.program
     try:
@@ -103,8 +142,6 @@ def _solve(numeric: Problem, like: Problem | None) -> Solution:
             solution = program.solve()
     except Infeasible:
         raise NoAnswer from None
-    except SolverError as error:
-        raise Unlucky(str(error)) from None
     if not solution.objective or (
         numeric.question == "collapse" and MULTIPLE not in solution.values
     ):
@@ -114,7 +151,7 @@ def _solve(numeric: Problem, like: Problem | None) -> Solution:
 
 def _inequalities(needed: Iterable[Margin]) -> Iterator[Inequality]:
     for number, reason in needed:
-        if isinstance(number, Tracked) and cancellation(number.algebra, number.ratio[0]) < NOISE:
+        if is_noise(number):
             continue
         if Fraction(number) < 0:
             raise Unlucky("the formula found fails its own conditions")

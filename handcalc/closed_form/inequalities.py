@@ -9,14 +9,14 @@ from functools import cached_property
 
 import sympy as sp
 
-from handcalc.closed_form.polynomials import doubtful_factors
+from handcalc.closed_form.polynomials import NOISE, doubtful_factors
 from handcalc.frame.model import Parameter
 from handcalc.frame.scalars import formula
 
 Point = Mapping[str, Fraction]  # a value for each symbol
 
-WORKING = "the working takes this sign"
-NOISE = 1e-25  # what is left of terms that cancel, when they hold roots
+# The reasons for conditions that the formulas may not need.
+WORKING, NO_PEAK = "the working takes this sign", "the moment has no peak within a span"
 
 
 @dataclass(frozen=True)

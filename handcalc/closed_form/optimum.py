@@ -11,8 +11,9 @@ import sympy as sp
 from handcalc.closed_form.active import Active
 from handcalc.closed_form.limits import Unlucky
 from handcalc.closed_form.places import Places
+from handcalc.closed_form.polynomials import NOISE, substitute
 from handcalc.closed_form.problem import MULTIPLE, Peak, Problem
-from handcalc.frame.scalars import ONE, ZERO, Algebra
+from handcalc.frame.scalars import ONE, ZERO, Algebra, Tracked
 from handcalc.mechanics.programs import Capacity
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
 
@@ -67,12 +68,30 @@ class Optimum:
             echelon.include(self.problem.rows[i].form)
         return {key: echelon.substitute({key: ONE}).get(CONSTANT, ZERO) for key in unknowns}
 
-    def turning_rows(self) -> dict[Any, Form]:
+    def turning_rows(self, places: Mapping[Peak, Fraction]) -> dict[Any, Form]:
         """The rows that may have a dual above zero: for a hinge, its rotation."""
         rows: dict[Any, Form] = {i: self.problem.rows[i].form for i in self.active.forced}
-        return rows | {peak: self.problem.spare_at(peak, t) for peak, t in self.hinges.items()}
+        return rows | {peak: self.problem.spare_at(peak, t) for peak, t in places.items()}
 
-    def duals(self, rows: Mapping[Any, Form]) -> Echelon:
+    def rotations(self) -> dict[Any, Form]:
+        """The dual of each turning row, in those that the mechanism leaves open."""
+        # A letter for each place keeps its radicals out of the elimination.
+        letters = {p: sp.Dummy() for p, t in self.hinges.items() if isinstance(t, Tracked)}
+        places = {p: self.algebra.generator(t, self.hinges[p]) for p, t in letters.items()}
+        rows = self.turning_rows(self.hinges | places)
+        duals = self._duals(rows, NOISE if letters else 0)
+        if duals.residuals:
+            raise Unlucky("the hinges found make no mechanism")
+
+        def placed(number: Fraction) -> Fraction:
+            for peak, letter in letters.items():
+                number = substitute(number, letter, self.hinges[peak])
+            return number
+
+        forms = {key: duals.substitute({key: ONE}) for key in rows}
+        return {key: add({}, {k: placed(c) for k, c in f.items()}) for key, f in forms.items()}
+
+    def _duals(self, rows: Mapping[Any, Form], tolerance: float = 0) -> Echelon:
         """The multiples of these rows and of the equations that add up to the cost."""
         equations = {("mechanism", i): form for i, form in enumerate(self.problem.equations)}
         costs = self.problem.program.cost
@@ -82,14 +101,14 @@ class Optimum:
                 if key != CONSTANT:
                     # A collapse mechanism may be of any size, so take one that needs no Mp.
                     columns.setdefault(key, {})[dual] = ONE if key == MULTIPLE else coefficient
-        return Echelon(reversed(columns.values()), lambda dual: dual not in equations)
+        return Echelon(reversed(columns.values()), lambda dual: dual not in equations, tolerance)
 
     def _dual_equations(self) -> Iterator[Fraction]:
         """A hinge's two equations must be taken in the proportion that puts it at t."""
         rows: dict[Any, Form] = {i: self.problem.rows[i].form for i in self.active.forced}
         for peak in self.hinges:
             rows[peak, 0], rows[peak, 1], *_ = self.problem.spare(peak)
-        echelon = self.duals(rows)
+        echelon = self._duals(rows)
         for peak, t in self.hinges.items():
             echelon.include({(peak, 0): t, (peak, 1): -ONE})
         return _constants(echelon.residuals)

@@ -36,6 +36,7 @@ class Places:
     found: dict[sp.Symbol, Fraction]
     unsolved: list[PolyElement] = field(default_factory=list)
     solved: list[sp.Expr] = field(default_factory=list)  # the equations that gave a place
+    in_decimals: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)  # and not in radicals
 
     def solve(self, primal: Iterable[Fraction], dual: Callable[[], Iterable[Fraction]]) -> None:
         """The `dual` equations are asked for only if the `primal` ones leave a place open."""
@@ -84,6 +85,8 @@ class Places:
             place = min(roots, key=lambda x: abs(Fraction(x) - guess), default=None)
             if place is not None:
                 self.solved.append(equation.as_expr())
+                if formula(place).is_Float:
+                    self.in_decimals[t] = equation.as_expr()
                 self._take(t, place, equation)
                 return True
         return False

@@ -11,6 +11,7 @@ from sympy.polys.rings import PolyElement
 from handcalc.frame.scalars import ONE, ZERO, Algebra, Tracked, formula
 
 MOST_RADICALS = 4  # that it pays to clear from a denominator
+NOISE = 1e-25  # what is left of terms that cancel, when they hold roots
 LONG = 80  # terms: a longer polynomial will not become tidy, and is slow to try
 
 
@@ -19,6 +20,13 @@ def is_definite(polynomial: PolyElement) -> bool:
     if len({coefficient > 0 for coefficient in polynomial.values()}) <= 1:
         return True
     return not any(generator.free_symbols for generator in generators(polynomial))
+
+
+def is_short(number: Fraction) -> bool:
+    """Whether it has few terms, and no radicals but those of plain numbers."""
+    parts = number.ratio if isinstance(number, Tracked) else ()
+    plain = all(g.is_Symbol or g.is_number for part in parts for g in generators(part))
+    return plain and all(len(part) <= 4 for part in parts)
 
 
 def generators(polynomial: PolyElement) -> list[sp.Expr]:
@@ -63,6 +71,13 @@ def cancellation(algebra: Algebra, polynomial: PolyElement) -> Fraction:
     """Its value as a share of its terms' sizes: near 0 where they cancel."""
     sizes = polynomial.ring({powers: abs(c) for powers, c in polynomial.items()})
     return abs(Fraction(algebra.number(polynomial))) / Fraction(algebra.number(sizes))
+
+
+def is_noise(number: Fraction) -> bool:
+    """Whether it is zero by a relation between radicals that their formulas do not show."""
+    if not isinstance(number, Tracked) or not number.algebra.powers:
+        return False
+    return cancellation(number.algebra, number.ratio[0]) < NOISE
 
 
 def doubtful_factors(number: Fraction) -> Iterator[tuple[Fraction, bool]]:

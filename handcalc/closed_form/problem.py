@@ -49,6 +49,9 @@ class Problem:
                 kinematics, loads, least, capacity, {CONSTANT: ONE}, [Row(least)]
             )
         self.equations = [row.form for row in self.program.rows if row.equality]
+        # What the frame and its mechanisms took to be positive, and divided by.
+        self.layout = list(algebra.assumed) if algebra else []
+        self.divisors = list(algebra.divisors) if algebra else []
 
     @cached_property
     def solution(self) -> Solution:

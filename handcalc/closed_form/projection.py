@@ -13,7 +13,7 @@ from itertools import product
 from typing import Any
 
 from handcalc.closed_form.cones import TooMany, facets
-from handcalc.closed_form.polynomials import is_definite
+from handcalc.closed_form.polynomials import is_definite, is_noise
 from handcalc.frame.scalars import ONE, ZERO, Algebra, Tracked, rational
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
 from handcalc.solvers.simplex import Row, Simplex
@@ -40,7 +40,7 @@ class Sum:
 
 def project(algebra: Algebra, rows: Mapping[Any, Form]) -> Iterator[Sum]:
     """Sums with no unknown left. Where all of them are at least zero, so can the rows be."""
-    for part in _independent([Sum(form, {key: ONE}) for key, form in rows.items()]):
+    for part in _independent([Sum(_quiet(form), {key: ONE}) for key, form in rows.items()]):
         if not part[0].unknowns:
             yield from part
             continue
@@ -59,7 +59,12 @@ def _total(parts: Sequence[tuple[Sum, Fraction]]) -> Sum:
     for row, factor in parts:
         add(total.form, row.form, factor)
         add(total.multiples, row.multiples, factor)
-    return total
+    return Sum(_quiet(total.form), total.multiples)
+
+
+def _quiet(form: Form) -> Form:
+    """A coefficient that is really zero would let its unknown meet any row."""
+    return {key: coefficient for key, coefficient in form.items() if not is_noise(coefficient)}
 
 
 def _independent(rows: Sequence[Sum]) -> list[list[Sum]]:

@@ -27,10 +27,8 @@ def for_moments(problem: Problem, keys: Iterable[Any]) -> str:
             return f"Mp of {group} keeps to its {kind}"
         case [None]:
             return "the loads do work in the mechanism"
-        case [Yield(sign=1) as a, Yield(sign=-1) as b] | [Yield() as a, Yield() as b] if (
-            a[:3] == b[:3]
-        ):
-            return f"Mp of {problem.frame.members[a.member].group} is not negative"
+        case [Yield() as one, Yield() as two] if one[:3] == two[:3]:  # a section, both ways
+            return f"Mp of {problem.frame.members[one.member].group} is not negative"
     places = _places(problem, tags)
     return f"the moment {'stays' if len(places) == 1 else 'can stay'} within Mp in {_list(places)}"
 
@@ -51,8 +49,8 @@ def for_rotations(optimum: Optimum, total: Sum) -> str:
 
 def _redistribution(optimum: Optimum, total: Sum) -> dict[str, Fraction]:
     """The change of design that would save weight if these rotations were to reverse."""
-    rows = dict.fromkeys(map(str, range(len(optimum.problem.equations))))
-    forms = dict(zip(rows, optimum.problem.equations, strict=True)) | optimum.turning_rows()
+    forms = {("mechanism", i): form for i, form in enumerate(optimum.problem.equations)}
+    forms |= optimum.turning_rows(optimum.hinges)
     echelon = Echelon(rank=lambda key: isinstance(key, Capacity), tolerance=1e-20)
     for key, form in forms.items():
         slope = {unknown: c for unknown, c in form.items() if unknown != CONSTANT}

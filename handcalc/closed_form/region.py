@@ -53,6 +53,7 @@ class Region:
     _optimum: Optimum
     _point: Point  # where it was derived
     _inequalities: tuple[Inequality, ...] = ()
+    _bounded: bool = False  # until it is, the formulas are known to hold at that point only
     _merged: tuple[Region, ...] = field(default=())  # others with the same answer
 
     def __repr__(self) -> str:
@@ -134,6 +135,18 @@ class Region:
     def _unsolved(self) -> list[sp.Expr]:
         """Equations in the places of span hinges that have no solution in radicals."""
         return [equation.as_expr() for equation in self._optimum.places.unsolved]
+
+    @property
+    def _governing(self) -> list[sp.Expr]:
+        """The equations whose roots are known in numbers only."""
+        return [*self._optimum.places.in_decimals.values(), *self._unsolved]
+
+    def _numeric_roots(self, point: Point) -> dict[sp.Symbol, Fraction]:
+        places = self._optimum.places
+        roots = {
+            sp.Symbol(name, positive=True): t for name, t in (self._roots(point) or {}).items()
+        }
+        return {t: Fraction(places.found[t]) for t in places.in_decimals} | roots
 
     def _roots(self, point: Point) -> Point | None:
         """The unsolved places at a point close by, by Newton's method; None if it fails."""

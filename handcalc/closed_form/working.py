@@ -181,7 +181,7 @@ def _moments(region: Region) -> Step:
 
 
 def _proof(region: Region) -> Iterator[Step]:
-    if region._unsolved:
+    if not region._bounded:
         return
     yield Text(
         "Under the conditions, the other moments can stay within ",

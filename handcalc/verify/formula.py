@@ -178,8 +178,9 @@ def _our_formula(frame: Frame) -> Region:
     # The numbers come first, to refuse a frame that has no answer.
     atlas = (collapse(frame) if sized else least_weight(frame))._atlas
     if not atlas.regions:
-        reason = atlas.missing or "the places of its span hinges were not found in radicals"
-        raise InputError(f"claim: there is none, and no closed form of ours to test: {reason}")
+        raise InputError(
+            f"claim: there is none, and no closed form of ours to test: {atlas.missing}"
+        )
     return atlas.regions[0]
 
 
