@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import compress
 from math import prod
 from typing import Any
 
@@ -243,8 +244,35 @@ def _tracked_root(number: Fraction, degree: int, algebra: Algebra) -> Fraction:
     result = ONE
     for factor, power in factors:
         outside, inside = divmod(power, degree)
-        result *= factor**outside * (algebra.radical(factor, degree) ** inside if inside else 1)
+        result *= factor**outside
+        if inside:
+            plain = _denested(factor, algebra) if degree == 2 else None
+            result *= (plain or algebra.radical(factor, degree)) ** inside
     return result
+
+
+def _denested(number: Fraction, algebra: Algebra) -> Fraction | None:
+    """√(a + b) as two roots with none inside, where b holds roots and a² − b² is a square."""
+    radical = [generator in algebra.powers for generator in algebra.ring.symbols]
+
+    def rootless(x: Fraction) -> Fraction:
+        terms = algebra.ratio(x)[0].items()
+        return algebra.number(
+            algebra.ring({m: c for m, c in terms if not any(compress(m, radical))})
+        )
+
+    a = rootless(number)
+    if (
+        not (b := number - a)
+        or rootless(square := a * a - b * b) != square
+        or Fraction(square) <= 0
+    ):
+        return None
+    size, primes = algebra.ratio(square)[0].factor_list()
+    if any(power % 2 for _, power in primes) or root(rational(size)) ** 2 != rational(size):
+        return None
+    larger, smaller = (root((a + way * root(square)) / 2, 2, algebra) for way in (1, -1))
+    return larger + smaller if b > 0 else larger - smaller
 
 
 def hypot(dx: Fraction, dy: Fraction, algebra: Algebra | None = None) -> Fraction:
