@@ -195,8 +195,11 @@ def _respelt(name: str, keys: Collection[str]) -> str | None:
 def lookup(kind: str, name: str, known: Collection[str]) -> str:
     if name in known:
         return name
-    names = known if isinstance(known, Frozen) else Frozen(dict.fromkeys(known))
-    matches = names.by_case.get(name.casefold(), [])
+    plain = name.casefold()
+    if isinstance(known, Frozen):  # indexed, since a frame may have thousands of names
+        matches = known.by_case.get(plain, [])
+    else:
+        matches = [other for other in known if other.casefold() == plain]
     if len(matches) != 1:
         raise unknown(kind, name, known)
     return matches[0]
