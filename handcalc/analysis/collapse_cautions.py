@@ -24,7 +24,9 @@ def heavy_axial(frame: Frame, fields: Iterable[MomentField]) -> Iterator[str]:
         yield (
             "At collapse the axial force is over 0.15 Ny in "
             + _some(f"{name} ({float(shares[name]):.2f} Ny)" for name in heavy)
-            + ". That lowers a plastic moment, so the load factor may be too high: use --axial."
+            + ". That lowers a plastic moment"
+            + ", and at 1 Ny crushes or tears the member" * (shares[heavy[0]] >= 1)
+            + ", so the load factor may be too high: use --axial."
         )
 
 

@@ -4,7 +4,7 @@ There is an unknown for each pair of a group and a section. Every condition, be 
 an `at_least`, gives each pair a share, and asks that the shares of those chosen add up to one.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import compress, pairwise
 from math import inf
@@ -153,17 +153,19 @@ class Choice:
             picks[self.owner[step]] = step
         return picks
 
-    def trimmed(self, picks: Picks) -> Picks:
-        """Make each group in turn, the heaviest first, as light as the conditions let it be."""
+    def trimmed(self, picks: Picks, most: float = inf) -> Picks:
+        """Make up to `most` groups, the heaviest first, as light as the conditions let them be."""
         picks, columns, totals = picks.copy(), self.conditions.tocsc(), self._totals(picks)
         for group in np.argsort(-self.weights[picks]):
             span = self.spans[group]
             shares = columns[:, span].toarray()
             others = totals - shares[:, picks[group] - span.start]
             enough = (others[:, np.newaxis] + shares >= ENOUGH).all(axis=0)
-            if enough.any():
-                best = int(np.where(enough, self.weights[span], inf).argmin())
+            weights = np.where(enough, self.weights[span], inf)
+            if weights[best := int(weights.argmin())] < self.weights[picks[group]]:
                 picks[group], totals = span.start + best, others + shares[:, best]
+                if not (most := most - 1):
+                    break
         return picks
 
     def totals(self, parts: Floats) -> Floats:
@@ -173,12 +175,12 @@ class Choice:
     def _totals(self, picks: Picks) -> Floats:
         return self.totals(np.bincount(picks, minlength=len(self.sections)).astype(float))
 
-    def rounded(self, Mp: Iterable[float]) -> Picks:
-        """For each group, the weakest section with this Mp, or else its strongest."""
+    def rounded(self, near: Sections) -> Picks:
+        """For each group, the weakest section with as great an Mp, or else its strongest."""
         return np.array(
             [
-                span.start + np.searchsorted(self.Mp[span][:-1], needed * ENOUGH)
-                for span, needed in zip(self.spans, Mp, strict=True)
+                span.start + np.searchsorted(self.Mp[span][:-1], float(near[group].Mp) * ENOUGH)
+                for group, span in self._span.items()
             ]
         )
 

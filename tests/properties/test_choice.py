@@ -83,7 +83,7 @@ def test_a_deep_search_equals_a_general_solver(seed):
         },
     )
     program = Choice(frame, {name: group.choose for name, group in frame.groups.items()})
-    for _ in range(14):
+    for _ in range(24):
         groups = random.choice(program.groups, 4, replace=False)
         program.require({group: [(random.uniform(0.5, 2) / 250, 0)] for group in groups})
     one_each = LinearConstraint(np.equal.outer(range(9), program.owner), 1, 1)

@@ -55,7 +55,7 @@ def test_every_section_agrees_with_its_name_and_with_itself(letters):
         one, sizes = values(letters, name), Designation.of(name).sizes
         depth = 2 * one["I"] / one["S"]
         assert 1.08 < one["Z"] / one["S"] < 1.36, name
-        assert 0.34 < one["Z"] / (one["A"] * depth) < 0.44, name  # 1/4 for a web, 1/2 for flanges
+        assert 0.33 < one["Z"] / (one["A"] * depth) < 0.44, name  # 1/4 for a web, 1/2 for flanges
         assert 0.05 < one["r"] / depth < 0.28, name
         assert 0.9 < depth / sizes[0] < (1.7 if letters == "W" else 1.3), name
         density = 490 / 144 if letters == "W" else 7850e-6

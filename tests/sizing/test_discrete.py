@@ -156,7 +156,7 @@ def test_the_report_and_the_record():
     )
     assert record["load_factor"] == hc.collapse(design.designed_frame).load_factor
     for words in (
-        "It weighs 927.0 kg",
+        "It weighs 927 kg",
         "The continuous minimum",
         "Rounded up",
         "no check of buckling",

@@ -23,6 +23,7 @@ from handcalc.sizing.discrete import ChosenSections, choose_sections
 from handcalc.sizing.discrete.options import (
     admissible,
     built_of,
+    percent,
     require,
     too_weak,
     unmatched,
@@ -132,7 +133,7 @@ def allowable_stress(
         if (use := _use(chosen[group], demands, axial)) > FULL:
             raise InputError(
                 f"groups.{group}: {too_weak(frame.groups[group], chosen[group])} is stressed "
-                f"{100 * (use - 1):.3g} % over the allowable"
+                f"{percent(use - 1)} over the allowable"
             )
     proof = collapse(built_of(frame, chosen), axial=axial, slenderness=slenderness)
     with about("the plastic design to compare with"):

@@ -20,7 +20,7 @@ from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import require_stable
-from handcalc.sizing.discrete.options import Forces, built_of, shortfall, too_weak
+from handcalc.sizing.discrete.options import Forces, built_of, percent, shortfall, too_weak
 from handcalc.sizing.iterative import Constraint, elementary_constraints
 
 SAFE = 1 - 5e-10  # the least load factor that the LP's rounding can leave of 1
@@ -115,7 +115,7 @@ class Analyst:
         ]
         failure = self.failures(strongest)[0]
         factor = failure.factor(strongest)
-        more = f"{100 * (1 / factor - 1):.3g} % more" if factor else "more"
+        more = f"{percent(1 / factor - 1)} more" if factor else "more"
         short = short or [
             f"groups.{group}: {too_weak(self.frame.groups[group], strongest[group])} needs {more} "
             "strength" + " for its axial force and moment together" * self.axial

@@ -3,6 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import compress
+
+import numpy as np
 
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen
@@ -27,7 +30,8 @@ def admissible(frame: Frame, axial: bool, slenderness: Fraction | None) -> Optio
         longest[owner] = max(length, longest.get(owner, ZERO))
     options = {}
     for name, group in frame.groups.items():
-        listed = sorted(group.choose or [_held(group)], key=lambda one: (one.Mp, one.weight))
+        # Floats compare far more quickly; the fraction only breaks a tie.
+        listed = sorted(group.choose or [_held(group)], key=lambda one: (float(one.Mp), one.Mp))
         if axial:
             require(name, listed, "Ny", "axial needs its squash load: give Ny, or A and fy")
         if slenderness and name in longest:
@@ -99,19 +103,15 @@ def worth_trying(frame: Frame, options: Options, axial: bool) -> Options:
     followed = {other for group in frame.groups.values() for other in group.at_least}
     kept = {}
     for name, listed in options.items():
-        best: list[SteelSection] = []
-        for one in sorted(listed, key=lambda one: (-one.Mp, one.weight)):
-            # A group that others must match may be better off weak.
-            rivals = (other for other in best if name not in followed or other.Mp == one.Mp)
-            if not any(_beats(other, one, axial) for other in rivals):
-                best.append(one)
-        kept[name] = best[::-1]
+        Mp, Ny, weight = np.array([(s.Mp, s.Ny or 0, s.weight or 0) for s in listed], float).T
+        # A group that others must match may be better off weak.
+        strong = np.equal.outer(Mp, Mp) if name in followed else np.greater_equal.outer(Mp, Mp)
+        as_good = strong & np.less_equal.outer(weight, weight)
+        if axial:
+            as_good &= np.greater_equal.outer(Ny, Ny)
+        beats = as_good & (~as_good.T | ~np.tri(len(listed), dtype=bool))  # of twins, the first
+        kept[name] = list(compress(listed, ~beats.any(axis=0)))
     return kept
-
-
-def _beats(stronger: SteelSection, other: SteelSection, axial: bool) -> bool:
-    lighter = (stronger.weight or 0) <= (other.weight or 0)
-    return lighter and (not axial or (stronger.Ny or 0) >= (other.Ny or 0))
 
 
 def lightest(frame: Frame, options: Options) -> Sections | None:
@@ -162,11 +162,15 @@ def weight_of(frame: Frame, chosen: Sections) -> Fraction:
 
 def shortfall(frame: Frame, group: str, best: SteelSection, needed: float, why: str) -> str:
     unit = f" {frame.units.label(MOMENT)}".rstrip()
-    more = f", {100 * (needed / best.Mp - 1):.3g} % more" if best.Mp else ""
+    more = f", {percent(needed / best.Mp - 1)} more" if best.Mp else ""
     return (
         f"groups.{group}: {too_weak(frame.groups[group], best)} has Mp = {float(best.Mp):.5g}"
         f"{unit}, but {why} {needed:.5g}{unit}{more}"
     )
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:{'.0f' if share > 1 else '.3g'}} %"
 
 
 def too_weak(group: Group, best: SteelSection) -> str:

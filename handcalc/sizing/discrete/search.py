@@ -77,8 +77,7 @@ class SectionSearch:
         raise self.analyst.too_weak(strongest)
 
     def _branch_and_bound(self) -> None:
-        if self.best:
-            self._settle(self.best)
+        self._descend()
         tree, due = Tree(self.program, self.weight, self._is_safe), 0
 
         def learn_from(relaxed: Relaxed) -> bool:
@@ -157,10 +156,19 @@ class SectionSearch:
             if self._is_safe(chosen := resized) and not self._in_time(self.bound):
                 return
 
+    def _descend(self) -> None:
+        """Trim the best design, boldly while that is safe. Each try gains weight or a mechanism."""
+        program, most = self.program, len(self.options)
+        while self.best and self._in_time(self.bound):
+            picks = program.trimmed(program.rounded(self.best), most)
+            if program.weights[picks].sum() >= self.weight * (1 - SAME):
+                return
+            most = 2 * most if self._is_safe(program.chosen(picks)) else max(1, most // 2)
+
     def _settle(self, near: Sections) -> None:
         """Look for a safe choice near this one: mend it, trim what is to spare, and analyse."""
         program = self.program
-        picks = program.mended(program.rounded(float(one.Mp) for one in near.values()))
+        picks = program.mended(program.rounded(near))
         while picks is not None and self._in_time(self.bound):
             picks = program.trimmed(picks)
             if program.weights[picks].sum() >= self.weight or self._is_safe(program.chosen(picks)):

@@ -147,9 +147,9 @@ def _program(design: ChosenSections) -> Iterator[Step]:
     listed = sum(len(group.choose) for group in design.frame.groups.values())
     yield Text(
         f"Each of the {listed} pairs of a group and a section is taken or not: a 0-1 unknown. The "
-        "program minimises Σ length × unit weight, with one section for each group, the groups' "
-        "limits, and for each combination moments that are in equilibrium and within the sections' "
-        "strength. Branch and bound ",
+        "program minimises Σ length × unit weight, with one section for each group, within the "
+        "groups' limits. Each choice that it reaches is analysed, and any mechanism that forms too "
+        "soon becomes a constraint. Branch and bound ",
         "has ruled out every lighter choice."
         if design.optimal
         else Text("was stopped with a gap of ", 100 * design.gap, " % still open."),
