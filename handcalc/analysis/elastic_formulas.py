@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 import sympy as sp
+from sympy.polys.rings import PolyElement
 
 from handcalc.errors import SolverError
 from handcalc.frame.model import Frame, Frozen
@@ -14,12 +15,19 @@ from handcalc.mechanics.spans import Loads, turning_points
 from handcalc.mechanics.stiffness import Rigidities, Stiffness
 
 # Beyond these a formula would fill pages, and take minutes to find.
-MEMBERS, SIZES = 6, 5  # when symbols or a root are among the lengths and stiffnesses
-TERMS, CHARACTERS = 150, 400
+MEMBERS, SIZES = 6, 5  # when symbols or roots are among the lengths and stiffnesses
+TERMS, CHARACTERS, CHARACTERS_OF_A_NUMBER = 150, 400, 60
 
 
 class _TooLong(Exception):
     pass
+
+
+class _Letters(Algebra):
+    """A sloping length counts as one more letter: reducing its powers would hide common factors."""
+
+    def reduce(self, polynomial: PolyElement) -> PolyElement:
+        return polynomial
 
 
 def _watch(terms: int) -> None:
@@ -32,14 +40,15 @@ def moment_formulas(
 ) -> Mapping[str, list[dict[str, sp.Expr]]] | None:
     """The moments at ends, load points and peaks under uniform load; None if they are too long."""
     try:
-        frame = numeric.frame.symbolic(algebra := Algebra(_watch))
+        frame = numeric.frame.symbolic(algebra := _Letters(_watch))
         if frame.members.keys() != numeric.frame.members.keys() or not _is_small(frame, algebra):
             return None
         stiffness = Stiffness(Kinematics(frame), exact=True)
         field = stiffness.held_under(Loads(frame, frame.loadings[combination]), {})
         if not _same(field, numeric):  # a frame that was changed in code has no formulas
             return None
-        if any(len(str(formula(M))) > CHARACTERS for M in field.ends.values()):
+        longest = CHARACTERS if frame.symbols else CHARACTERS_OF_A_NUMBER
+        if any(len(str(formula(M))) > longest for M in field.ends.values()):
             return None
         return Frozen({name: _along(field, name) for name in frame.members})
     except _TooLong:
@@ -53,10 +62,7 @@ def _is_small(frame: Frame, algebra: Algebra) -> bool:
     sizes = [size for m in frame.members.values() for size in (m.dx, m.dy, m.length)]
     sizes += [*rigidities.EI.values(), *rigidities.EA.values()]
     letters = {g for g in algebra.values if any(formula(size).has(g) for size in sizes)}
-    roots = [letter for letter in letters if not letter.is_Symbol]
-    return not letters or (
-        len(frame.members) <= MEMBERS and len(letters) <= SIZES and len(roots) <= 1
-    )
+    return not letters or (len(frame.members) <= MEMBERS and len(letters) <= SIZES)
 
 
 def _same(field: ElasticField, numeric: ElasticField) -> bool:

@@ -1,6 +1,5 @@
 import pytest
 import sympy as sp
-from pytest import approx
 
 import handcalc as hc
 
@@ -18,7 +17,7 @@ def test_a_propped_cantilever():
     result = hc.elastic(frame)
     assert result.members["AB"] == [{"at": 0, "M": -80}, {"at": 5, "M": 45}, {"at": 8, "M": 0}]
     assert result.reactions["A"] == {"fx": 0, "fy": 50, "m": 80}
-    assert result.displacements["B"]["rotation"] == approx(10 * 8**3 / (48 * 2000))
+    assert result.displacements["B"]["rotation"] == pytest.approx(10 * 8**3 / (48 * 2000))
     assert result.proof == "exact"
 
 
@@ -37,7 +36,7 @@ def test_members_with_EA_do():
         loads=[{"node": "B", "fx": 10, "fy": -3}],
     )
     tip = {"x": 10 * 4 / 5000, "y": -3 * 4**3 / 300, "rotation": -3 * 4**2 / 200}
-    assert hc.elastic(frame).displacements["B"] == approx(tip)
+    assert hc.elastic(frame).displacements["B"] == pytest.approx(tip)
 
 
 def test_rigid_members_that_hold_each_other_share_by_their_lengths():
@@ -58,6 +57,18 @@ def test_a_portal_in_symbols():
     assert result.to_dict()["formulas"]["BD"][1]["at"] == "L/2"
 
 
+def test_a_pitched_portal_in_symbols():
+    """Kleinlogel's knee moment, with k = H/s and m = 1 + r/H."""
+    frame = hc.build(
+        symbols={"L": 12, "H": 4, "r": 2, "w": 10},
+        portal={"span": "L", "height": "H", "rise": "r", "w": "w", "bases": "pinned"},
+    )
+    L, H, r, w = sp.symbols("L H r w", positive=True)
+    k, m = H / sp.sqrt(L**2 / 4 + r**2), 1 + r / H
+    knee = -w * L**2 * (3 + 5 * m) / (32 * (k + 1 + m + m**2))
+    assert sp.simplify(hc.elastic(frame).formulas["AB"][-1]["M"] - knee) == 0
+
+
 def test_a_peak_under_a_varying_load_is_left_out_of_the_formulas():
     result = hc.elastic(hc.build(portal=PORTAL, loads=[{"member": "BD", "wy": [-3, -11]}]))
     assert len(result.members["BD"]) == 3
@@ -76,8 +87,8 @@ def test_the_envelope_takes_each_case_at_its_worst():
         ranges={"AB": [0, 1], "BC": [0, 1]},
     )
     _, peak, *_, support = hc.elastic(frame).envelope["AB"]
-    assert peak == approx({"at": 3.5, "max": 98, "min": -28})
-    assert support == approx({"at": 8, "max": 0, "min": -128})
+    assert peak == pytest.approx({"at": 3.5, "max": 98, "min": -28})
+    assert support == pytest.approx({"at": 8, "max": 0, "min": -128})
 
 
 def test_the_combination_with_the_largest_moment_is_reported():
@@ -87,7 +98,7 @@ def test_the_combination_with_the_largest_moment_is_reported():
     result = hc.elastic(frame)
     light = result.combinations["light"]["members"]["BD"]
     assert result.governing == "heavy"
-    assert moments(result, "BD") == approx([2 * section["M"] for section in light])
+    assert moments(result, "BD") == pytest.approx([2 * section["M"] for section in light])
 
 
 def test_the_report_distributes_moments_only_in_a_rectangular_frame(case):

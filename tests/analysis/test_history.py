@@ -1,7 +1,6 @@
 from math import sqrt
 
 import pytest
-from pytest import approx
 
 import handcalc as hc
 from handcalc.derivation.figures import Plot
@@ -19,16 +18,16 @@ def test_the_ends_of_a_fixed_beam_yield_together_and_then_its_middle():
     result = hc.history(beam("fixed"))
     ends, middle = result.events
     assert (ends.formed, middle.formed) == ((0, 1), (2,))
-    assert (ends.load_factor, middle.load_factor) == approx((12 * MP / L**2, 16 * MP / L**2))
-    assert middle.rotations == approx((-MP * L / (6 * EI), -MP * L / (6 * EI), 0))
+    assert (ends.load_factor, middle.load_factor) == pytest.approx((12 * MP / L**2, 16 * MP / L**2))
+    assert middle.rotations == pytest.approx((-MP * L / (6 * EI), -MP * L / (6 * EI), 0))
     sag = MP * L**2 / EI
-    assert (ends.deflection, middle.deflection) == approx((-sag / 32, -sag / 12))
+    assert (ends.deflection, middle.deflection) == pytest.approx((-sag / 32, -sag / 12))
 
 
 def test_a_span_hinge_forms_where_the_shear_is_zero():
     result = hc.history(beam(["fixed", "roller"]))
-    assert result.load_factor == approx((6 + 4 * sqrt(2)) * MP / L**2)
-    assert result.hinges[1].at == approx((2 - sqrt(2)) * L)
+    assert result.load_factor == pytest.approx((6 + 4 * sqrt(2)) * MP / L**2)
+    assert result.hinges[1].at == pytest.approx((2 - sqrt(2)) * L)
 
 
 def test_a_span_hinge_that_forms_first_follows_the_peak():
@@ -40,7 +39,7 @@ def test_a_span_hinge_that_forms_first_follows_the_peak():
     at_collapse = next(h.at for h in collapse.hinges if h.member == "BD" and 0 < h.at < 10)
     assert result.hinges[0].member == "BD"
     assert abs(result.hinges[0].at - at_collapse) > 0.05
-    assert result.load_factor == approx(collapse.load_factor, rel=1e-4)
+    assert result.load_factor == pytest.approx(collapse.load_factor, rel=1e-4)
     assert "follows the peak" in result.text()
 
 
@@ -52,11 +51,11 @@ def test_a_hinge_that_would_turn_back_unloads_and_keeps_its_rotation():
     result = hc.history(frame)
     knee = result.hinges[2]
     assert (knee.member, knee.at) == ("AB", 4)
-    assert (knee.load_factor, knee.unloaded_at) == approx((5 / 7, 3 / 4))
+    assert (knee.load_factor, knee.unloaded_at) == pytest.approx((5 / 7, 3 / 4))
     assert result.events[3].unloaded == (2,)
     assert result.events[3].rotations[2] == result.events[4].rotations[2] < 0
     assert abs(result.members["AB"][1]["M"]) < 59
-    assert result.load_factor == approx(11 / 14)
+    assert result.load_factor == pytest.approx(11 / 14)
 
 
 def test_a_symmetrical_frame_turns_symmetrically():
@@ -66,7 +65,7 @@ def test_a_symmetrical_frame_turns_symmetrically():
     )
     left, right, _ = hc.history(frame).hinges
     assert left.load_factor == right.load_factor
-    assert left.rotation == approx(right.rotation)
+    assert left.rotation == pytest.approx(right.rotation)
     assert left.rotation < 0
 
 
@@ -77,14 +76,14 @@ def test_the_combination_that_collapses_first_is_followed():
         combinations={"one": {"default": 1}, "two": {"default": 2}},
     )
     result = hc.history(frame)
-    assert (result.governing, result.load_factor) == ("two", approx(4 * MP / L**2))
+    assert (result.governing, result.load_factor) == ("two", pytest.approx(4 * MP / L**2))
 
 
 def test_the_plot_runs_from_the_origin_through_each_event(case):
     result = hc.history(case("mansard"))
     (plot,) = (step for step in result.derivation.steps[0].steps if isinstance(step, Plot))
     expected = [(0, 0), *((-e.deflection, e.load_factor) for e in result.events)]
-    assert list(plot.series[0].points) == [approx(point) for point in expected]
+    assert list(plot.series[0].points) == [pytest.approx(point) for point in expected]
 
 
 def test_refusals():

@@ -1,5 +1,4 @@
 import pytest
-from pytest import approx
 
 import handcalc as hc
 
@@ -20,9 +19,9 @@ def test_loads_that_come_and_go_cause_incremental_collapse():
     """The extremes are 13/64 in the span and −3/16 at the support, so λ (13/32 + 3/16) = 3."""
     result = hc.shakedown(two_spans(0))
     assert result.mode == "incremental collapse"
-    assert (result.load_factor, result.step_by_step) == approx((96 / 19, 96 / 19))
-    assert (result.first_hinge, result.collapse) == approx((64 / 13, 6))
-    assert result.residual["AB"][-1]["M"] == approx(96 / 19 * 3 / 16 - 1)
+    assert (result.load_factor, result.step_by_step) == pytest.approx((96 / 19, 96 / 19))
+    assert (result.first_hinge, result.collapse) == pytest.approx((64 / 13, 6))
+    assert result.residual["AB"][-1]["M"] == pytest.approx(96 / 19 * 3 / 16 - 1)
 
 
 @pytest.mark.parametrize("shape", [1, 1.15])
@@ -30,13 +29,13 @@ def test_loads_that_reverse_cause_alternating_plasticity(shape):
     """The moment in a span swings through ±(13/64 + 3/64)."""
     result = hc.shakedown(two_spans(-1), shape_factor=shape)
     assert result.mode == "alternating plasticity"
-    assert (result.load_factor, result.step_by_step) == approx((4 / shape, 4 / shape))
+    assert (result.load_factor, result.step_by_step) == pytest.approx((4 / shape, 4 / shape))
     assert "Alternating plasticity governs" in result.text()
 
 
 def test_steady_loads_give_the_collapse_factor():
     result = hc.shakedown(two_spans(1))
-    assert (result.mode, result.load_factor) == ("collapse", approx(6))
+    assert (result.mode, result.load_factor) == ("collapse", pytest.approx(6))
     assert result.to_dict()["alternating"] is None
 
 
@@ -44,7 +43,7 @@ def test_a_combination_multiplies_the_ranges():
     combinations = {"both": {"AB": 1, "BC": 1}, "heavy": {"AB": 2, "BC": 2}}
     result = hc.shakedown(two_spans(0, combinations=combinations))
     assert result.governing == "heavy"
-    assert result.load_factors == approx({"both": 96 / 19, "heavy": 48 / 19})
+    assert result.load_factors == pytest.approx({"both": 96 / 19, "heavy": 48 / 19})
 
 
 def test_it_says_when_collapse_was_not_tried_under_every_mixture():

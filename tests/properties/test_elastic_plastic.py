@@ -5,9 +5,9 @@ from fractions import Fraction
 from itertools import pairwise, product
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pytest import approx
 
 import handcalc as hc
 from handcalc.analysis.history import state_at
@@ -78,7 +78,7 @@ def test_the_moments_are_those_of_the_usual_stiffness_matrix(frame):
     result = hc.elastic(frame)
     found = np.array([(along[0]["M"], along[-1]["M"]) for along in result.members.values()])
     expected = by_the_textbook(frame, frame.loadings[result.governing])
-    assert found == approx(expected, abs=1e-4 * abs(expected).max())
+    assert found == pytest.approx(expected, abs=1e-4 * abs(expected).max())
 
 
 @fewer
@@ -91,11 +91,11 @@ def test_the_envelope_is_reached_at_the_corners_of_the_ranges(frame):
             corners.append(stiffness.under(Loads(frame, frame.loading(corner))))
     for name, sections in hc.elastic(frame).envelope.items():
         peak = max(float(field.peak(name)) for field in corners)
-        assert max(max(s["max"], -s["min"]) for s in sections) == approx(peak, abs=1e-7)
+        assert max(max(s["max"], -s["min"]) for s in sections) == pytest.approx(peak, abs=1e-7)
         for s in sections:
             t = min(1, Fraction(s["at"]) / frame.members[name].length)
             moments = [float(field.moment(name, t)) for field in corners]
-            assert (s["max"], s["min"]) == approx((max(moments), min(moments)), abs=1e-7)
+            assert (s["max"], s["min"]) == pytest.approx((max(moments), min(moments)), abs=1e-7)
 
 
 @fewer
@@ -105,7 +105,7 @@ def test_hand_methods_reach_the_same_moments(frame):
     field = stiffness.under(Loads(frame, next(iter(frame.loadings.values()))))
     locked = Locked(stiffness.kinematics, stiffness.rigidities.EI, field.loads)
     ends = locked.signs * [float(field.ends.get((m.name, end), 0)) for m, end in locked.ends]
-    expected = approx(ends, abs=1e-5 * abs(ends).max())
+    expected = pytest.approx(ends, abs=1e-5 * abs(ends).max())
     turns = np.linalg.solve(*locked.equations) @ locked.rotations(locked.joints + locked.sways)
     assert locked.fixed_end + locked.stiffness @ turns == expected
     assert HardyCross(locked).moments() == expected
@@ -114,12 +114,14 @@ def test_hand_methods_reach_the_same_moments(frame):
 @given(varying_frames() | rectangular_frames())
 def test_the_history_obeys_yield_and_flow_and_ends_at_collapse(frame):
     result, Mp = hc.history(frame), frame.plastic_moments()
-    assert result.load_factor == approx(hc.collapse(frame).load_factor, rel=1e-3)
+    assert result.load_factor == pytest.approx(hc.collapse(frame).load_factor, rel=1e-3)
     (watched, axis), signs = result._watched, np.sign([hinge.moment for hinge in result.hinges])
     for event, stage in zip(result._events, result.events, strict=True):
         state = state_at(result._stiffness, result.governing, event)
         assert all(peak <= Mp[group] * 1.001 for group, peak in state.group_peaks.items())
-        assert stage.deflection == approx(float(state.displacement(*watched)[axis]), abs=1e-9)
+        assert stage.deflection == pytest.approx(
+            float(state.displacement(*watched)[axis]), abs=1e-9
+        )
     for before, after in pairwise(result.events):
         count = len(before.rotations)
         assert before.load_factor <= after.load_factor
@@ -130,13 +132,13 @@ def test_the_history_obeys_yield_and_flow_and_ends_at_collapse(frame):
 def test_shakedown_lies_between_first_hinge_and_collapse(frame):
     result = hc.shakedown(frame)
     assert result.first_hinge * (1 - 1e-8) <= result.load_factor <= result.collapse * (1 + 1e-8)
-    assert result.step_by_step == approx(result.load_factor, rel=1e-3)
+    assert result.step_by_step == pytest.approx(result.load_factor, rel=1e-3)
 
 
 @fewer
 @given(any_frames)
 def test_shakedown_is_collapse_when_nothing_varies(frame):
-    assert hc.shakedown(frame).load_factor == approx(hc.collapse(frame).load_factor)
+    assert hc.shakedown(frame).load_factor == pytest.approx(hc.collapse(frame).load_factor)
 
 
 @given(varying_frames())
@@ -145,7 +147,7 @@ def test_residual_moments_are_in_equilibrium_with_no_load(frame):
     for mechanism in Kinematics(frame).independent:
         hinges = mechanism.hinges.items()
         work = sum(residual[name][-int(t)]["M"] * float(turn) for (name, t), turn in hinges)
-        assert work == approx(0, abs=1e-6 * sum(abs(turn) for _, turn in hinges))
+        assert work == pytest.approx(0, abs=1e-6 * sum(abs(turn) for _, turn in hinges))
 
 
 @fewer
@@ -159,7 +161,7 @@ def test_any_introduced_hinges_give_the_least_weight(frame, random):
     if hinges:
         units = unit_residuals(Stiffness(kinematics), hinges).reshape(len(hinges), -1)
         assert np.linalg.matrix_rank(units) == len(hinges)
-    assert introduced_hinges(frame, hinges=places).weight == approx(hc.design(frame).weight)
+    assert introduced_hinges(frame, hinges=places).weight == pytest.approx(hc.design(frame).weight)
 
 
 @fewer
@@ -175,7 +177,7 @@ def test_davies_steps_only_lose_weight_and_stay_safe(frame):
 def test_designs_against_shakedown_shake_down(frame, method):
     design = hc.design(frame, method, shakedown=True, shape_factor=1.15)
     factor = hc.shakedown(design.designed_frame, shape_factor=1.15).load_factor
-    assert factor == approx(1) if design.optimal else factor >= 1 - 1e-8
+    assert factor == pytest.approx(1) if design.optimal else factor >= 1 - 1e-8
 
 
 @settings(max_examples=settings().max_examples // 5)

@@ -4,7 +4,6 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from pytest import approx
 
 import handcalc as hc
 from handcalc.mechanics.kinematics import Kinematics
@@ -29,12 +28,12 @@ TABLE_5 = {
 def test_the_elastic_moments_of_table_1(case):
     members = hc.elastic(case("portal-heavy-beam")).members
     found = [s["M"] for s in (members["AB"][0], *members["BD"], members["DE"][1])]
-    assert found == approx([-15.49, -66.92, 185.72, -161.65, 129.77], abs=0.01)
+    assert found == pytest.approx([-15.49, -66.92, 185.72, -161.65, 129.77], abs=0.01)
 
 
 def test_the_elastic_moments_of_table_5(case):
     for name, sections in hc.elastic(case("setback")).members.items():
-        assert [abs(s["M"]) for s in sections] == approx(TABLE_5[name], abs=0.1)
+        assert [abs(s["M"]) for s in sections] == pytest.approx(TABLE_5[name], abs=0.1)
 
 
 def test_the_unit_rotations_of_table_1(case):
@@ -46,7 +45,7 @@ def test_the_unit_rotations_of_table_1(case):
         [-126.36, 16.26, 174.08, 31.46],
     ]
     # His table is rounded: with his own rotations its first row gives −119.92, not −120.
-    assert at_the_corners == approx(np.array(printed), rel=0.005)
+    assert at_the_corners == pytest.approx(np.array(printed), rel=0.005)
 
 
 @pytest.mark.parametrize(
@@ -54,12 +53,12 @@ def test_the_unit_rotations_of_table_1(case):
 )
 def test_either_set_of_hinges_gives_his_design_and_rotations(case, hinges, printed):
     design = introduced_hinges(case("portal-heavy-beam"), hinges=hinges)
-    assert design.Mp == approx({"column": 120, "beam": 180})
+    assert design.Mp == pytest.approx({"column": 120, "beam": 180})
     rotations = [hinge["rotation"]["default"] for hinge in design.introduced_hinges]
-    assert np.abs(rotations) / 1000 == approx(np.abs(printed))
+    assert np.abs(rotations) / 1000 == pytest.approx(np.abs(printed))
 
 
 def test_example_2(case):
     design = hc.design(case("setback"), "introduced-hinges")
-    assert design.weight == approx(16200)
+    assert design.weight == pytest.approx(16200)
     assert len(design.introduced_hinges) == 9

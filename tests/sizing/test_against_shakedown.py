@@ -1,5 +1,4 @@
 import pytest
-from pytest import approx
 
 import handcalc as hc
 from handcalc.sizing import against_shakedown
@@ -18,7 +17,7 @@ def test_groups_with_EI_keep_it_and_need_one_round():
     design = hc.design(portal(groups={"column": {"EI": 2e4}, "beam": {"EI": 5e4}}), shakedown=True)
     assert design.EI == {"column": 2e4, "beam": 5e4}
     assert len(design.to_dict()["rounds"]) == 1
-    assert hc.shakedown(design.designed_frame).load_factor == approx(1)
+    assert hc.shakedown(design.designed_frame).load_factor == pytest.approx(1)
 
 
 @pytest.mark.parametrize("groups", [{}, {"column": {"EI": 2e4}}])
@@ -27,9 +26,11 @@ def test_the_other_stiffnesses_settle_on_the_law(groups):
     Mp, EI = design.Mp, design.EI
     assert design.settled
     assert len(design.to_dict()["rounds"]) > 1
-    assert EI["beam"] / EI["column"] == approx((Mp["beam"] / Mp["column"]) ** (4 / 3), rel=2e-3)
+    assert EI["beam"] / EI["column"] == pytest.approx(
+        (Mp["beam"] / Mp["column"]) ** (4 / 3), rel=2e-3
+    )
     assert EI["column"] == 2e4 or not groups
-    assert hc.shakedown(design.designed_frame).load_factor == approx(1)
+    assert hc.shakedown(design.designed_frame).load_factor == pytest.approx(1)
 
 
 @pytest.mark.parametrize("method", ["optimum", "davies"])
@@ -46,7 +47,9 @@ def test_rounds_that_do_not_settle_end_in_a_safe_design_and_say_so(monkeypatch, 
 @pytest.mark.parametrize("method", ["optimum", "davies"])
 def test_the_shape_factor_guards_against_alternating_plasticity(method):
     frame = hc.build(beam={"spans": [4], "vertical": 10}, ranges={"default": [-1, 1]})
-    assert hc.design(frame, method, shakedown=True, shape_factor=1.15).Mp == approx({"beam": 11.5})
+    assert hc.design(frame, method, shakedown=True, shape_factor=1.15).Mp == pytest.approx(
+        {"beam": 11.5}
+    )
 
 
 def test_the_groups_limits_are_kept():

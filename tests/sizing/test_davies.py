@@ -1,5 +1,4 @@
 import pytest
-from pytest import approx
 
 import handcalc as hc
 
@@ -13,7 +12,7 @@ def test_the_table_has_a_row_for_each_side_of_the_envelope_and_stars_what_govern
 
 def test_a_determinate_frame_needs_no_step():
     design = hc.design(hc.build(beam={"spans": [4], "w": 10}), "davies")
-    assert design.weights == approx((80,))
+    assert design.weights == pytest.approx((80,))
     assert "statically determinate" in design.text()
 
 
@@ -25,14 +24,14 @@ def test_a_design_that_stops_short_says_by_how_much():
     """The one step ends when the beam's moments meet, though the columns could go on falling."""
     frame = hc.build(portal={"span": 4, "height": 6, "w": 30, "horizontal": 10, "bases": "pinned"})
     design = hc.design(frame, "davies")
-    assert design.weights == approx((800, 750), rel=1e-3)
-    assert design.excess == approx(750 / 615 - 1, rel=1e-2)
+    assert design.weights == pytest.approx((800, 750), rel=1e-3)
+    assert design.excess == pytest.approx(750 / 615 - 1, rel=1e-2)
     assert "% over the least" in design.text()
 
 
 def test_the_steps_keep_to_the_groups_limits():
     groups = {"column": {"at_least": ["beam"]}, "beam": {"min": 80}}
-    assert hc.design(hc.build(portal=PORTAL, groups=groups), "davies").Mp == approx(
+    assert hc.design(hc.build(portal=PORTAL, groups=groups), "davies").Mp == pytest.approx(
         {"column": 80, "beam": 80}
     )
     with pytest.raises(hc.InputError, match="over the max"):

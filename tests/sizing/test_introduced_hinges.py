@@ -1,5 +1,4 @@
 import pytest
-from pytest import approx
 
 import handcalc as hc
 
@@ -21,14 +20,16 @@ def test_limits_that_do_not_bind_change_nothing():
 def test_with_next_to_no_rotation_the_design_is_elastic():
     members = hc.elastic(hc.build(portal=PORTAL, groups=STIFF)).members
     largest = {name: max(abs(s["M"]) for s in sections) for name, sections in members.items()}
-    assert design(rotation=1e-12).Mp == approx({"column": largest["DE"], "beam": largest["BD"]})
+    assert design(rotation=1e-12).Mp == pytest.approx(
+        {"column": largest["DE"], "beam": largest["BD"]}
+    )
 
 
 def test_a_rotation_limit_binds_and_costs_weight():
     found = design(rotation=0.001)
     rotations = [abs(hinge["rotation"]["default"]) for hinge in found.introduced_hinges]
-    assert max(rotations) == approx(0.001)
-    assert found.limits[0].formulation == approx(0.001)
+    assert max(rotations) == pytest.approx(0.001)
+    assert found.limits[0].formulation == pytest.approx(0.001)
     assert design().weight < found.weight < design(rotation=1e-12).weight
 
 
@@ -36,7 +37,7 @@ def test_a_displacement_limit_binds_the_formulation_and_the_real_frame_is_checke
     found = design(displacements=[{"node": "B", "x": 0.005}])
     (check,) = found.limits
     assert check.formulation <= 0.005 * (1 + 1e-9)
-    assert check.loading == approx(hc.history(found.designed_frame).displacements["B"]["x"])
+    assert check.loading == pytest.approx(hc.history(found.designed_frame).displacements["B"]["x"])
     assert not check.kept
     assert "the real frame exceeds it" in found.warnings[0]
     assert "do not guarantee" in found.text()
