@@ -5,24 +5,27 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from math import isclose
+from random import Random
 from typing import Any
 
 import sympy as sp
 
-from handcalc.closed_form.inequalities import Inequality, at_least_zero
+from handcalc.closed_form.inequalities import Inequality, Point, at_least_zero, value_at
 from handcalc.closed_form.limits import Clock, NoClosedForm, OutOfTime
 from handcalc.closed_form.polynomials import tidy
 from handcalc.closed_form.printing import python
 from handcalc.closed_form.reasoning import Reasoner
+from handcalc.errors import InputError
 from handcalc.frame.groups import raise_to_limits
 from handcalc.frame.model import Frame, Frozen
-from handcalc.frame.scalars import ZERO, Algebra
+from handcalc.frame.scalars import ZERO, Algebra, Tracked
 from handcalc.mechanics.fields import MomentField
-from handcalc.mechanics.rectangular import NotRectangular
 from handcalc.sizing.distribution.sheet import Sheet
 from handcalc.sizing.kuzmanovic_willems.units import Descent, Margin, from_the_roof_down
 
 TIME_LIMIT = 60  # seconds
+NEARBY = 40  # points that are tried, when the symbols' values lie on an edge
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -46,6 +49,12 @@ class Formulas:
         """Why each condition is needed."""
         return tuple(inequality.reason for inequality in self._inequalities)
 
+    def _give(self, point: Point, Mp: Mapping[str, Fraction]) -> bool:
+        """Whether the conditions hold at a point, and the formulas give this design there."""
+        return all(inequality.holds(point) for inequality in self._inequalities) and all(
+            isclose(value_at(self.Mp[group], point), Mp[group], rel_tol=1e-12) for group in Mp
+        )
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "conditions": list(map(python, self.conditions)),
@@ -55,17 +64,31 @@ class Formulas:
         }
 
 
-def in_symbols(frame: Frame) -> tuple[Formulas, ...]:
+def in_symbols(frame: Frame, Mp: Mapping[str, Fraction]) -> tuple[Formulas, ...]:
     """None if they are too long, or the frame is rectangular only at the values given."""
+    clock = Clock(TIME_LIMIT)
     try:
-        return (_derived(frame, Clock(TIME_LIMIT)),)
-    except (NotRectangular, NoClosedForm, OutOfTime):
-        return ()
+        for point in _at_and_around(frame.values):
+            found = _derived(frame, point, clock)
+            if found and found._give(frame.values, Mp):
+                return (found,)
+    except (InputError, NoClosedForm, OutOfTime):
+        pass
+    return ()
 
 
-def _derived(frame: Frame, clock: Clock) -> Formulas:
+def _at_and_around(values: Point) -> Iterator[Point]:
+    """Round values often lie on an edge, where a condition's direction cannot be told."""
+    yield values
+    draw = Random(0)
+    for _ in range(NEARBY):
+        yield {n: v * (1 + Fraction(draw.randint(-999, 999), 10**12)) for n, v in values.items()}
+
+
+def _derived(frame: Frame, point: Point, clock: Clock) -> Formulas | None:
+    """None at a point on an edge."""
     algebra = Algebra(clock.check)
-    sheet = Sheet(frame.symbolic(algebra))
+    sheet = Sheet(frame.rebuild(point, algebra))
     margins = _noted(algebra, "the frame keeps its layout")
     descents = Frozen({name: from_the_roof_down(sheet, name) for name in sheet.loads})
     margins += [m for descent in descents.values() for unit in descent.units for m in unit.margins]
@@ -78,7 +101,9 @@ def _derived(frame: Frame, clock: Clock) -> Formulas:
     Mp = raise_to_limits(sheet.given.groups, largest)
     margins += [(g.max - Mp[n], "a max is kept") for n, g in sheet.given.groups.items() if g.max]
     margins += _noted(algebra, "the same limits govern")
-    needed = Reasoner(clock, frame.values).irredundant(_inequalities(margins))
+    if any(isinstance(number, Tracked) and not Fraction(number) for number, _ in margins):
+        return None
+    needed = Reasoner(clock, point).irredundant(_inequalities(margins))
     weight = sheet.given.weight(Mp)
     algebra.watch = lambda terms: None  # the wording comes later, when it is asked for
     return Formulas(Frozen({g: tidy(M) for g, M in Mp.items()}), tidy(weight), needed, descents)

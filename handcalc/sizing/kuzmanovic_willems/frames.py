@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +19,7 @@ from handcalc.sizing.distribution.result import (
     sheet_for,
 )
 from handcalc.sizing.distribution.sheet import Sheet
-from handcalc.sizing.distribution.trades import Adjustment
+from handcalc.sizing.distribution.trades import WORTHWHILE, Adjustment
 from handcalc.sizing.kuzmanovic_willems.schemes import SCHEMES, released
 from handcalc.sizing.kuzmanovic_willems.units import Descent, from_the_roof_down
 
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from handcalc.sizing.kuzmanovic_willems.formulas import Formulas
 
 METHOD, SERIES, BOTH = "kuzmanovic-willems", "series", "both"
+CHOICES = SERIES, *SCHEMES, BOTH
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,7 +56,7 @@ class SeriesDesign(DistributedDesign):
             return ()
         from handcalc.sizing.kuzmanovic_willems.formulas import in_symbols
 
-        return in_symbols(self.frame)
+        return in_symbols(self.frame, self._Mp)
 
     @property
     def complete(self) -> bool:
@@ -84,19 +85,29 @@ class SeriesDesign(DistributedDesign):
 def kuzmanovic_willems(frame: Frame, scheme: str | None = None) -> SeriesDesign:
     if scheme is not None:
         with about("scheme"):
-            scheme = lookup(
-                "scheme", str(scheme).strip().replace("_", "-"), (SERIES, *SCHEMES, BOTH)
-            )
+            scheme = lookup("scheme", str(scheme).strip().replace("_", "-"), CHOICES)
     sheet = sheet_for(frame, METHOD)
     if reason := next(_objections(sheet), None):
         raise outside(METHOD, reason, instead="horne")
-    scheme = scheme or _usual_scheme(sheet)
-    descents = Frozen({name: from_the_roof_down(sheet, name) for name in sheet.loads})
-    start = Frozen({name: descent.moments for name, descent in descents.items()})
-    if scheme == SERIES:
-        Mp = Frozen(sheet.sized(start))
-        return SeriesDesign(frame, Mp, sheet, start, scheme, descents, Frozen(), None)._confirmed()
+    design = _by_the_series(sheet)
+    if scheme and scheme != SERIES:
+        design = _by_schemes(design, scheme)
+    elif not scheme and not _series_is_wanted(design):
+        further = _by_schemes(design, BOTH)
+        if further.weight < design.weight * (1 - WORTHWHILE) or not _within_limits(design):
+            design = further
+    return design._confirmed()
 
+
+def _by_the_series(sheet: Sheet) -> SeriesDesign:
+    descents = Frozen({name: from_the_roof_down(sheet, name) for name in sheet.loads})
+    moments = Frozen({name: descent.moments for name, descent in descents.items()})
+    Mp = Frozen(sheet.sized(moments))
+    return SeriesDesign(sheet.given, Mp, sheet, moments, SERIES, descents, Frozen(), None)
+
+
+def _by_schemes(series: SeriesDesign, scheme: str) -> SeriesDesign:
+    sheet, start = series._sheet, series._moments
     worked = {name: SCHEMES[name](sheet, start) for name in SCHEMES if scheme in (name, BOTH)}
     found = sorted(((n, one) for n, one in worked.items() if one), key=lambda pair: pair[1].weight)
     final = found[0][1] if found else None
@@ -104,10 +115,14 @@ def kuzmanovic_willems(frame: Frame, scheme: str | None = None) -> SeriesDesign:
         final = released(sheet, start, final)
     if not final:
         raise beyond_limits(METHOD)
-    design = SeriesDesign(
-        frame, final.Mp, sheet, final.moments, scheme, descents, Frozen(found), final
+    return replace(
+        series,
+        _Mp=final.Mp,
+        _moments=final.moments,
+        scheme=scheme,
+        _schemes=Frozen(found),
+        _adjustment=final,
     )
-    return design._confirmed()
 
 
 def _objections(sheet: Sheet) -> Iterator[str]:
@@ -129,15 +144,20 @@ def _objections(sheet: Sheet) -> Iterator[str]:
             yield f"column {storey.columns[0].name} carries no beam"
 
 
-def _usual_scheme(sheet: Sheet) -> str:
-    """The series alone wherever the paper gives every step, or formulas are wanted."""
-    frame = sheet.frame
-    one_bay = all(len(storey.beams) == 1 for storey in sheet.layout.storeys)
-    as_the_paper = len(frame.combinations) == 1 and all(
+def _series_is_wanted(design: SeriesDesign) -> bool:
+    """For one bay in symbols, which trades would lose, and for the paper's own portal."""
+    frame, storeys = design._sheet.frame, design._sheet.layout.storeys
+    if any(len(storey.beams) > 1 for storey in storeys) or not _within_limits(design):
+        return False
+    as_the_paper = len(storeys) == len(frame.combinations) == 1 and all(
         not load.m
         if isinstance(load, NodalLoad)
         else isinstance(load, PointLoad) and load.t == HALF and frame.members[load.member].dx
         for load in frame.loads
     )
-    capped = any(group.max is not None for group in frame.groups.values())
-    return SERIES if one_bay and (frame.symbols or (as_the_paper and not capped)) else BOTH
+    return as_the_paper or bool(frame.symbols)
+
+
+def _within_limits(design: SeriesDesign) -> bool:
+    groups = design.frame.groups.items()
+    return all(group.max is None or design._Mp[name] <= group.max for name, group in groups)

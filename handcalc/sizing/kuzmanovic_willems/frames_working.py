@@ -57,7 +57,7 @@ def answer(design: SeriesDesign) -> Iterator[Step]:
     if not design._adjustment and not design.optimal:
         yield Text(
             "This is the series alone. The scheme 'both' goes on to trade strength between the "
-            "groups, in numbers, and usually comes closer to the least weight."
+            "groups, in numbers, and may come closer to the least weight."
         )
     if design._in_symbols and not design.regions:
         yield Text(
