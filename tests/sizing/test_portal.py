@@ -1,0 +1,100 @@
+import json
+import math
+
+import numpy as np
+import pytest
+import sympy as sp
+
+import handcalc as hc
+
+L, H, V, P = sp.symbols("L H V P", positive=True)
+A = {"span": 4, "height": 3, "vertical": 168, "horizontal": 84}
+
+
+def test_with_no_values_it_covers_every_case():
+    portal = hc.portal()
+    assert list(portal.cases) == ["series", "stopped", "sway", "balanced", "corner"]
+    assert sp.cancel(portal.Mp["beam"] - (V * L / 4 + P * H / 2) / 3) == 0
+    assert (portal.optimum, portal.optimal, portal.excess) == (None, None, None)
+    assert {condition.holds for condition in portal.conditions} == {None}
+    assert len(portal.regions) == 7
+
+
+def test_values_left_out_stay_symbols():
+    portal = hc.portal(span=15, height=3, horizontal=0)
+    assert (list(portal.cases), portal.optimal) == (["stopped"], False)
+    assert portal.weight == sp.Rational(171, 4) * V
+
+
+@pytest.mark.parametrize("values", [{}, {"span": 4}, A, A | {"span": 13, "horizontal": -300}])
+def test_formulas_in_json_are_python(values):
+    record = json.loads(json.dumps(hc.portal(**values).to_dict()))
+    point = dict(zip("LHVP", (A | values).values(), strict=True))
+    verdicts = [eval(c["expression"], {}, point) for c in record["conditions"]]
+    assert verdicts == [c["holds"] is not False for c in record["conditions"]]
+    assert eval(str(record["weight"]), {}, point) == pytest.approx(hc.portal(**A | values).weight)
+
+
+def test_a_load_to_the_left_mirrors_the_frame():
+    right, left = (hc.portal(4, 3, 210, horizontal) for horizontal in (10, -10))
+    assert list(left.Mp.values()) == list(right.Mp.values())[::-1] != list(right.Mp.values())
+    assert (left.moments["M2"], left.moments["M4"]) == (-right.moments["M6"], right.moments["M4"])
+    assert "mirror image" in left.text()
+
+
+def test_no_load_needs_nothing():
+    portal = hc.portal(4, 3, 0, 0)
+    assert (portal.weight, portal.optimal, portal.excess, portal.optimum.weight) == (0, True, 0, 0)
+    assert "weight is 0" in portal.text()
+
+
+def test_arithmetic_is_exact():
+    assert hc.portal("4000 mm", 3, 0.1, "0.05", units="m,kN").Mp["beam"] == sp.Rational(7, 120)
+
+
+def test_just_past_a_condition_it_is_not_the_minimum():
+    portal = hc.portal("12.000000000001", 3, 40, 84)
+    assert not portal.optimal
+    assert 0 < portal.excess < 1e-12
+
+
+def test_the_report_names_the_failed_condition_the_excess_and_the_lighter_design():
+    text = " ".join(hc.portal(14, 3, 10, 20).text().split())
+    assert "safe, but not the lightest: L ≤ 4·H fails" in text
+    assert "1.961 % over the minimum of 425" in text
+    assert "17.5 for the beam and 30 for the columns" in text
+
+
+def test_the_markdown_reads_formula_numbers_result(tmp_path):
+    hc.portal(**A, units="kN,m").save(tmp_path / "a.md")
+    text = (tmp_path / "a.md").read_text(encoding="utf-8")
+    assert r"\frac{168 - 63}{3}" in text
+    assert "the left corner stays below Mp" in text
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("span", 0),
+        ("height", -3),
+        ("vertical", -1),
+        ("horizontal", math.nan),
+        ("span", math.inf),
+        ("height", "tall"),
+        ("vertical", True),
+        ("span", "__import__('os')"),
+        ("span", "4 kN"),
+        ("units", "kN"),
+        ("units", "kN,furlong"),
+    ],
+)
+def test_bad_input_names_the_argument(name, value):
+    with pytest.raises(hc.InputError, match=f"^{name}"):
+        hc.portal(**A | {"units": "kN,m", name: value})
+
+
+def test_evaluate_gives_nan_for_impossible_portals():
+    found = hc.portal(height=3).evaluate(L=[4, -4, np.nan, 4], vertical=[168, 168, 1, -1], P=84)
+    assert found["weight"] == pytest.approx([980, np.nan, np.nan, np.nan], nan_ok=True)
+    with pytest.raises(hc.InputError, match="V: give it a value"):
+        hc.portal().evaluate(L=4, H=3, P=1)

@@ -1,0 +1,116 @@
+import json
+import tomllib
+
+import pytest
+
+import handcalc as hc
+from tests.conftest import CASES
+
+PROPPED = "(3 - 2*sqrt(2))*w*L**2/2"
+
+
+def portal(*when, **claim):
+    tables = tomllib.loads((CASES / "portal-formula-claim.toml").read_text())
+    tables["claim"]["when"] += when
+    return hc.build(
+        tables, claim={"when": tables["claim"]["when"]} | claim if claim else tables["claim"]
+    )
+
+
+def beam(groups=None, **claim):
+    return hc.build(
+        symbols={"L": {"value": 6, "range": [2, 20]}, "w": 10},
+        beam={"spans": ["L"], "ends": ["fixed", "roller"], "w": "w"},
+        groups=groups,
+        claim=claim,
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_published_conditions_are_not_enough(seed):
+    result = hc.check_formula(portal(), samples=60, seed=seed)
+    found = json.loads(json.dumps(result.to_dict()))["counterexample"]
+    assert (result.holds, result.verdict) == (False, "heavy")
+    assert found["L"] > 4 * found["H"]
+    assert 1 < found["V"] * found["L"] / (found["P"] * found["H"]) < 4
+    assert all(float(f"{value:.3g}") == value for value in found.values())
+    assert "on the safe side" in result.text()
+
+
+def test_with_the_missing_condition_it_holds():
+    result = hc.check_formula(portal("L < 4*H"), samples=100)
+    assert (result.holds, result.counterexample, result.samples) == (True, None, 100)
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict", "words"),
+    [
+        ({"Mp": {"beam": PROPPED}}, "agrees", "holds at all 30 samples"),
+        ({"Mp": {"beam": "w*L**2/12"}}, "unsafe", "collapses at a load factor of 0.9714"),
+        ({"Mp": {"beam": "w*L**2/8"}}, "heavy", "45.71 % over"),
+        ({"Mp": {"beam": "-w"}}, "unsafe", "fails, and is unsafe"),
+        ({"weight": "w*L**3/12"}, "unsafe", "2.859 % under"),
+        ({"weight": f"L*{PROPPED}*sqrt(L - 3)/sqrt(L - 3)"}, "undefined", "has no value"),
+        ({"Mp": {"beam": f"{PROPPED}*min(2, max(0.999, 18/L))"}}, "unsafe", "heavy at"),
+    ],
+)
+def test_verdicts(claim, verdict, words):
+    result = hc.check_formula(beam(**claim), samples=30)
+    assert (result.verdict, result.holds) == (verdict, verdict == "agrees")
+    assert words in " ".join(result.text().split())
+
+
+@pytest.mark.parametrize(
+    ("factor", "verdict"), [("6 + 4*sqrt(2)", "agrees"), ("12", "unsafe"), ("8", "heavy")]
+)
+def test_a_load_factor(factor, verdict):
+    frame = beam({"beam": {"Mp": 50}}, load_factor=f"({factor})*50/(w*L**2)")
+    assert hc.check_formula(frame, samples=20).verdict == verdict
+
+
+def test_a_design_must_keep_to_its_limits():
+    result = hc.check_formula(beam({"beam": {"min": 20}}, Mp={"beam": PROPPED}), samples=30)
+    assert result.to_dict()["compared"]["figure"] == "Mp_limit"
+
+
+@pytest.mark.parametrize(
+    ("share", "verdict"), [("1", "agrees"), ("1.2", "heavy"), ("0.1", "unsafe")]
+)
+def test_the_lp_sizes_the_groups_that_the_claim_leaves_out(share, verdict):
+    frame = portal("L < 4*H", Mp={"beam": f"{share}*(V*L/4 + P*H/2)/3"})
+    assert hc.check_formula(frame, samples=20).verdict == verdict
+
+
+def test_a_rounded_constant_needs_a_tolerance():
+    frame = beam(Mp={"beam": "0.0858*w*L**2"})
+    assert not hc.check_formula(frame, samples=10).holds
+    assert hc.check_formula(frame, samples=10, tolerance=1e-3).holds
+
+
+def test_with_no_claim_ours_is_tested(case):
+    result = hc.check_formula(case("portal-combined"), samples=30)
+    assert result.holds
+    assert result.to_dict()["regions"][0]["Mp"]["beam"] == "(2*H*P + L*V)/12"
+
+
+def test_samples_keep_to_the_ranges_and_the_seed():
+    runs = [hc.check_formula(beam(weight=1), samples=30, seed=seed)._tried for seed in (1, 1, 2)]
+    assert runs[0] == runs[1] != runs[2]
+    assert all(2 <= point["L"] <= 20 for point, _ in runs[0])
+
+
+@pytest.mark.parametrize("when", ["L > 100", "L == 6"])
+def test_it_never_passes_on_too_few_samples(when):
+    with pytest.raises(hc.InputError, match="too few"):
+        hc.check_formula(beam(Mp={"beam": PROPPED}, when=[when]), samples=30)
+
+
+@pytest.mark.parametrize("option", [{"samples": 0}, {"seed": 1.5}, {"tolerance": 0}])
+def test_bad_options_are_named(option):
+    with pytest.raises(hc.InputError, match=f"^{next(iter(option))}"):
+        hc.check_formula(beam(), **option)
+
+
+def test_it_needs_symbols(case):
+    with pytest.raises(hc.InputError, match="symbols"):
+        hc.check_formula(case("two-storey"))
