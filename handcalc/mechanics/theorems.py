@@ -19,6 +19,7 @@ from handcalc.mechanics.kinematics import Kinematics, rounding
 from handcalc.mechanics.mechanisms import NOISE, Mechanism, combine
 from handcalc.mechanics.programs import Capacity, WorkProgram, limit_rows
 from handcalc.mechanics.spans import LAST_DIGITS, Loads
+from handcalc.mechanics.stability import require_stable
 from handcalc.solvers.linear import CONSTANT, Form, add
 from handcalc.solvers.simplex import Row, Simplex, Unbounded
 
@@ -82,6 +83,8 @@ def combine_mechanisms(
     field = program.field(solution, "")
     require_equilibrium(kinematics, field)
     state = LimitState.of(within_yield(field, Mp), parts, solution.rounded)
+    if not state.mechanism.hinges:
+        require_stable(kinematics, loads)
     state = state.scaled(1 / state.mechanism.unit())
     return None if state.noisy and _is_idle(state) else state
 

@@ -54,6 +54,12 @@ def test_the_combination_that_moves_a_frame_is_named():
         hc.collapse(frame)
 
 
+def test_a_frame_balanced_on_one_support_but_for_rounding_is_a_mechanism():
+    tables = chain((0, 0), (0.1 + 0.2, 1), (0.6, 1), B="pinned")
+    with pytest.raises(hc.InputError, match="already a mechanism"):
+        hc.collapse(hc.build(tables, loads=[{"node": ["A", "C"], "fy": -1}]))
+
+
 def test_a_member_with_no_strength_collapses_at_once():
     assert hc.collapse(beam({"wy": -1}).with_Mp({"all": 0})).load_factor == 0
 
