@@ -19,7 +19,7 @@ from handcalc.derivation.steps import (
     Text,
     listing,
 )
-from handcalc.frame.model import Frame, Load, NodalLoad, PointLoad
+from handcalc.frame.model import Frame, LineLoad, Load, NodalLoad, PointLoad
 from handcalc.frame.units import FORCE, LENGTH, LINE_LOAD, MOMENT, NUMBER, Dimension
 
 MOST_ROWS = 80  # of a table; the JSON result has the rest
@@ -112,7 +112,7 @@ def _loads(frame: Frame) -> list[list[Inline]]:
     return [
         [load.case, where(frame, load), listing(sizes)]
         for load in frame.loads
-        if (sizes := list(_sizes(load)))
+        if (sizes := list(_sizes(frame, load)))
     ]
 
 
@@ -128,7 +128,18 @@ def where(frame: Frame, load: Load) -> Text:
     return Text(f"{load.member} from ", start, " to ", end)
 
 
-def _sizes(load: Load) -> Iterator[Text]:
+def basis(frame: Frame, load: LineLoad) -> str:
+    """The length that a line load is measured along, where that makes a difference."""
+    start, end = frame.members[load.member].start, frame.members[load.member].end
+    run, rise = Fraction(end.x - start.x), Fraction(end.y - start.y)
+    if load.direction == "wn" or not (rise if load.direction == "wy" else run):
+        return ""
+    if load.projected:
+        return " on plan" if load.direction == "wy" else " on elevation"
+    return " on slope" if run and rise else ""
+
+
+def _sizes(frame: Frame, load: Load) -> Iterator[Text]:
     if isinstance(load, NodalLoad | PointLoad):
         moment = load.m if isinstance(load, NodalLoad) else Fraction(0)
         for name, size, unit in (
@@ -141,5 +152,5 @@ def _sizes(load: Load) -> Iterator[Text]:
         return
     first, last = (given(w, LINE_LOAD) for w in load.w)
     intensity = Text(first) if first == last else Text(first, " to ", last)
-    per = {"wx": " on elevation", "wy": " on plan"}[load.direction] if load.projected else ""
+    per = basis(frame, load)
     yield Text(sp.Symbol(f"w_{load.direction[1]}"), " = ", intensity, per)

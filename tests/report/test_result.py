@@ -36,6 +36,12 @@ def test_markdown_keeps_the_dot_of_a_unit_out_of_text_where_katex_stops_at_it(ca
     assert r"\text{ kN}{\cdot}\text{m}" in text
 
 
+def test_a_load_is_said_to_be_on_plan_only_where_that_matters(case):
+    level = hc.build({"portal": {"span": 6, "height": 4, "w": 10}})
+    assert "kN/m on plan" in hc.design(case("gable")).text(full=True)
+    assert "on plan" not in hc.design(level).text(full=True)
+
+
 def test_save_needs_a_file(result):
     with pytest.raises(hc.InputError, match="at least one file"):
         result.save()

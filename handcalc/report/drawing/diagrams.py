@@ -73,14 +73,14 @@ def _write_moment(
     along, sign = sheet.along(member), math.copysign(1, M)
     to_joint = abs(sheet.on(member, t) - sheet.on(member, round(t)))
     at_joint = to_joint < 20 and (0 < t < 1 or len(sheet.frame.ends[member.nodes[round(t)]]) > 2)
-    angles = (45, 20, 70, 80, 8) if at_joint else (0, 45, -45, 90, -90, 20, -20)
+    angles = (45, 20, 70, 80, 8, 60) if at_joint else (0, 45, -45, 90, -90, 20, -20)
     turn = sign if t < 0.5 else -sign  # from the tension side towards the middle of the member
     directions = fan(-1j * along * sign, [turn * angle for angle in angles])
     rotation = 90 * (at_joint and abs(along.imag) > 0.9)
     inward = along if t < 0.5 else -along
     meeting = sheet.leaving(member.nodes[round(t)])
     open_end = t in (0, 1) and all(abs(way + inward) > 0.5 for way in meeting)
-    placed = sheet.label(text, [tip], directions, reach=36, optional=open_end, rotation=rotation)
+    placed = sheet.label(text, [tip], directions, reach=48, optional=open_end, rotation=rotation)
     if open_end and not placed:  # past the end, where no member goes on, it can be no other's
         sheet.label(text, [tip], fan(-inward, (0, 30, -30)), reach=21, rotation=rotation)
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from handcalc.derivation.figures import FrameFigure
+from handcalc.derivation.given import basis
 from handcalc.frame.model import LineLoad, NodalLoad, PointLoad
 from handcalc.frame.units import FORCE, LINE_LOAD, MOMENT
 from handcalc.report.drawing.sheet import AROUND, DOWN, RIGHT, SMALL_FONT, UP, Sheet, fan, unit
@@ -144,9 +145,7 @@ class _Loads:
             sheet.line([tails[0], tails[-1]] if w0 * w1 >= 0 else tails, 0.5)
             sheet.reserve([(tails[0] + feet[1]) / 2, (tails[-1] + feet[0]) / 2])
             sheet.shape([*tails, *feet], "0.8" if sheet.dense else "0.94", "none", layer=0)
-        sloping = abs(along.real * along.imag) > 1e-9 and load.direction != "wn"
-        basis = {"wy": " on plan", "wx": " on elevation"}.get(load.direction, "")
-        suffix = (basis if load.projected else " on slope") * sloping + self.suffix(load.case)
+        suffix = basis(sheet.frame, load) + self.suffix(load.case)
         middle = [tails[round(count * share)] for share in (0.5, 0.25, 0.75)]
         normal = 1j * along * math.copysign(1, _dot(1j * along, side))
         ends = (
