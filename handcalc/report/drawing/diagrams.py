@@ -80,7 +80,7 @@ def _write_moment(
     inward = along if t < 0.5 else -along
     meeting = sheet.leaving(member.nodes[round(t)])
     open_end = t in (0, 1) and all(abs(way + inward) > 0.5 for way in meeting)
-    placed = sheet.label(text, [tip], directions, reach=48, optional=open_end, rotation=rotation)
+    placed = sheet.label(text, [tip], directions, reach=36, optional=open_end, rotation=rotation)
     if open_end and not placed:  # past the end, where no member goes on, it can be no other's
         sheet.label(text, [tip], fan(-inward, (0, 30, -30)), reach=21, rotation=rotation)
 
