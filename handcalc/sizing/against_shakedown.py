@@ -27,7 +27,7 @@ POWER = Fraction(4, 3)  # EI ∝ Mp to this power, in sections of one shape
 WEAKEST = 0.01  # of the largest Mp: a weaker group is given the stiffness of this
 SETTLED = 1e-3  # the share by which the law may still change a stiffness
 FREE_ROUNDS, CLOSING_ROUNDS = 25, 15
-BUDGET = 8000  # members × free rounds, beyond the first few
+BUDGET = 6000  # members × free rounds, beyond the first few
 
 
 @dataclass(frozen=True)
@@ -142,7 +142,7 @@ def in_rounds(
     free = min(FREE_ROUNDS, max(3, budget // len(frame.members)))
     cases = {name: load_cases(frame, name) for name in frame.combinations}
     Mp: Mapping[str, float] = {}
-    for count in range(free + CLOSING_ROUNDS):
+    for count in range(free + min(CLOSING_ROUNDS, free + 5)):
         stiffness, closing = Stiffness(kinematics, rigidities), count >= free
         envelopes = {name: Envelope.of(stiffness, name, cases[name]) for name in cases}
         demand = with_floors(Demand(stiffness, envelopes, {}), shape, Mp if closing else {})
