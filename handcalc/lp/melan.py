@@ -12,9 +12,8 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from handcalc.errors import SolverError
 from handcalc.frame.model import Frame, Loading
-from handcalc.lp.statics import MAX_ROUNDS, SIZE, Loaded, Scale, Statics, typical_length
+from handcalc.lp.statics import SIZE, Loaded, Scale, Statics, solve, typical_length
 from handcalc.solvers.highs import Model
 
 Array = NDArray[Any]
@@ -58,19 +57,22 @@ class _Melan:
 
     def solve(self) -> bool:
         """Solve until no peak passes Mp. False if there is no optimum."""
-        for _ in range(MAX_ROUNDS):
-            if not self.model.solve():
-                return False
-            if not sum(map(self._watch_peaks, self._blocks)):
-                return True
-        raise SolverError("the LP's hinges under distributed load did not settle")
+        return solve(self.model, [self])  # type: ignore[list-item]  # it needs only watch_peaks
+
+    def watch_peaks(self, values: Sequence[float]) -> bool:
+        """Watch each peak that passes Mp, and say whether there was any."""
+        Mp = np.array([values[self.Mp[m.group]] for m in self._members]) * self.scale.moment
+        factor, before = values[self.factor] * self.load_unit, len(self._watched)
+        for name, (envelope, _) in self._blocks.items():
+            self._watch(name, envelope.excesses(factor, self.residual(name), Mp))
+        return len(self._watched) > before
 
     def _include(self, combination: str, envelope: Elastic) -> None:
         self._blocks[combination] = envelope, self.residual_columns(combination)
         self._watch(combination, envelope.trials())
 
-    def _watch(self, combination: str, conditions: Conditions) -> bool:
-        before, ends = len(self._watched), self._blocks[combination][1]
+    def _watch(self, combination: str, conditions: Conditions) -> None:
+        ends = self._blocks[combination][1]
         for i, t, sign, elastic in conditions:
             if (key := (combination, i, round(t, 8), sign)) not in self._watched:
                 self._watched.add(key)
@@ -82,13 +84,6 @@ class _Melan:
                 }
                 row[self.factor] = elastic * self.load_unit / self.scale.moment
                 self.model.row({**row, self.Mp[member.group]: -1.0}, -inf, 0)
-        return len(self._watched) > before
-
-    def _watch_peaks(self, combination: str) -> bool:
-        values: Sequence[float] = self.model.values
-        Mp = np.array([values[self.Mp[m.group]] for m in self._members]) * self.scale.moment
-        factor, envelope = values[self.factor] * self.load_unit, self._blocks[combination][0]
-        return self._watch(combination, envelope.excesses(factor, self.residual(combination), Mp))
 
 
 class Greatest(_Melan):

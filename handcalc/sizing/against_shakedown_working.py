@@ -18,8 +18,8 @@ from handcalc.sizing.against_shakedown import POWER, SETTLED, WEAKEST, AgainstSh
 
 GROUPS_SHOWN = 5
 PROVISO = Text(
-    "It shakes down with the stiffnesses listed below. Others would give another envelope, so run "
-    "shakedown again once real sections are chosen."
+    "That is against shakedown, with the stiffnesses listed below. Others would give another "
+    "envelope, so run shakedown again once real sections are chosen."
 )
 
 
@@ -34,8 +34,8 @@ def unsettled(design: AgainstShakedown) -> Iterator[str]:
         "from the law."
     )
     yield (
-        f"The stiffnesses did not settle in {free} rounds, so in the rest no Mp was let fall. "
-        f"{outcome} Give each group an EI to do without rounds."
+        f"The stiffnesses did not settle in {free} rounds, so the rest were by linear programming "
+        f"with no Mp let fall. {outcome} Give each group an EI to do without rounds."
     )
 
 

@@ -176,7 +176,7 @@ def _within_limits(demand: Demand) -> IntroducedHinges:
     return min(designs, key=lambda d: max(check.loading / check.limit for check in d.limits))
 
 
-def _load(sizes: Sizes) -> dict[str, Event]:
+def _load(sizes: Sizes) -> Mapping[str, Event]:
     """The state under each combination, reached hinge by hinge from no load."""
     stiffness, envelopes = sizes.demand.stiffness, sizes.demand.envelopes
     return {

@@ -50,7 +50,7 @@ def test_the_table_of_unit_rotations_is_shown():
 def test_refusals():
     with pytest.raises(hc.InputError, match="need an EI for every group"):
         design(groups={}, rotation=0.01)
-    with pytest.raises(hc.InputError, match="no design keeps to these"):
+    with pytest.raises(hc.InputError, match="no design that keeps to these"):
         design(rotation=1e-4, displacements=[{"node": "B", "x": 1e-4}])
     with pytest.raises(hc.InputError, match="no design is safe within the limits"):
         design(groups={"column": {"max": 1}, "beam": {"max": 1}})
