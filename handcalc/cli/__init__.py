@@ -1,7 +1,14 @@
 """Arguments in, results out."""
 
+import gc
+
 from handcalc.cli.commands import app
 
 
 def main() -> None:
-    app(prog_name="handcalc")
+    # Imports make many objects and no garbage, and looking for some takes a fifth of a short run.
+    gc.set_threshold(200_000)
+    try:
+        app(prog_name="handcalc")
+    finally:
+        gc.freeze()

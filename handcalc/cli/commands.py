@@ -138,9 +138,17 @@ def check(
     ] = 0.005,
     axial: Axial = False,
     slenderness: Slenderness = None,
+    time_limit: TimeLimit = 120,
 ) -> "hc.Result":
     """Check a hand design: its safety, its weight and its working."""
-    return hc.check(frame, tolerance=tolerance, axial=axial, slenderness=slenderness)
+    return hc.check(
+        frame,
+        tolerance=tolerance,
+        axial=axial,
+        slenderness=slenderness,
+        time_limit=time_limit,
+        progress=progress,
+    )
 
 
 @app.command()

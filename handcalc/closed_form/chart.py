@@ -1,7 +1,6 @@
 """The design chart, where one or two ratios decide the region."""
 
 import numpy as np
-import sympy as sp
 from numpy.typing import NDArray
 
 from handcalc.closed_form.arrays import Array
@@ -28,13 +27,13 @@ def chart(atlas: Atlas) -> ChartFigure | None:
     for axis, corners, x in zip(wide, _corners(regions_over(wide)), here, strict=False):
         shown = [*axis[corners], x]
         axes.append(np.geomspace(min(shown) / MARGIN, max(shown) * MARGIN, CELLS))
-    x_label, y_label, *_ = [*(_label(ratios.expression(i)) for i in range(len(here))), ""]
+    strip = len(here) == 1
     return ChartFigure(
         "The design chart: each number is a region of the table",
-        x_label,
-        y_label,
+        ratios.expression(0),
+        "" if strip else ratios.expression(1),
         axes[0].tolist(),
-        axes[1].tolist() if y_label else [1],
+        [1] if strip else axes[1].tolist(),
         regions_over(axes).tolist(),
         [str(number + 1) for number in range(len(atlas.regions))],
         (here[0], here[-1]),
@@ -53,7 +52,3 @@ def _corners(cells: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp
             columns.append(i[nearest])
             rows.append(j[nearest])
     return np.array(columns, dtype=int), np.array(rows, dtype=int)
-
-
-def _label(ratio: sp.Expr) -> str:
-    return str(ratio).replace("**", "^").replace("*", "·")

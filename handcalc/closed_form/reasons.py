@@ -42,7 +42,7 @@ def for_rotations(optimum: Optimum, total: Sum) -> str:
         lighter = [group for group, change in changes.items() if change < 0]
         heavier = [group for group, change in changes.items() if change > 0]
         if lighter and heavier:
-            return f"no lighter {_list(lighter)} pays for a heavier {_list(heavier)} (Foulkes)"
+            return f"saving on {_list(lighter)} does not pay for more in {_list(heavier)} (Foulkes)"
     places = _places(problem, [_tag(problem, key) for key in total.multiples])
     return f"a hinge turns with its moment in {_list(places) or 'the mechanism'}"
 

@@ -88,7 +88,7 @@ def test_a_search_stops_at_its_limit_with_what_it_has(monkeypatch):
 
 def test_the_chart_has_every_region_and_the_frame_on_it():
     figure = chart(every_region("portal")._atlas)
-    assert (figure.x_label, figure.y_label) == ("L/H", "L·V/(H·P)")
+    assert (figure.x_label, figure.y_label) == (L / H, V * L / (P * H))
     assert figure.mark == pytest.approx((4 / 3, 8 / 3))
     assert set(np.ravel(figure.cells)) == set(range(7))
 

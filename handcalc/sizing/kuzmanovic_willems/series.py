@@ -8,7 +8,7 @@ on the member, and M4 is positive sagging.
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 
 import sympy as sp
 
@@ -153,7 +153,11 @@ class Series:
     delta: sp.Expr
     ratio: sp.Expr
     pattern: Moments
-    total: sp.Expr  # of all the powers of the ratio
+    partial_sum: sp.Expr  # of the first n powers of the ratio
+
+    @cached_property
+    def total(self) -> sp.Expr:
+        return self.partial_sum.subs(CYCLE, sp.oo)
 
     def moments(self, partial_sum: sp.Expr) -> Moments:
         return corrected(start(), self.pattern, self.delta * partial_sum)
@@ -169,8 +173,9 @@ def series() -> Series:
     this = cycle(any_state)
     ratio = sp.cancel(cycle(this.end).delta / this.delta)
     pattern = {m: sp.cancel((this.end[m] - any_state[m]) / this.delta) for m in MOMENTS}
-    total = sp.summation(ratio ** (CYCLE - 1), (CYCLE, 1, sp.oo))
-    return Series(sp.factor(cycle(start()).delta), ratio, pattern, total)
+    k = sp.Dummy(integer=True)
+    partial = sp.summation(ratio**k, (k, 0, CYCLE - 1))
+    return Series(sp.factor(cycle(start()).delta), ratio, pattern, partial)
 
 
 Y, SUM = sp.symbols("y S", positive=True)

@@ -187,14 +187,19 @@ def _working(portal: Portal) -> Iterator[Step]:
         if several and case.name == "corner":  # the series' own formulas
             steps = [Text("The moments are those of the series, with the left corner a hinge too.")]
         else:
-            steps = list(working.correct(case, values, cycles_shown=i > 0))
+            steps = list(
+                working.correct(case, values, portal._units.label(MOMENT), cycles_shown=i > 0)
+            )
         proof = [
             *[working.FOULKES] * (i == 0),
             *working.foulkes(case, values),
             Conditions(design._conditions),
         ]
         if several:
-            yield Section(TITLES[case.name], Text("Here ", listing(case.when), "."), *steps, *proof)
+            section = Section(
+                TITLES[case.name], Text("Here ", listing(case.when), "."), *steps, *proof
+            )
+            yield section if len(case.ends) > 1 else Detail(section)
         else:
             yield Section(TITLES[case.name], *steps, *_moments(portal))
             yield Section("Is it the minimum?", *proof)

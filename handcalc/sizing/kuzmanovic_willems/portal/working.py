@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from math import log
 
 import sympy as sp
 
@@ -73,7 +74,7 @@ def start() -> Iterator[Step]:
     )
 
 
-def correct(case: Case, values: Values, cycles_shown: bool) -> Iterator[Step]:
+def correct(case: Case, values: Values, unit: str, cycles_shown: bool) -> Iterator[Step]:
     """From the start to the final moments and weight of one case."""
     yield Equation(W_0, case.starting_weight, values, WEIGHT)
     if case.name in ("sway", "sway only"):
@@ -83,11 +84,11 @@ def correct(case: Case, values: Values, cycles_shown: bool) -> Iterator[Step]:
         yield from _final(case, method.start(), values)
     else:
         if not cycles_shown:
-            yield from _cycles(values, case.name != "stopped")
+            yield from _cycles(values, case.name != "stopped", unit)
         yield from (_stop if case.name == "stopped" else _sum)(case, values)
 
 
-def _cycles(values: Values, endless: bool) -> Iterator[Step]:
+def _cycles(values: Values, endless: bool, unit: str) -> Iterator[Step]:
     one, ratio = method.cycle(method.start()), series().ratio
     yield Text(
         "First half cycle: make ",
@@ -114,7 +115,7 @@ def _cycles(values: Values, endless: bool) -> Iterator[Step]:
     if endless or MB not in values or MS not in values:
         yield _table(values)
     if MB in values and MS in values:
-        yield _plot(values, endless)
+        yield _plot(values, endless, unit)
 
 
 def _table(values: Values) -> Table:
@@ -138,27 +139,24 @@ def _table(values: Values) -> Table:
     return Table(["Cycle", *columns], rows, caption)
 
 
-def _plot(values: Values, endless: bool) -> Plot:
-    sums = [sum(series().ratio ** k for k in range(n)) for n in range(PLOTTED + 1)]
-    curves = [("M4, midspan", M4), ("M5, right corner", M5), ("−M3, left corner", -M3)]
-    plotted = [
-        Series(
-            label,
-            [
-                (n, float(_number(M.xreplace(series().moments(S)), values)))
-                for n, S in enumerate(sums)
-            ],
-        )
-        for label, M in curves
-    ]
-    caption = "The cycles converging" if endless else "Cycling stops where −M3 reaches M4"
-    return Plot(caption, "Cycle", "Moment", plotted)
+def _plot(values: Values, endless: bool, unit: str) -> Plot:
+    sums = {float(n): series().partial_sum.subs(CYCLE, n) for n in range(PLOTTED + 1)}
+    if not endless:
+        stop = _number(method.stopping_sum(), values)
+        cycles = log(1 - stop / series().total) / log(series().ratio)
+        sums = {n: S for n, S in sums.items() if stop > S} | {cycles: stop}
+    curves = []
+    for M in (M4, M5, -M3):
+        moment = _number(M.xreplace(series().moments(SUM)), values)
+        curves.append(Series(M, [(n, float(moment.subs(SUM, S))) for n, S in sums.items()]))
+    caption = "The cycles converging" if endless else "The cycles, up to the stop"
+    return Plot(caption, "Cycle", f"Moment ({unit})" if unit else "Moment", curves)
 
 
 def _sum(case: Case, values: Values) -> Iterator[Step]:
     terms = sp.Pow(series().ratio, CYCLE - 1, evaluate=False)
-    yield Text("So the corrections add up to ", SUM * DELTA_1, ", where")
-    yield Equation(SUM, sp.Sum(terms, (CYCLE, 1, sp.oo)))
+    yield Text("So the corrections add up to ", SUM * DELTA_1, ", where ", SUM, " is")
+    yield Relation(sp.Sum(terms, (CYCLE, 1, sp.oo)), series().total)
     yield Detail(*_second_route())
     final = _from_start(series().pattern, DELTA_1 * series().total)
     values = _with(values, DELTA_1, series().delta)
@@ -261,6 +259,16 @@ def foulkes(case: Case, values: Values) -> Iterator[Step]:
             rows.append([group, rotation(hinge, hinges), Text(factored(rotations[hinge])), *here])
     columns: list[Column | Inline] = ["Group", "Hinge", "Rotation"]
     yield Detail(Table(columns + [Column("Here", LENGTH)] * numeric, rows, "Foulkes's mechanism"))
+    for group, hinges in case.hinges.items():
+        total = sp.expand(sum(rotations[hinge] for hinge in hinges))
+        if total != (length := 2 * H if group == "columns" else LENGTHS[group]):
+            yield Text(
+                f"The rotations in the {group} member add up to ",
+                factored(total),
+                ", and its length is ",
+                length,
+                ".",
+            )
     choice = Text(", for some choice of ", listing(free), ",") if free else ""
     yield Text("Such a mechanism exists", choice, " exactly when ", listing(conditions), ".")
 
