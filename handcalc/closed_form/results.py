@@ -49,7 +49,9 @@ class Search:
     def run(self, frame: Frame) -> Atlas:
         from handcalc.closed_form.atlas import Atlas
 
-        atlas = Atlas(frame, self.question, Clock(self.time_limit, self.progress))
+        # One formula comes unasked for beside the numbers, so it may not hold them up for long.
+        seconds = self.time_limit if self.all_regions else self.time_limit / 4
+        atlas = Atlas(frame, self.question, Clock(seconds, self.progress))
         atlas.survey(self.all_regions)
         return atlas
 

@@ -47,7 +47,7 @@ from handcalc.sizing.kuzmanovic_willems.series import (
 )
 
 if TYPE_CHECKING:
-    from handcalc.sizing.kuzmanovic_willems.portal import Portal
+    from handcalc.sizing.kuzmanovic_willems.portal.result import Portal
 
 SUBJECT = "Portal frame by the Kuzmanović–Willems method"
 SOURCE = (
