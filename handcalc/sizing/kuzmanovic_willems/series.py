@@ -58,11 +58,11 @@ def virtual_work() -> Mapping[str, sp.Eq]:
     loads = Loads(frame, frame.loadings["default"])
     equations = {}
     for mechanism in Kinematics(frame).elementary(PLACES.values()):
-        internal = sum(
+        terms = (
             paper_sign(place[1]) * formula(mechanism.hinges.get(place, ZERO)) * moment
             for moment, place in PLACES.items()
         )
-        external = formula(mechanism.external_work(loads))
+        internal, external = sp.Add(*terms), formula(mechanism.external_work(loads))
         way = -1 if all(c < 0 for c in internal.as_coefficients_dict().values()) else 1
         equations[mechanism.name] = sp.Eq(way * internal, way * external)
     return equations

@@ -5,37 +5,24 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
 import sympy as sp
 
-from handcalc.closed_form.printing import python
-from handcalc.closed_form.results import Search
-from handcalc.derivation.steps import Condition, Derivation
-from handcalc.errors import InputError, SolverError
-from handcalc.frame.building import build, read_units
+from handcalc.errors import InputError
+from handcalc.frame.building import read_units
 from handcalc.frame.entries import Entry, Scope
-from handcalc.frame.model import Frame, Frozen
-from handcalc.frame.scalars import ZERO, formula, rational
+from handcalc.frame.model import Frozen
+from handcalc.frame.scalars import ZERO
 from handcalc.frame.units import FORCE, LENGTH, Units, dimension_of
-from handcalc.lp import problems
-from handcalc.report.result import Result
-from handcalc.sizing.kuzmanovic_willems.portal.designs import Case, cases, factored
 from handcalc.sizing.kuzmanovic_willems.portal.result import ARGUMENTS, Portal
 from handcalc.sizing.kuzmanovic_willems.series import (
-    M4,
-    MOMENTS,
     H,
     L,
     P,
     V,
-    portal_frame,
-    reference_moments,
 )
-from handcalc.sizing.result import SAME_WEIGHT, Optimum
 
 
 def portal(
