@@ -8,14 +8,14 @@ from sympy.polys.rings import PolyElement
 
 from handcalc.errors import SolverError
 from handcalc.frame.model import Frame, Frozen
-from handcalc.frame.scalars import ZERO, Algebra, formula
+from handcalc.frame.scalars import ZERO, Algebra, Tracked, formula
 from handcalc.mechanics.bending import ElasticField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads, turning_points
 from handcalc.mechanics.stiffness import Rigidities, Stiffness
 
 # Beyond these a formula would fill pages, and take minutes to find.
-MEMBERS, SIZES = 6, 5  # when symbols or roots are among the lengths and stiffnesses
+MEMBERS, SYMBOLS = 6, 5  # when symbols or roots are among the lengths and stiffnesses
 TERMS, CHARACTERS, CHARACTERS_OF_A_NUMBER = 150, 400, 60
 
 
@@ -40,8 +40,8 @@ def moment_formulas(
 ) -> Mapping[str, list[dict[str, sp.Expr]]] | None:
     """The moments at ends, load points and peaks under uniform load; None if they are too long."""
     try:
-        frame = numeric.frame.symbolic(algebra := _Letters(_watch))
-        if frame.members.keys() != numeric.frame.members.keys() or not _is_small(frame, algebra):
+        frame = numeric.frame.symbolic(_Letters(_watch))
+        if frame.members.keys() != numeric.frame.members.keys() or not _is_small(frame):
             return None
         stiffness = Stiffness(Kinematics(frame), exact=True)
         field = stiffness.held_under(Loads(frame, frame.loadings[combination]), {})
@@ -57,12 +57,16 @@ def moment_formulas(
         return None
 
 
-def _is_small(frame: Frame, algebra: Algebra) -> bool:
+def _is_small(frame: Frame) -> bool:
     rigidities = Rigidities.of(frame)
     sizes = [size for m in frame.members.values() for size in (m.dx, m.dy, m.length)]
     sizes += [*rigidities.EI.values(), *rigidities.EA.values()]
-    letters = {g for g in algebra.values if any(formula(size).has(g) for size in sizes)}
-    return not letters or (len(frame.members) <= MEMBERS and len(letters) <= SIZES)
+    lettered = {formula(size) for size in sizes if isinstance(size, Tracked)}
+    symbols = {symbol for size in lettered for symbol in size.free_symbols}
+    roots = [size for size in lettered if not all(p.exp.is_Integer for p in size.atoms(sp.Pow))]
+    return not lettered or (
+        len(frame.members) <= MEMBERS and len(symbols) <= SYMBOLS and len(roots) <= 1
+    )
 
 
 def _same(field: ElasticField, numeric: ElasticField) -> bool:

@@ -32,6 +32,7 @@ from handcalc.sizing.residuals import Demand, Sizes
 from handcalc.sizing.result import Design, no_design
 
 PATTERNS = 4  # sets of hinges to try, for a frame with limits
+OVERSTEP = 1e4  # the cost of passing a limit on displacement, beside 1 for the Mp of a member
 
 
 @dataclass(frozen=True)
@@ -198,6 +199,7 @@ class _Program(Lightest):
     def __init__(self, demand: Demand, hinges: Sequence[Place]) -> None:
         self.stiffness, self.hinges = demand.stiffness, hinges
         self._turns: dict[str, list[int]] = {}
+        self._oversteps: list[int] = []
         super().__init__(demand.frame, demand.envelopes, demand.floors)
 
     @cached_property
@@ -238,7 +240,14 @@ class _Program(Lightest):
             if (key := (node, "xy".index(axis))) in elastic:
                 i = self.stiffness.freedoms[key]
                 low, high = (float(d - elastic[key]) / self._units[i] for d in (-most, most))
-                self.model.row({unknowns[i]: 1.0}, low, high)
+                cost = OVERSTEP * len(self.frame.members)
+                over, under = (self.model.column(cost, 0) for _ in range(2))
+                self._oversteps += over, under
+                self.model.row({unknowns[i]: 1.0, over: -1.0, under: 1.0}, low, high)
+
+    def solve(self) -> bool:
+        """The solver can stall on limits that cannot be met, so they are broken at a price."""
+        return super().solve() and all(self.model.values[j] < 1e-9 for j in self._oversteps)
 
     def rotations(self) -> Mapping[str, Array]:
         values = np.array(self.model.values) * self._turn_unit

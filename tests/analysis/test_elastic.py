@@ -2,6 +2,7 @@ import pytest
 import sympy as sp
 
 import handcalc as hc
+from tests.frames import chain
 
 PORTAL = {"span": 6, "height": 4}
 
@@ -78,6 +79,11 @@ def test_a_peak_under_a_varying_load_is_left_out_of_the_formulas():
 def test_formulas_that_would_fill_pages_are_left_out():
     load = {"member": "BC", "wy": [-3, -11], "over": [0, "60%"]}
     assert hc.elastic(hc.build(portal=PORTAL | {"rise": 1.3}, loads=[load])).formulas is None
+
+
+def test_formulas_are_not_sought_when_members_have_different_irrational_lengths():
+    frame = hc.build(chain((0, 0), (1, 3), (4, 8), (5, 1), A="fixed", D="fixed"))
+    assert hc.elastic(frame).formulas is None
 
 
 def test_the_envelope_takes_each_case_at_its_worst():

@@ -47,6 +47,17 @@ def test_the_table_of_unit_rotations_is_shown():
     assert "Moments from unit rotations" in design().text()
 
 
+def test_limits_that_cannot_be_met_are_named_in_a_frame_that_stalls_the_solver():
+    grid = {"bays": [3, 6, 4], "storeys": [4, 3, 4], "bases": "pinned", "w": 45, "horizontal": 60}
+    frame = hc.build(
+        grid=grid,
+        groups={name: {"EI": 2e4} for name in hc.build(grid=grid).groups},
+        limits={"rotation": 0.002, "displacements": [{"node": "A1", "x": 0.05}]},
+    )
+    with pytest.raises(hc.InputError, match="no design that keeps to these"):
+        hc.design(frame, "introduced-hinges")
+
+
 def test_refusals():
     with pytest.raises(hc.InputError, match="need an EI for every group"):
         design(groups={}, rotation=0.01)
