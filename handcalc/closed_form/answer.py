@@ -112,6 +112,7 @@ def all_regions(atlas: Atlas) -> Iterator[Step]:
     ranged = any(symbol.high for symbol in frame.symbols.values())
     if atlas.complete:
         values = "every value of the symbols" + " within their ranges" * ranged
+        values += " that has an answer" * bool(atlas._void)
         yield Text(f"{found}, ", Strong(f"proved to cover {values}"), ".")
     else:
         yield Text(

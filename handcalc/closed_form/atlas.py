@@ -51,7 +51,7 @@ class Atlas:
     everywhere: bool = False  # all the regions were sought
     complete: bool = False
     stopped: bool = False  # by the time limit
-    _void: list[Sequence[Inequality]] = field(default_factory=list)  # where there is no frame
+    _void: list[Sequence[Inequality]] = field(default_factory=list)  # with no frame, or no design
 
     def __post_init__(self) -> None:
         self._deriver, self._random = Deriver(self.frame, self.question, self.clock), Random(0)
@@ -217,7 +217,7 @@ class Atlas:
 
     @cached_property
     def coverage(self) -> float:
-        """The share of fresh random points that a region holds, of those that make a frame."""
+        """The share of fresh random points that a region holds, of those that have an answer."""
         if self.complete:
             return 1.0
         random = Random(1)

@@ -22,7 +22,8 @@ from handcalc.closed_form.polynomials import (
     is_noise,
     positive,
 )
-from handcalc.closed_form.problem import MULTIPLE, Problem, Question
+from handcalc.closed_form.problem import Problem, Question
+from handcalc.closed_form.projection import refutation
 from handcalc.closed_form.reasoning import Reasoner, Undecided
 from handcalc.closed_form.region import Region
 from handcalc.closed_form.sampling import scattered
@@ -31,6 +32,7 @@ from handcalc.frame.model import Frame
 from handcalc.frame.scalars import Algebra, formula
 from handcalc.lp import problems
 from handcalc.mechanics.kinematics import Kinematics
+from handcalc.solvers.linear import Echelon
 from handcalc.solvers.simplex import Infeasible, Solution
 
 AGREEMENT = 1e-6  # between a formula and the LP, relatively
@@ -59,8 +61,11 @@ class Deriver:
             raise NoAnswer(list(_inequalities((x, "") for x in algebra.assumed))) from None
         numeric = Problem(self.frame.at(**point), self.question)
         with _singular():
-            solution = _solve(numeric, like)
             problem = Problem(frame, self.question, algebra)
+            try:
+                solution = _solve(numeric, like)
+            except Infeasible:
+                raise NoAnswer(_no_design(problem, algebra)) from None
             optimum = Optimum(problem, find_active(problem, numeric, solution), algebra)
             region = Region(optimum, point)
             if not region._unsolved:
@@ -135,18 +140,22 @@ def _singular() -> Iterator[None]:
 
 def _solve(numeric: Problem, like: Problem | None) -> Solution:
     program = numeric.program
-    try:
-        if like and not numeric.peaks and len(like.program.rows) == len(program.rows):
-            solution = program.simplex.solve(like.solution.basis)
-        else:
-            solution = program.solve()
-    except Infeasible:
-        raise NoAnswer from None
-    if not solution.objective or (
-        numeric.question == "collapse" and MULTIPLE not in solution.values
-    ):
+    if like and not numeric.peaks and len(like.program.rows) == len(program.rows):
+        solution = program.simplex.solve(like.solution.basis)
+    else:
+        solution = program.solve()
+    if not solution.objective:
         raise NoAnswer
     return solution
+
+
+def _no_design(problem: Problem, algebra: Algebra) -> list[Inequality]:
+    """Where the same mechanism defeats the same limits. Spans under curves are not followed."""
+    if problem.peaks:
+        return []
+    equilibrium = Echelon(problem.equations)
+    shortfall = -refutation([equilibrium.substitute(row.form) for row in problem.rows])
+    return list(_inequalities((x, "") for x in (shortfall, *algebra.assumed)))
 
 
 def _inequalities(needed: Iterable[Margin]) -> Iterator[Inequality]:

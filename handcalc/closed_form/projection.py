@@ -54,6 +54,14 @@ def project(algebra: Algebra, rows: Mapping[Any, Form]) -> Iterator[Sum]:
             yield from _at_centre(part)
 
 
+def refutation(rows: Sequence[Form]) -> Fraction:
+    """A sum of rows that cannot be met here. Wherever it is negative, they cannot be either."""
+    eased = [Row(plain(form) | {MARGIN: ONE}) for form in rows]
+    needed = Simplex({MARGIN: ONE}, eased).solve().duals
+    sums = _by_elimination([Sum(rows[i], {i: ONE}) for i in needed])
+    return min((total.constant for total in sums), key=Fraction)
+
+
 def _total(parts: Sequence[tuple[Sum, Fraction]]) -> Sum:
     total = Sum({}, {})
     for row, factor in parts:

@@ -118,3 +118,12 @@ def test_requests_that_cannot_be_met(case):
         hc.design(case("two-storey"), all_regions=True)
     with pytest.raises(hc.InputError, match="time_limit"):
         hc.design(case("portal-combined"), time_limit=0)
+
+
+def test_where_a_max_allows_no_design_is_no_hole():
+    frame = hc.read(DERIVATIONS / "chart-portal.toml")
+    portal = {"span": "L", "height": "H", "vertical": "V", "horizontal": "P"}
+    capped = hc.build(symbols=frame.values, portal=portal, groups={"column": {"max": 100}})
+    result = hc.design(capped, all_regions=True)
+    assert result.complete
+    assert list(result.evaluate(P=[133, 134])["region"] >= 0) == [True, False]
