@@ -13,7 +13,7 @@ from itertools import permutations
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from handcalc.closed_form.limits import Unlucky
+from handcalc.closed_form.limits import NoClosedForm, Unlucky
 from handcalc.closed_form.polynomials import (
     cancellation,
     coefficients,
@@ -25,6 +25,7 @@ from handcalc.closed_form.polynomials import (
 from handcalc.frame.scalars import DIGITS, ZERO, Algebra, Tracked, formula, rational, root
 
 ROUGHLY_ZERO = 1e-4  # what the LP's places leave of an equation that the true ones meet
+MOST_LINKED = 8  # places that it is worth trying to solve together
 MOST_TERMS, MOST_DEGREE = 60, 4  # of equations that it is worth eliminating between
 
 
@@ -42,6 +43,10 @@ class Places:
         """The `dual` equations are asked for only if the `primal` ones leave a place open."""
         self._include(primal)
         self._reduce()
+        if len(self.unknowns) > MOST_LINKED:
+            raise NoClosedForm(
+                f"the places of {len(self.unknowns)} span hinges depend on each other"
+            )
         if self.unknowns:
             self._include(dual())
             self._reduce()

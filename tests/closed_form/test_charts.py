@@ -1,6 +1,7 @@
 """All the regions of a frame."""
 
 import json
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -42,10 +43,10 @@ def test_the_seven_regions_of_the_portal():
     assert all(all(region.reasons) for region in result.regions)
 
 
-@pytest.mark.parametrize(("name", "count"), [("pinned-portal", 3), ("two-storeys", 11)])
-def test_other_charts(name, count):
+@pytest.mark.parametrize(("name", "regions"), [("pinned-portal", 3), ("two-storeys", 11)])
+def test_other_charts(name, regions):
     result = every_region(name)
-    assert (len(result.regions), result.complete) == (count, True)
+    assert (len(result.regions), result.complete) == (regions, True)
 
 
 def test_regions_of_one_formula_are_merged():
@@ -75,14 +76,16 @@ def test_distributed_loads_are_never_called_complete():
 
 
 def test_a_search_stops_at_its_limit_with_what_it_has(monkeypatch):
-    ticks, said = iter(range(10**9)), []
-    monkeypatch.setattr("handcalc.closed_form.limits.monotonic", lambda: next(ticks))
-    result = every_region("two-bays", time_limit=4000, progress=said.append)
+    ticks, said = count(), []
+
+    def clock():
+        return next(ticks) + 1e6 * any(line.startswith("5 regions found") for line in said)
+
+    monkeypatch.setattr("handcalc.closed_form.limits.monotonic", clock)
+    result = every_region("two-bays", time_limit=1e6, progress=said.append)
     record = result.to_dict()
-    assert (record["stopped"], record["complete"]) == (True, False)
-    assert record["regions"]
-    assert record["coverage"] < 1
-    assert any("regions found" in line for line in said)
+    assert (len(record["regions"]), record["stopped"], record["complete"]) == (5, True, False)
+    assert 0 < record["coverage"] < 1
     assert "before the time limit" in result.text()
 
 
