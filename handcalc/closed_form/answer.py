@@ -10,7 +10,7 @@ from handcalc.closed_form.atlas import SAMPLES, Atlas
 from handcalc.closed_form.chart import chart
 from handcalc.closed_form.inequalities import Inequality, Point, value_at
 from handcalc.closed_form.region import Region
-from handcalc.derivation.given import LAMBDA, MP, WEIGHT_SYMBOL, Mp_symbol, given, table
+from handcalc.derivation.given import LAMBDA, WEIGHT_SYMBOL, Mp_symbol, given
 from handcalc.derivation.steps import (
     Condition,
     Conditions,
@@ -21,6 +21,7 @@ from handcalc.derivation.steps import (
     Section,
     Step,
     Strong,
+    Table,
     Text,
     listing,
 )
@@ -130,21 +131,15 @@ def all_regions(atlas: Atlas) -> Iterator[Step]:
     yield region_table(atlas)
 
 
-def region_table(atlas: Atlas) -> Step:
+def region_table(atlas: Atlas) -> Table:
     def shown(formula: sp.Basic) -> Inline:
         return formula if is_printable(formula) else TOO_LONG
 
-    groups = list(atlas.frame.groups)
+    collapse = atlas.question == "collapse"
     rows: list[list[Inline]] = []
     for number, region in enumerate(atlas.regions, 1):
         where = listing(map(shown, region.conditions), most=99) if region.conditions else "always"
-        if region.weight is None:
-            answers = [shown(region.load_factor)]
-        elif len(groups) <= 3:
-            answers = [shown(Mp) for Mp in region.Mp.values()]
-        else:
-            each = (Text(Mp_symbol(g), " = ", shown(Mp)) for g, Mp in region.Mp.items())
-            answers = [listing(each, most=99)]
-        rows.append([str(number), where, *answers])
-    titles = [MP] if len(groups) > 3 else list(map(Mp_symbol, groups))
-    return table(["Region", "Where", *([LAMBDA] if atlas.question == "collapse" else titles)], rows)
+        answers = [region.load_factor] if collapse else region.Mp.values()
+        rows.append([str(number), where, *map(shown, answers)])
+    titles = [LAMBDA] if collapse else map(Mp_symbol, atlas.frame.groups)
+    return Table(["Region", "Where", *titles], rows)
