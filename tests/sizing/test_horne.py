@@ -115,6 +115,7 @@ def test_no_linear_program_is_solved_until_the_design_is_checked(monkeypatch, me
         ({"portal": {"span": 8, "height": 4, "rise": 1, "w": 5}}, "rectangular.*use the optimum"),
         ({"grid": GRID | {"w": 0, "horizontal": 0}}, "bend"),
         ({"grid": {"bays": 9, "storeys": 20, "span": 6, "height": 3, "w": 9}}, "at most 250"),
+        ({"beam": {"spans": 121, "span": 6, "w": 9, "groups": "member"}}, "in 120 groups"),
         ({"grid": GRID, "groups": {"beam_1": {"max": 50}}}, "over the max of 50"),
         (
             {"grid": GRID, "groups": {"column_1": {"max": 40}}},

@@ -16,7 +16,7 @@ from handcalc.mechanics.stability import require_stable
 from handcalc.sizing.distribution.sheet import Distribution, Sheet
 from handcalc.sizing.result import Design
 
-MOST_MEMBERS = 250
+MOST_MEMBERS, MOST_GROUPS = 250, 120  # beyond these, the trades take many minutes
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,8 +43,10 @@ def sheet_for(frame: Frame, method: str) -> Sheet:
         sheet = Sheet(frame)
     except NotRectangular as error:
         raise outside(method, f"it is for rectangular frames, and {error}") from None
-    if len(sheet.frame.members) > MOST_MEMBERS:
-        raise outside(method, f"it takes at most {MOST_MEMBERS} beams and columns")
+    members = sheet.frame.members.values()
+    if len(members) > MOST_MEMBERS or len({member.group for member in members}) > MOST_GROUPS:
+        most = f"{MOST_MEMBERS} beams and columns, in {MOST_GROUPS} groups"
+        raise outside(method, f"it takes at most {most}")
     for name, loads in sheet.loads.items():
         require_stable(sheet.kinematics, loads, name)
     if not sheet.largest({}):
