@@ -84,7 +84,8 @@ def design(
     shakedown: Annotated[bool, Option("--shakedown", help="Design against shakedown.")] = False,
     shape_factor: ShapeFactor = 1,
     scheme: Annotated[
-        str | None, Option(help="For kuzmanovic-willems: minimum-beam or equal-stanchion.")
+        str | None,
+        Option(help="For kuzmanovic-willems: series, minimum-beam, equal-stanchion or both."),
     ] = None,
     axial: Axial = False,
     slenderness: Slenderness = None,
