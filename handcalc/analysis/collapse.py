@@ -7,11 +7,11 @@ from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import inf
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from handcalc.analysis import collapse_cautions, crossing, records
 from handcalc.closed_form.results import Progress, Search, WithFormulas
-from handcalc.derivation.steps import Derivation, Step
+from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen
 from handcalc.frame.scalars import ZERO
@@ -23,6 +23,9 @@ from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import cautions, require_stable
 from handcalc.mechanics.theorems import LimitState
+
+if TYPE_CHECKING:
+    from handcalc.analysis.collapse_working import Wording
 
 NO_BENDING = (
     "these loads can never cause collapse in bending: they are zero, or the members and supports "
@@ -113,11 +116,11 @@ class Collapse(WithFormulas):
         return records.hinges(self._governing.state.field, self._governing.state.mechanism)
 
     @cached_property
-    def members(self) -> Mapping[str, list[dict[str, float]]]:
+    def members(self) -> records.BySection[float]:
         return records.member_moments(self._field(self.governing))
 
     @cached_property
-    def reactions(self) -> Mapping[str, dict[str, float]]:
+    def reactions(self) -> records.ByName:
         return records.reactions(self._field(self.governing))
 
     @cached_property
@@ -163,38 +166,40 @@ class Collapse(WithFormulas):
     def _field(self, combination: str) -> MomentField:
         """The moments at collapse under a combination, kept low where collapse leaves them open."""
         if combination not in self._fields:
-            found, Mp = self._bounds[combination], self.frame.plastic_moments()
+            found = self._bounds[combination]
             assert found
-            self._fields[combination] = (
-                theorems.least_stressed(self._kinematics, found.state.field, Mp)
-                if crossing.is_exact(self.frame)
-                else crossing.least_stressed_by_lp(found.state.field, Mp)
-            )
+            self._fields[combination] = self._least_stressed(found.state.field)
         return self._fields[combination]
+
+    def _least_stressed(self, field: MomentField) -> MomentField:
+        Mp = self.frame.plastic_moments()
+        if crossing.is_exact(self.frame):
+            return theorems.least_stressed(self._kinematics, field, Mp)
+        return crossing.least_stressed_by_lp(field, Mp)
 
     def _numbers(self) -> dict[str, Any]:
         return {
             "load_factor": self.load_factor,
             "governing": self.governing,
-            "load_factors": {n: None if f == inf else f for n, f in self.load_factors.items()},
+            "load_factors": self.load_factors,
             "lower_bound": float(self.lower_bound),
             "upper_bound": float(self.upper_bound),
             "proof": self.proof,
             "hinges": [asdict(hinge) for hinge in self.hinges],
-            "members": dict(self.members),
-            "reactions": dict(self.reactions),
-            **({"slenderness": dict(self.slenderness)} if self._slenderness_limit else {}),
-            "warnings": list(self.warnings),
+            "members": self.members,
+            "reactions": self.reactions,
+            **({"slenderness": self.slenderness} if self._slenderness_limit else {}),
+            "warnings": self.warnings,
         }
 
     def to_dict(self) -> dict[str, Any]:
         return self._numbers() | self._formulas_dict()
 
-    def _working(self, *design: Step) -> Iterator[Step]:
-        """The working, with the steps of any `design` put after what is given."""
-        from handcalc.analysis.collapse_working import working
+    @cached_property
+    def _wording(self) -> Wording:
+        from handcalc.analysis.collapse_working import wording
 
-        return working(self, *design)
+        return wording(self)
 
     def _derive(self) -> Derivation:
         from handcalc.analysis.collapse_working import derive

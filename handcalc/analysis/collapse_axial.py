@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING, Any
 
-from handcalc.analysis import crossing
+from handcalc.analysis import crossing, records
 from handcalc.analysis.collapse import NO_FORMULAS, Bounds, Collapse
 from handcalc.closed_form.results import Search
 from handcalc.derivation.steps import Step
@@ -28,12 +28,14 @@ from handcalc.mechanics.axial import (
     strengths,
 )
 from handcalc.mechanics.axial_program import AxialProgram
+from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.stability import require_stable
 from handcalc.mechanics.theorems import LimitState
 from handcalc.solvers.simplex import Unbounded
 
 if TYPE_CHECKING:
+    from handcalc.analysis.collapse_working import Wording
     from handcalc.closed_form.region import Region
 
 
@@ -125,7 +127,7 @@ def mechanism_of(kinematics: Kinematics, loads: AxialLoads, state: lp.AxialState
 @dataclass(frozen=True, repr=False)
 class AxialCollapse(Collapse):
     @cached_property
-    def axial(self) -> Mapping[str, dict[str, float]]:
+    def axial(self) -> records.ByName:
         """By member: its greatest axial force at collapse, and the plastic moment that leaves."""
         field, by_group = self._field(self.governing), strengths(self.frame)
         found = {}
@@ -134,20 +136,18 @@ class AxialCollapse(Collapse):
             N *= abs(N) > strength.Ny / 10**9
             numbers = {"N": N, **strength._asdict(), "reduced_Mp": strength.reduced(N)}
             found[name] = {key: float(value) for key, value in numbers.items()}
-        return Frozen(found)
+        return records.by_name(found)
 
     def _field(self, combination: str) -> AxialField:
-        if combination not in self._fields:
-            found = self._bounds[combination]
-            assert found
-            field = found.state.field
-            assert isinstance(field, AxialField)
-            factor = float(field.factor) * (1 - 1e-10)
-            relaxed = lp.least_stressed(self.frame, field.loads.loading, factor)
-            self._fields[combination] = field_of(field.loads, relaxed) if relaxed else field
-        known = self._fields[combination]
-        assert isinstance(known, AxialField)
-        return known
+        field = super()._field(combination)
+        assert isinstance(field, AxialField)
+        return field
+
+    def _least_stressed(self, field: MomentField) -> AxialField:
+        assert isinstance(field, AxialField)
+        factor = float(field.factor) * (1 - 1e-10)
+        relaxed = lp.least_stressed(self.frame, field.loads.loading, factor)
+        return field_of(field.loads, relaxed) if relaxed else field
 
     def _use(self, combination: str, member: str) -> Fraction:
         group = self.frame.groups[self.frame.members[member].group]
@@ -157,7 +157,7 @@ class AxialCollapse(Collapse):
         yield from ()
 
     def _numbers(self) -> dict[str, Any]:
-        return super()._numbers() | {"axial": dict(self.axial)}
+        return super()._numbers() | {"axial": self.axial}
 
     # The closed forms are those of bending alone, so none is offered.
     @property
@@ -180,7 +180,8 @@ class AxialCollapse(Collapse):
     def _formulas_working(self) -> list[Step]:
         return []
 
-    def _working(self, *design: Step) -> Iterator[Step]:
-        from handcalc.analysis.collapse_axial_working import working
+    @cached_property
+    def _wording(self) -> Wording:
+        from handcalc.analysis.collapse_axial_working import wording
 
-        return working(self, *design)
+        return wording(self)

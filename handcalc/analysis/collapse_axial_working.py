@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from handcalc.analysis import exhibits
-from handcalc.analysis.collapse_working import EXTERNAL, INTERNAL, the_sections
+from handcalc.analysis.collapse_working import Wording, the_sections
 from handcalc.analysis.records import in_order
 from handcalc.derivation import given
-from handcalc.derivation.given import LAMBDA, MP, THETA, table
-from handcalc.derivation.steps import Column, Detail, Equation, Inline, Section, Step, Text
+from handcalc.derivation.given import MP, THETA, brief, table
+from handcalc.derivation.steps import Column, Inline, Section, Step, Text
 from handcalc.frame.scalars import ZERO
 from handcalc.frame.units import FORCE, LENGTH, MOMENT
 from handcalc.mechanics.axial import HARMLESS, AxialMechanism, strengths
@@ -42,31 +42,26 @@ LIMITS_OF_THEORY = Text(
 )
 
 
-def working(result: AxialCollapse, *design: Step) -> Iterator[Step]:
-    field = result._field(result.governing)
-    yield given.the_frame(result.frame)
-    yield from the_sections(result.frame)
-    yield given.assumptions(LIMITS_OF_THEORY)
-    yield from design
-    yield Section("Reduction for axial force", *reduction(result))
-    yield Section("The mechanism that governs", *mechanism(result))
-    yield Section(
-        "Static check",
-        Text(
-            "These moments and axial forces are in equilibrium with the loads at collapse, and at "
-            "no section does the moment pass the ",
-            REDUCED,
-            " of the axial force there. So no other mechanism can be lower.",
-        ),
-        Detail(
-            exhibits.moment_table(field, result.frame.plastic_moments(), "Moments at collapse"),
-            exhibits.moment_figure(field, "Bending moments at collapse, on the tension side"),
-            exhibits.reaction_table(field, "Reactions at collapse"),
-        ),
+def wording(result: AxialCollapse) -> Wording:
+    frame, field = result.frame, result._field(result.governing)
+    static_check = Text(
+        "The moments and axial forces at collapse are in equilibrium with the loads, and at no "
+        "section does the moment pass the ",
+        REDUCED,
+        " of the axial force there. So no other mechanism can be lower.",
+    )
+    moments = exhibits.statics(field, frame.plastic_moments(), " at collapse")
+    return Wording(
+        [given.the_frame(frame), *the_sections(frame), given.assumptions(LIMITS_OF_THEORY)],
+        [
+            Section("Reduction for axial force", *_reduction(result)),
+            Section("The mechanism that governs", *_mechanism(result)),
+            Section("Static check", static_check, moments),
+        ],
     )
 
 
-def reduction(result: AxialCollapse) -> Iterator[Step]:
+def _reduction(result: AxialCollapse) -> Iterator[Step]:
     rows: list[list[Inline]] = [
         [
             name,
@@ -90,10 +85,10 @@ def reduction(result: AxialCollapse) -> Iterator[Step]:
         Column(REDUCED, MOMENT),
         Column("Reduction", unit="%"),
     ]
-    yield table(columns, rows, "The greatest axial force in each member at collapse")
+    yield brief(table(columns, rows, "The greatest axial force in each member at collapse"), 24)
 
 
-def mechanism(result: AxialCollapse) -> Iterator[Step]:
+def _mechanism(result: AxialCollapse) -> Iterator[Step]:
     frame, state = result.frame, result._governing.state
     found, by_group = state.mechanism, strengths(frame)
     assert isinstance(found, AxialMechanism)
@@ -132,10 +127,7 @@ def mechanism(result: AxialCollapse) -> Iterator[Step]:
         Column(NY, FORCE),
         Column(Text("Work / ", THETA), MOMENT),
     ]
-    hinges = table(columns, rows, "Work at the hinges")
-    yield hinges if len(rows) <= 16 else Detail(hinges)
-    if len(frame.members) <= exhibits.SMALL:
-        loads = exhibits.load_work_rows(state.field.loads, found)
-        yield Detail(table(exhibits.LOAD_WORK_COLUMNS, loads, "Work of the loads"))
-    works = {INTERNAL: found.absorbed(frame, by_group), EXTERNAL: state.work}
-    yield Equation(LAMBDA, INTERNAL / EXTERNAL, works)
+    yield brief(table(columns, rows, "Work at the hinges"), most=16)
+    yield from exhibits.load_work(state.field.loads, found)
+    yield exhibits.WORKS
+    yield exhibits.work_ratio(found.absorbed(frame, by_group), state.work)

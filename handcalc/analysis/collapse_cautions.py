@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from handcalc.derivation.steps import some
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame
 from handcalc.mechanics.axial import AxialField
@@ -10,6 +11,7 @@ from handcalc.mechanics.columns import column_lengths
 from handcalc.mechanics.fields import MomentField
 
 NOTABLE = Fraction(15, 100)  # of the squash load
+MOST_NAMED = 8
 
 
 def heavy_axial(frame: Frame, fields: Iterable[MomentField]) -> Iterator[str]:
@@ -23,7 +25,7 @@ def heavy_axial(frame: Frame, fields: Iterable[MomentField]) -> Iterator[str]:
     if heavy:
         yield (
             "At collapse the axial force is over 0.15 Ny in "
-            + _some(f"{name} ({float(shares[name]):.2f} Ny)" for name in heavy)
+            + some((f"{name} ({float(shares[name]):.2f} Ny)" for name in heavy), MOST_NAMED)
             + ". That lowers a plastic moment"
             + ", and at 1 Ny crushes or tears the member" * (shares[heavy[0]] >= 1)
             + ", so the load factor may be too high: use --axial."
@@ -34,9 +36,9 @@ def thin_plates(frame: Frame) -> Iterator[str]:
     sections = (group.section for group in frame.groups.values() if group.section)
     if thin := dict.fromkeys(section.name for section in sections if not section.compact):
         yield (
-            f"In this steel, the flange or web of {_some(thin)} is too thin for plastic design "
-            "(not class 1, or not compact): it may buckle before a hinge has turned. To choose "
-            "only from compact sections, set compact = true under [steel]."
+            f"In this steel, the flange or web of {some(thin, MOST_NAMED)} is too thin for "
+            "plastic design (not class 1, or not compact): it may buckle before a hinge has "
+            "turned. To choose only from compact sections, set compact = true under [steel]."
         )
 
 
@@ -57,9 +59,4 @@ def slenderness(frame: Frame) -> dict[str, Fraction]:
 def too_slender(frame: Frame, limit: Fraction) -> Iterator[str]:
     ratios = slenderness(frame)
     if over := [f"{name} ({float(ratio):.4g})" for name, ratio in ratios.items() if ratio > limit]:
-        yield f"L/r is over the limit of {float(limit):g} in {_some(over)}."
-
-
-def _some(names: Iterable[str]) -> str:
-    listed = list(names)
-    return ", ".join(listed[:8]) + f" and {len(listed) - 8} more" * (len(listed) > 8)
+        yield f"L/r is over the limit of {float(limit):g} in {some(over, MOST_NAMED)}."

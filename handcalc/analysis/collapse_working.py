@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
-from math import inf
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 
 from handcalc.analysis import exhibits
-from handcalc.analysis.exhibits import SMALL, Sections
+from handcalc.analysis.exhibits import INTERNAL, SMALL, Sections
 from handcalc.derivation import given
-from handcalc.derivation.formulas import linear, number
-from handcalc.derivation.given import LAMBDA, MP, THETA, Mp_symbol, table
+from handcalc.derivation.formulas import number
+from handcalc.derivation.given import LAMBDA, MP, THETA, Mp_sum, Mp_symbol, brief, table, under
+from handcalc.derivation.sources import YIM_AND_HWANG
 from handcalc.derivation.steps import (
     Column,
     Derivation,
@@ -36,21 +36,27 @@ from handcalc.mechanics.theorems import EXACT_MEMBERS
 if TYPE_CHECKING:
     from handcalc.analysis.collapse import Collapse
 
-SOURCE = (
-    "Mechanisms are combined as in S. J. Yim and S. H. Hwang, Optimal plastic design of planar "
-    "frames, Journal of the Society of Naval Architects of Korea 17(2), 1980."
-)
-INTERNAL, EXTERNAL = sp.symbols("W_int W_ext")
+SOURCE = f"Mechanisms are combined as in {YIM_AND_HWANG}."
+MOST_MARKED = 40  # critical sections that can be numbered on the drawing
+
+
+class Wording(NamedTuple):
+    """What is given and assumed, and the working. A design puts its own steps between them."""
+
+    opening: list[Step]
+    working: list[Step]
 
 
 def derive(result: Collapse) -> Derivation:
+    opening, working = result._wording
     return given.derivation(
         result.frame,
         "Plastic collapse",
         Section(
             "Answer", *answer(result), *result._formulas_answer(), *given.warnings(result.warnings)
         ),
-        *result._working(),
+        *opening,
+        *working,
         *slenderness(result),
         *result._formulas_working(),
         proof(result),
@@ -59,51 +65,39 @@ def derive(result: Collapse) -> Derivation:
 
 
 def answer(result: Collapse) -> Iterator[Step]:
-    state, several = result._governing.state, len(result.load_factors) > 1
-    under = f" under {result.governing}" if several else ""
+    state = result._governing.state
     yield Text(
         Strong("The collapse load factor is "),
         Quantity(result.upper_bound),
-        f"{under}. The hinges are in ",
+        f"{under(result.frame, result.governing)}. The hinges are in ",
         exhibits.hinge_list(state.field, state.mechanism),
         ".",
     )
-    if several:
-        rows: list[list[Inline]] = [
-            [name, "cannot collapse" if f == inf else f, "governs" * (name == result.governing)]
-            for name, f in result.load_factors.items()
-        ]
-        yield table(["Combination", "Load factor", ""], rows)
+    yield from exhibits.load_factor_table(result.load_factors, result.governing)
 
 
-def working(result: Collapse, *design: Step) -> Iterator[Step]:
-    """The frame, the mechanisms and the static check, for the governing combination."""
-    frame, state = result.frame, result._governing.state
-    field = result._field(result.governing)
-    small = len(frame.members) <= SMALL
-    sections = Sections(result._kinematics, field, state.mechanism.hinges) if small else None
-    yield given.the_frame(frame, sections.marks if sections and len(sections.numbers) <= 40 else ())
-    yield from the_sections(frame)
-    yield given.assumptions()
-    yield from design
-    if sections:
-        yield Section("Elementary mechanisms", *_elementary(result, sections))
-    yield Section("The mechanism that governs", *_governing(result, sections))
-    yield Section(
-        "Static check",
-        Text(
-            "These moments satisfy the equation of every independent mechanism at ",
-            sp.Eq(LAMBDA, number(result.upper_bound), evaluate=False),
-            " and nowhere pass ",
-            MP,
-            ", so no other mechanism can be lower. ",
-            _kind(result),
-        ),
-        Detail(
-            exhibits.moment_table(field, frame.plastic_moments(), "Moments at collapse", sections),
-            exhibits.moment_figure(field, "Bending moments at collapse, on the tension side"),
-            exhibits.reaction_table(field, "Reactions at collapse"),
-        ),
+def wording(result: Collapse) -> Wording:
+    """For the governing combination."""
+    frame, field = result.frame, result._field(result.governing)
+    hinges, small = result._governing.state.mechanism.hinges, len(frame.members) <= SMALL
+    sections = Sections(result._kinematics, field, hinges) if small else None
+    marks = sections.marks if sections and len(sections.numbers) <= MOST_MARKED else ()
+    static_check = Text(
+        "The moments at collapse satisfy the equation of every independent mechanism at ",
+        sp.Eq(LAMBDA, number(result.upper_bound), evaluate=False),
+        " and nowhere pass ",
+        MP,
+        ", so no other mechanism can be lower. ",
+        _kind(result),
+    )
+    moments = exhibits.statics(field, frame.plastic_moments(), " at collapse", sections)
+    return Wording(
+        [given.the_frame(frame, marks), *the_sections(frame), given.assumptions()],
+        [
+            Section("Elementary mechanisms", *(_elementary(result, sections) if sections else ())),
+            Section("The mechanism that governs", *_governing(result, sections)),
+            Section("Static check", static_check, moments),
+        ],
     )
 
 
@@ -151,9 +145,11 @@ def slenderness(result: Collapse) -> Iterator[Step]:
             "at most ",
             given.given(limit),
             ". Members at 45° or flatter are taken to be braced. This is a rule of proportion, "
-            "and no buckling check.",
+            "and no buckling check. The greatest here is ",
+            max(result.slenderness.values(), default=0),
+            ".",
         ),
-        table(["Column", Column(L, LENGTH), Column(r_min, LENGTH), L / r_min, ""], rows),
+        brief(table(["Column", Column(L, LENGTH), Column(r_min, LENGTH), L / r_min, ""], rows), 8),
     )
 
 
@@ -175,7 +171,14 @@ def _elementary(result: Collapse, sections: Sections) -> Iterator[Step]:
         if external:
             rows.append([mechanism.name, internal, abs(external), internal / abs(external)])
             works += [[mechanism.name, *row] for row in exhibits.load_work_rows(loads, mechanism)]
+    drawn = count <= MOST_MARKED
     yield Detail(
+        Text(
+            sp.Symbol("M_i"),
+            " is the moment at critical section i, as numbered ",
+            "on the drawing of the frame." if drawn else "in this table.",
+        ),
+        *([] if drawn else [sections.key(frame)]),
         table(
             [
                 "Mechanism",
@@ -193,7 +196,7 @@ def _elementary(result: Collapse, sections: Sections) -> Iterator[Step]:
         Column(Text("Load work / ", THETA), MOMENT),
         LAMBDA,
     ]
-    yield table(columns, rows, "Mechanisms in which the loads do work")
+    yield brief(table(columns, rows, "Mechanisms in which the loads do work"), most=10)
 
 
 def _governing(result: Collapse, sections: Sections | None) -> Iterator[Step]:
@@ -202,24 +205,17 @@ def _governing(result: Collapse, sections: Sections | None) -> Iterator[Step]:
     if 0 < len(state.parts) <= 24:
         listed = result._kinematics.elementary(sections.numbers) if sections else ()
         recipe = exhibits.recipe(state.parts, listed)
-        yield Text("The combination with the least load factor is ", recipe, ".")
+        yield Text("The mechanism with the least load factor is ", recipe, ".")
     if any(t not in (0, 1, *state.field.loads.span(m).corners) for m, t in mechanism.hinges):
         yield Text("A hinge under distributed load lies where the shear is zero at collapse.")
     yield exhibits.mechanism_figure(frame, mechanism, "The collapse mechanism")
-    hinges = exhibits.hinge_table(state.field, mechanism, Mp, "Work at the hinges")
-    yield hinges if len(hinges.rows) <= 16 else Detail(hinges)
-    if len(frame.members) <= SMALL:
-        rows = exhibits.load_work_rows(state.field.loads, mechanism)
-        yield Detail(table(exhibits.LOAD_WORK_COLUMNS, rows, "Work of the loads"))
-    rotations, internal = mechanism.rotation_by_group(frame), mechanism.internal_work(frame, Mp)
-    if len(rotations) <= 12:
-        groups = [group for group in frame.groups if group in rotations]
-        values = {Mp_symbol(group): given.given(Mp[group]) for group in groups}
-        yield Text("For ", sp.Eq(THETA, 1), ":")
-        yield Equation(
-            INTERNAL, linear((rotations[g], Mp_symbol(g)) for g in groups), values, MOMENT
-        )
-    yield Equation(LAMBDA, INTERNAL / EXTERNAL, {INTERNAL: internal, EXTERNAL: state.work})
+    yield brief(exhibits.hinge_table(state.field, mechanism, Mp, "Work at the hinges"), most=16)
+    yield from exhibits.load_work(state.field.loads, mechanism)
+    yield exhibits.WORKS
+    if len(rotations := mechanism.rotation_by_group(frame)) <= 12:
+        values = {Mp_symbol(group): given.given(Mp[group]) for group in rotations}
+        yield Equation(INTERNAL, Mp_sum(frame, rotations), values, MOMENT)
+    yield exhibits.work_ratio(mechanism.internal_work(frame, Mp), state.work)
 
 
 def _kind(result: Collapse) -> str:
@@ -245,20 +241,20 @@ def _kind(result: Collapse) -> str:
     if hinges < needed:
         return (
             f"The mechanism is partial: it has {hinges} of the {needed} hinges that would fix "
-            "every moment. Of the safe choices for the rest, this one uses the members least."
+            "every moment. The other moments are chosen to use the members least."
         )
     return f"The collapse is complete: its {hinges} hinges fix every moment."
 
 
 def proof(result: Collapse) -> Section:
     found = result._governing
-    gap = float((found.upper - found.lower) / found.upper) if found.upper else 0.0
     how = (
         "Both were verified in exact rational arithmetic."
         if result.proof == "exact"
         else f"Both were checked in floating point, as the frame has over {EXACT_MEMBERS} members."
     )
-    meet = Text("They differ by ", gap, " of their value. ") if gap else Text("They are equal. ")
+    equal = found.lower == found.upper  # if not, `require_agreement` has held them this close
+    meet = "They are equal. " if equal else "They agree to one part in a billion. "
     rows: list[list[Inline]] = [
         ["Lower bound, from the moments", float(found.lower)],
         ["Upper bound, from the mechanism", float(found.upper)],

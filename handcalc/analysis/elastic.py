@@ -42,15 +42,15 @@ class Elastic(Result):
         return max(self._fields, key=lambda name: max(self._fields[name].group_peaks.values()))
 
     @property
-    def members(self) -> Mapping[str, list[dict[str, float]]]:
+    def members(self) -> records.BySection[float]:
         return self.combinations[self.governing]["members"]
 
     @property
-    def reactions(self) -> Mapping[str, dict[str, float]]:
+    def reactions(self) -> records.ByName:
         return self.combinations[self.governing]["reactions"]
 
     @property
-    def displacements(self) -> Mapping[str, dict[str, float]]:
+    def displacements(self) -> records.ByName:
         return self.combinations[self.governing]["displacements"]
 
     @property
@@ -64,7 +64,7 @@ class Elastic(Result):
         return Frozen({name: _response(field) for name, field in self._fields.items()})
 
     @cached_property
-    def envelope(self) -> Mapping[str, list[dict[str, float]]]:
+    def envelope(self) -> records.BySection[float]:
         """The greatest and least moments at critical sections, over ranges and combinations."""
         return envelope_records(self.frame, self._envelopes)
 
@@ -73,7 +73,7 @@ class Elastic(Result):
         return "exact" if self._stiffness.exact else "float"
 
     @cached_property
-    def formulas(self) -> Mapping[str, list[dict[str, sp.Expr]]] | None:
+    def formulas(self) -> records.BySection[sp.Expr] | None:
         """`members` in closed form, if the frame is small enough for that to be of use."""
         exact = self._stiffness.exact
         return moment_formulas(self._fields[self.governing], self.governing) if exact else None
@@ -93,23 +93,19 @@ class Elastic(Result):
         return [Envelope.over(self._stiffness, [(field, 1, 1)]) for field in self._fields.values()]
 
     def to_dict(self) -> dict[str, Any]:
-        combinations = {
-            name: {key: dict(table) for key, table in response.items()}
-            for name, response in self.combinations.items()
-        }
         formulas = self.formulas and {
             name: [{key: str(value) for key, value in section.items()} for section in sections]
             for name, sections in self.formulas.items()
         }
         return {
             "governing": self.governing,
-            **combinations[self.governing],
+            **self.combinations[self.governing],
             "EI_given": not self._stiffness.rigidities.relative,
-            "combinations": combinations,
-            "envelope": dict(self.envelope),
+            "combinations": self.combinations,
+            "envelope": self.envelope,
             "formulas": formulas,
             "proof": self.proof,
-            "warnings": list(self.warnings),
+            "warnings": self.warnings,
         }
 
     def _derive(self) -> Derivation:
@@ -147,19 +143,17 @@ def imbalance(kinematics: Kinematics, field: ElasticField) -> float:
     return max(errors, default=0) / (largest or 1)
 
 
-def envelope_records(
-    frame: Frame, envelopes: list[Envelope]
-) -> Mapping[str, list[dict[str, float]]]:
+def envelope_records(frame: Frame, envelopes: list[Envelope]) -> records.BySection[float]:
     found, places = {}, critical_places(envelopes)
     for i, (name, member) in enumerate(frame.members.items()):
         sections = [(t * float(member.length), *extremes(envelopes, i, t)) for t in places[i]]
         found[name] = [dict(zip(("at", "max", "min"), row, strict=True)) for row in sections]
-    return Frozen(found)
+    return records.by_section(found)
 
 
-def displacement_records(field: ElasticField) -> Mapping[str, dict[str, float]]:
+def displacement_records(field: ElasticField) -> records.ByName:
     axes = {"x": X, "y": Y, "rotation": TURN}
-    return Frozen(
+    return records.by_name(
         {
             node: {key: float(field.motion.get((node, axis), 0)) for key, axis in axes.items()}
             for node in field.frame.nodes

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
-from math import floor, log10
+from dataclasses import replace
 
 import numpy as np
 import sympy as sp
@@ -12,8 +11,8 @@ import sympy as sp
 from handcalc.analysis.elastic_exhibits import EI, movement, tidy
 from handcalc.analysis.exhibits import SMALL
 from handcalc.derivation.formulas import written_sum
-from handcalc.derivation.given import table
-from handcalc.derivation.steps import Column, Detail, Inline, Relation, Step, Table, Text
+from handcalc.derivation.given import THETA, table
+from handcalc.derivation.steps import Column, Detail, Inline, Quantity, Relation, Step, Table, Text
 from handcalc.frame.units import MOMENT
 from handcalc.mechanics.bending import ElasticField
 from handcalc.mechanics.rectangular import NotRectangular, rectangular
@@ -21,6 +20,7 @@ from handcalc.mechanics.slope_deflection import Distribution, HardyCross, Locked
 from handcalc.mechanics.stiffness import Array, Rigidities, Stiffness
 
 MOST_UNKNOWNS, MOST_SWAYS = 12, 6
+FEW_UNKNOWNS = 4  # the terminal shows their equations
 CYCLES_SHOWN = 4
 ACROSS = 10  # member ends: with more, a distribution is set out down the page
 ANTICLOCKWISE = "Here an end moment is positive anticlockwise on its member. "
@@ -43,7 +43,8 @@ def slope_deflection(stiffness: Stiffness, field: ElasticField) -> Iterator[Step
     yield Text(
         ANTICLOCKWISE,
         "It is the fixed-end moment, plus 4EI/L times the rotation of its own end from the chord "
-        "and 2EI/L times that of the far end; or 3EI/L and nothing, if the far end is pinned. ",
+        "and 2EI/L times that of the far end. If the far end is pinned, 3EI/L times the first "
+        "replaces both. ",
         "Virtual work in each joint rotation θ and each sway ψ gives one equation."
         * bool(unknowns),
     )
@@ -67,11 +68,14 @@ def slope_deflection(stiffness: Stiffness, field: ElasticField) -> Iterator[Step
     ]
     columns = Column("Fixed-end moment", MOMENT), "From the movements", Column("Sum", MOMENT)
     values: list[list[Inline]] = [list(row) for row in zip(unknowns, tidy(solution), strict=True)]
-    yield Detail(
+    title = Text(EI, " × value") if rigidities.relative else "Value"
+    heading = replace(movement(rigidities, THETA), title=title)
+    solved: list[Step] = [
         *equations,
-        table(["Unknown", movement(rigidities, sp.Symbol("x"))], values, "The solution"),
-        table(["End", *columns], rows, "End moments"),
-    )
+        table(["Unknown", heading], values, "The solution"),
+    ]
+    yield from solved if len(unknowns) <= FEW_UNKNOWNS else [Detail(*solved)]
+    yield Detail(table(["End", *columns], rows, "End moments"))
 
 
 def moment_distribution(stiffness: Stiffness, field: ElasticField) -> Iterator[Step]:
@@ -94,12 +98,9 @@ def moment_distribution(stiffness: Stiffness, field: ElasticField) -> Iterator[S
         "One distribution has sway prevented; each other starts from a trial sway, and enough of "
         "it is added to satisfy virtual work in that sway." * bool(locked.sways),
     )
-    tables = [
-        _distribution(locked, cross.held, "With sway prevented" if locked.sways else "The loads"),
-        *(_distribution(locked, trial, f"Trial {trial.name}") for trial in cross.swayed),
-        *_sway_correction(cross),
-    ]
-    yield from tables if len(locked.ends) <= ACROSS else [Detail(*tables)]
+    yield _distribution(locked, cross.held, "With sway prevented" if locked.sways else "The loads")
+    yield from (_distribution(locked, trial, f"Trial {trial.name}") for trial in cross.swayed)
+    yield from _sway_correction(cross)
     yield from _convergence(cross, stiffness.rigidities, field)
 
 
@@ -112,12 +113,13 @@ def _sum(coefficients: Sequence[float], unknowns: Sequence[sp.Expr]) -> sp.Expr:
 
 
 def _fixed_point(rows: Array) -> list[list[Inline]]:
-    """To the decimal place of the fifth figure of the largest, as a hand table is kept."""
-    place = Fraction(10) ** (floor(log10(np.abs(rows).max() or 1)) - 4)
-    return [[round(Fraction(M) / place) * place for M in row] for row in rows.tolist()]
+    largest = tidy([np.abs(rows).max()])[0]
+    return [[Quantity(M, beside=largest) for M in row] for row in tidy(rows)]
 
 
-def _by_end(locked: Locked, titles: list[str], rows: list[list[Inline]], caption: str) -> Table:
+def _by_end(
+    locked: Locked, titles: Sequence[Inline], rows: list[list[Inline]], caption: str
+) -> Table:
     if len(locked.ends) <= ACROSS:
         lines: list[list[Inline]] = [[t, *row] for t, row in zip(titles, rows, strict=True)]
         return table(["End", *_names(locked)], lines, caption)
@@ -129,7 +131,7 @@ def _distribution(locked: Locked, distribution: Distribution, caption: str) -> T
     rows, count = distribution.rows, 2 * CYCLES_SHOWN
     titles = ["Factor", "Fixed-end", *["Balance", "Carry-over"] * CYCLES_SHOWN][: count + 1]
     moments = _fixed_point(np.vstack([rows[:count], rows[count:].sum(axis=0), rows.sum(axis=0)]))
-    lines = [[round(share, 4) for share in tidy(locked.shares)], *moments]
+    lines = [tidy(locked.shares), *moments]
     return _by_end(locked, [*titles, "Later cycles", "Total"], lines, caption)
 
 
@@ -139,8 +141,8 @@ def _sway_correction(cross: HardyCross) -> Iterator[Step]:
     locked, (matrix, work) = cross.locked, cross.sway_equations()
     multiples = [sp.Symbol(f"c_{i + 1}") for i in range(len(cross.swayed))]
     yield Text(
-        "In each sway, the trials' multiples must do the work that the loads do and the held "
-        "moments leave over:"
+        "In each sway, the multiples c of the trials must make up the work of the loads, less that "
+        "of the moments with sway prevented:"
     )
     scale = np.abs(cross.moments()).max()
     for trial, row, rest in zip(cross.swayed, tidy(matrix), tidy(work, scale), strict=True):
@@ -148,9 +150,9 @@ def _sway_correction(cross: HardyCross) -> Iterator[Step]:
     values = tidy(cross.multiples(), scale / 100)
     parts = [c * trial.after() for c, trial in zip(values, cross.swayed, strict=True)]
     yield table(["Multiple", "Value"], [list(p) for p in zip(multiples, values, strict=True)])
-    titles = ["Held", *(f"{c:.4g} × {t.name}" for c, t in zip(values, cross.swayed, strict=True))]
+    titles = [Text(c, f" × {t.name}") for c, t in zip(values, cross.swayed, strict=True)]
     rows = _fixed_point(np.vstack([cross.held.after(), *parts, cross.moments()]))
-    yield _by_end(locked, [*titles, "Final"], rows, "The sway correction")
+    yield _by_end(locked, ["Held", *titles, "Final"], rows, "The sway correction")
 
 
 def _convergence(cross: HardyCross, rigidities: Rigidities, field: ElasticField) -> Iterator[Step]:
@@ -158,7 +160,7 @@ def _convergence(cross: HardyCross, rigidities: Rigidities, field: ElasticField)
     exact = locked.signs * [float(field.ends.get((m.name, end), 0)) for m, end in locked.ends]
     scale, cycles = np.abs(exact).max(), (1, 2, 4, 8, 16)
     errors = tidy([np.abs(cross.moments(count) - exact).max() for count in cycles], scale)
-    rows: list[list[Inline]] = [[n, float(f"{e:.2g}")] for n, e in zip(cycles, errors, strict=True)]
+    rows: list[list[Inline]] = [list(row) for row in zip(cycles, errors, strict=True)]
     columns: list[Column | Inline] = ["Cycles", Column("Greatest difference", MOMENT)]
     yield table(columns, rows, "Against the stiffness method")
     if rigidities.EA:

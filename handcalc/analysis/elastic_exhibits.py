@@ -12,8 +12,8 @@ import sympy as sp
 
 from handcalc.analysis.exhibits import place_text
 from handcalc.derivation.figures import MomentCurve, MomentFigure
-from handcalc.derivation.given import MOST_ROWS, MP, table
-from handcalc.derivation.steps import Column, Detail, Inline, Step, Table, Text
+from handcalc.derivation.given import MOST_ROWS, MP, SIGNS, table
+from handcalc.derivation.steps import Column, Detail, Inline, Section, Step, Table, Text
 from handcalc.frame.model import Frame
 from handcalc.frame.units import FORCE, MOMENT, NUMBER, RIGIDITY, Dimension
 from handcalc.mechanics.envelopes import Envelope, critical_places, extremes
@@ -28,11 +28,6 @@ def tidy(values: Any, scale: float = 0) -> list[Any]:
     largest = max(scale, np.abs(array).max(initial=0))
     rounded = np.round(array, 10 - floor(log10(largest or 1)))
     return list(np.where(np.abs(array) > 1e-9 * largest, rounded, 0.0).tolist())
-
-
-def brief(long: Table, most: int = 12) -> Step:
-    """A table that the terminal's short form leaves out if it is long."""
-    return long if len(long.rows) <= most else Detail(long)
 
 
 def place(stiffness: Stiffness, member: int, t: float) -> Text:
@@ -56,6 +51,10 @@ def stiffnesses(rigidities: Rigidities) -> Iterator[Step]:
         for group, bending in rigidities.EI.items()
     ]
     yield Detail(table(["Group", Column(EI, RIGIDITY), Column(EA, FORCE)], rows, "Stiffnesses"))
+
+
+def assumptions(rigidities: Rigidities, *theory: Text) -> Section:
+    return Section("Assumptions", *theory, *stiffnesses(rigidities), Detail(SIGNS))
 
 
 def range_table(frame: Frame) -> Table:

@@ -1,13 +1,13 @@
 """Elastic moments in closed form: the stiffness equations, solved in a frame's symbols."""
 
-from collections.abc import Mapping
 from fractions import Fraction
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
+from handcalc.analysis import records
 from handcalc.errors import SolverError
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.model import Frame
 from handcalc.frame.scalars import ZERO, Algebra, Tracked, formula
 from handcalc.mechanics.bending import ElasticField
 from handcalc.mechanics.kinematics import Kinematics
@@ -35,9 +35,7 @@ def _watch(terms: int) -> None:
         raise _TooLong
 
 
-def moment_formulas(
-    numeric: ElasticField, combination: str
-) -> Mapping[str, list[dict[str, sp.Expr]]] | None:
+def moment_formulas(numeric: ElasticField, combination: str) -> records.BySection[sp.Expr] | None:
     """The moments at ends, load points and peaks under uniform load; None if they are too long."""
     try:
         frame = numeric.frame.symbolic(_Letters(_watch))
@@ -50,7 +48,7 @@ def moment_formulas(
         longest = CHARACTERS if frame.symbols else CHARACTERS_OF_A_NUMBER
         if any(len(str(formula(M))) > longest for M in field.ends.values()):
             return None
-        return Frozen({name: _along(field, name) for name in frame.members})
+        return records.by_section({name: _along(field, name) for name in frame.members})
     except _TooLong:
         return None
     except (ZeroDivisionError, SolverError):  # the symbols' values are a special case

@@ -11,7 +11,7 @@ from handcalc.analysis import elastic_exhibits as shown
 from handcalc.analysis.elastic import Elastic, displacement_records
 from handcalc.analysis.elastic_exhibits import tidy
 from handcalc.derivation import given
-from handcalc.derivation.given import THETA, table
+from handcalc.derivation.given import THETA, answer_table, brief, table, under
 from handcalc.derivation.steps import (
     Column,
     Derivation,
@@ -31,20 +31,20 @@ THEORY = Text(
     "The theory is linear elastic and first order, and members are prismatic. There is no check "
     "of strength, buckling or any design code."
 )
+SHORT_FORMULAS = 1000  # characters in all; the terminal leaves out more
 
 
 def derive(result: Elastic) -> Derivation:
     stiffness, field = result._stiffness, result._fields[result.governing]
+    distribution = elastic_by_hand.moment_distribution(stiffness, field)
     return given.derivation(
         result.frame,
         "Elastic analysis",
         Section("Answer", *_answer(result), *given.warnings(result.warnings)),
         given.the_frame(result.frame),
-        Section(
-            "Assumptions", THEORY, *shown.stiffnesses(stiffness.rigidities), Detail(given.SIGNS)
-        ),
+        shown.assumptions(stiffness.rigidities, THEORY),
         Section("The stiffness method", *elastic_by_hand.slope_deflection(stiffness, field)),
-        Section("Moment distribution", *elastic_by_hand.moment_distribution(stiffness, field)),
+        Detail(Section("Moment distribution", *distribution)),
         Section("Formulas", *_formulas(result)),
         Section("Reactions and displacements", *_movements(result, field, _under(result))),
         Section("Other combinations", *_others(result)),
@@ -54,7 +54,7 @@ def derive(result: Elastic) -> Derivation:
 
 
 def _under(result: Elastic) -> str:
-    return f" under {result.governing}" * (len(result._fields) > 1)
+    return under(result.frame, result.governing)
 
 
 def _answer(result: Elastic) -> Iterator[Step]:
@@ -73,7 +73,7 @@ def _answer(result: Elastic) -> Iterator[Step]:
         yield Text(Strong("These loads cause no bending."))
     if result._varies:
         yield Text("That is with each load case at a factor of 1; the envelope is given below.")
-    yield shown.brief(_moment_table(field, f"Moments{_under(result)}"))
+    yield _moment_table(field, f"Moments{_under(result)}")
     yield exhibits.moment_figure(field, f"Bending moments{_under(result)}, on the tension side")
 
 
@@ -87,7 +87,7 @@ def _moment_table(field: ElasticField, caption: str) -> Table:
         for name, (start, end, inside), peak, N in zip(names, moments, peaks, forces, strict=True)
     ]
     columns = (Column(title, MOMENT) for title in ("Start", "Span peak", "End"))
-    return table(["Member", *columns, Column("Mean tension", FORCE)], rows, caption)
+    return answer_table(["Member", *columns, Column("Mean tension", FORCE)], rows, caption)
 
 
 def _formulas(result: Elastic) -> Iterator[Step]:
@@ -103,14 +103,16 @@ def _formulas(result: Elastic) -> Iterator[Step]:
     if not result.frame.symbols:
         yield Detail(table(columns, lines, f"Exact moments{_under(result)}"))
         return
-    yield Text(
+    note = Text(
         f"The same equations, solved in symbols{_under(result)}. A formula for a peak under "
         "distributed load holds while that peak lies within its load."
     )
-    yield table(columns, lines)
+    short = sum(len(str(cell)) for line in lines for cell in line) <= SHORT_FORMULAS
+    steps: list[Step] = [note, table(columns, lines)]
+    yield from steps if short else [Detail(*steps)]
 
 
-def _movements(result: Elastic, field: ElasticField, under: str) -> Iterator[Step]:
+def _movements(result: Elastic, field: ElasticField, when: str) -> Iterator[Step]:
     rigidities, moves = result._stiffness.rigidities, displacement_records(field)
     shifts = tidy([(move["x"], move["y"]) for move in moves.values()])
     turns = tidy([move["rotation"] for move in moves.values()])
@@ -119,15 +121,15 @@ def _movements(result: Elastic, field: ElasticField, under: str) -> Iterator[Ste
         [node, *shift, turn] for node, shift, turn in zip(moves, shifts, turns, strict=True)
     ]
     columns.append(shown.movement(rigidities, THETA))
-    yield shown.brief(exhibits.reaction_table(field, f"Reactions{under}"))
-    yield shown.brief(table(["Node", *columns], rows, f"Displacements{under}"))
+    yield brief(exhibits.reaction_table(field, f"Reactions{when}"))
+    yield brief(table(["Node", *columns], rows, f"Displacements{when}"))
 
 
 def _others(result: Elastic) -> Iterator[Step]:
     for name, field in result._fields.items():
         if name != result.governing:
             yield Detail(
-                _moment_table(field, f"Moments under {name}"),
+                _moment_table(field, f"Moments under {name}").first(given.MOST_ROWS),
                 *_movements(result, field, f" under {name}"),
             )
 
@@ -139,7 +141,7 @@ def _envelope(result: Elastic) -> Iterator[Step]:
     if result._varies:
         yield Text("At each section, every case takes the end of its range that is worst there.")
         yield shown.range_table(result.frame)
-    yield shown.brief(shown.envelope_table(result._stiffness, result._envelopes, caption))
+    yield brief(shown.envelope_table(result._stiffness, result._envelopes, caption))
     yield shown.envelope_figure(result.frame, result._envelopes, caption)
 
 

@@ -63,7 +63,7 @@ class Steps:
         if not any(event.unloaded for event in self.events):
             for line in (columns, *rows):
                 del line[3]
-        return table(columns, rows)
+        return Table(columns, rows)
 
     def working(self) -> Iterator[Step]:
         if self.moved:

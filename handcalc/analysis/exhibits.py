@@ -2,16 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from math import inf
 
 import sympy as sp
 
 from handcalc.analysis.records import in_order
 from handcalc.derivation.figures import MechanismFigure, MomentCurve, MomentFigure
 from handcalc.derivation.formulas import linear
-from handcalc.derivation.given import MOST_ROWS, MP, THETA, table, where
-from handcalc.derivation.steps import Column, Inline, Quantity, Table, Text, listing
+from handcalc.derivation.given import LAMBDA, MOST_ROWS, MP, THETA, answer_table, table, where
+from handcalc.derivation.steps import (
+    Column,
+    Detail,
+    Equation,
+    Inline,
+    Quantity,
+    Step,
+    Table,
+    Text,
+    listing,
+)
 from handcalc.frame.model import Frame, Frozen, LineLoad, Loading, NodalLoad
 from handcalc.frame.scalars import ZERO, hypot
 from handcalc.frame.units import FORCE, LENGTH, MOMENT
@@ -21,6 +32,16 @@ from handcalc.mechanics.mechanisms import Mechanism, Place
 from handcalc.mechanics.spans import Loads, cubic_at, resultant
 
 SMALL = 30  # members: a larger frame is summarised, not worked line by line
+INTERNAL, EXTERNAL = sp.symbols("W_int W_ext")
+WORKS = Text(
+    "For ",
+    sp.Eq(THETA, 1),
+    ", the hinges absorb ",
+    INTERNAL,
+    ", and the loads do the work ",
+    LAMBDA * EXTERNAL,
+    ":",
+)
 
 
 class Sections:
@@ -46,6 +67,11 @@ class Sections:
     @property
     def marks(self) -> list[tuple[str, float, str]]:
         return [(member, float(t), str(i)) for (member, t), i in self.numbers.items()]
+
+    def key(self, frame: Frame) -> Table:
+        """Where each is, for a frame too crowded to number them on its drawing."""
+        rows: list[list[Inline]] = [[i, place_text(frame, at)] for at, i in self.numbers.items()]
+        return Table(["Section", "Where"], rows, "The critical sections")
 
     def moment(self, place: Place) -> sp.Symbol:
         return sp.Symbol(f"M_{self.numbers[place]}")
@@ -164,6 +190,36 @@ LOAD_WORK_COLUMNS: list[Column | Inline] = [
     Text("Movement / ", THETA),
     Column(Text("Work / ", THETA), MOMENT),
 ]
+
+
+def load_work(loads: Loads, mechanism: Mechanism, under: str = "") -> Iterator[Step]:
+    if len(loads.frame.members) <= SMALL:
+        rows = load_work_rows(loads, mechanism)
+        yield Detail(table(LOAD_WORK_COLUMNS, rows, f"Work of the loads{under}"))
+
+
+def work_ratio(internal: Fraction | float, external: Fraction | float) -> Equation:
+    return Equation(LAMBDA, INTERNAL / EXTERNAL, {INTERNAL: internal, EXTERNAL: external})
+
+
+def load_factor_table(factors: Mapping[str, float], governing: str) -> Iterator[Step]:
+    if len(factors) > 1:
+        rows: list[list[Inline]] = [
+            [name, "cannot collapse" if factor == inf else factor, "governs" * (name == governing)]
+            for name, factor in factors.items()
+        ]
+        yield answer_table(["Combination", "Load factor", ""], rows)
+
+
+def statics(
+    field: MomentField, Mp: Mapping[str, Fraction], when: str, sections: Sections | None = None
+) -> Detail:
+    """The moments, their diagram and the reactions. `when` is such as " at collapse"."""
+    return Detail(
+        moment_table(field, Mp, f"Moments{when}", sections),
+        moment_figure(field, f"Bending moments{when}, on the tension side"),
+        reaction_table(field, f"Reactions{when}"),
+    )
 
 
 def moment_table(

@@ -105,12 +105,12 @@ class History(Result):
         return tuple(stages)
 
     @cached_property
-    def members(self) -> Mapping[str, list[dict[str, float]]]:
+    def members(self) -> records.BySection[float]:
         """The moments at collapse."""
         return records.member_moments(self._last)
 
     @cached_property
-    def displacements(self) -> Mapping[str, dict[str, float]]:
+    def displacements(self) -> records.ByName:
         """As the last hinge forms."""
         return displacement_records(self._last)
 
@@ -169,18 +169,15 @@ class History(Result):
         return {
             "load_factor": self.load_factor,
             "governing": self.governing,
-            "load_factors": {n: None if f == inf else f for n, f in self.load_factors.items()},
+            "load_factors": self.load_factors,
             "first_hinge": self.first_hinge,
             "hinges": [asdict(hinge) for hinge in self.hinges],
-            "events": [
-                {key: list(v) if isinstance(v, tuple) else v for key, v in vars(stage).items()}
-                for stage in self.events
-            ],
+            "events": [vars(stage) for stage in self.events],
             "deflection_of": {"member": name, "at": at, "axis": "xy"[axis]},
-            "members": dict(self.members),
-            "displacements": dict(self.displacements),
+            "members": self.members,
+            "displacements": self.displacements,
             "EI_given": not self._stiffness.rigidities.relative,
-            "warnings": list(self.warnings),
+            "warnings": self.warnings,
         }
 
     def _derive(self) -> Derivation:

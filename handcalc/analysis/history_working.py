@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from math import inf
+from dataclasses import replace
 
 import sympy as sp
 
@@ -13,7 +13,8 @@ from handcalc.analysis.events_working import Steps
 from handcalc.analysis.history import History
 from handcalc.derivation import given
 from handcalc.derivation.figures import Plot, Series
-from handcalc.derivation.given import LAMBDA, THETA, table
+from handcalc.derivation.given import LAMBDA, TERMINAL_ROWS, THETA, brief, table, under
+from handcalc.derivation.sources import DAVIES
 from handcalc.derivation.steps import (
     Column,
     Derivation,
@@ -27,10 +28,7 @@ from handcalc.derivation.steps import (
 )
 from handcalc.frame.units import LENGTH, MOMENT
 
-SOURCE = (
-    "The steps are those of J. M. Davies, The analysis and design of steel structures subject to "
-    "variable repeated loading, IABSE Reports of the Working Commissions 13, 1973."
-)
+SOURCE = f"The steps are those of {DAVIES}."
 THEORY = Text(
     "The frame starts free of stress, and all the loads rise in proportion. Members are elastic "
     "between hinges, which do not harden, and unload if they would turn against their moment."
@@ -46,13 +44,7 @@ def derive(result: History) -> Derivation:
         "Hinge by hinge to collapse",
         Section("Answer", *_answer(result, steps), *given.warnings(result.warnings)),
         given.the_frame(frame),
-        Section(
-            "Assumptions",
-            given.LIMITS_OF_THEORY,
-            THEORY,
-            *shown.stiffnesses(stiffness.rigidities),
-            Detail(given.SIGNS),
-        ),
+        shown.assumptions(stiffness.rigidities, given.LIMITS_OF_THEORY, THEORY),
         Section("From hinge to hinge", *steps.working()),
         Section("At collapse", *_at_collapse(result)),
         Section("Check by linear programming", *_check(result)),
@@ -61,11 +53,10 @@ def derive(result: History) -> Derivation:
 
 
 def _answer(result: History, steps: Steps) -> Iterator[Step]:
-    under = f" under {result.governing}" * (len(result.load_factors) > 1)
     yield Text(
         Strong("The frame collapses at a load factor of "),
         Quantity(result.load_factor),
-        f"{under}. The first hinge forms at ",
+        f"{under(result.frame, result.governing)}. The first hinge forms at ",
         result.first_hinge,
         ".",
     )
@@ -73,8 +64,7 @@ def _answer(result: History, steps: Steps) -> Iterator[Step]:
     name = sp.Symbol(f"u_{'xy'[axis]}")
     heading = shown.movement(result._stiffness.rigidities, name, LENGTH)
     deflections = shown.tidy([stage.deflection for stage in result.events])
-    events = steps.listed((heading, deflections))
-    yield shown.brief(events, most=24)
+    yield replace(steps.listed((heading, deflections)), abridged=TERMINAL_ROWS)
     yield Text("The deflection ", name, " is that of ", exhibits.place_text(frame, watched), ".")
     way = -1 if deflections[-1] < 0 else 1
     points = [
@@ -104,7 +94,7 @@ def _at_collapse(result: History) -> Iterator[Step]:
     columns += [Column("Moment", MOMENT), Text("Forms at ", LAMBDA)]
     columns += [shown.movement(result._stiffness.rigidities, THETA), ""]
     turned = table(columns, rows, "The rotation of each hinge, as the last one forms")
-    yield shown.brief(turned, most=24)
+    yield brief(turned, most=24)
     yield exhibits.mechanism_figure(frame, result._mechanism, "The collapse mechanism")
     yield Detail(
         exhibits.moment_table(result._last, frame.plastic_moments(), "Moments at collapse"),
@@ -119,9 +109,4 @@ def _check(result: History) -> Iterator[Step]:
         result.load_factors[result.governing],
         ".",
     )
-    if len(result.load_factors) > 1:
-        rows: list[list[Inline]] = [
-            [name, "cannot collapse" if factor == inf else factor]
-            for name, factor in result.load_factors.items()
-        ]
-        yield table(["Combination", "Load factor"], rows)
+    yield from exhibits.load_factor_table(result.load_factors, result.governing)

@@ -115,12 +115,12 @@ class Shakedown(Result):
         return min((state.factor for state in states if state), default=inf)
 
     @cached_property
-    def envelope(self) -> Mapping[str, list[dict[str, float]]]:
+    def envelope(self) -> records.BySection[float]:
         """The greatest and least elastic moments, at a load factor of 1."""
         return envelope_records(self.frame, [self._limit.envelope])
 
     @cached_property
-    def residual(self) -> Mapping[str, list[dict[str, float]]]:
+    def residual(self) -> records.BySection[float]:
         """Residual moments with which the frame is elastic at the shakedown load."""
         return records.member_moments(residual_field(self.frame, self._residual))
 
@@ -153,22 +153,19 @@ class Shakedown(Result):
         return corners, every
 
     def to_dict(self) -> dict[str, Any]:
-        def finite(factor: float) -> float | None:
-            return None if factor == inf else factor
-
         return {
             "load_factor": self.load_factor,
             "governing": self.governing,
-            "load_factors": {name: finite(f) for name, f in self.load_factors.items()},
+            "load_factors": self.load_factors,
             "mode": self.mode,
             "step_by_step": self.step_by_step,
             "first_hinge": self.first_hinge,
-            "alternating": finite(self.alternating),
-            "collapse": finite(self.collapse),
+            "alternating": self.alternating,
+            "collapse": self.collapse,
             "shape_factor": self.shape_factor,
-            "envelope": dict(self.envelope),
-            "residual": dict(self.residual),
-            "warnings": list(self.warnings),
+            "envelope": self.envelope,
+            "residual": self.residual,
+            "warnings": self.warnings,
         }
 
     def _derive(self) -> Derivation:

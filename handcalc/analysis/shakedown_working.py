@@ -22,7 +22,15 @@ from handcalc.analysis.shakedown import (
     strengths,
 )
 from handcalc.derivation import given
-from handcalc.derivation.given import LAMBDA, MP, THETA, table
+from handcalc.derivation.given import (
+    MOST_ROWS,
+    MP,
+    THETA,
+    answer_table,
+    brief,
+    table,
+    under,
+)
 from handcalc.derivation.steps import (
     Column,
     Derivation,
@@ -48,7 +56,7 @@ BEYOND = {
     COLLAPSE: "No bending moment varies, so this is the collapse load factor. Give [ranges] to "
     "let the load cases vary.",
 }
-SHAPE, INTERNAL, EXTERNAL = sp.symbols("alpha W_int W_ext")
+SHAPE = sp.Symbol("alpha")
 
 
 def derive(result: Shakedown) -> Derivation:
@@ -58,13 +66,7 @@ def derive(result: Shakedown) -> Derivation:
         "Shakedown",
         Section("Answer", *_answer(result), *given.warnings(result.warnings)),
         given.the_frame(frame),
-        Section(
-            "Assumptions",
-            given.LIMITS_OF_THEORY,
-            THEORY,
-            *shown.stiffnesses(stiffness.rigidities),
-            Detail(given.SIGNS),
-        ),
+        shown.assumptions(stiffness.rigidities, given.LIMITS_OF_THEORY, THEORY),
         Section("The elastic envelope", *_envelope(result)),
         Section("Alternating plasticity", *_alternating(result)),
         Section("Davies's steps", *_steps(result)),
@@ -78,11 +80,10 @@ def _finite(factor: float) -> Inline:
 
 
 def _answer(result: Shakedown) -> Iterator[Step]:
-    several = len(result.load_factors) > 1
     yield Text(
         Strong("The shakedown load factor is "),
         Quantity(result.load_factor),
-        f" under {result.governing}" * several,
+        under(result.frame, result.governing),
         f". {BEYOND[result.mode]}",
     )
     rows: list[list[Inline]] = [
@@ -92,16 +93,16 @@ def _answer(result: Shakedown) -> Iterator[Step]:
         ["Collapse, under the worst loads", _finite(result.collapse)],
     ]
     yield table(["Limit", "Load factor"], rows)
-    if several:
+    if len(result.load_factors) > 1:
         rows = [[name, _finite(factor)] for name, factor in result.load_factors.items()]
-        yield table(["Combination", "Shakedown load factor"], rows)
+        yield answer_table(["Combination", "Shakedown load factor"], rows)
 
 
 def _envelope(result: Shakedown) -> Iterator[Step]:
     envelopes, caption = [result._limit.envelope], "The elastic envelope, at a load factor of 1"
     moments = shown.envelope_table(result._stiffness, envelopes, caption)
     yield shown.range_table(result.frame)
-    yield shown.brief(moments)
+    yield brief(moments)
     yield shown.envelope_figure(result.frame, envelopes, caption)
 
 
@@ -114,11 +115,12 @@ def _alternating(result: Shakedown) -> Iterator[Step]:
     member, t, _, _ = next(iter(swings[[int(np.argmin(Mp[swings.member] / swings.elastic))]]))
     most, least = shown.tidy(envelope.at(member, t))
     yield Text(
-        "A section stays elastic while its range of moment is within twice the yield moment, ",
+        "A section stays elastic while its range of moment is within twice its yield moment. That "
+        "moment is ",
         MP / SHAPE,
         ", where ",
         SHAPE,
-        " is the shape factor. The worst is in ",
+        " is the shape factor. The worst section is in ",
         shown.place(result._stiffness, member, t),
         ".",
     )
@@ -139,8 +141,7 @@ def _steps(result: Shakedown) -> Iterator[Step]:
         result.step_by_step,
         ".",
     )
-    events = steps.listed()
-    yield shown.brief(events, most=24)
+    yield brief(steps.listed().first(MOST_ROWS))
     yield from steps.working()
     if last.mechanism.any():
         yield from _mechanism(result)
@@ -161,12 +162,14 @@ def _mechanism(result: Shakedown) -> Iterator[Step]:
     ]
     columns = Text("Rotation / ", THETA), Column(MP, MOMENT), Column("Elastic extreme", MOMENT)
     yield Text(
-        "Residual moments do no work in a mechanism. So the work of the hinges, over that of the "
-        "elastic extremes in the way that each hinge turns, is an upper bound."
+        "Residual moments do no work in a mechanism. So an upper bound is the work at the hinges, ",
+        exhibits.INTERNAL,
+        ", over the work ",
+        exhibits.EXTERNAL,
+        " of the extreme elastic moments that have the sign of each hinge's rotation.",
     )
-    hinges = table(["Hinge", *columns], rows, "The mechanism")
-    yield shown.brief(hinges)
-    yield Equation(LAMBDA, INTERNAL / EXTERNAL, {INTERNAL: internal, EXTERNAL: external})
+    yield brief(table(["Hinge", *columns], rows, "The mechanism"))
+    yield exhibits.work_ratio(internal, external)
 
 
 def _melan(result: Shakedown) -> Iterator[Step]:
@@ -178,13 +181,13 @@ def _melan(result: Shakedown) -> Iterator[Step]:
         MP,
         ". A linear program in nodal equilibrium finds that some do, up to a load factor of ",
         limit.melan,
-        ". Those below are from ",
-        "the steps." if result._by_steps else "that program.",
+        ".",
     )
+    origin = "the steps" if result._by_steps else "that program"
     factor, Mp = result.load_factor, frame.plastic_moments()
     caption = "Moments at the shakedown load"
     moments = shown.yield_table(result._stiffness, limit.envelope, factor, residual, Mp, caption)
-    yield shown.brief(moments)
+    yield Detail(Text(f"The residual moments below are from {origin}."), moments)
     yield exhibits.moment_figure(residual_field(frame, residual), "The residual moments")
     caption = "The envelope at the shakedown load, with the residual moments added"
     yield shown.envelope_figure(frame, [limit.envelope], caption, factor, residual)

@@ -1,11 +1,12 @@
-"""The steps that open every report: the frame, its loads, and what the theory assumes."""
+"""What reports share: the frame, its loads, what the theory assumes, and the length of tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 import sympy as sp
 
 from handcalc.derivation.figures import FrameFigure
+from handcalc.derivation.formulas import linear
 from handcalc.derivation.steps import (
     Column,
     Derivation,
@@ -22,7 +23,8 @@ from handcalc.derivation.steps import (
 from handcalc.frame.model import Frame, LineLoad, Load, NodalLoad, PointLoad
 from handcalc.frame.units import FORCE, LENGTH, LINE_LOAD, MOMENT, NUMBER, Dimension
 
-MOST_ROWS = 80  # of a table; the JSON result has the rest
+MOST_ROWS = 80  # of a table of working
+TERMINAL_ROWS = 30  # of a table of answers, which a report gives whole
 LAMBDA, THETA, WEIGHT_SYMBOL, MP = sp.symbols("lambda theta W M_p")
 
 LIMITS_OF_THEORY = Text(
@@ -41,6 +43,23 @@ def Mp_symbol(group: str) -> sp.Symbol:
     return sp.Symbol(f"M_p,{group}")
 
 
+def Mp_sum(frame: Frame, coefficients: Mapping[str, Fraction]) -> sp.Expr:
+    """Σ coefficient × Mp, in the order of the groups: a weight, or the work at hinges."""
+    return linear((coefficients[g], Mp_symbol(g)) for g in frame.groups if g in coefficients)
+
+
+def under(frame: Frame, combination: str) -> str:
+    """The words that name a combination, if the frame has several."""
+    return f" under {combination}" * (len(frame.combinations) > 1)
+
+
+def members_by_group(frame: Frame) -> dict[str, list[str]]:
+    members: dict[str, list[str]] = {group: [] for group in frame.groups}
+    for member in frame.members.values():
+        members[member.group].append(member.name)
+    return members
+
+
 def derivation(frame: Frame, subject: str, *steps: Step) -> Derivation:
     return Derivation(frame.title, subject, steps, frame.units, frame.title_block)
 
@@ -54,10 +73,20 @@ def given(value: Fraction, dimension: Dimension = NUMBER) -> Quantity:
 def table(
     columns: Sequence[Column | Inline], rows: Sequence[Sequence[Inline]], caption: str = ""
 ) -> Table:
-    """A table, cut short with a note if the frame is large."""
-    if len(rows) > MOST_ROWS:
-        caption = f"{caption} (the first {MOST_ROWS} of {len(rows)} rows)".strip()
-    return Table(columns, rows[:MOST_ROWS], caption)
+    """A table of working, cut short with a note if the frame is large."""
+    return Table(columns, rows, caption).first(MOST_ROWS)
+
+
+def answer_table(
+    columns: Sequence[Column | Inline], rows: Sequence[Sequence[Inline]], caption: str = ""
+) -> Table:
+    """A table that a report gives whole, however large the frame."""
+    return Table(columns, rows, caption, abridged=TERMINAL_ROWS)
+
+
+def brief(long: Table, most: int = 12) -> Step:
+    """A table that the terminal's short form leaves out if it is long."""
+    return long if len(long.rows) <= most else Detail(long)
 
 
 def warnings(messages: Sequence[str]) -> list[Step]:

@@ -25,13 +25,15 @@ Value: TypeAlias = int | Fraction | float | sp.Expr
 class Quantity:
     """A number or formula with its dimension.
 
-    What is `given` is never rounded. `unit` replaces the label that the dimension would give.
+    What is `given` is never rounded. `unit` replaces the label that the dimension would give. A
+    number `beside` a larger one is rounded to that one's decimal place, as in a table kept by hand.
     """
 
     value: Value
     dimension: Dimension = NUMBER
     given: bool = False
     unit: str | None = None
+    beside: float = 0
 
 
 @dataclass(frozen=True)
@@ -98,9 +100,19 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """With `abridged`, the terminal shows only that many rows unless it is asked for all."""
+
     columns: Sequence[Column | Inline]
     rows: Sequence[Sequence[Inline]]
     caption: str = ""
+    abridged: int | None = None
+
+    def first(self, count: int) -> Table:
+        """Cut short, with a note in the caption, if it is longer than this."""
+        if len(self.rows) <= count:
+            return self
+        caption = f"{self.caption} (the first {count} of {len(self.rows)} rows)".strip()
+        return Table(self.columns, self.rows[:count], caption)
 
 
 @dataclass(frozen=True)
@@ -161,3 +173,9 @@ def listing(items: Iterable[Inline], most: int = 12) -> Text:
         parts = [*parts[: most - 1], f"{len(parts) - most + 1} more"]
     joints = ["", *[", "] * (len(parts) - 2), " and "]
     return Text(*(piece for pair in zip(joints, parts, strict=False) for piece in pair))
+
+
+def some(names: Iterable[str], most: int = 12) -> str:
+    """ "a, b, c and 5 more", for a warning or an error."""
+    listed = list(names)
+    return ", ".join(listed[:most]) + f" and {len(listed) - most} more" * (len(listed) > most)

@@ -13,7 +13,7 @@ from handcalc.derivation.figures import Figure
 from handcalc.derivation.steps import Column, Derivation, Inline, Quantity, Step
 from handcalc.errors import InputError
 from handcalc.frame.units import NUMBER, Units
-from handcalc.report import equations, notation
+from handcalc.report import equations, notation, numbers
 from handcalc.report.characters import clean
 from handcalc.report.notation import Binding, Maths
 from handcalc.report.printer import RELATIONS, MathsPrinter
@@ -135,7 +135,7 @@ class _Composer:
                     yield _display(sides, step.operator, step.label)
                 case steps.Table():
                     if step.rows:
-                        yield self.table(step)
+                        yield self.table(step if self.full else self.shortened(step))
                 case steps.Conditions():
                     if step.conditions:
                         yield self.conditions(step.conditions)
@@ -180,7 +180,10 @@ class _Composer:
                 )
 
     def quantity(self, quantity: Quantity) -> list[Words | Maths]:
-        value = equations.value_of(quantity.value, self.digits, quantity.given)
+        number = quantity.value
+        if quantity.beside:
+            number = numbers.to_place_of(Fraction(number), quantity.beside, self.digits)
+        value = equations.value_of(number, self.digits, quantity.given)
         unit = self.unit(quantity)
         if value.plain.replace("−", "-") == value.latex and not value.plain[-1].isalpha():
             return [Words(f"{value.plain} {unit}".strip())]  # a decimal needs no maths
@@ -190,6 +193,12 @@ class _Composer:
         """The first section is the answer, which has exact values beside its decimals."""
         wanted = self.sections == 1 and not quantity.given
         return equations.exact_form(quantity.value, self.digits) if wanted else None
+
+    def shortened(self, table: steps.Table) -> steps.Table:
+        if not table.abridged or len(table.rows) <= table.abridged:
+            return table
+        self.abridged = True
+        return table.first(table.abridged)
 
     def table(self, table: steps.Table) -> Grid:
         columns = [c if isinstance(c, Column) else Column(c) for c in table.columns]
@@ -203,6 +212,8 @@ class _Composer:
             2 * sum(map(_starts_with_number, column)) >= max(1, sum(cell != "" for cell in column))
             for column in zip(*cells, strict=True)
         ]
+        if not header[-1] and not any(row[-1] for row in rows):  # for remarks, and there are none
+            header, rows, numeric = header[:-1], [row[:-1] for row in rows], numeric[:-1]
         return Grid(header, rows, numeric, clean(table.caption))
 
     def cell(self, cell: Inline, column: Column) -> Spans:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import quote
 
-from handcalc.derivation.steps import Derivation
 from handcalc.report.document import (
     Block,
     Display,
@@ -16,7 +15,6 @@ from handcalc.report.document import (
     Picture,
     Spans,
     Words,
-    compose,
 )
 from handcalc.report.layout import aligned, latex_lines
 from handcalc.report.notation import Maths
@@ -24,11 +22,6 @@ from handcalc.report.notation import Maths
 # An underscore inside a word is harmless. A colon or dot could start an emoji or a link.
 _MARKUP = re.compile(r"[\\`*\[\]#|~@]|(?<![^\W_])_|_(?![^\W_])|:(?=//|[\w+-]+:)|(?<=www)\.")
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": r"<span>\$</span>"}
-
-
-def markdown_text(derivation: Derivation, stem: str, digits: int = 4) -> str:
-    """The text of `stem`.md, without drawing the figures to which it links."""
-    return for_github(compose(derivation, digits), stem)
 
 
 def figure_path(stem: str, number: int) -> str:

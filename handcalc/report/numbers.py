@@ -78,6 +78,12 @@ def to_figures(value: Fraction, digits: int) -> Rounded:
     return Rounded(count if value > 0 else -count, place)
 
 
+def to_place_of(value: Fraction, largest: float, digits: int) -> Fraction:
+    """To the decimal place of the largest number in its table, with one figure to spare."""
+    place = Fraction(10) ** (magnitude(Fraction(repr(largest))) - digits)
+    return round(value / place) * place
+
+
 def in_full(value: Fraction, most: int) -> Rounded | None:
     """The exact decimal, if `most` figures hold it."""
     shown = to_figures(value, most)

@@ -1,8 +1,10 @@
 """What every result can do."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, wraps
+from math import inf
 from typing import Any
 
 from handcalc.derivation.steps import Derivation
@@ -13,9 +15,14 @@ from handcalc.report import files
 class Result(ABC):
     """An answer, and the derivation behind it, which is built when first asked for."""
 
+    def __init_subclass__(cls) -> None:
+        """Pass each `to_dict` through `_as_json`, so that none hands out the result's own data."""
+        if own := vars(cls).get("to_dict"):
+            cls.to_dict = wraps(own)(lambda self: _as_json(own(self)))  # type: ignore[method-assign]
+
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:
-        """The JSON result."""
+        """The JSON result, in new lists and dictionaries, with None for what is infinite."""
 
     @abstractmethod
     def _derive(self) -> Derivation: ...
@@ -68,3 +75,13 @@ class Result(ABC):
         from handcalc.report.formats import notebook
 
         return notebook(self.derivation)
+
+
+def _as_json(value: Any) -> Any:
+    if isinstance(value, float):
+        return None if value == inf else value
+    if isinstance(value, Mapping):
+        return {key: _as_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_as_json(item) for item in value]
+    return value

@@ -13,7 +13,8 @@ from statistics import geometric_mean
 from typing import Any
 
 from handcalc.analysis.shakedown import limit, read_shape_factor
-from handcalc.derivation.steps import Step
+from handcalc.derivation.sources import DAVIES
+from handcalc.derivation.steps import Step, some
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen
 from handcalc.mechanics.envelopes import Envelope, load_cases
@@ -55,10 +56,7 @@ class AgainstShakedown(Design):
 
     method = "optimum"
     _subject = "Design for least weight against shakedown"
-    _source = (
-        "J. M. Davies, The analysis and design of steel structures subject to variable repeated "
-        "loading, IABSE Reports of the Working Commissions 13, 1973."
-    )
+    _source = f"{DAVIES}."
 
     @property
     def EI(self) -> Mapping[str, float]:
@@ -100,12 +98,12 @@ class AgainstShakedown(Design):
 
     def to_dict(self) -> dict[str, Any]:
         rounds = [
-            {"weight": r.sizes.weight, "Mp": dict(floats(r.sizes.Mp)), "change": r.change}
+            {"weight": r.sizes.weight, "Mp": floats(r.sizes.Mp), "change": r.change}
             for r in self._rounds
         ]
         return super().to_dict() | {
             "shape_factor": self.shape_factor,
-            "EI": dict(self.EI),
+            "EI": self.EI,
             "rounds": rounds,
             "settled": self.settled,
         }
@@ -178,6 +176,6 @@ def lightest(demand: Demand) -> Sizes:
     capped = [name for name, group in demand.frame.groups.items() if group.max is not None]
     iterated = len(Rigidities.given(demand.frame).EI) < len(demand.frame.groups)
     raise InputError(
-        f"groups: no design shakes down within the max of {', '.join(capped[:12])}"
+        f"groups: no design shakes down within the max of {some(capped)}"
         + ", with the stiffnesses tried; raise the max, or give each group an EI" * iterated
     )

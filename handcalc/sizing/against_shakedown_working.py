@@ -10,7 +10,7 @@ from handcalc.analysis import elastic_exhibits as shown
 from handcalc.analysis.elastic_exhibits import EI
 from handcalc.analysis.shakedown_working import THEORY
 from handcalc.derivation.figures import Plot, Series
-from handcalc.derivation.given import MP, Mp_symbol, table
+from handcalc.derivation.given import MP, Mp_symbol, answer_table, table
 from handcalc.derivation.steps import Column, Inline, Quantity, Section, Step, Text
 from handcalc.frame.units import MOMENT, NUMBER, RIGIDITY, WEIGHT
 from handcalc.mechanics.stiffness import Rigidities
@@ -61,22 +61,23 @@ def _stiffnesses(design: AgainstShakedown) -> Iterator[Step]:
         for group, value in design.EI.items()
     ]
     heading = Column(EI, RIGIDITY) if given else Column(Text("Relative ", EI), NUMBER)
-    used = table(["Group", heading, ""], rows, "The stiffnesses designed for")
-    yield shown.brief(used)
+    yield answer_table(["Group", heading, ""], rows, "The stiffnesses designed for")
 
 
 def _rounds(design: AgainstShakedown, calibrated: bool) -> Iterator[Step]:
-    law = sp.Eq(EI, sp.Symbol("k") * MP ** sp.Rational(POWER), evaluate=False)
+    law = sp.Eq(
+        EI, sp.Mul(sp.Symbol("k"), sp.UnevaluatedExpr(MP ** sp.Rational(POWER))), evaluate=False
+    )
     yield Text(
         "The envelope depends on the stiffnesses. A group with no ",
         EI,
         " follows the law of sections of one shape, ",
         law,
         ", where k is the geometric mean for the groups that have one" * calibrated,
-        f"; one under {100 * WEAKEST:g} % of the strongest counts as that. ",
+        f". In that law no group counts as under {100 * WEAKEST:g} % of the strongest. ",
         "The first round takes every ",
         MP,
-        " alike, and each next takes the last design, until no stiffness changes by over ",
+        " alike, and each later one the last design, until no stiffness changes by over ",
         100 * SETTLED,
         " %. The weight is least for the stiffnesses reached, and not over all stiffnesses.",
     )

@@ -59,7 +59,7 @@ class Davies(Design):
         return tuple(self._walk.weights)
 
     def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {"weights": list(self.weights)}
+        return super().to_dict() | {"weights": self.weights}
 
     def _working(self) -> Iterable[Step]:
         from handcalc.sizing.davies_working import starting_point, working

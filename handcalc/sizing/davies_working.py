@@ -11,12 +11,12 @@ import sympy as sp
 
 from handcalc.analysis import elastic_exhibits as shown
 from handcalc.derivation.figures import Plot, Series
-from handcalc.derivation.given import MP, THETA, table
+from handcalc.derivation.given import MP, THETA, brief, table, under
 from handcalc.derivation.steps import Column, Detail, Inline, Quantity, Section, Step, Text
 from handcalc.frame.units import MOMENT, WEIGHT
 from handcalc.mechanics.stiffness import Array
 from handcalc.sizing.davies import Walk
-from handcalc.sizing.residuals_working import hinges_introduced, under
+from handcalc.sizing.residuals_working import hinges_introduced
 
 MOST_SECTIONS, MOST_DISTRIBUTIONS = 32, 9  # of a table that is set out in full
 
@@ -69,11 +69,11 @@ def _steps(walk: Walk) -> Iterator[Step]:
         for k, step in enumerate(walk.steps, 1)
     ]
     summary = table(["Step", "Add", "Times", "Until this governs", Column("Weight", WEIGHT)], rows)
-    yield shown.brief(summary, most=24)
+    yield brief(summary)
     sections = _Sections(walk)
     count = len(walk.hinges) * len(walk.residuals)
     if len(sections.places) <= MOST_SECTIONS and count <= MOST_DISTRIBUTIONS:
-        yield from sections.tables() if count <= 3 else [Detail(*sections.tables())]
+        yield Detail(*sections.tables())
     if len(weights) > 2:
         yield Plot(
             "The weight, step by step", "step", "weight", [Series("", [*enumerate(weights)])]
@@ -91,7 +91,7 @@ def _condition(walk: Walk, row: int) -> Text:
     for name, stations in walk.tableau.stations.items():
         if row < len(stations):
             at = shown.place(walk.demand.stiffness, stations.member[row], stations.t[row])
-            return Text(at, under(walk, name))
+            return Text(at, under(walk.demand.frame, name))
         row -= len(stations)
     groups = list(walk.demand.frame.groups)
     return Text(f"the floor on {groups[row]}" if row < len(groups) else "a limit on a group")
@@ -112,7 +112,11 @@ class _Sections:
     def tables(self) -> Iterator[Step]:
         walk, stiffness, turn = self.walk, self.walk.demand.stiffness, float(_turn(self.walk))
         where: list[list[Inline]] = [
-            [n, Text(shown.place(stiffness, i, t), under(walk, name)), stiffness.members[i].group]
+            [
+                n,
+                Text(shown.place(stiffness, i, t), under(walk.demand.frame, name)),
+                stiffness.members[i].group,
+            ]
             for n, (name, i, t) in enumerate(self.places, 1)
         ]
         yield table(["Section", "Where", "Group"], where, "The critical sections")

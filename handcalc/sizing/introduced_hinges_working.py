@@ -9,8 +9,15 @@ import sympy as sp
 from handcalc.analysis import elastic_exhibits as shown
 from handcalc.analysis.elastic_exhibits import EI
 from handcalc.analysis.exhibits import place_text
-from handcalc.derivation.formulas import linear
-from handcalc.derivation.given import MP, WEIGHT_SYMBOL, Mp_symbol, table
+from handcalc.derivation.given import (
+    MP,
+    WEIGHT_SYMBOL,
+    Mp_sum,
+    answer_table,
+    brief,
+    table,
+    under,
+)
 from handcalc.derivation.steps import (
     Column,
     Inline,
@@ -25,7 +32,7 @@ from handcalc.frame.units import LENGTH, MOMENT, NUMBER
 from handcalc.mechanics.envelopes import critical_places
 from handcalc.mechanics.redundants import unit_residuals
 from handcalc.sizing.introduced_hinges import IntroducedHinges, LimitCheck
-from handcalc.sizing.residuals_working import hinges_introduced, proof, under
+from handcalc.sizing.residuals_working import hinges_introduced, proof
 
 MOST_HINGES = 18  # of a table of unit rotations
 PHI, ELASTIC = sp.symbols("phi m_0")
@@ -37,8 +44,8 @@ def _subject(check: LimitCheck) -> str:
 
 def exceeded(check: LimitCheck) -> str:
     return (
-        f"The limit of {check.limit:g} on {_subject(check)} holds in the formulation, but the real "
-        f"frame exceeds it: loaded from zero, this design reaches {check.loading:.4g}."
+        f"The limit on {_subject(check)} holds in the formulation, but the real frame exceeds it "
+        "when it is loaded from zero."
     )
 
 
@@ -50,8 +57,8 @@ def answer(design: IntroducedHinges) -> Iterator[Step]:
         sizes = shown.tidy([check.limit, check.formulation, check.loading])
         cells = (Quantity(size, LENGTH if check.node else NUMBER) for size in sizes)
         rows.append([_subject(check), *cells, "kept" if check.kept else "EXCEEDED"])
-    yield Text("That least weight is without the limits below.")
-    yield table(["Limit on", "Limit", "In the formulation", "Loaded from zero", ""], rows)
+    yield Text("The least weight above ignores these limits:")
+    yield answer_table(["Limit on", "Limit", "In the formulation", "Loaded from zero", ""], rows)
 
 
 def working(design: IntroducedHinges) -> Iterator[Step]:
@@ -68,8 +75,7 @@ def _hinges(design: IntroducedHinges) -> Iterator[Step]:
     if len(design._hinges) > MOST_HINGES:
         yield Text(f"The moments from unit rotations are tabled for up to {MOST_HINGES} hinges.")
         return
-    units = _unit_table(design)
-    yield shown.brief(units)
+    yield brief(_unit_table(design))
 
 
 def _unit_table(design: IntroducedHinges) -> Table:
@@ -90,7 +96,7 @@ def _unit_table(design: IntroducedHinges) -> Table:
     columns: list[Column | Inline] = [
         sp.Eq(scale * sp.Symbol(f"phi_{j}"), 1) for j in range(1, len(units) + 1)
     ]
-    columns += [Column(Text(ELASTIC, under(sizes, name)), MOMENT) for name in envelopes]
+    columns += [Column(Text(ELASTIC, under(design.frame, name)), MOMENT) for name in envelopes]
     return table(["Section", *columns], rows, "Moments from unit rotations, and from the loads")
 
 
@@ -106,11 +112,10 @@ def _program(design: IntroducedHinges) -> Iterator[Step]:
         "not." * (not frame.limits),
     )
     if len(frame.groups) <= 8:
-        weight = linear((length, Mp_symbol(g)) for g, length in frame.group_lengths.items())
-        yield Relation(WEIGHT_SYMBOL, weight)
+        yield Relation(WEIGHT_SYMBOL, Mp_sum(frame, frame.group_lengths))
     heading = shown.movement(sizes.demand.stiffness.rigidities, PHI)
     columns = [
-        Column(Text(heading.title, under(sizes, name)), heading.dimension, unit=heading.unit)
+        Column(Text(heading.title, under(design.frame, name)), heading.dimension, unit=heading.unit)
         for name in design._rotations
     ]
     turns = zip(*shown.tidy(list(design._rotations.values())), strict=True)
@@ -118,8 +123,7 @@ def _program(design: IntroducedHinges) -> Iterator[Step]:
         [j, place_text(frame, at), *row]
         for j, (at, row) in enumerate(zip(design._hinges, turns, strict=True), 1)
     ]
-    found = table(["Hinge", "Where", *columns], rows, "The rotations at the minimum")
-    yield shown.brief(found)
+    yield brief(table(["Hinge", "Where", *columns], rows, "The rotations at the minimum"))
 
 
 _GUARANTEE = (

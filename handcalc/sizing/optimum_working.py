@@ -7,8 +7,9 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from handcalc.analysis import exhibits
-from handcalc.derivation.formulas import linear, number
-from handcalc.derivation.given import MP, Mp_symbol, table
+from handcalc.derivation import given
+from handcalc.derivation.formulas import number
+from handcalc.derivation.given import MP, Mp_sum, brief, table
 from handcalc.derivation.steps import (
     Column,
     Detail,
@@ -22,7 +23,7 @@ from handcalc.derivation.steps import (
 from handcalc.frame.scalars import ZERO
 from handcalc.frame.units import LENGTH, WEIGHT
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.theorems import EXACT_MEMBERS, LimitState, least_stressed
+from handcalc.mechanics.theorems import EXACT_MEMBERS, least_stressed
 
 if TYPE_CHECKING:
     from handcalc.sizing.optimum import LeastWeight
@@ -34,10 +35,6 @@ def working(design: LeastWeight) -> Iterator[Step]:
     yield Section("Proof that it is safe", *_moments(design))
 
 
-def _under(design: LeastWeight, name: str) -> str:
-    return f" under {name}" if len(design._states) > 1 else ""
-
-
 def _mechanisms(design: LeastWeight) -> Iterator[Step]:
     frame = design.frame
     governing = {name: s for name, s in design._states.items() if s.mechanism.hinges}
@@ -45,11 +42,15 @@ def _mechanisms(design: LeastWeight) -> Iterator[Step]:
         yield Text("None does: the groups' limits alone decide the design.")
     elif len(frame.groups) > 1:
         yield Text(
-            "A lightest design may be critical in several ways at once; they are added here."
+            "A lightest design may be critical in several mechanisms at once. Any such are added "
+            "into one here."
         )
     for name, whole in governing.items():
         state = whole.scaled(1 / whole.mechanism.unit())
-        under, hinges = _under(design, name), exhibits.hinge_list(state.field, state.mechanism)
+        under, hinges = (
+            given.under(design.frame, name),
+            exhibits.hinge_list(state.field, state.mechanism),
+        )
         made_of = (
             Text(", which is ", exhibits.recipe(state.parts)) if 0 < len(state.parts) <= 16 else ""
         )
@@ -61,22 +62,13 @@ def _mechanisms(design: LeastWeight) -> Iterator[Step]:
             ".",
         )
         yield exhibits.mechanism_figure(frame, state.mechanism, f"The mechanism{under}")
-        yield Detail(*_work(design, state, under))
+        caption = f"Work at the hinges{under}"
+        yield Detail(exhibits.hinge_table(state.field, state.mechanism, design._Mp, caption))
+        yield from exhibits.load_work(state.field.loads, state.mechanism, under)
         rotations = state.mechanism.rotation_by_group(frame)
         if len(rotations) <= 12:
-            terms = ((rotations[g], Mp_symbol(g)) for g in frame.groups if g in rotations)
-            yield Relation(
-                linear(terms), number(state.work), ">=", "virtual work, for any safe design"
-            )
-
-
-def _work(design: LeastWeight, state: LimitState, under: str) -> Iterator[Step]:
-    yield exhibits.hinge_table(
-        state.field, state.mechanism, design._Mp, f"Work at the hinges{under}"
-    )
-    if len(design.frame.members) <= exhibits.SMALL:
-        rows = exhibits.load_work_rows(state.field.loads, state.mechanism)
-        yield table(exhibits.LOAD_WORK_COLUMNS, rows, f"Work of the loads{under}")
+            absorbed, label = Mp_sum(frame, rotations), "virtual work, for any safe design"
+            yield Relation(absorbed, number(state.work), ">=", label)
 
 
 def _foulkes(design: LeastWeight) -> Iterator[Step]:
@@ -109,10 +101,8 @@ def _foulkes(design: LeastWeight) -> Iterator[Step]:
         "Foulkes's condition is that the hinge rotations of each group then add up to its length, "
         "unless the group has no moment or is held by a limit. The left side is then the weight.",
     )
-    foulkes = table(
-        ["Group", Column("Length", LENGTH), Column("Σ rotation × factor", LENGTH), ""], rows
-    )
-    yield foulkes if len(rows) <= 12 else Detail(foulkes)
+    columns = Column("Length", LENGTH), Column("Σ rotation × factor", LENGTH)
+    yield brief(table(["Group", *columns, ""], rows))
     work = sum((state.work for state in states.values()), ZERO)
     limits = (
         Text(", and the limits add at least ", Quantity(from_limits, WEIGHT)) if from_limits else ""
@@ -141,11 +131,7 @@ def _moments(design: LeastWeight) -> Iterator[Step]:
         "Moments exist that are in equilibrium with the loads and nowhere pass ", MP, ". ", how
     )
     for name, state in design._states.items():
-        under, field = _under(design, name), state.field
+        under, field = given.under(design.frame, name), state.field
         if len(design.frame.members) <= exhibits.SMALL:  # so that Mp is seen only where it governs
             field = least_stressed(Kinematics(design.frame), field, design._Mp)
-        yield Detail(
-            exhibits.moment_table(field, design._Mp, f"Moments{under}"),
-            exhibits.moment_figure(field, f"Bending moments{under}, on the tension side"),
-            exhibits.reaction_table(field, f"Reactions{under}"),
-        )
+        yield exhibits.statics(field, design._Mp, under)

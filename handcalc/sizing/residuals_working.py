@@ -6,15 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from handcalc.analysis import elastic_exhibits as shown
 from handcalc.analysis.exhibits import place_text
-from handcalc.derivation.given import MP
+from handcalc.derivation.given import MP, under
 from handcalc.derivation.steps import Detail, Section, Step, Text, listing
 from handcalc.frame.model import Frame
 from handcalc.mechanics.mechanisms import Place
 from handcalc.sizing.residuals import Sizes
-
-
-def under(sizes: Sizes, combination: str) -> str:
-    return f" under {combination}" * (len(sizes.residuals) > 1)
 
 
 def hinges_introduced(frame: Frame, hinges: Sequence[Place]) -> Text:
@@ -43,7 +39,7 @@ def _moments(sizes: Sizes) -> Iterator[Step]:
         ".",
     )
     for name, envelope in demand.envelopes.items():
-        residual, caption = sizes.residuals[name], f"Moments{under(sizes, name)}"
+        residual, caption = sizes.residuals[name], f"Moments{under(demand.frame, name)}"
         yield Detail(shown.yield_table(demand.stiffness, envelope, 1, residual, sizes.Mp, caption))
-        caption = f"Elastic plus residual moments{under(sizes, name)}, on the tension side"
+        caption = f"Elastic plus residual moments{under(demand.frame, name)}, on the tension side"
         yield shown.envelope_figure(demand.frame, [envelope], caption, 1, residual)

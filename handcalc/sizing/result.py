@@ -11,8 +11,7 @@ from typing import Any, ClassVar, Self
 
 from handcalc.analysis.collapse import NO_BENDING
 from handcalc.derivation import given
-from handcalc.derivation.formulas import linear
-from handcalc.derivation.given import MP, WEIGHT_SYMBOL, Mp_symbol, table
+from handcalc.derivation.given import MP, WEIGHT_SYMBOL, Mp_sum, Mp_symbol, answer_table
 from handcalc.derivation.steps import (
     Column,
     Derivation,
@@ -24,6 +23,7 @@ from handcalc.derivation.steps import (
     Strong,
     Text,
     listing,
+    some,
 )
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame, Frozen
@@ -43,6 +43,10 @@ class Optimum:
 
     weight: float
     Mp: Mapping[str, float]
+
+    @staticmethod
+    def _of(minimum: problems.Minimum) -> Optimum:
+        return Optimum(minimum.weight, Frozen(minimum.Mp))
 
     def to_dict(self) -> dict[str, Any]:
         return {"weight": self.weight, "Mp": dict(self.Mp)}
@@ -72,7 +76,7 @@ def no_design(frame: Frame) -> InputError:
     capped = {name: g.max for name, g in frame.groups.items() if g.max is not None}
     if not capped:
         raise SolverError("the LP found no design, though the frame is stable")
-    names = ", ".join(f"{name} ({float(limit):g})" for name, limit in list(capped.items())[:12])
+    names = some(f"{name} ({float(limit):g})" for name, limit in capped.items())
     return InputError(
         f"groups: no design is safe within the limits; the loads need more than the max of {names}"
     )
@@ -108,8 +112,7 @@ class Design(Result):
 
     @cached_property
     def optimum(self) -> Optimum:
-        minimum = lp_minimum(self.frame)
-        return Optimum(minimum.weight, Frozen(minimum.Mp))
+        return Optimum._of(lp_minimum(self.frame))
 
     @property
     def excess(self) -> float:
@@ -129,9 +132,8 @@ class Design(Result):
         found = cautions(self.frame)
         if struts := [group for group, Mp in self._Mp.items() if not Mp]:
             found.append(
-                f"Mp = 0 for {', '.join(struts[:12])}{', ...' * (len(struts) > 12)}. Such a member "
-                "is a pin-ended strut: it still needs a section, and the frame may need bracing. "
-                "Give its group a min to set a floor."
+                f"Mp = 0 for {some(struts)}. Such a member is a pin-ended strut: it still needs a "
+                "section, and the frame may need bracing. Give its group a min to set a floor."
             )
         return tuple(found)
 
@@ -154,11 +156,11 @@ class Design(Result):
         return {
             "method": self.method,
             "weight": self.weight,
-            "Mp": dict(self.Mp),
+            "Mp": self.Mp,
             "optimum": self.optimum.to_dict(),
             "optimal": self.optimal,
             "excess": self.excess,
-            "warnings": list(self.warnings),
+            "warnings": self.warnings,
         }
 
     def _derive(self) -> Derivation:
@@ -186,21 +188,18 @@ class Design(Result):
         )
         weight = Quantity(self.frame.weight(self._Mp), WEIGHT)
         yield Text(Strong("The design is safe."), " Its weight is ", weight, ": ", verdict)
-        members: dict[str, list[str]] = {group: [] for group in self.frame.groups}
-        for member in self.frame.members.values():
-            members[member.group].append(member.name)
+        members = given.members_by_group(self.frame)
         rows: list[list[Inline]] = [
             [group, listing(members[group], most=6), length, self._Mp[group]]
             for group, length in self.frame.group_lengths.items()
         ]
-        yield table(["Group", "Members", Column("Length", LENGTH), Column(MP, MOMENT)], rows)
+        yield answer_table(["Group", "Members", Column("Length", LENGTH), Column(MP, MOMENT)], rows)
 
     def _check(self) -> Iterator[Step]:
         lengths = self.frame.group_lengths
         if len(lengths) <= 8:
             values = {Mp_symbol(group): Fraction(Mp) for group, Mp in self._Mp.items()}
-            total = linear((Fraction(length), Mp_symbol(g)) for g, length in lengths.items())
-            yield Equation(WEIGHT_SYMBOL, total, values, WEIGHT)
+            yield Equation(WEIGHT_SYMBOL, Mp_sum(self.frame, lengths), values, WEIGHT)
         yield Text(
             "A linear program in nodal equilibrium gives this design a collapse load factor of ",
             self.load_factor,

@@ -9,9 +9,9 @@ from functools import cached_property
 from math import inf
 from typing import Any
 
+from handcalc.analysis import records
 from handcalc.analysis.collapse import Collapse, collapse
 from handcalc.analysis.collapse_axial import AxialCollapse
-from handcalc.analysis.records import Hinge
 from handcalc.closed_form.results import Progress
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError, about
@@ -77,11 +77,11 @@ class Check(Result):
         return self.collapse.proof
 
     @property
-    def hinges(self) -> tuple[Hinge, ...]:
+    def hinges(self) -> tuple[records.Hinge, ...]:
         return self.collapse.hinges
 
     @property
-    def members(self) -> Mapping[str, list[dict[str, float]]]:
+    def members(self) -> records.BySection[float]:
         return self.collapse.members
 
     @property
@@ -101,7 +101,7 @@ class Check(Result):
             return Optimum(self._lightest.weight, self._lightest.Mp)
         groups = {name: replace(group, max=None) for name, group in self.frame.groups.items()}
         minimum = least_weight(self.frame) or lp_minimum(replace(self.frame, groups=groups))
-        return Optimum(minimum.weight, Frozen(minimum.Mp))
+        return Optimum._of(minimum)
 
     @property
     def excess(self) -> float:
@@ -147,14 +147,14 @@ class Check(Result):
             "passed": self.passed,
             **self.collapse._numbers(),
             "weight": self.weight,
-            "Mp": dict(self.Mp),
+            "Mp": self.Mp,
             "optimum": self.optimum.to_dict(),
             "optimal": self.optimal,
             "excess": self.excess,
-            "utilisation": {m: None if u == inf else u for m, u in self.utilisation.items()},
+            "utilisation": self.utilisation,
             "claims": [asdict(claim) for claim in self.claims],
             "tolerance": self.tolerance,
-            "warnings": list(self.warnings),
+            "warnings": self.warnings,
         }
 
     def _derive(self) -> Derivation:

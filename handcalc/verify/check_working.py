@@ -9,11 +9,10 @@ from handcalc.analysis import collapse_working
 from handcalc.analysis.collapse_axial import AxialCollapse
 from handcalc.analysis.exhibits import SMALL
 from handcalc.derivation import given
-from handcalc.derivation.given import MP, table
+from handcalc.derivation.given import MP, brief, table
 from handcalc.derivation.steps import (
     Column,
     Derivation,
-    Detail,
     Inline,
     Quantity,
     Section,
@@ -32,8 +31,9 @@ def derive(check: Check) -> Derivation:
         check.frame,
         "Check of a hand design",
         Section("Verdict", *_verdict(check), *given.warnings(check.warnings)),
-        *([Section("The claimed working", *_claims(check))] if check.claims else []),
-        *check.collapse._working(),
+        Section("The claimed working", *_claims(check)),
+        *check.collapse._wording.opening,
+        *check.collapse._wording.working,
         *collapse_working.slenderness(check.collapse),
         Section("Utilisation", *_utilisation(check)),
         collapse_working.proof(check.collapse),
@@ -79,6 +79,8 @@ def _name(claim: str) -> str:
 
 
 def _claims(check: Check) -> Iterator[Step]:
+    if not check.claims:
+        return
     for claim in check.claims:
         verdict = "right" if claim.holds else "WRONG"
         name = _name(claim.claim)
@@ -92,12 +94,16 @@ def _claims(check: Check) -> Iterator[Step]:
 
 def _utilisation(check: Check) -> Iterator[Step]:
     frame, Mp = check.frame, check.frame.plastic_moments()
+    most_used = max(frame.members, key=check.utilisation.__getitem__)
     yield Text(
         "A member's utilisation is ",
         "the share of the yield condition that its moment and axial force take up at collapse"
         if isinstance(check.collapse, AxialCollapse)
         else Text("its greatest moment at collapse over its ", MP),
-        ", divided by the load factor, in the worst combination. Over 1 is unsafe.",
+        ", divided by the load factor, in the worst combination. Over 1 is unsafe. The greatest "
+        "is ",
+        check.utilisation[most_used],
+        f", in {most_used}.",
     )
     members = list(frame.members.values())
     if len(members) > SMALL:
@@ -119,5 +125,4 @@ def _utilisation(check: Check) -> Iterator[Step]:
         "Utilisation",
         Column(Text(MP, " in the lightest design"), MOMENT),
     ]
-    shown = table(columns, rows)
-    yield shown if len(members) <= SMALL else Detail(shown)
+    yield brief(table(columns, rows))

@@ -7,6 +7,8 @@ from itertools import islice
 
 from handcalc.analysis.collapse import Collapse
 from handcalc.analysis.records import in_order
+from handcalc.derivation.given import under
+from handcalc.derivation.steps import some
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, Place, combine, name_of
 from handcalc.mechanics.programs import WorkProgram, Yield
@@ -117,7 +119,6 @@ def _describe(result: Collapse, combination: str) -> str:
     state = found.state
     name = name_of(state.parts) or "one"
     hinged = in_order(state.field, state.mechanism.hinges)
-    places = ", ".join(place_name(result.frame, at) for at in hinged[: 2 * MOST_NAMED])
-    places += f" and {len(hinged) - 2 * MOST_NAMED} more" * (len(hinged) > 2 * MOST_NAMED)
-    under = f" under {combination}" if len(result.load_factors) > 1 else ""
-    return f"{name}{' combined' * (' + ' in name)}, with hinges in {places}{under}"
+    places = some((place_name(result.frame, at) for at in hinged), 2 * MOST_NAMED)
+    combined = " combined" * (" + " in name)
+    return f"{name}{combined}, with hinges in {places}{under(result.frame, combination)}"

@@ -108,7 +108,7 @@ def test_the_combination_with_the_largest_moment_is_reported():
 
 
 def test_the_report_distributes_moments_only_in_a_rectangular_frame(case):
-    text = hc.elastic(case("portal-heavy-beam")).text()
+    text = hc.elastic(case("portal-heavy-beam")).text(full=True)
     assert "The sway correction" in text
     final = next(line.split()[1:] for line in text.splitlines() if line.strip().startswith("Final"))
     assert final == ["15.49", "−66.92", "66.92", "−161.65", "161.65", "129.77"]

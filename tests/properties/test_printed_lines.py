@@ -21,7 +21,7 @@ from handcalc.derivation.steps import (
     Text,
 )
 from handcalc.report.document import Display, Grid, Paragraph, compose, plain
-from handcalc.report.markdown import markdown_text
+from handcalc.report.markdown import for_github
 from handcalc.report.terminal import as_text
 from handcalc.sizing.methods import METHODS
 from handcalc.strategies import frames, portals
@@ -82,7 +82,7 @@ def terminal_stages(step, digits):
 
 
 def latex_stages(step, digits):
-    maths = markdown_text(Derivation("", "", [step]), "", digits).split("```")[1]
+    maths = for_github(compose(Derivation("", "", [step]), digits), "").split("```")[1]
     maths = re.sub(r"^math|\\(begin|end)\{aligned\}", "", maths)
     return [stage.strip() for stage in from_latex(maths).split("=")[1:]]
 

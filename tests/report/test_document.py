@@ -15,7 +15,8 @@ from handcalc.derivation.steps import (
     Text,
 )
 from handcalc.frame.units import MOMENT, Units
-from handcalc.report.markdown import markdown_text
+from handcalc.report.document import compose
+from handcalc.report.markdown import for_github
 from handcalc.report.terminal import as_text
 
 M, w, L = sp.symbols("M w L", positive=True)
@@ -105,7 +106,7 @@ def test_sums_are_written_as_by_hand(formula, expected):
 def test_a_digit_in_a_name_is_not_typeset_as_a_factor():
     step = Text(L * sp.Symbol("V1") / 8)
     assert printed(step) == "V1·L/8"
-    assert r"V_{1}\,L/8" in markdown_text(Derivation("", "", [step]), "a")
+    assert r"V_{1}\,L/8" in for_github(compose(Derivation("", "", [step])), "a")
 
 
 def test_numbered_moments_keep_their_order():

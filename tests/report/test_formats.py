@@ -14,7 +14,8 @@ import handcalc as hc
 from handcalc.derivation.steps import Derivation, Equation, Table, Text
 from handcalc.frame.model import TitleBlock
 from handcalc.report import files
-from handcalc.report.markdown import markdown_text
+from handcalc.report.document import compose
+from handcalc.report.markdown import for_github
 
 pypandoc = pytest.importorskip("pypandoc")
 pytest.importorskip("typst")
@@ -82,7 +83,7 @@ def test_markdown_keeps_text_as_text(reports, markup):
 
 def test_markdown_links_to_its_figures_and_needs_no_drawing(reports, full_of_markup):
     source = reports.with_suffix(".md").read_text("utf-8")
-    assert source == markdown_text(full_of_markup, reports.name)
+    assert source == for_github(compose(full_of_markup), reports.name)
     links = re.findall(r"!\[.*\]\(my%20report%20%231-figures/(.*)\)", source)
     assert links == [f"{number}.svg" for number in range(1, 6)]
     for link in links:

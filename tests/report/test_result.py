@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 import handcalc as hc
-from handcalc.report.markdown import markdown_text
+from handcalc.report.document import compose
+from handcalc.report.markdown import for_github
 
 NOTEBOOK = Path(__file__).parents[2] / "docs" / "notebook.ipynb"
 
@@ -28,11 +29,11 @@ def test_the_title_block_is_for_one_save_only(result, tmp_path):
 
 def test_the_number_that_answers_is_bold(case):
     result = hc.collapse(case("missed-mechanism"))
-    assert "**The collapse load factor is 108**." in markdown_text(result.derivation, "a")
+    assert "**The collapse load factor is 108**." in for_github(compose(result.derivation), "a")
 
 
 def test_markdown_keeps_the_dot_of_a_unit_out_of_text_where_katex_stops_at_it(case):
-    text = markdown_text(hc.collapse(case("missed-mechanism")).derivation, "a")
+    text = for_github(compose(hc.collapse(case("missed-mechanism")).derivation), "a")
     assert r"\text{ kN}{\cdot}\text{m}" in text
 
 

@@ -6,7 +6,7 @@ PORTAL = {"span": 6, "height": 4, "vertical": 100, "horizontal": 30}
 
 
 def test_the_table_has_a_row_for_each_side_of_the_envelope_and_stars_what_governs(case):
-    text = hc.design(case("shakedown-portal"), "davies", shakedown=True).text()
+    text = hc.design(case("shakedown-portal"), "davies", shakedown=True).text(full=True)
     assert all(part in text for part in ("Elastic, max", "Step 1, min", "32.74*", "−29.76*"))
 
 

@@ -86,7 +86,7 @@ def test_axial_force_can_call_for_a_section_of_less_Mp():
     design = hc.design(post(700, 25), axial=True)
     assert design.sections == {"AB": "stocky"}  # deep keeps 1.18 × 200 × 0.3 = 71 of the 100
     assert design.load_factor == pytest.approx(1.18 * 150 / (100 + 1.18 * 150 * 700 / 4000))
-    assert "Reduction for axial force" in design.text()
+    assert "Reduction for axial force" in design.text(full=True)
 
 
 def test_without_the_option_heavy_axial_force_is_a_warning():

@@ -99,12 +99,12 @@ class ElasticDesign(SectionDesign):
         rounds = [
             {
                 "weight": float(weight_of(self.frame, one.chosen)),
-                "sections": dict(names(one.chosen)),
+                "sections": names(one.chosen),
             }
             for one in self._rounds
         ]
         return super().to_dict() | {
-            "utilisation": dict(self.utilisation),
+            "utilisation": self.utilisation,
             "rounds": rounds,
             "plastic": self.plastic.to_dict(),
         }

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from handcalc.derivation.given import table
+from handcalc.derivation.given import answer_table, table
 from handcalc.derivation.steps import (
     Column,
     Derivation,
@@ -71,7 +71,7 @@ def _answer(design: ElasticDesign) -> Iterator[Step]:
         ["Total", sum(frame.group_lengths.values()), "", design.weight, "", "", plastic.weight]
     )
     heavy = Column("Weight", unit=design.weight_unit)
-    yield table(
+    yield answer_table(
         ["Member", Column("Length", LENGTH), "Elastic", heavy, "Stress ratio", "Plastic", heavy],
         rows,
     )
@@ -112,7 +112,8 @@ def _rounds(design: ElasticDesign) -> Iterator[Step]:
     frame, rounds = design.frame, design._rounds
     yield Text(
         "The first analysis takes the members to be equally stiff. Each round then takes the "
-        "lightest sections that carry the forces of the last, and analyses again."
+        "lightest sections that carry the forces of the last, and analyses again. "
+        f"Nothing changes in round {len(rounds)}."
     )
     rows: list[list[Inline]] = []
     before: dict[str, str] = {}
@@ -124,7 +125,7 @@ def _rounds(design: ElasticDesign) -> Iterator[Step]:
         changed = listing(changes, most=30) if changes else "nothing changes"
         rows.append([str(n), float(weight_of(frame, one.chosen)), changed])
         before = now
-    yield table(["Round", Column("Weight", unit=design.weight_unit), "New sections"], rows)
+    yield Detail(table(["Round", Column("Weight", unit=design.weight_unit), "New sections"], rows))
     if growing := [n for n, one in enumerate(rounds, 1) if one.growing]:
         yield Text(f"The rounds began to repeat, so from round {growing[0]} sections only grow.")
 

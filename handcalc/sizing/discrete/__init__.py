@@ -8,6 +8,7 @@ from typing import Any
 
 from handcalc.analysis.collapse import collapse
 from handcalc.closed_form.results import Progress
+from handcalc.derivation.sources import YIM_AND_HWANG
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import SolverError
 from handcalc.frame.model import Frame, Frozen
@@ -39,9 +40,7 @@ class ChosenSections(SectionDesign):
     method = "optimum"
     _subject = "Choice of sections for least weight"
     _source = (
-        "The problem is that of S. J. Yim and S. H. Hwang, Optimal plastic design of planar "
-        "frames, Journal of the Society of Naval Architects of Korea 17(2), 1980, solved as the "
-        "0-1 program that they recommend."
+        f"The problem is that of {YIM_AND_HWANG}, solved as the 0-1 program that they recommend."
     )
 
     @cached_property
@@ -115,4 +114,4 @@ def _continuous(frame: Frame) -> Optimum | None:
         for name, group in frame.groups.items()
     }
     minimum = problems.least_weight(replace(frame, groups=groups))
-    return Optimum(minimum.weight, Frozen(minimum.Mp)) if minimum else None
+    return Optimum._of(minimum) if minimum else None

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from handcalc.analysis.collapse import Collapse
-from handcalc.derivation.steps import Step
+from handcalc.derivation.steps import Step, some
 from handcalc.frame.model import Frame, Frozen
 from handcalc.lp.choice import Sections
 from handcalc.sizing.discrete.options import weight_of
@@ -56,9 +56,7 @@ class SectionDesign(Design):
     def _own_warnings(self) -> list[str]:
         found = []
         if unweighed := [group for group, one in self._chosen.items() if one.weight is None]:
-            found.append(
-                f"The weight leaves out {', '.join(unweighed[:12])}: kept as given, with no weight."
-            )
+            found.append(f"The weight leaves out {some(unweighed)}: kept as given, with no weight.")
         if len(self._mass_units) > 1:
             found.append(
                 "Some sections' weights have no unit, and are taken to be in "
@@ -67,12 +65,12 @@ class SectionDesign(Design):
         return found
 
     def _working(self) -> Iterable[Step]:
-        return self._collapse._working()
+        return self._collapse._wording.working
 
     def to_dict(self) -> dict[str, Any]:
         collapse = self._collapse._numbers()
         return super().to_dict() | {
-            "sections": dict(self.sections),
+            "sections": self.sections,
             "weight_unit": self.weight_unit,
             **{k: collapse[k] for k in _FROM_COLLAPSE if k in collapse},
         }

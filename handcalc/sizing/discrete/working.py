@@ -10,7 +10,7 @@ import sympy as sp
 from handcalc.analysis import collapse_working, exhibits
 from handcalc.derivation import given
 from handcalc.derivation.formulas import linear, number
-from handcalc.derivation.given import LAMBDA, MP, WEIGHT_SYMBOL, table
+from handcalc.derivation.given import LAMBDA, MP, WEIGHT_SYMBOL, Mp_sum, answer_table, brief, table
 from handcalc.derivation.steps import (
     Column,
     Derivation,
@@ -53,7 +53,9 @@ def report(design: SectionDesign, answer: Iterator[Step], *working: Step) -> Der
         design.frame,
         design._subject,
         Section("Answer", *answer, *given.warnings(design.warnings)),
-        *design._collapse._working(*working),
+        *design._collapse._wording.opening,
+        *working,
+        Detail(*design._working()),
         *collapse_working.slenderness(design._collapse),
         collapse_working.proof(design._collapse),
         given.source(design._source),
@@ -67,11 +69,9 @@ def weight(design: SectionDesign, value: float) -> Text:
     return Text(Quantity(value, unit=design.weight_unit), tons)
 
 
-def schedule(design: SectionDesign) -> Step:
+def _schedule(design: SectionDesign) -> Step:
     frame, unit = design.frame, design.weight_unit
-    members: dict[str, list[str]] = {group: [] for group in frame.groups}
-    for member in frame.members.values():
-        members[member.group].append(member.name)
+    members = given.members_by_group(frame)
     rows: list[list[Inline]] = []
     for group, one in design._chosen.items():
         length, kept = frame.group_lengths[group], not frame.groups[group].choose
@@ -87,7 +87,7 @@ def schedule(design: SectionDesign) -> Step:
         Column("Unit weight", unit=unit and f"{unit}/{frame.units.length}"),
         Column("Weight", unit=unit),
     ]
-    return table(columns, rows)
+    return answer_table(columns, rows)
 
 
 def _answer(design: ChosenSections) -> Iterator[Step]:
@@ -96,7 +96,7 @@ def _answer(design: ChosenSections) -> Iterator[Step]:
         if design.optimal
         else Text("No safe choice weighs under ", weight(design, design.optimum.weight), ".")
     )
-    under = f" under {design._collapse.governing}" * (len(design.frame.combinations) > 1)
+    under = given.under(design.frame, design._collapse.governing)
     yield Text(
         Strong("The design is safe."),
         " It weighs ",
@@ -106,7 +106,7 @@ def _answer(design: ChosenSections) -> Iterator[Step]:
         f"{under}. ",
         verdict,
     )
-    yield schedule(design)
+    yield _schedule(design)
 
 
 def _continuous(design: ChosenSections) -> Iterator[Step]:
@@ -127,7 +127,8 @@ def _continuous(design: ChosenSections) -> Iterator[Step]:
         for g, one in design._chosen.items()
     ]
     needed = Column(Text("Continuous ", MP), MOMENT)
-    yield table(["Group", needed, "Rounded up", "Chosen", Column(Text("Its ", MP), MOMENT)], rows)
+    got = Column(Text("Its ", MP), MOMENT)
+    yield brief(table(["Group", needed, "Rounded up", "Chosen", got], rows))
 
 
 def _rounding(design: ChosenSections) -> Text:
@@ -167,7 +168,7 @@ def _rounds(design: ChosenSections) -> Iterator[Step]:
     rows: list[list[Inline]] = [
         [
             str(n),
-            names(one.chosen),
+            _names(one.chosen),
             float(weight_of(frame, one.chosen)),
             one.failures[0].factor(one.chosen) if one.failures else "safe",
         ]
@@ -179,14 +180,14 @@ def _rounds(design: ChosenSections) -> Iterator[Step]:
             places = (
                 exhibits.place_text(frame, place) for place in sorted(failure.mechanism.hinges)
             )
-            under = f" under {failure.combination}" * (len(frame.combinations) > 1)
+            under = given.under(frame, failure.combination)
             yield Text(f"Round {n} fails{under} with hinges in ", listing(places), ".")
             if len(failure.rotations) <= iterative_working.TERMS:
-                absorbed = iterative_working._hinge_work(frame, failure)
+                absorbed = Mp_sum(frame, failure.rotations)
                 yield Relation(absorbed, number(failure.work), ">=", "added")
 
 
-def names(chosen: Sections) -> Text:
+def _names(chosen: Sections) -> Text:
     return listing((one.name or "as given" for one in chosen.values()), most=6)
 
 
