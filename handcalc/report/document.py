@@ -182,7 +182,7 @@ class _Composer:
     def quantity(self, quantity: Quantity) -> list[Words | Maths]:
         number = quantity.value
         if quantity.beside:
-            number = numbers.to_place_of(Fraction(number), quantity.beside, self.digits)
+            number = numbers.to_place_of(Fraction(str(number)), quantity.beside, self.digits)
         value = equations.value_of(number, self.digits, quantity.given)
         unit = self.unit(quantity)
         if value.plain.replace("−", "-") == value.latex and not value.plain[-1].isalpha():

@@ -81,7 +81,7 @@ def to_figures(value: Fraction, digits: int) -> Rounded:
 def to_place_of(value: Fraction, largest: float, digits: int) -> Fraction:
     """To the decimal place of the largest number in its table, with one figure to spare."""
     place = Fraction(10) ** (magnitude(Fraction(repr(largest))) - digits)
-    return round(value / place) * place
+    return math.floor(abs(value) / place + Fraction(1, 2)) * (place if value > 0 else -place)
 
 
 def in_full(value: Fraction, most: int) -> Rounded | None:
