@@ -23,14 +23,15 @@ def read_groups(
     """Every group that has members. Files that groups name are looked for in `folder`."""
     stock, common = Stock(sections, folder), steel.table(*_STEEL)
     material, compact = read_material(common), common["compact"].flag()
-    groups = {name: Group(name) for name in used}
+    plain = Frozen({name: Group(name) for name in used})
+    groups = dict(plain)
     seen = set()
     for key, table in entry.items():
-        name = replace(table, value=key).name("group (no member is in it)", groups)
+        name = replace(table, value=key).name("group (no member is in it)", plain)
         if name in seen:
             table.fail("is given twice")
         seen.add(name)
-        groups[name] = _group(name, table, groups, stock, material, compact)
+        groups[name] = _group(name, table, plain, stock, material, compact)
     _check_limits(groups)
     return Frozen(groups)
 

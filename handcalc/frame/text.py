@@ -38,6 +38,12 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"is marked as {encoding} but damaged at byte {error.start}") from None
+        if not data.decode("utf-8", errors="ignore").isascii():
+            line = len(data[: error.start + 1].splitlines())
+            raise InputError(
+                f"line {line} is not UTF-8, though other text in the file is; "
+                "retype its special characters"
+            ) from None
         text = _western(data)
     if "\0" in text:
         raise InputError("is not a text file")

@@ -85,6 +85,10 @@ REFUSED = {
     "repeated name": (CLEAN.replace("B = [", "A = ["), "line 5"),
     "repeated name in JSON": (JSON.replace('"B": [', '"A": ['), "'A' is given twice"),
     "another code page": (CLEAN.replace("für Kräne", "Цех").encode("cp1251"), "line 1.*as UTF-8"),
+    "a stray byte": (
+        CLEAN.encode().replace(b"[[loads]]", b"[[loads]] # 5\xb0"),
+        "line 12 is not UTF-8",
+    ),
     "cut short": (CLEAN.encode("utf-16")[:-1], "damaged at byte"),
     "a spreadsheet": (b"PK\x03\x04\x14\x00\x06\x00", "not a text file"),
     "empty": ("", "no members"),
