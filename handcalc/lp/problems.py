@@ -7,7 +7,16 @@ from math import inf, sqrt
 
 from handcalc.errors import SolverError
 from handcalc.frame.model import Frame, Loading
-from handcalc.lp.statics import SIZE, Loaded, Scale, State, Statics, solve, typical_length
+from handcalc.lp.statics import (
+    SIZE,
+    Loaded,
+    Scale,
+    State,
+    Statics,
+    least_cost,
+    solve,
+    typical_length,
+)
 from handcalc.solvers.highs import Model
 
 _NOTHING = 1e-9  # of a load factor or a moment, on the scale of the program
@@ -116,31 +125,10 @@ def least_weight(frame: Frame) -> Minimum | None:
         for name, j in columns.items()
     }
     weight = sum(float(frame.group_lengths[name]) * value for name, value in Mp.items())
-    least = _least_cost(model) * scale.moment * length
+    least = least_cost(model) * scale.moment * length
     if weight and abs(weight - least) > 1e-9 * (weight + typical * length):
         raise SolverError(f"the LP's weight, {weight:.12g}, is not its lower bound, {least:.12g}")
     return Minimum(weight, Mp, {name: _times(b.state(), length) for name, b in blocks.items()})
-
-
-def _least_cost(model: Model) -> float:
-    """The cost that no solution is under, worked from the row duals.
-
-    Rounding leaves a trace of a multiplier where no bound stands. It counts against the result,
-    at the size of the values found.
-    """
-    reduced = [cost for cost, _, _ in model.columns]
-    terms = []
-    for (row, low, high), dual in zip(model.rows, model.row_duals, strict=True):
-        if dual:
-            terms.append((dual, low, high, max(abs(model.values[j]) for j in row)))
-            for j, a in row.items():
-                reduced[j] -= dual * a
-    for z, (_, low, high), value in zip(reduced, model.columns, model.values, strict=True):
-        terms.append((z, low, high, abs(value)))
-    worst = (
-        (y * (low if y > 0 else high), abs(y) * max(x, SIZE)) for y, low, high, x in terms if y
-    )
-    return sum(term if term > -inf else -doubt for term, doubt in worst)
 
 
 def _times(state: State, length: float) -> State:

@@ -5,8 +5,9 @@ so that the solver meets the same numbers whatever the units.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 
 from handcalc.errors import SolverError
@@ -196,19 +197,24 @@ def typical_length(frame: Frame) -> float:
 
 
 def solve(model: Model, blocks: Sequence[Statics]) -> bool:
-    """Solve until no peak passes its capacity. False if there is no optimum."""
-    restarts = list(_RESTARTS)
+    """Solve until no peak passes its capacity. False if there is no optimum.
+
+    Sections close together make a basis ill-conditioned, which can spoil the moments or the
+    mechanism. Either is put right here if it can be; the callers' bounds judge the mechanism.
+    """
+    remedies: list[Callable[[], None]] = [model.refactorise]
+    remedies += [partial(model.restart, *way) for way in _RESTARTS]
     for _ in range(MAX_ROUNDS):
         if not model.solve():
             return False
         if sum(block.watch_peaks(model.values) for block in blocks):
             continue
-        if _satisfies_rows(model):
+        safe = _satisfies_rows(model)
+        if safe and (not remedies or _duals_agree(model)):
             return True
-        if not restarts:
+        if not remedies:
             raise SolverError("the LP's solution does not satisfy equilibrium and yield")
-        model.highs.clearSolver()
-        model.highs.setOptionValue(*restarts.pop(0))
+        remedies.pop(0)()
     raise SolverError("the LP's hinges under distributed load did not settle")
 
 
@@ -220,3 +226,28 @@ def _satisfies_rows(model: Model) -> bool:
         low - tolerance <= sum(a * values[j] for j, a in terms.items()) <= high + tolerance
         for terms, low, high in model.rows
     )
+
+
+def _duals_agree(model: Model) -> bool:
+    return abs(model.cost - least_cost(model)) <= 5e-10 * (abs(model.cost) + SIZE)
+
+
+def least_cost(model: Model) -> float:
+    """The cost that no solution is under, worked from the row duals.
+
+    Rounding leaves a trace of a multiplier where no bound stands. It counts against the result,
+    at the size of the values found.
+    """
+    reduced = [cost for cost, _, _ in model.columns]
+    terms = []
+    for (row, low, high), dual in zip(model.rows, model.row_duals, strict=True):
+        if dual:
+            terms.append((dual, low, high, max(abs(model.values[j]) for j in row)))
+            for j, a in row.items():
+                reduced[j] -= dual * a
+    for z, (_, low, high), value in zip(reduced, model.columns, model.values, strict=True):
+        terms.append((z, low, high, abs(value)))
+    worst = (
+        (y * (low if y > 0 else high), abs(y) * max(x, SIZE)) for y, low, high, x in terms if y
+    )
+    return sum(term if term > -inf else -doubt for term, doubt in worst)

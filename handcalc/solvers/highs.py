@@ -1,5 +1,6 @@
 """A linear program in floats, solved by HiGHS. Rows added later start from the last basis."""
 
+from collections import deque
 from collections.abc import Mapping, Sequence
 from math import inf
 
@@ -16,6 +17,7 @@ _OPTIONS = {
     "dual_feasibility_tolerance": 1e-9,
     "small_matrix_value": 1e-12,
 }
+_IDLE: deque[highspy.Highs] = deque(maxlen=2)  # a new solver costs as much as a small program
 
 
 class Model:
@@ -27,9 +29,16 @@ class Model:
         self.values: list[float] = []
         self.row_duals: list[float] = []
         self.column_duals: list[float] = []
-        self.highs = highspy.Highs()
+        try:
+            self.highs = _IDLE.pop()
+        except IndexError:
+            self.highs = highspy.Highs()
         for option, value in {**_OPTIONS, "presolve": "choose" if presolve else "off"}.items():
             _accepted(self.highs.setOptionValue(option, value))
+
+    def __del__(self) -> None:
+        self.highs.clear()  # of its program, its basis and its options
+        _IDLE.append(self.highs)
 
     def column(self, cost: float = 0.0, low: float = -inf, high: float = inf) -> int:
         self.columns.append((cost, low, high))
@@ -54,8 +63,7 @@ class Model:
                 self.values = solution.col_value
                 self.row_duals, self.column_duals = solution.row_dual, solution.col_dual
                 return True
-            self.highs.clearSolver()  # one start can stall where another does not
-            _accepted(self.highs.setOptionValue("presolve", presolve))
+            self.restart("presolve", presolve)  # one start can stall where another does not
         raise SolverError(f"the LP solver stopped: {self.highs.modelStatusToString(status)}")
 
     def _start_from_the_interior(self) -> None:
@@ -64,19 +72,14 @@ class Model:
         self.highs.run()
         _accepted(self.highs.setOptionValue("solver", "choose"))
 
-    def least_cost(self) -> float:
-        """The cost that no solution is under, worked from the row duals alone."""
-        reduced = [cost for cost, _, _ in self.columns]
-        limits = []
-        for (terms, low, high), dual in zip(self.rows, self.row_duals, strict=True):
-            if dual:
-                limits.append((dual, low, high))
-                for j, a in terms.items():
-                    reduced[j] -= dual * a
-        limits += [(z, low, high) for z, (_, low, high) in zip(reduced, self.columns, strict=True)]
-        noise = 1e-9 * max(abs(cost) for cost, _, _ in self.columns)
-        worst = ((y, y * (low if y > 0 else high)) for y, low, high in limits if y)
-        return sum(term for y, term in worst if term > -inf or abs(y) > noise)
+    def refactorise(self) -> None:
+        """Keep the basis, but shed the rounding that its factors have gathered at each step."""
+        _accepted(self.highs.setBasis(self.highs.getBasis()))
+
+    def restart(self, option: str, value: str | float) -> None:
+        """Forget the basis, and solve in another way from now on."""
+        self.highs.clearSolver()
+        _accepted(self.highs.setOptionValue(option, value))
 
     @property
     def cost(self) -> float:
@@ -117,11 +120,11 @@ class Model:
             starts: list[int] = []
             indices: list[int] = []
             entries: list[float] = []
-            for terms, _, _ in rows:
+            forms, low, high = zip(*rows, strict=True)
+            for terms in forms:
                 starts.append(len(indices))
                 indices += terms
                 entries += terms.values()
-            low, high = tuple(row[1] for row in rows), tuple(row[2] for row in rows)
             _accepted(
                 self.highs.addRows(len(rows), low, high, len(indices), starts, indices, entries)
             )

@@ -2,6 +2,7 @@ from math import inf, sqrt
 
 import pytest
 
+import handcalc as hc
 from handcalc.errors import SolverError
 from handcalc.lp import problems
 from handcalc.solvers.highs import Model
@@ -63,3 +64,21 @@ def test_the_solver_is_not_taken_at_its_word(spoilt, message, monkeypatch):
     monkeypatch.setattr(Model, "solve", careless)
     with pytest.raises(SolverError, match=message):
         problems.least_weight(portal())
+
+
+def test_a_mechanism_spoilt_by_worn_factors_is_found_again():
+    grid = {"bays": 10, "storeys": 29, "span": 6, "height": 3.5, "w": 30, "horizontal": 20}
+    frame = hc.build(grid=grid)
+    minimum = problems.least_weight(frame)
+    assert problems.collapse_factor(frame, minimum.Mp) == pytest.approx(1, rel=1e-9)
+
+
+def test_a_solver_that_is_used_again_remembers_nothing():
+    def solve():
+        return problems.least_weight(pitched_bays(5))
+
+    first, spoilt = solve(), Model()
+    spoilt.row({spoilt.column(1): 1}, 5)
+    spoilt.restart("simplex_iteration_limit", 0)
+    del spoilt
+    assert solve() == first
