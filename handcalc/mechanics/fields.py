@@ -20,7 +20,7 @@ from handcalc.mechanics.spans import (
     slope_at,
     turning_points,
 )
-from handcalc.solvers.linear import CONSTANT, Echelon, Form, add, value_of
+from handcalc.solvers.linear import CONSTANT, Echelon, Form, add, times, value_of
 
 
 @dataclass(frozen=True)
@@ -84,8 +84,9 @@ class MomentField:
 
     def imbalance(self, mechanism: Mechanism) -> Fraction:
         """Σ Mθ less the work of the loads: zero for every mechanism, if in equilibrium."""
-        internal = sum((self.moment(*place) * r for place, r in mechanism.hinges.items()), ZERO)
-        return internal - self.factor * mechanism.external_work(self.loads)
+        internal = sum((times(r, self.moment(*at)) for at, r in mechanism.hinges.items()), ZERO)
+        work = mechanism.external_work(self.loads)
+        return internal - self.factor * work if work else internal
 
     @cached_property
     def tensions(self) -> dict[str, Fraction]:

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from handcalc.frame.model import Frame, Member, NodalLoad, Node
@@ -55,8 +55,10 @@ class Kinematics:
         for member in moved.values():
             swing = chord_rotation(member, motion)
             first, last = (motion.get((node, TURN), ZERO) for node in member.nodes)
-            if swing or first or last:
+            if first or last:
                 add(hinges, {(member.name, ZERO): swing - first, (member.name, ONE): last - swing})
+            elif swing:
+                add(hinges, {(member.name, ZERO): swing, (member.name, ONE): -swing})
         for member_name in moved.keys() | {member_name for member_name, _ in kinks}:
             for end in (0, 1):
                 if (member_name, end) not in self.rigid_ends:
@@ -165,6 +167,7 @@ class Kinematics:
         frame, chords = self.frame, [run.chord for run in self._runs]
         movements = [dict(movement) for movement in self._movements]
 
+        @cache
         def rank(key: tuple[Any, int]) -> tuple[float, ...]:
             subject, axis = key
             if axis == TURN:
@@ -223,8 +226,10 @@ class Kinematics:
 
 def rounding(frame: Frame) -> float:
     """The angle under which members count as in line. Formulas and square frames need none."""
+    if not any(member.dx and member.dy for member in frame.members.values()):
+        return 0
     symbolic = any(isinstance(c, Tracked) for n in frame.nodes.values() for c in (n.x, n.y))
-    return STRAIGHT if not symbolic and any(m.dx and m.dy for m in frame.members.values()) else 0
+    return 0 if symbolic else STRAIGHT
 
 
 def squared_up(dx: Fraction, dy: Fraction, tolerance: float) -> tuple[Fraction, Fraction]:

@@ -9,7 +9,7 @@ from fractions import Fraction
 from handcalc.frame.model import Frame, Member
 from handcalc.frame.scalars import ZERO, Tracked
 from handcalc.mechanics.spans import Loads
-from handcalc.solvers.linear import Form, add
+from handcalc.solvers.linear import Form, add, times
 
 Place = tuple[str, Fraction]  # a member, and the fraction of its length
 X, Y, TURN = 0, 1, 2
@@ -32,7 +32,7 @@ class Mechanism:
         work = ZERO
         for (node, axis), distance in self.motion.items():
             if node in loads.forces and (force := loads.forces[node][axis]):
-                work += force * distance
+                work += times(distance, force)
         for (member, t), rotation in self.hinges.items():
             if t != 0 and t != 1:
                 work += rotation * loads.span(member).free_moment(t)
@@ -102,10 +102,14 @@ def name_of(parts: Iterable[tuple[Mechanism, Fraction]]) -> str:
 
 def chord_rotation(member: Member, motion: Mapping[tuple[str, int], Fraction]) -> Fraction:
     start, end = member.nodes
-    du = motion.get((end, X), ZERO) - motion.get((start, X), ZERO)
-    dv = motion.get((end, Y), ZERO) - motion.get((start, Y), ZERO)
-    if not du and not dv:
-        return ZERO
-    if not member.dx or not member.dy:
-        return dv / member.dx if member.dx else -du / member.dy
-    return (member.dx * dv - member.dy * du) / (member.dx * member.dx + member.dy * member.dy)
+    dx, dy = member.dx, member.dy
+
+    def gain(axis: int) -> Fraction:
+        first, last = motion.get((start, axis), ZERO), motion.get((end, axis), ZERO)
+        return last - first if first else last
+
+    if not dx or not dy:
+        across, run = (gain(Y), dx) if dx else (gain(X), -dy)
+        return across / run if across else ZERO
+    du, dv = gain(X), gain(Y)
+    return (dx * dv - dy * du) / (dx * dx + dy * dy) if du or dv else ZERO

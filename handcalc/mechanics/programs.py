@@ -76,10 +76,11 @@ class WorkProgram:
         for name, combination in loads.items():
             for i, mechanism in enumerate(kinematics.independent):
                 form = {
-                    EndMoment(name, member, int(t)): rotation
+                    EndMoment(name, member, 1 if t else 0): rotation
                     for (member, t), rotation in mechanism.hinges.items()
                 }
-                add(form, factor, -mechanism.external_work(combination))
+                if work := mechanism.external_work(combination):
+                    add(form, factor, -work)
                 self.rows.append(Row(form, True, Balance(name, i)))
             for member, t in kinematics.critical_sections(combination):
                 moment = self.moment(name, member, t)
@@ -105,7 +106,7 @@ class WorkProgram:
         inside = t != 0 and t != 1
         form: Form = {
             EndMoment(combination, member, end): share
-            for end, share in (enumerate((1 - t, t)) if inside else [(int(t), ONE)])
+            for end, share in (enumerate((1 - t, t)) if inside else [(1 if t else 0, ONE)])
             if (member, end) in self.kinematics.rigid_ends
         }
         if inside:
@@ -184,7 +185,7 @@ class WorkProgram:
                 case Balance(name, index) if name == combination:
                     parts.append((self.kinematics.independent[index], dual))
                 case Yield(name, member, t, sign) if name == combination and 0 < t < 1:
-                    kinks[member, t] = kinks.get((member, t), ZERO) + sign * dual
+                    add(kinks, {(member, t): dual}, sign)
         kinks = merge_kinks(self.loads[combination], kinks)
         beams = self.kinematics.elementary(kinks)
         return [
@@ -242,6 +243,9 @@ def merge_kinks(loads: Loads, kinks: Mapping[Place, Fraction]) -> dict[Place, Fr
             clusters.setdefault(key, []).append((t, rotation))
     merged = {}
     for (member, *_), cluster in clusters.items():
+        if len(cluster) == 1:
+            merged[member, cluster[0][0]] = cluster[0][1]
+            continue
         total = sum((rotation for _, rotation in cluster), ZERO)
         merged[member, sum((t * rotation for t, rotation in cluster), ZERO) / total] = total
     return merged

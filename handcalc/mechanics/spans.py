@@ -88,8 +88,12 @@ class Span:
         return sorted(places, key=float)
 
     def piece_at(self, t: Fraction) -> Piece:
-        # By value: a tracked place is known to lie in order already.
-        return self.pieces[bisect_left(self.pieces, Fraction(t), key=lambda p: Fraction(p.end))]
+        return self.pieces[bisect_left(self._corner_values, Fraction(t))]
+
+    @cached_property
+    def _corner_values(self) -> list[Fraction]:
+        """Without their formulas: a tracked place is known to lie in order already."""
+        return [Fraction(corner) for corner in self.corners]
 
     def free_moment(self, t: Fraction) -> Fraction:
         piece = self.piece_at(t)

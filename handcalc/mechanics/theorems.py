@@ -111,10 +111,11 @@ def turn_joints(
     for joint in kinematics.joint_mechanisms:
         if not joint.hinges.keys() <= hinges.keys() or joint.external_work(loads):
             continue
-        here = Mechanism("", {}, {place: hinges[place] for place in joint.hinges})
-        turns = [-here.hinges[place] / way for place, way in joint.hinges.items()]
-        for turn in reversed(turns):
-            if cost(combine([(here, ONE), (joint, turn)])) == cost(here):
+        here = {place: hinges[place] for place in joint.hinges}
+        before = cost(Mechanism("", {}, here))
+        for rotation, way in reversed([*zip(here.values(), joint.hinges.values(), strict=True)]):
+            turn = -rotation / way
+            if cost(Mechanism("", {}, add(dict(here), joint.hinges, turn))) == before:
                 multiples[id(joint)] = joint, multiples.get(id(joint), (joint, ZERO))[1] + turn
                 break
     return [(part, multiple) for part, multiple in multiples.values() if multiple]

@@ -17,15 +17,25 @@ Form = dict[Any, Fraction]  # Σ coefficient × unknown, with no zero coefficien
 CONSTANT = "1"  # the "unknown" of a form's constant term
 
 
+def times(coefficient: Fraction, number: Fraction) -> Fraction:
+    """Their product. Most coefficients are 1 or −1, and fractions are slow to multiply."""
+    return number if coefficient == 1 else -number if coefficient == -1 else coefficient * number
+
+
+def _over(number: Fraction, coefficient: Fraction) -> Fraction:
+    return number if coefficient == 1 else -number if coefficient == -1 else number / coefficient
+
+
 def add(form: Form, other: Mapping[Any, Fraction], factor: Fraction | int = 1) -> Form:
     """Add `factor` × `other` to `form`, in place."""
     if not other:
         return form
     sign = 1 if factor == 1 else -1 if factor == -1 else 0  # the usual factors need no product
+    scale = ZERO if sign else Fraction(factor) if isinstance(factor, int) else factor
     for key, coefficient in other.items():
-        total = coefficient if sign > 0 else -coefficient if sign else factor * coefficient
-        if key in form:
-            total = form[key] + total
+        total = coefficient if sign > 0 else -coefficient if sign else times(coefficient, scale)
+        if (before := form.get(key)) is not None:
+            total = before + total
         if total:
             form[key] = total
         else:
@@ -37,7 +47,7 @@ def value_of(form: Mapping[Any, Fraction], values: Mapping[Any, Fraction]) -> Fr
     total = form.get(CONSTANT, ZERO)
     for key, coefficient in form.items():
         if value := values.get(key):
-            term = value if coefficient == 1 else coefficient * value
+            term = times(coefficient, value)
             total = term if total is ZERO else total + term
     return total
 
@@ -86,7 +96,7 @@ class Echelon:
             return False
         pivot = min(candidates, key=self._rank)
         scale = -1 / form.pop(pivot)
-        form = {key: coefficient * scale for key, coefficient in form.items()}
+        form = {key: times(scale, coefficient) for key, coefficient in form.items()}
         changed = [user for user in self._users.pop(pivot, ()) if pivot in self.solved[user]]
         for user in changed:
             self._add(self.solved[user], form, self.solved[user].pop(pivot))
@@ -163,7 +173,7 @@ class Factors:
                 users[key].discard(i)
             pivot = min(row, key=lambda key: len(users[key]))
             for j in users.pop(pivot):
-                factor = -work[j][pivot] / row[pivot]
+                factor = _over(-work[j][pivot], row[pivot])
                 add(work[j], row, factor)
                 for key in row.keys() - {pivot}:
                     (users[key].add if key in work[j] else users[key].discard)(j)
@@ -176,23 +186,23 @@ class Factors:
         right = list(right)
         for j, i, factor in self._operations:
             if right[i]:
-                right[j] += factor * right[i]
+                right[j] += times(factor, right[i])
         values: Form = {}
         for i, pivot, row in reversed(self._pivots):
             known = value_of(row, values)
             if rest := right[i] - known if known else right[i]:
-                values[pivot] = rest / row[pivot]
+                values[pivot] = _over(rest, row[pivot])
         return values
 
     def combine(self, target: Form) -> list[Fraction]:
         """The multiples of the rows that add up to `target`."""
         rest = dict(target)
-        multiples = [Fraction(0)] * len(self._pivots)
+        multiples = [ZERO] * len(self._pivots)
         for i, pivot, row in self._pivots:
             if pivot in rest:
-                multiples[i] = rest[pivot] / row[pivot]
+                multiples[i] = _over(rest[pivot], row[pivot])
                 add(rest, row, -multiples[i])
         for j, i, factor in reversed(self._operations):
             if multiples[j]:
-                multiples[i] += factor * multiples[j]
+                multiples[i] += times(factor, multiples[j])
         return multiples

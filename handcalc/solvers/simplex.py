@@ -4,9 +4,11 @@ HiGHS only guesses which rows are active. The guess is then solved in fractions,
 the simplex method until it is feasible and optimal without any tolerance.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
+from itertools import chain
 from math import exp, inf, log
 from statistics import fmean
 from typing import Any
@@ -45,8 +47,8 @@ class Row:
     equality: bool = False
     tag: Any = None
 
-    @property
-    def floats(self) -> dict[Any, float]:
+    @cached_property
+    def floats(self) -> Mapping[Any, float]:
         return {key: c.numerator / c.denominator for key, c in self.form.items()}
 
 
@@ -66,7 +68,7 @@ class Simplex:
 
     def __init__(self, cost: Form, rows: Iterable[Row]) -> None:
         self.cost, self.rows = cost, list(rows)
-        keys = dict.fromkeys(key for form in (cost, *(r.form for r in self.rows)) for key in form)
+        keys = dict.fromkeys(chain(cost, *(row.form for row in self.rows)))
         self.unknowns = [key for key in keys if key != CONSTANT]
         self._model: Model | None = None
         self._scales: dict[Any, tuple[int, float]] = {}
@@ -83,13 +85,13 @@ class Simplex:
         try:
             model = self._model = self._model or self._scaled_model()
             for row in self.rows[len(model.rows) :]:
-                terms, floats = {}, row.floats
-                constant = floats.pop(CONSTANT, 0)
-                for key, coefficient in floats.items():
-                    column, scale = self._scales[key]
-                    terms[column] = coefficient * scale
+                terms = {}
+                for key, coefficient in row.floats.items():
+                    if key != CONSTANT:
+                        column, scale = self._scales[key]
+                        terms[column] = coefficient * scale
                 size = self._row_sizes[len(model.rows)] = max(map(abs, terms.values()), default=1.0)
-                bound = -constant / size
+                bound = -row.floats.get(CONSTANT, 0) / size
                 model.row(
                     {j: a / size for j, a in terms.items()}, bound, bound if row.equality else inf
                 )
@@ -235,18 +237,19 @@ class Simplex:
 
     def _scaled_model(self) -> Model:
         """Columns scaled to coefficients of about 1, and the whole to answers of about _SIZE."""
-        largest = dict.fromkeys(self.unknowns, 0.0)
-        forms = [{key: abs(c) for key, c in row.floats.items()} for row in self.rows]
+        largest = dict.fromkeys(self.unknowns, 0.0) | {CONSTANT: inf}
+        forms = [row.floats for row in self.rows]
         for form in forms:
-            for key in form.keys() - {CONSTANT}:
-                largest[key] = max(largest[key], form[key])
+            for key, c in form.items():
+                if abs(c) > largest[key]:
+                    largest[key] = abs(c)
         sizes = [
-            log(constant / max(size / largest[key] for key, size in form.items()))
+            log(abs(constant) / max([abs(c) / largest[key] for key, c in form.items()]))
             for form in forms
-            if (constant := form.pop(CONSTANT, 0)) and form
+            if (constant := form.get(CONSTANT)) and len(form) > 1
         ]
         unit = exp(fmean(sizes or [0])) / _SIZE
-        scales = {key: unit / (size or 1) for key, size in largest.items()}
+        scales = {key: unit / (largest[key] or 1) for key in self.unknowns}
         costs = {key: float(self.cost.get(key, 0)) * scale for key, scale in scales.items()}
         self._cost_size = (max(map(abs, costs.values())) or 1) / _SIZE
         model = Model(presolve=False)
