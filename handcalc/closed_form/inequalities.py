@@ -51,6 +51,24 @@ class Inequality:
         return bool(greater > lesser + noise if self.strict else greater >= lesser - noise)
 
 
+class Conditional:
+    """Formulas that hold where all their inequalities do."""
+
+    _inequalities: tuple[Inequality, ...]
+
+    @property
+    def conditions(self) -> tuple[sp.Rel, ...]:
+        return tuple(inequality.relation for inequality in self._inequalities)
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        """Why each condition is needed."""
+        return tuple(inequality.reason for inequality in self._inequalities)
+
+    def _contains(self, point: Point) -> bool:
+        return all(inequality.holds(point) for inequality in self._inequalities)
+
+
 def _bulk(side: sp.Expr) -> tuple[bool, int, sp.Expr]:
     terms = sp.Add.make_args(side)
     return side.is_number, len(terms), max(term.as_coeff_Mul()[0] for term in terms)

@@ -9,6 +9,7 @@ from typing import Any
 from handcalc.closed_form.optimum import Optimum
 from handcalc.closed_form.problem import Peak, Problem
 from handcalc.closed_form.projection import Sum, plain
+from handcalc.derivation.steps import listing
 from handcalc.frame.scalars import HALF, ZERO, Tracked
 from handcalc.mechanics.programs import Capacity, Limit, Yield
 from handcalc.solvers.linear import CONSTANT, Echelon, add
@@ -81,6 +82,4 @@ def _places(problem: Problem, tags: Iterable[Any]) -> list[str]:
 
 
 def _list(names: list[str]) -> str:
-    if len(names) > MOST_NAMED:
-        names = [*names[: MOST_NAMED - 1], f"{len(names) - MOST_NAMED + 1} more"]
-    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+    return "".join(map(str, listing(names, MOST_NAMED).parts))

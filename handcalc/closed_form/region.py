@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from handcalc.closed_form.inequalities import Inequality, Point, value_at
+from handcalc.closed_form.inequalities import Conditional, Inequality, Point, value_at
 from handcalc.closed_form.optimum import Optimum
 from handcalc.closed_form.polynomials import tidy
 from handcalc.closed_form.printing import python
@@ -44,7 +44,7 @@ class Moment(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Region:
+class Region(Conditional):
     """Formulas in the frame's symbols, which are true wherever all the `conditions` hold.
 
     A design has `Mp` and `weight`, and a collapse has `load_factor`.
@@ -59,15 +59,6 @@ class Region:
     def __repr__(self) -> str:
         answer = self.load_factor if self.weight is None else dict(self.Mp)
         return f"<Region {answer} where {list(self.conditions)}>"
-
-    @property
-    def conditions(self) -> tuple[sp.Rel, ...]:
-        return tuple(inequality.relation for inequality in self._inequalities)
-
-    @property
-    def reasons(self) -> tuple[str, ...]:
-        """Why each condition is needed."""
-        return tuple(inequality.reason for inequality in self._inequalities)
 
     @cached_property
     def Mp(self) -> Mapping[str, sp.Expr]:
@@ -161,9 +152,6 @@ class Region:
         except (ValueError, ZeroDivisionError):
             return None
         return {t.name: rational(sp.Rational(x)) for t, x in zip(unknowns, roots, strict=True)}
-
-    def _contains(self, point: Point) -> bool:
-        return all(inequality.holds(point) for inequality in self._inequalities)
 
     def _same_answer(self, other: Region) -> bool:
         pairs = zip(self._formulas, other._formulas, strict=True)

@@ -8,3 +8,7 @@ YIM_AND_HWANG = (
     "S. J. Yim and S. H. Hwang, Optimal plastic design of planar frames, Journal of the Society of "
     "Naval Architects of Korea 17(2), 1980"
 )
+KUZMANOVIC_AND_WILLEMS = (
+    "B. O. Kuzmanović and N. Willems, Automatic optimum plastic frame design, IABSE Publications "
+    "33, 1973"
+)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from handcalc.derivation.sources import YIM_AND_HWANG
 from handcalc.derivation.steps import Step
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame, Frozen, LineLoad
@@ -127,10 +128,7 @@ class IterativeDesign(Design):
 
     method = "iterative"
     _subject = "Iterative design"
-    _source = (
-        "S. J. Yim and S. H. Hwang, Optimal plastic design of planar frames, Journal of the "
-        "Society of Naval Architects of Korea 17(2), 1980."
-    )
+    _source = f"{YIM_AND_HWANG}."
 
     def to_dict(self) -> dict[str, Any]:
         rounds = [

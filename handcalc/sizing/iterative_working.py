@@ -8,8 +8,17 @@ import sympy as sp
 
 from handcalc.analysis import exhibits
 from handcalc.derivation.figures import Plot, Series
-from handcalc.derivation.formulas import linear, number
-from handcalc.derivation.given import LAMBDA, MP, THETA, WEIGHT_SYMBOL, Mp_symbol, table
+from handcalc.derivation.formulas import number
+from handcalc.derivation.given import (
+    LAMBDA,
+    MP,
+    THETA,
+    WEIGHT_SYMBOL,
+    Mp_sum,
+    Mp_symbol,
+    table,
+    under,
+)
 from handcalc.derivation.steps import (
     Column,
     Detail,
@@ -28,16 +37,17 @@ from handcalc.mechanics.theorems import upper_bound
 from handcalc.sizing.iterative import Constraint, Round, elementary_constraints
 
 WORKED = 12  # rounds that are written out; all are in the summary
+BRIEF = 4  # rounds: with more, the terminal shows the summary alone
 TERMS = 12  # of a constraint that is written out
 
 
 def working(frame: Frame, rounds: Sequence[Round]) -> Iterator[Step]:
-    yield Section("The elementary mechanisms", *_elementary(frame))
+    yield Section("The elementary mechanisms", *elementary(frame))
     yield Section("The rounds", *_summary(frame, rounds))
     for n, one in enumerate(rounds, 1):
         if n < WORKED or n == len(rounds):
             section = Section(f"Round {n}", *_round(frame, one))
-            yield section if len(rounds) <= WORKED else Detail(section)
+            yield section if len(rounds) <= BRIEF else Detail(section)
 
 
 def _name(frame: Frame, constraint: Constraint) -> str:
@@ -45,14 +55,7 @@ def _name(frame: Frame, constraint: Constraint) -> str:
     return constraint.mechanism.name + under
 
 
-def _hinge_work(frame: Frame, constraint: Constraint) -> sp.Expr:
-    rotations = constraint.rotations
-    return linear(
-        (rotations[group], Mp_symbol(group)) for group in frame.groups if group in rotations
-    )
-
-
-def _elementary(frame: Frame) -> Iterator[Step]:
+def elementary(frame: Frame) -> Iterator[Step]:
     yield Text(
         "In a safe design the hinges of every mechanism can absorb the work of the loads. The "
         "elementary mechanisms give the first constraints, with ",
@@ -60,7 +63,7 @@ def _elementary(frame: Frame) -> Iterator[Step]:
         ".",
     )
     rows: list[list[Inline]] = [
-        [_name(frame, constraint), _hinge_work(frame, constraint), constraint.work]
+        [_name(frame, constraint), Mp_sum(frame, constraint.rotations), constraint.work]
         for constraint in elementary_constraints(frame)
     ]
     yield table(["Mechanism", "Work at the hinges", Column("is at least", MOMENT)], rows)
@@ -94,18 +97,19 @@ def _round(frame: Frame, one: Round) -> Iterator[Step]:
     sizes = (Text(Mp_symbol(group), " = ", Quantity(Mp, MOMENT)) for group, Mp in one.Mp.items())
     yield Text("The lightest design is ", listing(sizes, most=5 * TERMS), ".")
     if len(frame.groups) <= TERMS:
-        total = linear((length, Mp_symbol(g)) for g, length in frame.group_lengths.items())
+        total = Mp_sum(frame, frame.group_lengths)
         yield Equation(WEIGHT_SYMBOL, total, {Mp_symbol(g): M for g, M in one.Mp.items()}, WEIGHT)
     for constraint in one.added:
         yield from _added(frame, one, constraint)
     if not one.added:
         yield Text("No mechanism is critical: moments exist that nowhere pass ", MP, ".")
         for name, state in one.states.items():
-            under = f" under {name}" if len(frame.combinations) > 1 else ""
             field = state.field.times(1 / state.field.factor)
             yield Detail(
-                exhibits.moment_table(field, one.Mp, f"Moments{under}"),
-                exhibits.moment_figure(field, f"Bending moments{under}, on the tension side"),
+                exhibits.moment_table(field, one.Mp, f"Moments{under(frame, name)}"),
+                exhibits.moment_figure(
+                    field, f"Bending moments{under(frame, name)}, on the tension side"
+                ),
             )
 
 
@@ -121,11 +125,9 @@ def _added(frame: Frame, one: Round, constraint: Constraint) -> Iterator[Step]:
         ".",
     )
     yield Detail(exhibits.mechanism_figure(frame, constraint.mechanism, f"The mechanism {name}"))
-    if len(frame.members) <= exhibits.SMALL:
-        rows = exhibits.load_work_rows(state.field.loads, constraint.mechanism)
-        yield Detail(table(exhibits.LOAD_WORK_COLUMNS, rows, "Work of the loads"))
+    yield from exhibits.load_work(state.field.loads, constraint.mechanism)
     if len(constraint.rotations) <= TERMS:
-        yield Relation(_hinge_work(frame, constraint), number(constraint.work), ">=", "added")
+        yield Relation(Mp_sum(frame, constraint.rotations), number(constraint.work), ">=", "added")
     else:
         turns: list[list[Inline]] = [[group, r] for group, r in constraint.rotations.items()]
         yield Text(

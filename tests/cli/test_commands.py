@@ -37,7 +37,7 @@ def test_example_a_ends_in_its_design_beside_the_lps():
         ("check missed-mechanism.toml", 1, "safe claims load_factor weight optimum members"),
         ("check-formula portal-formula-claim.toml --samples 40", 1, "holds counterexample"),
         ("elastic setback.toml", 0, "members"),
-        ("history portal-heavy-beam.toml", 0, "load_factor hinges"),
+        ("history mansard.toml", 0, "load_factor hinges"),
         ("shakedown shakedown-portal.toml", 0, "load_factor"),
     ],
 )

@@ -49,7 +49,7 @@ def test_with_the_missing_condition_it_holds():
         ({"Mp": {"beam": "w*L**2/12"}}, "unsafe", "collapses at a load factor of 0.9714"),
         ({"Mp": {"beam": "w*L**2/8"}}, "heavy", "45.71 % over"),
         ({"Mp": {"beam": "-w"}}, "unsafe", "fails, and is unsafe"),
-        ({"weight": "w*L**3/12"}, "unsafe", "2.859 % under"),
+        ({"weight": "w*L**3/12"}, "unsafe", "2.860 % under"),
         ({"weight": f"L*{PROPPED}*sqrt(L - 3)/sqrt(L - 3)"}, "undefined", "has no value"),
         ({"Mp": {"beam": f"{PROPPED}*min(2, max(0.999, 18/L))"}}, "unsafe", "heavy at"),
     ],

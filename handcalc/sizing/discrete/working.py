@@ -159,7 +159,7 @@ def _program(design: ChosenSections) -> Iterator[Step]:
 
 def _rounds(design: ChosenSections) -> Iterator[Step]:
     frame, rounds = design.frame, design._found.rounds
-    yield from iterative_working._elementary(frame)
+    yield from iterative_working.elementary(frame)
     yield Text(
         "Each round chooses the lightest sections that meet the constraints so far, as a 0-1 "
         "program, and adds the mechanism by which they collapse. No safe design is lighter than "

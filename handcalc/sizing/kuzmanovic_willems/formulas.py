@@ -11,7 +11,13 @@ from typing import Any
 
 import sympy as sp
 
-from handcalc.closed_form.inequalities import Inequality, Point, at_least_zero, value_at
+from handcalc.closed_form.inequalities import (
+    Conditional,
+    Inequality,
+    Point,
+    at_least_zero,
+    value_at,
+)
 from handcalc.closed_form.limits import Clock, NoClosedForm, OutOfTime
 from handcalc.closed_form.polynomials import tidy
 from handcalc.closed_form.printing import python
@@ -29,7 +35,7 @@ NEARBY = 40  # points that are tried, when the symbols' values lie on an edge
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Formulas:
+class Formulas(Conditional):
     """What the series gives wherever all the `conditions` hold: safe, but not always least."""
 
     Mp: Mapping[str, sp.Expr]
@@ -40,18 +46,9 @@ class Formulas:
     def __repr__(self) -> str:
         return f"<Formulas {dict(self.Mp)} where {list(self.conditions)}>"
 
-    @property
-    def conditions(self) -> tuple[sp.Rel, ...]:
-        return tuple(inequality.relation for inequality in self._inequalities)
-
-    @property
-    def reasons(self) -> tuple[str, ...]:
-        """Why each condition is needed."""
-        return tuple(inequality.reason for inequality in self._inequalities)
-
     def _give(self, point: Point, Mp: Mapping[str, Fraction]) -> bool:
         """Whether the conditions hold at a point, and the formulas give this design there."""
-        return all(inequality.holds(point) for inequality in self._inequalities) and all(
+        return self._contains(point) and all(
             isclose(value_at(self.Mp[group], point), Mp[group], rel_tol=1e-12) for group in Mp
         )
 
@@ -68,10 +65,11 @@ def in_symbols(frame: Frame, Mp: Mapping[str, Fraction]) -> tuple[Formulas, ...]
     """None if they are too long, or the frame is rectangular only at the values given."""
     clock = Clock(TIME_LIMIT)
     try:
-        for point in _at_and_around(frame.values):
-            found = _derived(frame, point, clock)
-            if found and found._give(frame.values, Mp):
-                return (found,)
+        with clock.enforced():
+            for point in _at_and_around(frame.values):
+                found = _derived(frame, point, clock)
+                if found and found._give(frame.values, Mp):
+                    return (found,)
     except (InputError, NoClosedForm, OutOfTime):
         pass
     return ()

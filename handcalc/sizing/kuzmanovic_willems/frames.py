@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from handcalc.derivation.sources import KUZMANOVIC_AND_WILLEMS
 from handcalc.derivation.steps import Step
 from handcalc.errors import about
 from handcalc.frame.entries import lookup
@@ -40,8 +41,7 @@ class SeriesDesign(DistributedDesign):
     method = METHOD
     _subject = "Design by the series of Kuzmanović and Willems"
     _source = (
-        "B. O. Kuzmanović and N. Willems, Automatic optimum plastic frame design, IABSE "
-        "Publications 33, 1973. The steps for several bays, and for a lower storey where sway "
+        f"{KUZMANOVIC_AND_WILLEMS}. The steps for several bays, and for a lower storey where sway "
         "governs, are handcalc's: the paper does not give them."
     )
 

@@ -12,6 +12,7 @@ from handcalc.analysis.exhibits import moment_figure
 from handcalc.derivation import given
 from handcalc.derivation.figures import FrameFigure
 from handcalc.derivation.given import LIMITS_OF_THEORY, MP, WEIGHT_SYMBOL, Mp_symbol
+from handcalc.derivation.sources import KUZMANOVIC_AND_WILLEMS
 from handcalc.derivation.steps import (
     Column,
     Conditions,
@@ -50,10 +51,6 @@ if TYPE_CHECKING:
     from handcalc.sizing.kuzmanovic_willems.portal.result import Portal
 
 SUBJECT = "Portal frame by the Kuzmanović–Willems method"
-SOURCE = (
-    "B. O. Kuzmanović and N. Willems, Automatic optimum plastic frame design, IABSE Publications "
-    "33, 1973."
-)
 SIGNS = Text(
     "The sections are 1, the left base; 2, the top of the left column; 3, 4 and 5, the left end, "
     "middle and right end of the beam; 6, the top of the right column; and 7, the right base. End "
@@ -79,7 +76,9 @@ def derive(portal: Portal) -> Derivation:
             steps.append(Section("The true minimum", *_minimum(portal)))
     if portal.optimum:
         steps.append(Section("Check by linear programming", *_check(portal)))
-    return Derivation("", SUBJECT, [*steps, given.source(SOURCE)], portal._units)
+    return Derivation(
+        "", SUBJECT, [*steps, given.source(KUZMANOVIC_AND_WILLEMS, ".")], portal._units
+    )
 
 
 def _values(portal: Portal) -> dict[sp.Symbol, Quantity]:
