@@ -5,7 +5,8 @@ so that the solver meets the same numbers whatever the units.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from math import inf
@@ -18,8 +19,14 @@ from handcalc.solvers.highs import Model
 SIZE = 1e3  # of a typical moment in the program
 MAX_ROUNDS = 500
 Signs = tuple[int, ...]
-# Ways to start again when an ill-conditioned basis has spoilt a solution; 4 is primal simplex.
-_RESTARTS = (("presolve", "off"), ("factor_pivot_threshold", 0.5), ("simplex_strategy", 4))
+# Ways to start again when an ill-conditioned basis has spoilt a solution. They add up.
+_RESTARTS = (
+    ("dual_feasibility_tolerance", 1e-10),  # hundreds of traces, each within 1e-9, can make a gap
+    ("presolve", "off"),
+    ("simplex_scale_strategy", 0),
+    ("factor_pivot_threshold", 0.5),
+    ("random_seed", 1),
+)
 
 
 @dataclass(frozen=True)
@@ -199,22 +206,45 @@ def typical_length(frame: Frame) -> float:
 def solve(model: Model, blocks: Sequence[Statics]) -> bool:
     """Solve until no peak passes its capacity. False if there is no optimum.
 
-    Sections close together make a basis ill-conditioned, which can spoil the moments or the
-    mechanism. Either is put right here if it can be; the callers' bounds judge the mechanism.
+    Sections close together, or a long row of bays, make a basis ill-conditioned, which can spoil
+    the moments or the mechanism. Each bound stands alone, so the best of each is kept from several
+    attempts, until they meet. If they never do, the callers' own bounds say so.
     """
-    remedies: list[Callable[[], None]] = [model.refactorise]
-    remedies += [partial(model.restart, *way) for way in _RESTARTS]
+    if not _settle(model, blocks):
+        return False
+    cost, least, values, duals = inf, -inf, [], []
+    for _ in _attempts(model, blocks):
+        if model.cost < cost and _satisfies_rows(model):
+            cost, values = model.cost, model.values
+        if (bound := least_cost(model)) > least:
+            least, duals = bound, model.row_duals
+        if values and cost - least <= 5e-10 * (abs(cost) + SIZE):
+            break
+    if not values:
+        raise SolverError("the LP's solution does not satisfy equilibrium and yield")
+    model.values, model.row_duals = values, duals + [0.0] * (len(model.rows) - len(duals))
+    return True
+
+
+def _attempts(model: Model, blocks: Sequence[Statics]) -> Iterator[None]:
+    """Pause at the optimum in hand, and at each that is found in another way."""
+    yield
+    remedies: list[Callable[[], None]] = [model.refine]
+    for way in _RESTARTS:
+        remedies += [partial(model.restart, *way), model.refine]
+    for remedy in remedies:
+        with suppress(SolverError):
+            remedy()
+            if _settle(model, blocks):
+                yield
+
+
+def _settle(model: Model, blocks: Sequence[Statics]) -> bool:
     for _ in range(MAX_ROUNDS):
         if not model.solve():
             return False
-        if sum(block.watch_peaks(model.values) for block in blocks):
-            continue
-        safe = _satisfies_rows(model)
-        if safe and (not remedies or _duals_agree(model)):
+        if not sum(block.watch_peaks(model.values) for block in blocks):
             return True
-        if not remedies:
-            raise SolverError("the LP's solution does not satisfy equilibrium and yield")
-        remedies.pop(0)()
     raise SolverError("the LP's hinges under distributed load did not settle")
 
 
@@ -226,10 +256,6 @@ def _satisfies_rows(model: Model) -> bool:
         low - tolerance <= sum(a * values[j] for j, a in terms.items()) <= high + tolerance
         for terms, low, high in model.rows
     )
-
-
-def _duals_agree(model: Model) -> bool:
-    return abs(model.cost - least_cost(model)) <= 5e-10 * (abs(model.cost) + SIZE)
 
 
 def least_cost(model: Model) -> float:

@@ -1,13 +1,16 @@
 """A linear program in floats, solved by HiGHS. Rows added later start from the last basis."""
 
 from collections import deque
-from collections.abc import Mapping, Sequence
-from math import inf
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import count, islice
+from math import fsum, inf
+from operator import sub
 
 import highspy
 
 from handcalc.errors import SolverError
 
+Bounds = tuple[float, ...]
 _Status = highspy.HighsModelStatus
 _NO_OPTIMUM = (_Status.kInfeasible, _Status.kUnbounded, _Status.kUnboundedOrInfeasible)
 _LARGE = 4000  # rows: from here the interior-point method is the quicker
@@ -29,6 +32,7 @@ class Model:
         self.values: list[float] = []
         self.row_duals: list[float] = []
         self.column_duals: list[float] = []
+        self._origin: dict[int, float] = {}  # what HiGHS measures each column from
         try:
             self.highs = _IDLE.pop()
         except IndexError:
@@ -61,6 +65,8 @@ class Model:
             if status == _Status.kOptimal:
                 solution = self.highs.getSolution()
                 self.values = solution.col_value
+                for j, origin in self._origin.items():
+                    self.values[j] += origin
                 self.row_duals, self.column_duals = solution.row_dual, solution.col_dual
                 return True
             self.restart("presolve", presolve)  # one start can stall where another does not
@@ -72,9 +78,18 @@ class Model:
         self.highs.run()
         _accepted(self.highs.setOptionValue("solver", "choose"))
 
-    def refactorise(self) -> None:
-        """Keep the basis, but shed the rounding that its factors have gathered at each step."""
-        _accepted(self.highs.setBasis(self.highs.getBasis()))
+    def refine(self) -> None:
+        """From now on, solve for the change from the last solution, with fresh factors.
+
+        The factors of a basis gather rounding at each step, and in a long chain of equations
+        they magnify it. What they get wrong is in proportion to what is left to find.
+        """
+        self._origin = dict(enumerate(self.values))
+        basis = self.highs.getBasis()
+        _accepted(self.highs.clearModel())
+        self._send()
+        if basis.valid:
+            _accepted(self.highs.setBasis(basis))
 
     def restart(self, option: str, value: str | float) -> None:
         """Forget the basis, and solve in another way from now on."""
@@ -84,14 +99,16 @@ class Model:
     @property
     def cost(self) -> float:
         """At the last optimum."""
-        return float(self.highs.getObjectiveValue())
+        at_origin = sum(self.columns[j][0] * origin for j, origin in self._origin.items())
+        return float(self.highs.getObjectiveValue()) + at_origin
 
     def cap(self, columns: Sequence[int], highs: Sequence[float]) -> None:
         """Give these columns new upper bounds."""
         self._send()
         for j, high in zip(columns, highs, strict=True):
             self.columns[j] = (*self.columns[j][:2], high)
-        lows = [self.columns[j][1] for j in columns]
+        lows: Bounds = tuple(self.columns[j][1] for j in columns)
+        lows, highs = self._from_origin(({j: 1} for j in columns), lows, tuple(highs))
         _accepted(self.highs.changeColsBounds(len(columns), columns, lows, highs))
 
     def drop_slack_rows(self) -> None:
@@ -113,14 +130,17 @@ class Model:
 
     def _send(self) -> None:
         """Hand the new columns and rows to HiGHS."""
-        if columns := self.columns[self.highs.getNumCol() :]:
+        first = self.highs.getNumCol()
+        if columns := self.columns[first:]:
             cost, low, high = zip(*columns, strict=True)
+            low, high = self._from_origin(({j: 1} for j in count(first)), low, high)
             _accepted(self.highs.addCols(len(columns), cost, low, high, 0, [], [], []))
         if rows := self.rows[self.highs.getNumRow() :]:
             starts: list[int] = []
             indices: list[int] = []
             entries: list[float] = []
             forms, low, high = zip(*rows, strict=True)
+            low, high = self._from_origin(forms, low, high)
             for terms in forms:
                 starts.append(len(indices))
                 indices += terms
@@ -128,6 +148,17 @@ class Model:
             _accepted(
                 self.highs.addRows(len(rows), low, high, len(indices), starts, indices, entries)
             )
+
+    def _from_origin(
+        self, forms: Iterable[Mapping[int, float]], low: Bounds, high: Bounds
+    ) -> tuple[Bounds, Bounds]:
+        if not self._origin:
+            return low, high
+        shifts = [
+            fsum(a * self._origin.get(j, 0) for j, a in terms.items())
+            for terms in islice(forms, len(low))
+        ]
+        return tuple(map(sub, low, shifts)), tuple(map(sub, high, shifts))
 
 
 def _accepted(status: object) -> None:

@@ -4,7 +4,7 @@ import pytest
 
 import handcalc as hc
 from handcalc.errors import SolverError
-from handcalc.lp import problems
+from handcalc.lp import problems, statics
 from handcalc.solvers.highs import Model
 from tests.frames import beam, pitched_bays, portal
 
@@ -82,3 +82,32 @@ def test_a_solver_that_is_used_again_remembers_nothing():
     spoilt.restart("simplex_iteration_limit", 0)
     del spoilt
     assert solve() == first
+
+
+def test_a_chain_of_bays_that_magnifies_rounding_is_refined():
+    nodes, members, loads = {}, {}, [{"node": "E0", "fx": -30e3}]
+    for i in range(194):
+        nodes |= {f"F{i}": [18e3 * i, 0], f"E{i}": [18e3 * i, 7500]}
+        group = "outer" if i in (0, 193) else "inner"
+        members[f"C{i}"] = {"from": f"F{i}", "to": f"E{i}", "group": group}
+    for i in range(193):
+        nodes[f"R{i}"] = [18e3 * (i + 0.5), 11_500]
+        members[f"L{i}"] = {"from": f"E{i}", "to": f"R{i}", "group": "inner"}
+        members[f"Q{i}"] = {"from": f"R{i}", "to": f"E{i + 1}", "group": "inner"}
+        loads.append({"member": [f"L{i}", f"Q{i}"], "at": "50%", "fy": -30e3})
+        loads.append({"node": f"R{i}", "fy": -30e3})
+    frame = hc.build(
+        nodes=nodes,
+        members=members,
+        supports={f"F{i}": "pinned" for i in range(194)},
+        groups={"outer": {"Mp": 1050e6}, "inner": {"Mp": 700e6}},
+        loads=loads,
+    )
+    assert hc.collapse(frame).load_factor == pytest.approx(4.547008547, rel=1e-9)
+
+
+def test_a_later_attempt_that_fails_does_not_pass_for_no_collapse(monkeypatch):
+    solve, first = Model.solve, iter([True])
+    monkeypatch.setattr(Model, "solve", lambda model: next(first, False) and solve(model))
+    monkeypatch.setattr(statics, "least_cost", lambda model: model.cost - 1)
+    assert factor(portal()) == pytest.approx(12 / 11)
