@@ -85,7 +85,7 @@ def test_a_solver_that_is_used_again_remembers_nothing():
 
 
 def test_a_chain_of_bays_that_magnifies_rounding_is_refined():
-    nodes, members, loads = {}, {}, [{"node": "E0", "fx": -30e3}]
+    nodes, members, loads = {}, {}, []
     for i in range(194):
         nodes |= {f"F{i}": [18e3 * i, 0], f"E{i}": [18e3 * i, 7500]}
         group = "outer" if i in (0, 193) else "inner"
@@ -94,8 +94,8 @@ def test_a_chain_of_bays_that_magnifies_rounding_is_refined():
         nodes[f"R{i}"] = [18e3 * (i + 0.5), 11_500]
         members[f"L{i}"] = {"from": f"E{i}", "to": f"R{i}", "group": "inner"}
         members[f"Q{i}"] = {"from": f"R{i}", "to": f"E{i + 1}", "group": "inner"}
-        loads.append({"member": [f"L{i}", f"Q{i}"], "at": "50%", "fy": -30e3})
-        loads.append({"node": f"R{i}", "fy": -30e3})
+        loads.append({"member": [f"L{i}", f"Q{i}"], "at": "50%", "fy": -45e3})
+        loads.append({"node": f"R{i}", "fy": -45e3})
     frame = hc.build(
         nodes=nodes,
         members=members,
@@ -103,7 +103,7 @@ def test_a_chain_of_bays_that_magnifies_rounding_is_refined():
         groups={"outer": {"Mp": 1050e6}, "inner": {"Mp": 700e6}},
         loads=loads,
     )
-    assert hc.collapse(frame).load_factor == pytest.approx(4.547008547, rel=1e-9)
+    assert hc.collapse(frame).load_factor == pytest.approx(4.378600824, rel=1e-9)
 
 
 def test_a_later_attempt_that_fails_does_not_pass_for_no_collapse(monkeypatch):
