@@ -18,7 +18,7 @@ from handcalc.mechanics.mechanisms import Mechanism, name_of
 from handcalc.mechanics.programs import Capacity, limit_rows
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.theorems import EXACT_MEMBERS, GAP, LimitState
-from handcalc.sizing.optimum import _within_limits
+from handcalc.sizing.optimum import within_limits
 from handcalc.sizing.result import Design, no_design
 from handcalc.solvers.linear import CONSTANT, Form
 from handcalc.solvers.simplex import Infeasible, Row, Simplex
@@ -155,5 +155,5 @@ def iterative(frame: Frame) -> IterativeDesign:
     done = tuple(rounds(frame))
     # Under distributed load the last design can be short in the tenth figure.
     carried = min([ONE, *(state.field.factor for state in done[-1].states.values())])
-    Mp = _within_limits(frame, {group: Mp / carried for group, Mp in done[-1].Mp.items()})
+    Mp = within_limits(frame, {group: Mp / carried for group, Mp in done[-1].Mp.items()})
     return IterativeDesign(frame, Frozen(Mp), done)._confirmed()

@@ -10,6 +10,7 @@ from typing import Any
 
 from handcalc.analysis import crossing, records
 from handcalc.closed_form.results import Search, WithFormulas
+from handcalc.derivation.sources import KUZMANOVIC_AND_WILLEMS
 from handcalc.derivation.steps import Step
 from handcalc.errors import SolverError
 from handcalc.frame.groups import raise_to_limits
@@ -33,10 +34,7 @@ class LeastWeight(Design, WithFormulas):
 
     method = "optimum"
     _subject = "Design for least weight"
-    _source = (
-        "The test of a minimum is Foulkes's theorem, as used by B. O. Kuzmanović and N. Willems, "
-        "Automatic optimum plastic frame design, IABSE Publications 33, 1973."
-    )
+    _source = f"The test of a minimum is Foulkes's theorem, as used by {KUZMANOVIC_AND_WILLEMS}."
 
     @cached_property
     def optimum(self) -> Optimum:
@@ -113,10 +111,10 @@ def by_virtual_work(frame: Frame) -> tuple[dict[str, Fraction], dict[str, LimitS
         )
         Mp = {group: max(Mp[group], peak) for group, peak in field.group_peaks.items()}
         states[name] = LimitState.of(field, parts, solution.rounded)
-    return _within_limits(frame, Mp), states
+    return within_limits(frame, Mp), states
 
 
-def _within_limits(frame: Frame, Mp: Mapping[str, Fraction]) -> dict[str, Fraction]:
+def within_limits(frame: Frame, Mp: Mapping[str, Fraction]) -> dict[str, Fraction]:
     """Sizing for the true peaks can pass a limit by the last digits; the limit stands."""
     sized = raise_to_limits(frame.groups, Mp)
     for name, group in frame.groups.items():

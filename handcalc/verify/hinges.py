@@ -1,6 +1,6 @@
 """Are the claimed hinges a mechanism, and is it the lowest?"""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
@@ -32,8 +32,10 @@ def hinges(result: Collapse, tolerance: float) -> Finding:
     frame, claim = result.frame, result.frame.claim
     kinematics, Mp = result._kinematics, frame.plastic_moments()
     names = [claim.combination] if claim.combination else list(frame.combinations)
-    tried = [found for name in names if (found := _lowest(kinematics, name, Mp))]
-    if not tried:
+    for claimed in (claim.hinges, _unrounded(result, tolerance)):
+        if tried := [found for n in names if (found := _lowest(kinematics, n, Mp, claimed))]:
+            break
+    else:
         return Finding("hinges", False, _why_not(kinematics))
     best = min(tried, key=lambda found: found.load_factor)
     governing = claim.combination or result.governing
@@ -53,7 +55,7 @@ def hinges(result: Collapse, tolerance: float) -> Finding:
             f"{gives}. But that is only an upper bound: a lower mechanism exists. It is "
             f"{_describe(result, governing)}; its load factor is {true:.5g}.",
         )
-    spare = (place for place in claim.hinges if place not in best.mechanism.hinges)
+    spare = (place for place in claimed if place not in best.mechanism.hinges)
     idle = (at for at in spare if not _can_yield(result, best.combination, at, true, tolerance))
     if places := ", ".join(place_name(frame, place) for place in islice(idle, MOST_NAMED)):
         reason = f"{gives}. But no hinge forms in {places}: the moment there stays below Mp."
@@ -65,15 +67,26 @@ def hinges(result: Collapse, tolerance: float) -> Finding:
     return Finding("hinges", True, f"{gives}. No mechanism is lower.")
 
 
+def _unrounded(result: Collapse, tolerance: float) -> list[Place]:
+    """Some mechanisms exist only with a hinge at one exact place, which a claim will round."""
+    true = [at for found in result._bounds.values() if found for at in found.state.mechanism.hinges]
+    return [
+        next((at for at in true if at[0] == member and abs(at[1] - t) <= tolerance), (member, t))
+        for member, t in result.frame.claim.hinges
+    ]
+
+
 def _program(kinematics: Kinematics, combination: str, Mp: Mapping[str, Fraction]) -> WorkProgram:
     loads = Loads(kinematics.frame, kinematics.frame.loadings[combination])
     return WorkProgram.for_collapse(kinematics, {combination: loads}, Mp)
 
 
-def _lowest(kinematics: Kinematics, combination: str, Mp: Mapping[str, Fraction]) -> Tried | None:
+def _lowest(
+    kinematics: Kinematics, combination: str, Mp: Mapping[str, Fraction], claimed: Sequence[Place]
+) -> Tried | None:
     program = _program(kinematics, combination, Mp)
     program.rows[:] = [row for row in program.rows if row.equality]
-    for member, t in kinematics.frame.claim.hinges:
+    for member, t in claimed:
         program.rows += [program.yield_row(Yield(combination, member, t, sign)) for sign in (1, -1)]
     try:
         solution = Simplex(program.cost, program.rows).solve()

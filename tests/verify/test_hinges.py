@@ -94,3 +94,23 @@ def test_the_lower_mechanism_may_be_in_another_combination():
     )
     assert "It is sway" in finding(frame).reason
     assert "under storm; its load factor is 0.92308" in finding(frame).reason
+
+
+def test_a_hinge_that_must_be_at_one_exact_place_may_be_rounded():
+    nodes = {"A": [0, 0.7], "B": [0, 4.4], "C": [-0.4, 8], "R": [3, 5.9]}
+    nodes |= {"D": [6, 0], "E": [6, 4.3], "F": [6.5, 8]}
+    names = ["BA", "BC", "DE", "EF", "RB", "ER", "FC"]
+    places = [("BA", 50), ("BA", 100), ("BC", 91.5), ("DE", 0), ("EF", 0), ("RB", 0)]
+    frame = hc.build(
+        nodes=nodes,
+        supports={"A": "fixed", "D": "fixed"},
+        members={name: {"from": name[0], "to": name[1], "group": "all"} for name in names},
+        groups={"all": {"Mp": 20}},
+        loads=[
+            {"member": "BA", "at": "50%", "fx": 26},
+            {"member": "BC", "at": "62%", "fx": -2, "fy": -19},
+            {"member": "BC", "wn": [0, 2]},
+        ],
+        claim={"hinges": [{"member": member, "at": f"{at}%"} for member, at in places]},
+    )
+    assert finding(frame).holds
