@@ -9,6 +9,7 @@ from typing import Any
 from handcalc.closed_form.optimum import Optimum
 from handcalc.closed_form.problem import Peak, Problem
 from handcalc.closed_form.projection import Sum, plain
+from handcalc.derivation.given import under
 from handcalc.derivation.steps import listing
 from handcalc.frame.scalars import HALF, ZERO, Tracked
 from handcalc.mechanics.programs import Capacity, Limit, Yield
@@ -77,7 +78,7 @@ def _places(problem: Problem, tags: Iterable[Any]) -> list[str]:
             place = f"{tag.member} at {frame.members[tag.member].nodes[int(tag.t)]}"
         else:
             place = f"{tag.member} at {'midspan' if tag.t == HALF else 'a load point'}"
-        places.append(place + f" under {tag.combination}" * (len(frame.combinations) > 1))
+        places.append(place + under(frame, tag.combination))
     return list(dict.fromkeys(places))
 
 

@@ -16,7 +16,7 @@ from handcalc.closed_form.polynomials import tidy
 from handcalc.closed_form.problem import Problem
 from handcalc.closed_form.region import Region
 from handcalc.derivation.formulas import written_sum
-from handcalc.derivation.given import LAMBDA, MP, Mp_symbol, table
+from handcalc.derivation.given import LAMBDA, MP, Mp_symbol, table, under
 from handcalc.derivation.steps import (
     Detail,
     Equation,
@@ -62,7 +62,7 @@ def _virtual_work(region: Region, combination: str) -> Iterator[Step]:
         mechanism.external_work(problem.program.loads[combination]) for mechanism in mechanisms
     ]
     factor = LAMBDA if problem.question == "collapse" else 1
-    under = f" under {combination}" * (len(problem.frame.combinations) > 1)
+    loading = under(problem.frame, combination)
 
     equations = [
         Relation(_sum({moments[p]: r for p, r in m.hinges.items()}), factor * tidy(w), label=m.name)
@@ -71,7 +71,7 @@ def _virtual_work(region: Region, combination: str) -> Iterator[Step]:
     ]
     yield Detail(
         Text(
-            f"Each elementary mechanism gives an equation of equilibrium{under}. A moment is "
+            f"Each elementary mechanism gives an equation of equilibrium{loading}. A moment is "
             "named by its member, and by its node or its number along the span."
         ),
         *equations,
@@ -79,7 +79,7 @@ def _virtual_work(region: Region, combination: str) -> Iterator[Step]:
     groups = {place: problem.frame.members[place[0]].group for place in hinges}
     at_Mp = (Text(moments[p], " = ", sign * Mp_symbol(groups[p])) for p, sign in hinges.items())
     yield Text(
-        f"At the hinges{under}, ",
+        f"At the hinges{loading}, ",
         listing(at_Mp, most=40),
         ". Combine the mechanisms so that only these turn:",
     )

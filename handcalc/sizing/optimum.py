@@ -38,7 +38,7 @@ class LeastWeight(Design, WithFormulas):
 
     @cached_property
     def optimum(self) -> Optimum:
-        return Optimum(self._minimum.weight, Frozen(self._minimum.Mp))
+        return Optimum._of(self._minimum)
 
     @property
     def proof(self) -> str:

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 
 from handcalc.analysis.collapse import collapse
 from handcalc.closed_form.inequalities import Point, value_at
-from handcalc.closed_form.results import NO_SYMBOLS
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError, SolverError
 from handcalc.frame import expressions
@@ -43,17 +42,16 @@ class Trial:
     def allows(self, point: Point) -> bool:
         """Whether the point meets the conditions, and makes a frame."""
         try:
-            if not all(expressions.holds(when, point) for when in self.frame.claim.when):
-                return False
-            if self.ours and not self.ours._contains(point):
-                return False
             self._frame_at(point)
         except InputError:
             return False
         return True
 
     def _frame_at(self, point: Point) -> Frame | None:
-        """None if the claim alone has no value there."""
+        """Refuses a point that is not allowed; None if the claim alone has no value there."""
+        met = all(expressions.holds(when, point) for when in self.frame.claim.when)
+        if not met or (self.ours and not self.ours._contains(point)):
+            raise InputError("the conditions are not met")
         try:
             return self.frame.at(**point)
         except InputError:
@@ -62,9 +60,11 @@ class Trial:
 
     def judge(self, point: Point) -> Comparison | None:
         """None where the point is not allowed, or the LP cannot tell."""
-        if not self.allows(point):
+        try:
+            frame = self._frame_at(point)
+        except InputError:
             return None
-        if not (frame := self._frame_at(point)):
+        if frame is None:
             return UNDEFINED
         try:
             claim = _claim_of(self.ours, point) if self.ours else frame.claim
@@ -152,7 +152,7 @@ def check_formula(
     and otherwise that of design. If too few samples meet the conditions, it raises `InputError`.
     """
     if not frame.symbols:
-        raise InputError(NO_SYMBOLS.replace("derive formulas in", "draw at random"))
+        raise InputError("the frame has no [symbols], so there is nothing to draw at random")
     if not isinstance(samples, int) or not 1 <= samples <= MOST_SAMPLES:
         raise InputError(f"samples: must be a whole number from 1 to {MOST_SAMPLES:,}")
     if not isinstance(seed, int):

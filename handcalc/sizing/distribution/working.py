@@ -9,7 +9,7 @@ from itertools import pairwise
 import sympy as sp
 
 from handcalc.analysis import exhibits
-from handcalc.derivation.given import MP, table
+from handcalc.derivation.given import MP, table, under
 from handcalc.derivation.steps import Column, Detail, Inline, Step, Strong, Table, Text, listing
 from handcalc.frame.scalars import HALF, ZERO
 from handcalc.frame.units import LENGTH, MOMENT, WEIGHT
@@ -35,10 +35,6 @@ PERMITTED = Text(
     "members with strength to spare. Where there is none, the group that adds least weight is "
     "strengthened, a little at a time."
 )
-
-
-def under(sheet: Sheet, combination: str) -> str:
-    return f" under {combination}" if len(sheet.loads) > 1 else ""
 
 
 def if_small(sheet: Sheet, step: Step) -> Step:
@@ -82,7 +78,7 @@ def side_by_side(sheet: Sheet, name: str, states: Mapping[str, Figures], caption
         for label, line in _lines(sheet, name, list(states.values()))
     ]
     columns = (Column(title, MOMENT) for title in states)
-    return Table(["Section", *columns], rows, caption + under(sheet, name))
+    return Table(["Section", *columns], rows, caption + under(sheet.given, name))
 
 
 def distribution_table(
@@ -95,7 +91,7 @@ def distribution_table(
         changes: list[Inline] = [b - a if abs(b - a) > slight else "" for a, b in pairwise(line)]
         rows.append([label, first, *changes, last])
     columns = (Column(title, MOMENT) for title in ("Start", *steps, "Final"))
-    return Table(["Section", *columns], rows, "The distribution" + under(sheet, name))
+    return Table(["Section", *columns], rows, "The distribution" + under(sheet.given, name))
 
 
 def distribution(sheet: Sheet, start: Distribution, adjustment: Adjustment) -> Iterator[Step]:
@@ -116,10 +112,12 @@ def distribution(sheet: Sheet, start: Distribution, adjustment: Adjustment) -> I
             sheet.balances[equation].name: _between(sheet, sheet.blank, made, slight)
             for equation, made in carry_overs.items()
         }
-        yield from _logged("To balance", changes, f"The balance{under(sheet, name)}, in parts")
+        yield from _logged(
+            "To balance", changes, f"The balance{under(sheet.given, name)}, in parts"
+        )
     if len(trades) > IN_COLUMNS:
         changes = {
-            f"{n}{under(sheet, name)}": _between(sheet, old.moments[name], moments, slight)
+            f"{n}{under(sheet.given, name)}": _between(sheet, old.moments[name], moments, slight)
             for n, (old, new) in enumerate(pairwise(adjustment.stages), 1)
             for name, moments in new.moments.items()
         }
@@ -196,7 +194,7 @@ def final_moments(design: DistributedDesign) -> Iterator[Step]:
     if sheet.sways:
         yield Detail(_storey_check(design))
     for name, field in design._fields.items():
-        loads = under(sheet, name)
+        loads = under(sheet.given, name)
         yield Detail(
             exhibits.moment_table(
                 field, design._Mp, f"Moments{loads}, in the report's usual signs"
@@ -215,7 +213,12 @@ def _true_peaks(design: DistributedDesign) -> list[list[Inline]]:
                 if abs(M) > abs(greatest.get(member, (ZERO,))[0]):
                     greatest[member] = M, t, name
     return [
-        [m + under(sheet, name), fields[name].moment(m, HALF), M, t * sheet.frame.members[m].length]
+        [
+            m + under(sheet.given, name),
+            fields[name].moment(m, HALF),
+            M,
+            t * sheet.frame.members[m].length,
+        ]
         for m, (M, t, name) in greatest.items()
     ]
 
@@ -225,7 +228,9 @@ def _storey_check(design: DistributedDesign) -> Table:
     for name, moments in design._moments.items():
         for sway in sheet.sways:
             carried = sum((turn * moments[end] for end, turn in sway.rotations.items()), ZERO)
-            rows.append([sway.name.capitalize() + under(sheet, name), sway.work[name], carried])
+            rows.append(
+                [sway.name.capitalize() + under(sheet.given, name), sway.work[name], carried]
+            )
     shear = Column(Text("Shear × ", sp.Symbol("h")), MOMENT)
     stepped = any(abs(turn) != 1 for sway in sheet.sways for turn in sway.rotations.values())
     caption = "Each storey's balance" + (

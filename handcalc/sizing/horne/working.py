@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from handcalc.derivation.given import MP, table
+from handcalc.derivation.given import MP, table, under
 from handcalc.derivation.steps import (
     Column,
     Detail,
@@ -19,7 +19,6 @@ from handcalc.derivation.steps import (
 from handcalc.frame.scalars import HALF
 from handcalc.frame.units import MOMENT, WEIGHT
 from handcalc.sizing.distribution import working as shared
-from handcalc.sizing.distribution.working import under
 
 if TYPE_CHECKING:
     from handcalc.sizing.horne import HorneDesign
@@ -43,7 +42,7 @@ def _starting_moments(design: HorneDesign) -> Iterator[Step]:
     beams = [name for name, member in sheet.frame.members.items() if member.dx]
     rows: list[list[Inline]] = [
         [
-            beam + under(sheet, name),
+            beam + under(sheet.given, name),
             sheet.loads[name].span(beam).free_moment(HALF),
             *(-moments[beam, end] for end in (0, 1)),
         ]
@@ -54,7 +53,12 @@ def _starting_moments(design: HorneDesign) -> Iterator[Step]:
     if rows:
         yield Detail(table(["Beam", *(Column(title, MOMENT) for title in titles)], rows))
     rows = [
-        [sway.name.capitalize() + under(sheet, name), work, str(len(sway.rotations)), work / turns]
+        [
+            sway.name.capitalize() + under(sheet.given, name),
+            work,
+            str(len(sway.rotations)),
+            work / turns,
+        ]
         for name in sheet.loads
         for sway in sheet.sways
         if (work := sway.work[name]) and (turns := sum(map(abs, sway.rotations.values())))

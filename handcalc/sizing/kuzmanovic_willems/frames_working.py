@@ -10,7 +10,7 @@ import sympy as sp
 
 from handcalc.closed_form.answer import condition, is_printable, symbol_values
 from handcalc.closed_form.polynomials import tidy
-from handcalc.derivation.given import WEIGHT_SYMBOL, Mp_symbol, table
+from handcalc.derivation.given import WEIGHT_SYMBOL, Mp_symbol, table, under
 from handcalc.derivation.steps import (
     Column,
     Conditions,
@@ -29,7 +29,6 @@ from handcalc.frame.scalars import ZERO, formula
 from handcalc.frame.units import MOMENT, WEIGHT
 from handcalc.sizing.distribution import working as shared
 from handcalc.sizing.distribution.trades import Adjustment
-from handcalc.sizing.distribution.working import under
 from handcalc.sizing.kuzmanovic_willems import series
 from handcalc.sizing.kuzmanovic_willems.series import M1, M3, M4, M5, MB, MOMENTS, MS
 from handcalc.sizing.kuzmanovic_willems.units import (
@@ -86,11 +85,11 @@ def working(design: SeriesDesign) -> Iterator[Step]:
     for name, descent in design._descents.items():
         if one_by_one and all(len(storey.beams) == 1 for storey in sheet.layout.storeys):
             for i, unit in enumerate(descent.units):
-                title = f"Storey {unit.storey}{under(sheet, name)}"
+                title = f"Storey {unit.storey}{under(sheet.given, name)}"
                 yield Section(title, *_storey(design, name, unit), *_formulas(design, name, i))
         else:
             summary = shared.if_small(sheet, _summary(descent.units))
-            yield Section(f"The portals from the roof down{under(sheet, name)}", summary)
+            yield Section(f"The portals from the roof down{under(sheet.given, name)}", summary)
     if design._adjustment:
         yield Section("Equalising and balancing", *_schemes(design, design._adjustment))
     yield Section("The final moments", *shared.final_moments(design))

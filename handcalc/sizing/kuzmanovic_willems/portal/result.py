@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy as sp
@@ -39,6 +39,12 @@ if TYPE_CHECKING:
 
 ARGUMENTS = {"span": L, "height": H, "vertical": V, "horizontal": P}
 MEMBER_NAMES = {"left": "AB", "beam": "BD", "right": "DE"}
+
+
+@cache
+def _design_chart() -> Atlas:
+    """The true minimum of every portal, which is the same whatever values were given."""
+    return Search("design", all_regions=True).run(portal_frame())
 
 
 class Validity(NamedTuple):
@@ -181,9 +187,9 @@ class Portal(Result):
             raise SolverError(f"the minimum has no closed form here: {atlas.missing}")
         return tuple(atlas.regions)
 
-    @cached_property
+    @property
     def _chart(self) -> Atlas:
-        return Search("design", all_regions=True).run(portal_frame())
+        return _design_chart()
 
     def _frame(self, symbolic: bool = False, **tables: Any) -> Frame:
         """With a symbol for each value left out, and if `symbolic` for all that are not zero."""
@@ -206,7 +212,7 @@ class Portal(Result):
     def _least(frame: Frame) -> Optimum:
         if not (minimum := problems.least_weight(frame)):
             raise SolverError("the LP found no design for the portal")
-        return Optimum(minimum.weight, Frozen(minimum.Mp))
+        return Optimum._of(minimum)
 
     @cached_property
     def _load_factor(self) -> float:
