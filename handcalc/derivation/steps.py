@@ -17,8 +17,7 @@ import sympy as sp
 from handcalc.derivation.figures import Figure
 from handcalc.frame.model import TitleBlock
 from handcalc.frame.units import NUMBER, Dimension, Units
-
-Value: TypeAlias = int | Fraction | float | sp.Expr
+from handcalc.rounding import Value as Value
 
 
 @dataclass(frozen=True)

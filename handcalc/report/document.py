@@ -8,12 +8,13 @@ from numbers import Integral, Real
 
 import sympy as sp
 
+from handcalc import rounding
 from handcalc.derivation import steps
 from handcalc.derivation.figures import Figure
 from handcalc.derivation.steps import Column, Derivation, Inline, Quantity, Step
 from handcalc.errors import InputError
 from handcalc.frame.units import NUMBER, Units
-from handcalc.report import equations, notation, numbers
+from handcalc.report import equations, notation
 from handcalc.report.characters import clean
 from handcalc.report.notation import Binding, Maths
 from handcalc.report.printer import RELATIONS, MathsPrinter
@@ -182,7 +183,7 @@ class _Composer:
     def quantity(self, quantity: Quantity) -> list[Words | Maths]:
         number = quantity.value
         if quantity.beside:
-            number = numbers.to_place_of(Fraction(str(number)), quantity.beside, self.digits)
+            number = rounding.to_place_of(Fraction(str(number)), quantity.beside, self.digits)
         value = equations.value_of(number, self.digits, quantity.given)
         unit = self.unit(quantity)
         if value.plain.replace("−", "-") == value.latex and not value.plain[-1].isalpha():

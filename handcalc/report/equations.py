@@ -5,11 +5,12 @@ from fractions import Fraction
 
 import sympy as sp
 
+from handcalc import rounding
 from handcalc.derivation.steps import Equation, Quantity, Value
-from handcalc.report import notation, numbers
+from handcalc.report import notation
 from handcalc.report.notation import Binding, Maths
-from handcalc.report.numbers import Rounded, rational
 from handcalc.report.printer import RELATIONS, MathsPrinter
+from handcalc.rounding import Rounded, rational
 
 Shown = Mapping[sp.Symbol, Rounded | Fraction]
 
@@ -19,7 +20,7 @@ def value_of(value: Value, digits: int, given: bool = False) -> Maths:
     number = rational(value)
     if number is None or (given and _is_radical(value)):
         return MathsPrinter(max(digits, 15) if given else digits, inline=True)(value)
-    shown = numbers.as_given(number, digits) if given else numbers.rounded(number, digits)
+    shown = rounding.as_given(number, digits) if given else rounding.rounded(number, digits)
     return notation.number(shown, inline=True)
 
 
@@ -28,8 +29,8 @@ def exact_form(value: Value, digits: int) -> Maths | None:
     number = rational(value)
     if number is None or isinstance(value, float | sp.Float):
         return None
-    simple = number.denominator < 100 and numbers.is_short(number)
-    if _is_radical(value) or (simple and not numbers.in_full(number, numbers.LONGEST_GIVEN)):
+    simple = number.denominator < 100 and rounding.is_short(number)
+    if _is_radical(value) or (simple and not rounding.in_full(number, rounding.LONGEST_GIVEN)):
         return MathsPrinter(digits, inline=True)(value)
     return None
 
@@ -65,9 +66,9 @@ def comparison(left: Value, right: Value, sign: str, holds: bool | None, digits:
     else:
         floats = any(isinstance(side, float | sp.Float) for side in (left, right))
         equal_would_do = holds is None or holds == (sign in ("<=", ">=", "=="))
-        if floats and equal_would_do and abs(a - b) <= numbers.NOISE * abs(b):
+        if floats and equal_would_do and abs(a - b) <= rounding.NOISE * abs(b):
             a = b
-        sides = [notation.number(side) for side in numbers.told_apart(a, b, digits)]
+        sides = [notation.number(side) for side in rounding.told_apart(a, b, digits)]
         sign = "<" if a < b else ">" if a > b else "="
     return notation.between(notation.operator(RELATIONS[sign]), sides, Binding.SUM)
 
@@ -79,12 +80,12 @@ def _numeric(
     number: Fraction,
     digits: int,
 ) -> list[Maths]:
-    answer = numbers.rounded(number, digits)
+    answer = rounding.rounded(number, digits)
     last = [notation.number(answer, bold=True)]
     exact = []
     if answer.value != number and _is_radical(result):
         exact = [MathsPrinter(digits)(result)]
-    elif answer.value != number and numbers.is_short(number):
+    elif answer.value != number and rounding.is_short(number):
         exact = [notation.number(number)]
     if formula.is_Number:
         return exact + last
@@ -95,7 +96,7 @@ def _numeric(
         printer = MathsPrinter(digits)
         if all(c == printed for c, printed in _constants(formula, printer).items()):
             return [printer(formula), *_substituted(formula, shown, digits), *exact, *last]
-    place = min(answer.place, numbers.to_figures(number, digits).place)
+    place = min(answer.place, rounding.to_figures(number, digits).place)
     slack = Fraction(10) ** place / 2 if number else 0
     for figures, shown in _roundings(values, digits):
         printer = MathsPrinter(figures)
@@ -118,8 +119,8 @@ def _unrounded(values: Mapping[sp.Symbol, Quantity], digits: int) -> Shown | Non
     for symbol, quantity in values.items():
         if (number := rational(quantity.value)) is None:
             return None
-        decimal = numbers.in_full(number, numbers.LONGEST_GIVEN if quantity.given else digits + 2)
-        if not decimal and not numbers.is_short(number):
+        decimal = rounding.in_full(number, rounding.LONGEST_GIVEN if quantity.given else digits + 2)
+        if not decimal and not rounding.is_short(number):
             return None
         shown[symbol] = decimal or number
     return shown
@@ -133,10 +134,10 @@ def _roundings(values: Mapping[sp.Symbol, Quantity], digits: int) -> Iterator[tu
     for figures in range(digits, digits + 24):
         shown: dict[sp.Symbol, Rounded | Fraction] = {}
         for symbol, number in known.items():
-            shown[symbol] = decimal = numbers.rounded(number, figures)
+            shown[symbol] = decimal = rounding.rounded(number, figures)
             if values[symbol].given:
-                shown[symbol] = numbers.as_given(number, figures)
-            elif figures > digits + 2 and decimal.value != number and numbers.is_short(number, 9):
+                shown[symbol] = rounding.as_given(number, figures)
+            elif figures > digits + 2 and decimal.value != number and rounding.is_short(number, 9):
                 shown[symbol] = number
         yield figures, shown
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from handcalc.report.characters import GREEK, RAISED, SIGNS, clean, latex_name
-from handcalc.report.numbers import Rounded
+from handcalc.rounding import Rounded
 
 WIDEST = 56  # in digits; a wider fraction, root or bracket is set so that it can break
 SHORT = 16  # in a sentence or a cell, a formula this short is not broken

@@ -12,8 +12,8 @@ from sympy.printing.printer import Printer
 from handcalc.report import notation
 from handcalc.report.characters import clean
 from handcalc.report.notation import Binding, Maths, atom, between, bound, join, operator
-from handcalc.report.numbers import Rounded, as_constant, in_full, rational, rounded, told_apart
 from handcalc.report.order import factors_of, is_divisor, is_evaluated, is_negative, terms_of
+from handcalc.rounding import Rounded, as_constant, in_full, rational, rounded, told_apart
 
 RELATIONS = {"==": "=", "=": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
 

@@ -1,19 +1,33 @@
-"""Which digits of a number to show."""
+"""Which digits of a number to show: `figures` for messages, and the rest for reports."""
 
 import math
 from dataclasses import dataclass
 from decimal import Decimal
+from enum import Enum
 from fractions import Fraction
 from functools import lru_cache
+from typing import SupportsFloat, TypeAlias
 
 import sympy as sp
 
-from handcalc.derivation.steps import Value
+Value: TypeAlias = int | Fraction | float | sp.Expr
 
 NOISE = Fraction(1, 10**9)  # a relative difference this small is a float's, not the frame's
 LONGEST_GIVEN = 30  # digits; anything longer stands for an irrational root
 LONGEST_WHOLE = 6  # digits; a larger number is rounded, and written with a power of ten
 MOST_DIGITS = 60
+SHORT = 6  # digits; a float within noise of a decimal this short is taken to be that decimal
+
+
+class Rounding(Enum):
+    """A requirement is rounded up and a capacity down, so that what is printed is safe to use."""
+
+    NEAREST = "nearest"
+    UP = "up"
+    DOWN = "down"
+
+
+NEAREST, UP, DOWN = Rounding.NEAREST, Rounding.UP, Rounding.DOWN
 
 
 @dataclass(frozen=True)
@@ -76,6 +90,56 @@ def to_figures(value: Fraction, digits: int) -> Rounded:
     if count == 10**digits and place:  # 9.9996 is 10.00, not 10.000
         count, place = count // 10, place + 1
     return Rounded(count if value > 0 else -count, place)
+
+
+def figures(value: SupportsFloat, digits: int = 5, rounding: Rounding = NEAREST) -> str:
+    """A number for a message, written as the format `.5g` writes it.
+
+    It gets as many more figures as keep it on its own side of 1, where verdicts turn. UP and DOWN
+    are towards plus and minus infinity, and disregard a float's noise.
+
+    >>> figures(2 / 3), figures(0.9999996), figures(98.761, 4, UP), figures(98 + 1e-11, 4, UP)
+    ('0.66667', '0.9999996', '98.77', '98')
+    """
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf if isinstance(value, int | Fraction) and value > 0 else -math.inf
+    if not number or not math.isfinite(number):
+        return f"{number + 0:g}"
+    exact = Fraction(repr(number))
+    if counts_as_one(exact) and digits < 10:
+        return "1"
+    while True:
+        shown = Decimal(number)
+        if rounding is not NEAREST:
+            bound = _to_place(exact, magnitude(exact) + 1 - digits, rounding)
+            shown = Decimal(f"{bound.count}e{bound.place}")
+        text = f"{float(shown):.{digits}g}"
+        if abs(float(text)) != 1 or counts_as_one(abs(exact)):
+            return text
+        digits += 1
+
+
+def counts_as_one(value: Fraction) -> bool:
+    return abs(value - 1) <= NOISE
+
+
+def without_noise(value: Fraction) -> Fraction:
+    """The short decimal that a float stands for, if there is one: 98 for 98.00000000001."""
+    short = to_figures(value, SHORT).value
+    # Half of what a verdict allows, so that a design typed back in still passes.
+    return short if abs(short - value) <= abs(value) * NOISE / 2 else value
+
+
+def _to_place(value: Fraction, place: int, rounding: Rounding) -> Rounded:
+    """To a whole number of units of 10**`place`. To the nearest, halves go away from zero."""
+    unit = Fraction(10) ** place
+    if rounding is NEAREST:
+        count = math.floor(abs(value) / unit + Fraction(1, 2))
+        return Rounded(count if value > 0 else -count, place)
+    value = without_noise(value)
+    return Rounded((math.ceil if rounding is UP else math.floor)(value / unit), place)
 
 
 def to_place_of(value: Fraction, largest: float, digits: int) -> Fraction:
