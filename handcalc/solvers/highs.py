@@ -1,10 +1,15 @@
-"""A linear program in floats, solved by HiGHS. Rows added later start from the last basis."""
+"""A linear program in floats, solved by HiGHS. Rows added later start from the last basis.
+
+Columns may be held to whole numbers, which makes it a mixed-integer program. Any thread may solve
+a model, and several may solve their own at once. Ctrl-C stops a solve.
+"""
 
 from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import count, islice
 from math import fsum, inf
 from operator import sub
+from threading import Event, Thread
 
 import highspy
 
@@ -14,12 +19,14 @@ Bounds = tuple[float, ...]
 _Status = highspy.HighsModelStatus
 _NO_OPTIMUM = (_Status.kInfeasible, _Status.kUnbounded, _Status.kUnboundedOrInfeasible)
 _LARGE = 4000  # rows: from here the interior-point method is the quicker
+_BRIEF = 5000  # nonzeros: a linear program with fewer is solved before Ctrl-C is missed
 _OPTIONS = {
     "output_flag": False,
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
     "small_matrix_value": 1e-12,
 }
+_WHOLE_OPTIONS = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-9}
 _IDLE: deque[highspy.Highs] = deque(maxlen=2)  # a new solver costs as much as a small program
 
 
@@ -32,6 +39,8 @@ class Model:
         self.values: list[float] = []
         self.row_duals: list[float] = []
         self.column_duals: list[float] = []
+        self.stopped_early = False  # whether the last solve ran out of time
+        self._whole: set[int] = set()
         self._origin: dict[int, float] = {}  # what HiGHS measures each column from
         try:
             self.highs = _IDLE.pop()
@@ -44,7 +53,12 @@ class Model:
         self.highs.clear()  # of its program, its basis and its options
         _IDLE.append(self.highs)
 
-    def column(self, cost: float = 0.0, low: float = -inf, high: float = inf) -> int:
+    def column(
+        self, cost: float = 0.0, low: float = -inf, high: float = inf, *, whole: bool = False
+    ) -> int:
+        """Add an unknown. With any that is `whole`, the program has no duals and no basis."""
+        if whole:
+            self._whole.add(len(self.columns))
         self.columns.append((cost, low, high))
         return len(self.columns) - 1
 
@@ -52,31 +66,83 @@ class Model:
         self.rows.append((terms, low, high))
         return len(self.rows) - 1
 
-    def solve(self) -> bool:
-        """True at an optimum; False if the program is infeasible or unbounded."""
+    def solve(self, time_limit: float = inf) -> bool:
+        """True at an optimum; False if the program is infeasible or unbounded.
+
+        A search over whole columns gives up after `time_limit` seconds, and sets `stopped_early`.
+        True then means only that `values` are feasible, and False that none were found in time.
+        """
         self._send()
-        if len(self.rows) > _LARGE and not self.values:
+        if self._whole:
+            for option, value in {**_WHOLE_OPTIONS, "time_limit": max(time_limit, 0.0)}.items():
+                _accepted(self.highs.setOptionValue(option, float(value)))
+        elif len(self.rows) > _LARGE and not self.values:
             self._start_from_the_interior()
         for presolve in ("on", "off", "choose"):
-            self.highs.run()
+            self._run()
             status = self.highs.getModelStatus()
-            if status in _NO_OPTIMUM:
+            self.stopped_early = status == _Status.kTimeLimit
+            if status in _NO_OPTIMUM or (self.stopped_early and not self._has_feasible_values()):
                 return False
-            if status == _Status.kOptimal:
-                solution = self.highs.getSolution()
-                self.values = solution.col_value
-                for j, origin in self._origin.items():
-                    self.values[j] += origin
-                self.row_duals, self.column_duals = solution.row_dual, solution.col_dual
+            if status == _Status.kOptimal or self.stopped_early:
+                self._read_solution()
                 return True
             self.restart("presolve", presolve)  # one start can stall where another does not
         raise SolverError(f"the LP solver stopped: {self.highs.modelStatusToString(status)}")
 
+    def _has_feasible_values(self) -> bool:
+        found = self.highs.getInfo().primal_solution_status
+        return bool(found == highspy.SolutionStatus.kSolutionStatusFeasible)
+
+    def _read_solution(self) -> None:
+        solution = self.highs.getSolution()
+        self.values = solution.col_value
+        for j, origin in self._origin.items():
+            self.values[j] += origin
+        for j in self._whole:
+            self.values[j] = float(round(self.values[j]))
+        self.row_duals = [] if self._whole else solution.row_dual
+        self.column_duals = [] if self._whole else solution.col_dual
+
+    def _run(self) -> None:
+        """Run HiGHS. Python sees no signal meanwhile, so a long run is left to another thread."""
+        highs = self.highs
+        if not self._whole and highs.getNumNz() < _BRIEF:
+            highs.run()
+            return
+        finished = Event()
+        failures: list[Exception] = []
+
+        def work() -> None:
+            try:
+                highs.run()
+            except Exception as error:  # such as MemoryError
+                failures.append(error)
+            finally:
+                highs.resetGlobalScheduler(False)  # this thread's own; Windows hangs without it
+                finished.set()
+
+        options = highs.getOptions()
+        try:
+            Thread(target=work, name="HiGHS", daemon=True).start()
+            while not finished.wait(0.1):  # Windows cannot break into an endless wait
+                pass
+        except BaseException:
+            self.highs = highspy.Highs()  # the old one may stay busy, so it is never used again
+            self.highs.passOptions(options)
+            _interrupt(highs)
+            finished.wait(1)
+            raise
+        if failures:
+            raise failures[0]
+
     def _start_from_the_interior(self) -> None:
         """Leave the simplex method a basis to confirm, or to carry on from."""
         _accepted(self.highs.setOptionValue("solver", "ipm"))
-        self.highs.run()
-        _accepted(self.highs.setOptionValue("solver", "choose"))
+        try:
+            self._run()
+        finally:
+            _accepted(self.highs.setOptionValue("solver", "choose"))
 
     def refine(self) -> None:
         """From now on, solve for the change from the last solution, with fresh factors.
@@ -99,8 +165,17 @@ class Model:
     @property
     def cost(self) -> float:
         """At the last optimum."""
-        at_origin = sum(self.columns[j][0] * origin for j, origin in self._origin.items())
-        return float(self.highs.getObjectiveValue()) + at_origin
+        return float(self.highs.getObjectiveValue()) + self._cost_at_origin()
+
+    @property
+    def bound(self) -> float:
+        """The cost that the last solve proved no solution to be under, even if it stopped early."""
+        if not self._whole:
+            return self.cost
+        return float(self.highs.getInfo().mip_dual_bound) + self._cost_at_origin()
+
+    def _cost_at_origin(self) -> float:
+        return sum(self.columns[j][0] * origin for j, origin in self._origin.items())
 
     def cap(self, columns: Sequence[int], highs: Sequence[float]) -> None:
         """Give these columns new upper bounds."""
@@ -135,6 +210,9 @@ class Model:
             cost, low, high = zip(*columns, strict=True)
             low, high = self._from_origin(({j: 1} for j in count(first)), low, high)
             _accepted(self.highs.addCols(len(columns), cost, low, high, 0, [], [], []))
+            if whole := sorted(j for j in self._whole if j >= first):
+                kinds = [highspy.HighsVarType.kInteger] * len(whole)
+                _accepted(self.highs.changeColsIntegrality(len(whole), whole, kinds))
         if rows := self.rows[self.highs.getNumRow() :]:
             starts: list[int] = []
             indices: list[int] = []
@@ -159,6 +237,12 @@ class Model:
             for terms in islice(forms, len(low))
         ]
         return tuple(map(sub, low, shifts)), tuple(map(sub, high, shifts))
+
+
+def _interrupt(highs: highspy.Highs) -> None:
+    """Ask a running solver to stop. It starts to call back only now, as calls slow every step."""
+    for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+        callback.subscribe(lambda event: event.interrupt())
 
 
 def _accepted(status: object) -> None:
