@@ -10,9 +10,10 @@ from typing import Any
 import sympy as sp
 
 from handcalc.analysis import records
+from handcalc.analysis.elastic_check import ElasticCheck
 from handcalc.analysis.elastic_formulas import moment_formulas
+from handcalc.analysis.envelope_check import EnvelopeCheck
 from handcalc.derivation.steps import Derivation
-from handcalc.errors import SolverError
 from handcalc.frame.model import Frame, Frozen
 from handcalc.mechanics.bending import ElasticField
 from handcalc.mechanics.envelopes import Envelope, critical_places, extremes
@@ -24,6 +25,7 @@ from handcalc.mechanics.stiffness import Stiffness
 from handcalc.report.result import Result
 
 EXACT_MEMBERS = 12  # larger frames are solved in floats
+Displacements = Mapping[str, Mapping[str, float | None]]  # by node: x, y and rotation
 
 
 @dataclass(frozen=True, repr=False)
@@ -50,8 +52,14 @@ class Elastic(Result):
         return self.combinations[self.governing]["reactions"]
 
     @property
-    def displacements(self) -> records.ByName:
+    def displacements(self) -> Displacements:
+        """By node. The rotation is None at a pin, where each member has its own."""
         return self.combinations[self.governing]["displacements"]
+
+    @property
+    def end_rotations(self) -> records.ByName:
+        """By member, the anticlockwise rotations of its start and its end."""
+        return self.combinations[self.governing]["end_rotations"]
 
     @property
     def tensions(self) -> Mapping[str, float]:
@@ -60,7 +68,7 @@ class Elastic(Result):
 
     @cached_property
     def combinations(self) -> Mapping[str, Mapping[str, Mapping[str, Any]]]:
-        """Members, reactions, displacements and tensions, for every combination."""
+        """Members, reactions, displacements, end rotations and tensions, for every combination."""
         return Frozen({name: _response(field) for name, field in self._fields.items()})
 
     @cached_property
@@ -121,26 +129,13 @@ def elastic(frame: Frame) -> Elastic:
         name: stiffness.under(Loads(frame, loading), name=name)
         for name, loading in frame.loadings.items()
     }
-    for field in fields.values():
-        if imbalance(stiffness.kinematics, field) > 1e-7:
-            raise SolverError(
-                "the elastic moments are out of equilibrium; look for members nearly in line, or "
-                "stiffnesses that differ by many orders"
-            )
-    return Elastic(frame, stiffness, Frozen(fields))
-
-
-def imbalance(kinematics: Kinematics, field: ElasticField) -> float:
-    """The worst error in any mechanism's work equation, as a share of the frame's forces."""
-    members = field.frame.members
-    sizes = [*field.ends.values(), *(N * members[m].length for m, N in field.tensions.items())]
-    largest = max(abs(float(size)) for size in sizes)
-    errors = [
-        abs(float(field.imbalance(mechanism) / sum(map(abs, mechanism.hinges.values()))))
-        for mechanism in kinematics.independent
-        if mechanism.hinges
-    ]
-    return max(errors, default=0) / (largest or 1)
+    check = ElasticCheck(frame)
+    for name, field in fields.items():
+        check.confirm_forces(field, check.confirm(field, frame.loadings[name]))
+    result = Elastic(frame, stiffness, Frozen(fields))
+    for name, envelope in zip(fields, result._envelopes, strict=True):
+        EnvelopeCheck(frame, name, envelope)
+    return result
 
 
 def envelope_records(frame: Frame, envelopes: list[Envelope]) -> records.BySection[float]:
@@ -151,12 +146,22 @@ def envelope_records(frame: Frame, envelopes: list[Envelope]) -> records.BySecti
     return records.by_section(found)
 
 
-def displacement_records(field: ElasticField) -> records.ByName:
-    axes = {"x": X, "y": Y, "rotation": TURN}
+def displacement_records(field: ElasticField) -> Displacements:
+    """A node at which every member is pinned has no rotation, unless a support holds it."""
+    frame, found = field.frame, {}
+    for node in frame.nodes:
+        x, y, turn = (float(field.motion.get((node, axis), 0)) for axis in (X, Y, TURN))
+        joined = not all(member.pinned[end] for member, end in frame.ends[node])
+        rotation = turn if joined or frame.restraint(node).rotation else None
+        found[node] = Frozen(x=x, y=y, rotation=rotation)
+    return Frozen(found)
+
+
+def end_rotation_records(field: ElasticField) -> records.ByName:
     return records.by_name(
         {
-            node: {key: float(field.motion.get((node, axis), 0)) for key, axis in axes.items()}
-            for node in field.frame.nodes
+            name: dict(zip(("start", "end"), map(float, field.end_slopes(name)), strict=True))
+            for name in field.frame.members
         }
     )
 
@@ -166,5 +171,6 @@ def _response(field: ElasticField) -> Mapping[str, Mapping[str, Any]]:
         members=records.member_moments(field),
         reactions=records.reactions(field),
         displacements=displacement_records(field),
+        end_rotations=end_rotation_records(field),
         tensions=Frozen({name: float(force) for name, force in field.tensions.items()}),
     )

@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from handcalc.analysis.elastic import displacement_records
 from handcalc.analysis.exhibits import place_text
 from handcalc.derivation.figures import MomentCurve, MomentFigure
-from handcalc.derivation.given import MOST_ROWS, MP, SIGNS, table
+from handcalc.derivation.given import MOST_ROWS, MP, SIGNS, THETA, table
 from handcalc.derivation.steps import Column, Detail, Inline, Section, Step, Table, Text
 from handcalc.frame.model import Frame
-from handcalc.frame.units import FORCE, MOMENT, NUMBER, RIGIDITY, Dimension
+from handcalc.frame.units import FORCE, LENGTH, MOMENT, NUMBER, RIGIDITY, Dimension
+from handcalc.mechanics.bending import ElasticField
 from handcalc.mechanics.envelopes import Envelope, critical_places, extremes
 from handcalc.mechanics.stiffness import Array, Rigidities, Stiffness
 
@@ -39,6 +41,28 @@ def movement(rigidities: Rigidities, symbol: sp.Expr, dimension: Dimension = NUM
     if not rigidities.relative:
         return Column(symbol, dimension, unit="rad" if dimension == NUMBER else None)
     return Column(EI * symbol, Dimension(*map(sum, zip(RIGIDITY, dimension, strict=True))))
+
+
+def movement_tables(rigidities: Rigidities, field: ElasticField, when: str) -> Iterator[Table]:
+    """The displacements of the nodes, and the rotations of the member ends that are pinned."""
+    moves, members = displacement_records(field), field.frame.members.values()
+    pins = [(member, end) for member in members for end in (0, 1) if member.pinned[end]]
+    slopes = [field.end_slopes(member.name)[end] for member, end in pins]
+    shifts = tidy([(move["x"], move["y"]) for move in moves.values()])
+    turns = tidy([*(move["rotation"] or 0 for move in moves.values()), *slopes])
+    rows: list[list[Inline]] = [
+        [node, *shift, "pin" if move["rotation"] is None else turn]
+        for (node, move), shift, turn in zip(moves.items(), shifts, turns, strict=False)
+    ]
+    columns = [movement(rigidities, sp.Symbol(name), LENGTH) for name in ("u_x", "u_y")]
+    yield table(["Node", *columns, movement(rigidities, THETA)], rows, f"Displacements{when}")
+    if pins:
+        rows = [
+            [member.name, member.nodes[end], turn]
+            for (member, end), turn in zip(pins, turns[len(moves) :], strict=True)
+        ]
+        caption = f"Rotations of pinned ends{when}"
+        yield table(["Member", "At", movement(rigidities, THETA)], rows, caption)
 
 
 def stiffnesses(rigidities: Rigidities) -> Iterator[Step]:

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import sympy as sp
-
 from handcalc.analysis import elastic_by_hand, exhibits
 from handcalc.analysis import elastic_exhibits as shown
-from handcalc.analysis.elastic import Elastic, displacement_records
+from handcalc.analysis.elastic import Elastic
 from handcalc.analysis.elastic_exhibits import tidy
 from handcalc.derivation import given
-from handcalc.derivation.given import THETA, answer_table, brief, table, under
+from handcalc.derivation.given import answer_table, brief, table, under
 from handcalc.derivation.steps import (
     Column,
     Derivation,
@@ -113,16 +111,8 @@ def _formulas(result: Elastic) -> Iterator[Step]:
 
 
 def _movements(result: Elastic, field: ElasticField, when: str) -> Iterator[Step]:
-    rigidities, moves = result._stiffness.rigidities, displacement_records(field)
-    shifts = tidy([(move["x"], move["y"]) for move in moves.values()])
-    turns = tidy([move["rotation"] for move in moves.values()])
-    columns = [shown.movement(rigidities, sp.Symbol(name), LENGTH) for name in ("u_x", "u_y")]
-    rows: list[list[Inline]] = [
-        [node, *shift, turn] for node, shift, turn in zip(moves, shifts, turns, strict=True)
-    ]
-    columns.append(shown.movement(rigidities, THETA))
     yield brief(exhibits.reaction_table(field, f"Reactions{when}"))
-    yield brief(table(["Node", *columns], rows, f"Displacements{when}"))
+    yield from map(brief, shown.movement_tables(result._stiffness.rigidities, field, when))
 
 
 def _others(result: Elastic) -> Iterator[Step]:
@@ -146,10 +136,9 @@ def _envelope(result: Elastic) -> Iterator[Step]:
 
 
 def _check(result: Elastic) -> Text:
-    count = sum(bool(m.hinges) for m in result._stiffness.kinematics.independent)
     how = "exact rational arithmetic" if result.proof == "exact" else "floating point"
     return Text(
-        f"The equations were solved in {how}. ",
-        "The moments were then put into the work equation of every independent mechanism, and "
-        "satisfy them all." * bool(count),
+        f"The equations were solved in {how}, and the solution was then checked without them. The "
+        "forces balance at every node, and curvature and strain, integrated along each member, "
+        "give the movements of its ends."
     )

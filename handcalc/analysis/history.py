@@ -13,7 +13,7 @@ import numpy as np
 
 from handcalc.analysis import records
 from handcalc.analysis.collapse import NO_BENDING
-from handcalc.analysis.elastic import displacement_records
+from handcalc.analysis.elastic import Displacements, displacement_records, end_rotation_records
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen, Loading, PointLoad
@@ -110,9 +110,14 @@ class History(Result):
         return records.member_moments(self._last)
 
     @cached_property
-    def displacements(self) -> records.ByName:
-        """As the last hinge forms."""
+    def displacements(self) -> Displacements:
+        """As the last hinge forms. The rotation is None at a pin."""
         return displacement_records(self._last)
+
+    @cached_property
+    def end_rotations(self) -> records.ByName:
+        """Of each member's start and end, likewise. Plastic hinges count as within the member."""
+        return end_rotation_records(self._last)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -176,6 +181,7 @@ class History(Result):
             "deflection_of": {"member": name, "at": at, "axis": "xy"[axis]},
             "members": self.members,
             "displacements": self.displacements,
+            "end_rotations": self.end_rotations,
             "EI_given": not self._stiffness.rigidities.relative,
             "warnings": self.warnings,
         }

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from handcalc.frame.scalars import ZERO
 from handcalc.mechanics.fields import MomentField
-from handcalc.mechanics.mechanisms import Place, X, Y
+from handcalc.mechanics.mechanisms import TURN, Place, X, Y, chord_rotation
 from handcalc.mechanics.spans import Span
 from handcalc.solvers.linear import Form
 
@@ -43,6 +43,26 @@ class ElasticField(MomentField):
     @cached_property
     def _force_densities(self) -> Form:
         return self.densities
+
+    def end_slopes(self, name: str) -> tuple[Fraction, Fraction]:
+        """How far a member's ends turn, anticlockwise: with their nodes, unless they are pinned."""
+        member = self.frame.members[name]
+        start, end = (self.motion.get((node, TURN), ZERO) for node in member.nodes)
+        if not any(member.pinned):
+            return start, end
+        first, last = self.end_moments(name)
+        free = end_rotations(self.loads.span(name))
+        flexibility = member.length / self.EI[member.group]
+        at_start = flexibility * (self.factor * free[0] + first / 3 + last / 6)
+        at_end = flexibility * (self.factor * free[1] + first / 6 + last / 3)
+        for (hinged, t), rotation in self.hinges.items():
+            if hinged == name:
+                at_start, at_end = at_start + (1 - t) * rotation, at_end + t * rotation
+        chord = chord_rotation(member, self.motion)
+        return (
+            chord - at_start if member.pinned[0] else start,
+            chord + at_end if member.pinned[1] else end,
+        )
 
     def displacement(self, name: str, t: Fraction) -> tuple[Fraction, Fraction]:
         """(u, v) of a point on a member: with its chord, and by virtual work away from it."""

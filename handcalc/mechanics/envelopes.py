@@ -16,12 +16,12 @@ import numpy as np
 from numpy.polynomial.polynomial import polyroots
 
 from handcalc.frame.model import Frame
-from handcalc.mechanics.fields import MomentField
+from handcalc.mechanics.bending import ElasticField
 from handcalc.mechanics.spans import Loads, cubic_at
 from handcalc.mechanics.stiffness import Array, Stiffness
 
 Case = tuple[Loads, float, float]  # loads, and the least and greatest factor on them
-Varying = tuple[MomentField, float, float]  # the same with their moments
+Varying = tuple[ElasticField, float, float]  # the same with their moments
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,7 @@ class Envelope:
     sign: Array
     cubic: Array  # a row for each power of t
     corners: Array  # for each arc, whether its start and its end are critical sections
+    fields: tuple[ElasticField, ...] = ()  # the moments of each case, as in `load_cases`
 
     @staticmethod
     def of(stiffness: Stiffness, combination: str, cases: Sequence[Case] = ()) -> Envelope:
@@ -98,7 +99,7 @@ class Envelope:
                 for a, b, sign, cubic in _adverse(cubics, start, end):
                     arcs.append((i, a, b, sign, cubic, (a in corners, b in corners)))
         members, starts, ends, signs, rows, flags = map(np.array, zip(*arcs, strict=True))
-        return Envelope(members, starts, ends, signs, rows.T, flags)
+        return Envelope(members, starts, ends, signs, rows.T, flags, tuple(f for f, *_ in cases))
 
     @property
     def members(self) -> int:
@@ -217,7 +218,7 @@ def load_cases(frame: Frame, combination: str) -> list[Case]:
     return [(Loads(frame, steady), 1, 1), *varying]
 
 
-def _cubic(field: MomentField, member: str, t: float) -> Array:
+def _cubic(field: ElasticField, member: str, t: float) -> Array:
     first, last = map(float, field.end_moments(member))
     free = field.loads.span(member).piece_at(Fraction(t)).floats
     return np.asarray(float(field.factor) * np.array(free) + [first, last - first, 0, 0])
@@ -232,7 +233,7 @@ def _adverse(
         for cubic, low, high in cases
         if low != high
         for t in polyroots(cubic)
-        if not t.imag and start + 1e-7 < t.real < end - 1e-7
+        if not t.imag and start + 1e-10 < t.real < end - 1e-10
     }
     for a, b in pairwise(sorted({start, end, *crossings})):
         for sign in (1, -1):
