@@ -4,12 +4,12 @@ Columns may be held to whole numbers, which makes it a mixed-integer program. An
 a model, and several may solve their own at once. Ctrl-C stops a solve.
 """
 
-from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import count, islice
-from math import fsum, inf
+from math import fsum, inf, ulp
 from operator import sub
 from threading import Event, Thread
+from weakref import ref
 
 import highspy
 
@@ -27,7 +27,8 @@ _OPTIONS = {
     "small_matrix_value": 1e-12,
 }
 _WHOLE_OPTIONS = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-9}
-_IDLE: deque[highspy.Highs] = deque(maxlen=2)  # a new solver costs as much as a small program
+_LENT: dict[highspy.Highs, "ref[Model]"] = {}  # recent solvers, each with the model that has it
+_MOST_LENT = 4
 
 
 class Model:
@@ -42,16 +43,9 @@ class Model:
         self.stopped_early = False  # whether the last solve ran out of time
         self._whole: set[int] = set()
         self._origin: dict[int, float] = {}  # what HiGHS measures each column from
-        try:
-            self.highs = _IDLE.pop()
-        except IndexError:
-            self.highs = highspy.Highs()
+        self.highs = _solver_for(self)
         for option, value in {**_OPTIONS, "presolve": "choose" if presolve else "off"}.items():
             _accepted(self.highs.setOptionValue(option, value))
-
-    def __del__(self) -> None:
-        self.highs.clear()  # of its program, its basis and its options
-        _IDLE.append(self.highs)
 
     def column(
         self, cost: float = 0.0, low: float = -inf, high: float = inf, *, whole: bool = False
@@ -84,11 +78,26 @@ class Model:
             self.stopped_early = status == _Status.kTimeLimit
             if status in _NO_OPTIMUM or (self.stopped_early and not self._has_feasible_values()):
                 return False
-            if status == _Status.kOptimal or self.stopped_early:
+            if status == _Status.kOptimal or self.stopped_early or self._optimal_to_last_digit():
                 self._read_solution()
                 return True
             self.restart("presolve", presolve)  # one start can stall where another does not
         raise SolverError(f"the LP solver stopped: {self.highs.modelStatusToString(status)}")
+
+    def _optimal_to_last_digit(self) -> bool:
+        """Whether HiGHS doubts an optimum only by the rounding of its largest value.
+
+        Its tolerance is absolute, and is less than the last digit of a value over ten million.
+        """
+        info, solution = self.highs.getInfo(), self.highs.getSolution()
+        return bool(
+            self.highs.getModelStatus() == _Status.kUnknown
+            and solution.value_valid
+            and solution.dual_valid
+            and self.highs.getBasis().valid
+            and info.num_dual_infeasibilities == 0
+            and info.max_primal_infeasibility <= 16 * ulp(max(map(abs, solution.col_value)))
+        )
 
     def _has_feasible_values(self) -> bool:
         found = self.highs.getInfo().primal_solution_status
@@ -110,6 +119,7 @@ class Model:
         if not self._whole and highs.getNumNz() < _BRIEF:
             highs.run()
             return
+        _LENT.pop(highs, None)  # its memory goes with the model, and no other finds it busy
         finished = Event()
         failures: list[Exception] = []
 
@@ -128,7 +138,7 @@ class Model:
             while not finished.wait(0.1):  # Windows cannot break into an endless wait
                 pass
         except BaseException:
-            self.highs = highspy.Highs()  # the old one may stay busy, so it is never used again
+            self.highs = highspy.Highs()  # the old one may stay busy for a while
             self.highs.passOptions(options)
             _interrupt(highs)
             finished.wait(1)
@@ -237,6 +247,24 @@ class Model:
             for terms in islice(forms, len(low))
         ]
         return tuple(map(sub, low, shifts)), tuple(map(sub, high, shifts))
+
+
+def _solver_for(model: Model) -> highspy.Highs:
+    """The solver of a model that is gone, or else a new one, which costs as much as a small solve.
+
+    A finaliser could hand solvers back, but would swallow a Ctrl-C that came while it ran.
+    """
+    lent = _LENT.copy()
+    for solver, user in lent.items():
+        if user() is None and _LENT.pop(solver, None) is user:  # or another thread was first
+            solver.clear()  # of its program, its basis and its options
+            break
+    else:
+        for oldest in list(lent)[: 1 - _MOST_LENT]:
+            _LENT.pop(oldest, None)
+        solver = highspy.Highs()
+    _LENT[solver] = ref(model)
+    return solver
 
 
 def _interrupt(highs: highspy.Highs) -> None:
