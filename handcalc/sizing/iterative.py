@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -24,6 +24,7 @@ from handcalc.solvers.linear import CONSTANT, Form
 from handcalc.solvers.simplex import Infeasible, Row, Simplex
 
 MAX_ROUNDS = 2000
+TRACE = Fraction(1, 10**12)  # of the greatest Mp: what floats, or rounded lengths, leave of a zero
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ def rounds(frame: Frame) -> Iterator[Round]:
         found = {n: theorems.combine_mechanisms(kinematics, on, Mp) for n, on in loadings.items()}
         states = Frozen({name: state for name, state in found.items() if state})
         added = tuple(
-            Constraint.of(name, _critical(kinematics, state), loadings[name])
+            _critical(kinematics, name, state, Mp)
             for name, state in states.items()
             if theorems.upper_bound(state, Mp) < 1 - GAP / 2
         )
@@ -93,12 +94,28 @@ def rounds(frame: Frame) -> Iterator[Round]:
     raise SolverError(f"the design did not settle in {MAX_ROUNDS} rounds; try the optimum method")
 
 
-def _critical(kinematics: Kinematics, state: LimitState) -> Mechanism:
-    """The mechanism by name, with any hinge under distributed load at a short fraction."""
+def _critical(
+    kinematics: Kinematics, combination: str, state: LimitState, Mp: Mapping[str, Fraction]
+) -> Constraint:
+    """The constraint of the mechanism by which the design collapses.
+
+    A hinge under distributed load is moved to a short fraction of the span, if the mechanism then
+    still rules this design out. Otherwise the next round would return the same design.
+    """
+    loads, shortfall = state.field.loads, 1 - theorems.upper_bound(state, Mp)
+    for denominator in (10**6, 10**12):
+        new = Constraint.of(combination, _with_short_places(kinematics, state, denominator), loads)
+        if sum(turn * Mp[g] for g, turn in new.rotations.items()) < new.work * (1 - shortfall / 2):
+            return new
+    return Constraint.of(combination, replace(state.whole, name=name_of(state.parts)), loads)
+
+
+def _with_short_places(kinematics: Kinematics, state: LimitState, denominator: int) -> Mechanism:
+    """The mechanism by name, with any hinge under distributed load at a nearby fraction."""
     kinks = {}
     for (member, t), rotation in state.mechanism.hinges.items():
         if 0 < t < 1:
-            near = t.limit_denominator(10**6)
+            near = t.limit_denominator(denominator)
             exact = t in state.field.loads.span(member).corners or not 0 < near < 1
             place = t if exact else near
             # Keeping the turn of one side keeps closed the end hinge that was closed.
@@ -110,16 +127,29 @@ def _critical(kinematics: Kinematics, state: LimitState) -> Mechanism:
 
 def _lightest(frame: Frame, program: Simplex) -> Mapping[str, Fraction]:
     """The lightest design that meets the constraints so far."""
+    values = None
     # Hinges under distributed load would give fractions of hundreds of digits, to no purpose.
     if any(isinstance(load, LineLoad) for load in frame.loads) and (near := program.estimate()):
-        noise = 1e-12 * max(near.values())
-        values = {key: Fraction(Mp) for key, Mp in near.items() if Mp > noise}
-    else:
+        values = _without_traces(program, {key: Fraction(Mp) for key, Mp in near.items()})
+    if values is None:
         try:
-            values = program.solve().values
+            exact = program.solve().values
         except Infeasible:
             raise no_design(frame) from None
+        values = _without_traces(program, exact) or exact
     return Frozen({group: values.get(Capacity(group), ZERO) for group in frame.groups})
+
+
+def _without_traces(program: Simplex, values: Form) -> Form | None:
+    """The design with each trace of an Mp made zero; None if it then breaks a constraint."""
+    trace = TRACE * max(values.values(), default=ZERO)
+    kept = {key: Mp for key, Mp in values.items() if Mp > trace}
+    floats = {CONSTANT: 1.0} | {key: float(Mp) for key, Mp in kept.items()}
+    for row in program.rows:
+        terms = [c * floats.get(key, 0.0) for key, c in row.floats.items()]
+        if sum(terms) < -float(GAP) / 10 * sum(map(abs, terms)):
+            return None
+    return kept
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,4 +1,6 @@
 from fractions import Fraction
+from pathlib import Path
+from random import Random
 
 import pytest
 
@@ -65,3 +67,41 @@ def test_a_frame_too_large_for_exact_rounds_is_refused():
     frame = hc.build(grid={"bays": 9, "storeys": 20, "span": 6, "height": 3, "w": 9})
     with pytest.raises(hc.InputError, match="use the optimum method"):
         iterative(frame)
+
+
+@pytest.mark.parametrize("name", ["iterative-near-symmetric", "iterative-near-symmetric-gables"])
+def test_a_nearly_symmetric_frame_reaches_the_least_weight(name):
+    frame = hc.read(Path(__file__).parents[1] / "faults" / f"{name}.toml")
+    design = iterative(frame)
+    assert design.weight == pytest.approx(hc.design(frame).weight, rel=1e-8)
+    assert not any(0 < Mp < 1e-13 * max(design.Mp.values()) for Mp in design.Mp.values())
+    for one in design._rounds:  # or the next round could be the same
+        for added in one.added:
+            assert sum(turn * one.Mp[g] for g, turn in added.rotations.items()) < added.work
+
+
+def nearly_symmetric_gables(seed):
+    """Two storeys of pitched bays, a few of whose numbers are slightly out, in any units."""
+    draw = Random(seed)
+    force, length = draw.choice([(1, 1), (1e3, 1e3), (1e-3, 1e-3), (1e3, 1)])
+    error = 10.0 ** -draw.randint(4, 9)
+
+    def nearly(number):
+        return number * (1 + error * draw.choice([0, 0, 1, -1]))
+
+    nodes = {f"N{i}{k}": [4 * i * length, 4 * k * length] for i in range(3) for k in range(3)}
+    nodes |= {f"R{i}": [nearly((4 * i + 2) * length), 9.5 * length] for i in range(2)}
+    columns = [(f"N{i}{k}", f"N{i}{k + 1}", f"c{i}{k}") for i in range(3) for k in range(2)]
+    beams = [(f"N{i}1", f"N{i + 1}1", f"b{i}") for i in range(2)]
+    beams += [(f"N{i + side}2", f"R{i}", f"r{i}") for i in range(2) for side in range(2)]
+    return hc.build(
+        nodes=nodes,
+        members={a + b: {"from": a, "to": b, "group": group} for a, b, group in columns + beams},
+        supports=dict.fromkeys(["N00", "N10", "N20"], draw.choice(["fixed", "pinned"])),
+        loads=[{"member": a + b, "wy": nearly(-10 * force / length)} for a, b, _ in beams],
+    )
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_slight_asymmetry_and_the_units_do_not_matter(seed):
+    assert iterative(nearly_symmetric_gables(seed)).optimal
