@@ -98,3 +98,43 @@ def test_evaluate_gives_nan_for_impossible_portals():
     assert found["weight"] == pytest.approx([980, np.nan, np.nan, np.nan], nan_ok=True)
     with pytest.raises(hc.InputError, match="V: give it a value"):
         hc.portal().evaluate(L=4, H=3, P=1)
+
+
+def words(portal):
+    return " ".join(portal.text().split())
+
+
+@pytest.mark.parametrize("span", [2, 6, 9, 15])
+@pytest.mark.parametrize(
+    ("beam", "sway"), [(0, 1), (1, -2), (1, 1), (2, 1), (4, -1), (9, -1), (1, 0)]
+)
+def test_the_verdict_is_true_of_the_design(span, beam, sway):
+    portal = hc.portal(span, 3, 3 * beam, span * sway)
+    text, alike = words(portal), portal.Mp["left"] == portal.Mp["right"]
+    as_light = float(portal.weight) == pytest.approx(portal.optimum.weight)
+    assert ("the lightest with equal columns" in text) == (alike and as_light)
+    assert ("the lightest of all" in text) == (as_light and not alike)
+    assert ("not the lightest" in text) == ("with equal columns, which has" in text) != as_light
+    assert ("The columns are alike" in text) == alike != ("The columns differ" in text)
+    if as_light and not alike:
+        assert float(portal.weight) == pytest.approx(portal._least(portal._frame_of_three).weight)
+
+
+def test_in_symbols_unequal_columns_are_not_called_equal():
+    text = words(hc.portal(height=3, horizontal=0))
+    assert "It is the lightest of all exactly when L = 2·H. Its columns differ" in text
+    assert "not always" not in words(hc.portal(span=6, height=3))  # here each case is lightest
+
+
+def test_one_case_of_several_is_called_safe_only_in_its_range():
+    text = words(hc.portal().cases["sway"])
+    assert "Where M_B < M_S, the design is safe. It is then the lightest" in text
+
+
+@pytest.mark.parametrize(
+    ("horizontal", "side", "moment"), [(10, "left", "M3"), (-10, "right", "M5")]
+)
+def test_the_conditions_name_the_corner_of_the_frame_as_given(horizontal, side, moment):
+    portal = hc.portal(6, 3, 210, horizontal)
+    assert abs(portal.moments[moment]) == portal.Mp["beam"]
+    assert portal.conditions[0].reason.startswith(f"the {side} corner reaches Mp")

@@ -9,11 +9,11 @@ from handcalc.sizing.kuzmanovic_willems.portal.designs import Case, cases
 
 _WHEN = {
     ("series", ">"): "midspan starts with the greater moment",
-    ("series", "<"): "the left corner stays below Mp",
-    ("stopped", ">"): "the left corner reaches Mp, so cycling stops",
+    ("series", "<"): "the {side} corner stays below Mp",
+    ("stopped", ">"): "the {side} corner reaches Mp, so cycling stops",
     ("sway", "<"): "sway governs, so there is no cycling",
     ("balanced", "=="): "all seven sections start at Mp",
-    ("corner", "=="): "the left corner reaches Mp just as the series ends",
+    ("corner", "=="): "the {side} corner reaches Mp just as the series ends",
     ("sway only", "=="): "there is no vertical load",
     ("unloaded", "=="): "there is no load",
 }
@@ -34,6 +34,7 @@ def conditions(
     case: Case,
     holds: Callable[[sp.Rel], bool | None],
     value: Callable[[sp.Expr], sp.Expr] | None,
+    windward: str = "left",
 ) -> list[Condition]:
     """`holds` judges a relation, and `value` works out its sides if all the numbers are known."""
     reasons = {relation: _WHEN[case.name, relation.rel_op] for relation in case.when}
@@ -51,6 +52,7 @@ def conditions(
         # What fails first is the series' own condition.
         corner = cases()["series"].when[-1]
         reasons = {corner: _WHEN["series", "<"]} | {r: reasons[r] for r in case.foulkes.conditions}
+    reasons = {r: reason.format(side=windward) for r, reason in reasons.items()}
     return [
         Condition(r, reason, (value(r.lhs), value(r.rhs)) if value else None, holds(r))
         for r, reason in reasons.items()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -47,6 +47,10 @@ class Case:
     moments: Moments
     ends: tuple[Loading, ...]
 
+    def __reduce__(self) -> tuple[Callable[[str], Case], tuple[str]]:
+        """Pickled by name: cases are told apart by identity."""
+        return _named, (self.name,)
+
     def _at_ends(self, expression: sp.Expr) -> list[sp.Expr]:
         return [expression.xreplace({MB: beam, MS: sway}) for beam, sway in self.ends]
 
@@ -90,10 +94,14 @@ class Case:
         bounds = {tuple(_bounds_on_span([end])) for end in self._at_ends(saved) if end}
         return sp.Gt(*bound[0].args) if len(bounds) == 1 and (bound := bounds.pop()) else None
 
+    @property
+    def equal_columns(self) -> bool:
+        return not any(self._at_ends(self.Mp["left"] - self.Mp["right"]))
+
     @cached_property
     def hinges(self) -> Mapping[str, list[Hinge]]:
         """By group. The columns are one group if they come out alike."""
-        alike = not any(self._at_ends(self.Mp["left"] - self.Mp["right"]))
+        alike = self.equal_columns
         hinges: dict[str, list[Hinge]] = {}
         for member, sections in MEMBERS.items():
             hinges.setdefault("columns" if alike and member != "beam" else member, []).extend(
@@ -137,6 +145,10 @@ def cases() -> Mapping[str, Case]:
         Case("unloaded", start(), ((sp.S.Zero, sp.S.Zero),)),
     )
     return {case.name: case for case in found}
+
+
+def _named(name: str) -> Case:
+    return cases()[name]
 
 
 @dataclass(frozen=True)

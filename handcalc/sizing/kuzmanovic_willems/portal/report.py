@@ -102,20 +102,7 @@ def _answer(portal: Portal) -> Iterator[Step]:
         return
     weight = Quantity(portal.weight, WEIGHT)
     yield Text("The method gives ", _sizes(portal.Mp), ". The weight is ", weight, ".")
-    open_ = [c.relation for c in portal._conditions if c.holds is None]
-    failed = [c.relation for c in portal._conditions if c.holds is False]
-    if portal.optimal:
-        yield Text(Strong("The design is safe, and the lightest"), " with equal columns.")
-    elif not failed:
-        yield Text(
-            Strong("The design is safe."),
-            " It is the lightest with equal columns exactly when ",
-            listing(open_),
-            ".",
-        )
-    else:
-        verb = " fails." if len(failed) == 1 else " fail."
-        yield Text(Strong("The design is safe, but not the lightest"), ": ", listing(failed), verb)
+    yield _verdict(portal)
     if portal.excess:
         Mp = {group: portal._value(value) for group, value in portal.regions[0].Mp.items()}
         yield Text(
@@ -123,7 +110,7 @@ def _answer(portal: Portal) -> Iterator[Step]:
             100 * portal.excess,
             " % over the minimum of ",
             Quantity(portal._least_weight, WEIGHT),
-            ", which has ",
+            " with equal columns, which has ",
             _sizes({"left": Mp["column"], "beam": Mp["beam"], "right": Mp["column"]}),
             ".",
         )
@@ -135,6 +122,33 @@ def _answer(portal: Portal) -> Iterator[Step]:
         )
 
 
+def _verdict(portal: Portal) -> Text:
+    """Foulkes's conditions compare a design with those grouped as it is: see `Case.hinges`."""
+    case = portal._case
+    assumed = [relation for relation in case.when if portal._holds(relation) is None]
+    open_ = [c.relation for c in portal._conditions if c.holds is None]
+    open_ = [relation for relation in open_ if relation not in assumed]
+    failed = [c.relation for c in portal._conditions if c.holds is False]
+    # One of a symbolic portal's `cases` may be unsafe outside its own range.
+    where, the = (Text("Where ", listing(assumed), ", "), "the") if assumed else ("", "The")
+    among = "with equal columns" if case.equal_columns else "of all"
+    if failed:
+        verb = " fails." if len(failed) == 1 else " fail."
+        heavy = Strong(f"{the} design is safe, but not the lightest")
+        return Text(where, heavy, ": ", listing(failed), verb)
+    if open_:
+        verdict = Text(
+            Strong(f"{the} design is safe."),
+            f" It is {'then ' * bool(assumed)}the lightest {among} exactly when ",
+            listing(open_),
+            ".",
+        )
+    else:
+        verdict = Text(Strong(f"{the} design is safe, and the lightest"), f" {among}.")
+    tie = " Its columns differ, but a design with equal columns can be as light."
+    return Text(where, verdict, "" if case.equal_columns else tie)
+
+
 def _cases(portal: Portal) -> Iterator[Step]:
     defined = (Text(M, " = ", portal._values[M]) for M in (MB, MS))
     yield Text(
@@ -142,7 +156,7 @@ def _cases(portal: Portal) -> Iterator[Step]:
         listing(defined),
         ", the method gives these designs. ",
         Strong("Each is safe"),
-        ", but not always the lightest with equal columns.",
+        " in its own case. The last column says when no design with equal columns is lighter.",
     )
     rows: list[list[Inline]] = []
     for case in portal._cases:
@@ -168,7 +182,9 @@ def _frame(portal: Portal) -> Iterator[Step]:
     if portal._mirrored:
         yield Text(
             "The horizontal load acts to the left. The working is for the mirror image, where it "
-            "acts to the right; the answer above and the last table are for the frame as given."
+            "acts to the right, so left and right change places in it. The answer above is for "
+            "the frame as given",
+            ", and so is the check by linear programming." if portal.optimum else ".",
         )
     marks = [(member, float(t), str(i)) for i, (member, t) in enumerate(PLACES.values(), 1)]
     caption = "The mirror image" if portal._mirrored else "The frame"

@@ -127,16 +127,19 @@ class Portal(Result):
 
     @cached_property
     def _conditions(self) -> list[Condition]:
+        """As the working has them, with the load from the left."""
+        return self._judged("left")
+
+    def _judged(self, windward: str) -> list[Condition]:
         from handcalc.sizing.kuzmanovic_willems.portal.conditions import conditions
 
-        return conditions(self._case, self._holds, self._value if self._numeric else None)
+        return conditions(self._case, self._holds, self._value if self._numeric else None, windward)
 
     @cached_property
     def conditions(self) -> tuple[Validity, ...]:
-        """All hold exactly when the design is the lightest with equal columns."""
-        return tuple(
-            Validity(self._stated(c.relation), c.holds, c.reason) for c in self._conditions
-        )
+        """All hold exactly when the design is as light as any with equal columns."""
+        judged = self._judged("right") if self._mirrored else self._conditions
+        return tuple(Validity(self._stated(c.relation), c.holds, c.reason) for c in judged)
 
     def _stated(self, stated: sp.Basic) -> sp.Basic:
         """In the symbols that remain; with all four values, in L, H, V and P as they were given."""

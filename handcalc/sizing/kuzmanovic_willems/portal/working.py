@@ -252,6 +252,11 @@ def foulkes(case: Case, values: Values) -> Iterator[Step]:
     rotations, conditions = case.foulkes.rotations, case.foulkes.conditions
     free = sorted({t for turn in rotations.values() for t in turn.free_symbols} - {L, H}, key=str)
     numeric = L in values and H in values and not free
+    yield Text(
+        "The columns are alike, and are taken as one group."
+        if case.equal_columns
+        else "The columns differ, so each is a group of its own."
+    )
     rows: list[list[Inline]] = []
     for group, hinges in case.hinges.items():
         for hinge in hinges:
