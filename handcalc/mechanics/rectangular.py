@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -11,8 +11,11 @@ from typing import NamedTuple
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen, Load, Member, NodalLoad, Node, PointLoad
 from handcalc.frame.scalars import ONE, ZERO
-from handcalc.mechanics.mechanisms import X
+from handcalc.mechanics.mechanisms import X, Y
 from handcalc.mechanics.spans import Loads
+
+Line = tuple[str, ...]  # joints that move as one along an axis: a floor, or a line of columns
+HELD: Line = ()  # stands for all the lines that a support holds
 
 
 class NotRectangular(InputError):
@@ -51,11 +54,35 @@ class Rectangular:
     overhangs: Mapping[str, int]  # a beam, and which of its ends is free
 
 
+@dataclass(frozen=True)
+class Shift:
+    """A movement along one axis that swings one set of parallel members, and no others.
+
+    It is the sway of a storey, the drop of an overhang or of a pin in a span, or a roller's slide.
+    """
+
+    axis: int
+    joints: tuple[str, ...]  # the floor, or line of columns, that the members hold
+    members: tuple[Member, ...]
+    carried: tuple[str, ...]  # every joint that moves
+
+    @property
+    def is_storey(self) -> bool:
+        """Whether it is the sway of a floor on the columns under it."""
+        return self.axis == X and all(m.end.name in self.joints for m in self.members)
+
+
 def rectangular(frame: Frame) -> Rectangular:
-    for member in frame.members.values():
-        if member.dx and member.dy:
-            raise NotRectangular(f"member {member.name} is neither horizontal nor vertical")
-    joined, parts = _joint_to_joint(frame)
+    """The frame as storeys, with every joint but the tip of an overhang held up from below."""
+    joined, parts = joint_to_joint(frame)
+    for node in joined.nodes:
+        if _is_in_line(joined, node):
+            (_, at), (_, other_at) = joined.ends[node]
+            raise NotRectangular(
+                f"the members at node {node} overlap"
+                if at == other_at
+                else f"node {node} has a pin or a couple between joints"
+            )
     overhangs = {
         beam.name: end
         for beam in joined.members.values()
@@ -74,7 +101,14 @@ def _position(node: Node) -> tuple[Fraction, Fraction]:
     return Fraction(node.x), Fraction(node.y)
 
 
-def _joint_to_joint(frame: Frame) -> tuple[Frame, dict[str, tuple[Part, ...]]]:
+def joint_to_joint(frame: Frame) -> tuple[Frame, dict[str, tuple[Part, ...]]]:
+    """The frame with one member for each beam or column, and the parts that each was written in.
+
+    A pin or a couple between two members in line counts as a joint.
+    """
+    for member in frame.members.values():
+        if member.dx and member.dy:
+            raise NotRectangular(f"member {member.name} is neither horizontal nor vertical")
     members, parts = {}, {}
     for chain in _chains(frame):
         (first, start, _), (last, _, end) = chain[0], chain[-1]
@@ -105,20 +139,23 @@ def _chains(frame: Frame) -> Iterator[list[tuple[Member, Node, Node]]]:
     }
     following = {}
     for node, ends in frame.ends.items():
-        if len(ends) != 2 or node in frame.supports or bool(ends[0][0].dx) != bool(ends[1][0].dx):
+        if not _is_in_line(frame, node) or node in twisted or any(m.pinned[e] for m, e in ends):
             continue
-        if node in twisted or any(member.pinned[end] for member, end in ends):
-            raise NotRectangular(f"node {node} has a pin or a couple between joints")
         before, after = sorted((links[m.name] for m, _ in ends), key=lambda k: k[1].name == node)
-        if not before[2].name == node == after[1].name:
-            raise NotRectangular(f"the members at node {node} overlap")
-        following[node] = after
+        if before[2].name == node == after[1].name:
+            following[node] = after
     for link in links.values():
         if link[1].name not in following:
             chain = [link]
             while chain[-1][2].name in following:
                 chain.append(following[chain[-1][2].name])
             yield chain
+
+
+def _is_in_line(frame: Frame, node: str) -> bool:
+    """Whether just two beams, or just two columns, meet at a node with no support."""
+    level = [bool(member.dx) for member, _ in frame.ends[node]]
+    return len(level) == 2 and level[0] == level[1] and node not in frame.supports
 
 
 def _moved(
@@ -157,11 +194,13 @@ def _storeys(frame: Frame) -> tuple[Storey, ...]:
     storeys, above = [], defaultdict[str, list[str]](list)
     for floor in sorted(joints, key=lambda f: (-float(frame.nodes[f].y), float(frame.nodes[f].x))):
         under = {floor_of[column.start.name] for column in columns[floor]}
-        if floor in swaying and not under:
-            raise NotRectangular(f"node {floor} is free to slide sideways")
-        if under & swaying and (len(under) > 1 or floor not in swaying):
+        if sliding := [f for f in (floor, *sorted(under)) if f in swaying and not columns[f]]:
+            raise NotRectangular(f"node {sliding[0]} is on a roller, and free to slide sideways")
+        if under & swaying and floor not in swaying:
+            raise NotRectangular(f"node {floor} is held sideways, above a floor that can sway")
+        if under & swaying and len(under) > 1:
             raise NotRectangular(
-                f"the floor at node {floor} is tied to more than the one floor below it, so the "
+                f"the floor at node {floor} stands on more than one floor below it, so the "
                 "storeys do not sway separately"
             )
         if floor in swaying:
@@ -171,3 +210,63 @@ def _storeys(frame: Frame) -> tuple[Storey, ...]:
                 Storey(tuple(joints[floor]), tuple(beams[floor]), tuple(columns[floor]), carried)
             )
     return tuple(storeys)
+
+
+def shifts(frame: Frame, axis: int, bending: Collection[str]) -> list[Shift]:
+    """The independent movements along an axis of a joint-to-joint frame, from the roof down.
+
+    Members along the axis tie joints into lines that move as one. Those across it, if they are
+    `bending`, link the lines in a tree that grows from the supports: each branch is a shift.
+    """
+    line_of = _lines(frame, axis)
+    links: dict[Line, dict[Line, list[Member]]] = {line: {} for line in (HELD, *line_of.values())}
+    for member in sorted(frame.members.values(), key=lambda m: _position(m.start)):
+        first, last = (line_of[node] for node in member.nodes)
+        if first != last and member.name in bending:
+            links[first].setdefault(last, []).append(member)
+            links[last].setdefault(first, []).append(member)
+    holder: dict[Line, Line | None] = {}
+    for root in links:  # after the supports, any part that is free of them
+        reached = [] if root in holder else [root]
+        holder.setdefault(root, None)
+        for line in reached:
+            for other in (other for other in links[line] if other != holder[line]):
+                if other in holder:
+                    raise NotRectangular(_held_twice(axis, other, holder[other] or HELD, line))
+                holder[other] = line
+                reached.append(other)
+    found, beyond = [], defaultdict[Line, list[str]](list)
+    for line, held_by in reversed(holder.items()):
+        if held_by is not None:
+            carried = (*line, *beyond[line])
+            beyond[held_by] += carried
+            found.append(Shift(axis, line, tuple(links[line][held_by]), carried))
+    at = {name: _position(node) for name, node in frame.nodes.items()}
+    return sorted(found, key=lambda shift: (-at[shift.joints[0]][Y], at[shift.joints[0]][X]))
+
+
+def _lines(frame: Frame, axis: int) -> dict[str, Line]:
+    """For each joint, those that must move with it along the axis; HELD if a support stops them."""
+    line_of: dict[str, Line] = {}
+    for first in sorted(frame.nodes, key=lambda name: _position(frame.nodes[name])[::-1]):
+        if first not in line_of:
+            line = [first]
+            for node in line:
+                along = (m for m, _ in frame.ends[node] if (m.dx, m.dy)[axis])
+                line += dict.fromkeys(n for m in along for n in m.nodes if n not in line)
+            held = any(frame.restraint(node)[axis] for node in line)
+            line_of |= dict.fromkeys(line, HELD if held else tuple(line))
+    return line_of
+
+
+def _held_twice(axis: int, line: Line, *holders: Line) -> str:
+    routes = " and ".join(f"by way of node {one[0]}" if one else "directly" for one in holders)
+    if axis == X:
+        return (
+            f"columns hold the floor at node {line[0]} sideways both {routes}, so the storeys do "
+            "not sway separately"
+        )
+    return (
+        f"beams hold node {line[0]} up both {routes}, so the joints with no support in line do "
+        "not drop separately"
+    )

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -131,3 +132,54 @@ def test_no_linear_program_is_solved_until_the_design_is_checked(monkeypatch, me
 def test_what_cannot_be_designed_is_refused_with_the_cause(tables, message):
     with pytest.raises(hc.InputError, match=message):
         horne(**tables)
+
+
+def test_a_portal_on_a_pin_and_a_roller():
+    frame = hc.read(Path(__file__).parents[1] / "faults" / "horne-roller.toml")
+    assert hc.design(frame, "horne").Mp == {"column": 20 * 4, "beam": 100 * 8 / 4 + 20 * 4 / 2}
+    with pytest.raises(hc.InputError, match=r"needs fixed bases.*use the horne method"):
+        hc.design(frame, "kuzmanovic-willems")
+
+
+PORTAL = (0, 0), (0, 4), (3, 4), (8, 4), (8, 0)
+SPANS = (0, 0), (6, 0), (8, 0), (12, 0), (14, 0), (20, 0)
+MOVING_PARTS = {
+    "three pins": chain(*PORTAL, pins="C", A="pinned", E="pinned"),
+    "three pins on steps": chain(*PORTAL[:4], (8, 1), pins="C", A="pinned", E="pinned"),
+    "a pin in the beam": chain(*PORTAL, pins="C", A="fixed", E="fixed"),
+    "a roller": chain(*PORTAL, A="fixed", E="roller"),
+    "two rollers": chain(*PORTAL, A="roller", E="roller"),
+    "a suspended span": chain(*SPANS, pins="CD", A="pinned", B="roller", E="roller", F="roller"),
+    "a beam on rollers": chain(*SPANS, A="roller", D="roller", F="roller"),
+    "a cranked cantilever": chain(*PORTAL, A="fixed"),
+    "a hanging frame": chain(*((x, -y) for x, y in PORTAL), A="fixed", E="pinned"),
+    "a held roof": chain((0, 0), (0, 4), (5, 4), (5, 7), (9, 7), A="fixed", E="pinned"),
+}
+
+
+@pytest.mark.parametrize("tables", MOVING_PARTS.values(), ids=MOVING_PARTS)
+def test_any_supports_and_pins(tables):
+    loads = [{"group": "all", "wy": -10}, {"node": "B", "m": 30}]
+    if set(tables["supports"].values()) != {"roller"}:
+        loads.append({"member": "AB", "wx": 4})
+    design = horne(**tables, loads=loads)
+    assert design.excess < 0.025
+    assert "The design is safe" in design.text(full=True)
+
+
+def test_the_share_of_the_sway_allows_for_a_loaded_column():
+    tables = chain(*PORTAL, A="pinned", E="pinned")
+    design = horne(**tables, loads=[{"member": "AB", "at": 2, "fx": 30}])
+    steps = [t for s in design.derivation.steps if isinstance(s, Section) for t in s.steps]
+    (row,) = next(t for t in steps if isinstance(t, Table) and t.rows[0][0] == "Storey 1").rows
+    assert row[1:] == [60, -20, 2, 40]
+    assert abs(design._start["default"]["DE", 1]) == 40
+
+
+def test_a_column_that_passes_a_floor_is_refused_for_that():
+    tables = chain((0, 0), (0, 3), (0, 7), (9, 7), (9, 0), A="fixed", E="fixed")
+    tables["nodes"] |= {"F": [4, 3], "G": [4, 0]}
+    tables["members"] |= {name: {"from": name[0], "to": name[1]} for name in ("BF", "FG")}
+    tables["supports"]["G"] = "fixed"
+    with pytest.raises(hc.InputError, match="floor at node C sideways both directly and by way"):
+        horne(**tables, loads=[{"node": "C", "fx": 5}])

@@ -42,7 +42,7 @@ def sheet_for(frame: Frame, method: str) -> Sheet:
     try:
         sheet = Sheet(frame)
     except NotRectangular as error:
-        raise outside(method, f"it is for rectangular frames, and {error}") from None
+        raise outside(method, f"it is for rectangular frames in storeys, and {error}") from None
     members = sheet.frame.members.values()
     if len(members) > MOST_MEMBERS or len({member.group for member in members}) > MOST_GROUPS:
         most = f"{MOST_MEMBERS} beams and columns, in {MOST_GROUPS} groups"

@@ -19,7 +19,7 @@ from handcalc.mechanics import theorems
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, X, Y
-from handcalc.mechanics.rectangular import Rectangular, Storey, rectangular
+from handcalc.mechanics.rectangular import Rectangular, Shift, joint_to_joint, rectangular, shifts
 from handcalc.mechanics.spans import Loads, Span
 from handcalc.solvers.linear import CONSTANT, Echelon, add
 
@@ -32,7 +32,7 @@ DIVISIONS = 20  # under distributed load, the moment is watched at these divisio
 
 @dataclass(frozen=True)
 class Balance:
-    """The equation of a joint, a storey or an overhang: Σ rotation × end moment = work."""
+    """The equation of a joint, a storey or another shift: Σ rotation × end moment = work."""
 
     name: str
     rotations: Mapping[End, Fraction]
@@ -58,12 +58,18 @@ class Balance:
 class Sheet:
     def __init__(self, frame: Frame) -> None:
         self.given = frame
-        self.layout: Rectangular = rectangular(frame)
-        self.frame = self.layout.frame
+        self.frame, self.parts = joint_to_joint(frame)
         self.kinematics = Kinematics(self.frame)
+        bending = {member for member, _ in self.kinematics.rigid_ends}
+        self._shifts = [*shifts(self.frame, X, bending), *shifts(self.frame, Y, bending)]
         self.loads = {name: Loads(self.frame, on) for name, on in self.frame.loadings.items()}
         ends = ((name, end) for name in self.frame.members for end in (0, 1))
         self.blank: Moments = Frozen(dict.fromkeys(ends, ZERO))
+
+    @cached_property
+    def layout(self) -> Rectangular:
+        """The frame as plain storeys, for a method that needs them. Not every sheet has one."""
+        return rectangular(self.given)
 
     @cached_property
     def joints(self) -> dict[str, Balance]:
@@ -73,26 +79,29 @@ class Sheet:
     @cached_property
     def sways(self) -> list[Balance]:
         """One for each storey, from the roof down."""
-        count = len(self.layout.storeys)
-        return [self._sway(one, count - i) for i, one in enumerate(self.layout.storeys)]
+        storeys = [shift for shift in self._shifts if shift.is_storey]
+        return [self._moving(f"storey {len(storeys) - i}", one) for i, one in enumerate(storeys)]
 
     @cached_property
-    def overhangs(self) -> list[Balance]:
-        tips = ((self.frame.members[name], end) for name, end in self.layout.overhangs.items())
-        return [
-            self._moving(f"overhang {beam.name}", {(beam.nodes[end], Y): beam.length})
-            for beam, end in tips
-        ]
+    def shears(self) -> list[Balance]:
+        """One for each other shift: an overhang, a joint with no support in line, a roller."""
+        return [self._moving(self._name(one), one) for one in self._shifts if not one.is_storey]
 
     @cached_property
     def balances(self) -> list[Balance]:
-        return [*self.joints.values(), *self.sways, *self.overhangs]
+        return [*self.joints.values(), *self.sways, *self.shears]
 
-    def _sway(self, storey: Storey, number: int) -> Balance:
-        height = storey.columns[0].length
-        return self._moving(f"storey {number}", {(node, X): height for node in storey.carried})
+    def _name(self, shift: Shift) -> str:
+        if shift.axis == X:
+            return f"sway at {shift.joints[0]}"
+        if len(self.frame.ends[shift.joints[0]]) == len(shift.joints) == 1:
+            return f"overhang {shift.members[0].name}"
+        return f"drop at {shift.joints[0]}"
 
-    def _moving(self, name: str, motion: Mapping[tuple[str, int], Fraction]) -> Balance:
+    def _moving(self, name: str, shift: Shift) -> Balance:
+        """The equation of a shift to the right or downwards that turns its first member by 1."""
+        distance = shift.members[0].length * (1 if shift.axis == X else -1)
+        motion = {(node, shift.axis): distance for node in shift.carried}
         return self._balance(self.kinematics.mechanism(name, motion, {}))
 
     def _balance(self, mechanism: Mechanism) -> Balance:
@@ -112,7 +121,7 @@ class Sheet:
 
     def groups_of(self, members: Iterable[str]) -> tuple[str, ...]:
         """The groups that these beams or columns were written in."""
-        parts = (part for name in members for part in self.layout.parts[name])
+        parts = (part for name in members for part in self.parts[name])
         return tuple(dict.fromkeys(part.member.group for part in parts))
 
     def rigid(self, members: Iterable[Member], ends: Iterable[int] = (0, 1)) -> list[End]:
@@ -134,6 +143,10 @@ class Sheet:
         free = self.watched[combination][member].items()
         matching = [ZERO, *(M / (ONE + held[0] * (1 - t) + held[1] * t) for t, M in free)]
         return {(member, end): -held[end] * (max(matching) + min(matching)) for end in (0, 1)}
+
+    def local_mechanisms(self, combination: str) -> Moments:
+        each = (self.local_mechanism(combination, member) for member in self.frame.members)
+        return {end: M for moments in each for end, M in moments.items()}
 
     def largest(self, distribution: Mapping[str, Mapping[End, Fraction | float]]) -> float:
         """The scale of the problem: the largest end moment, free moment or work."""
@@ -174,7 +187,7 @@ class Sheet:
         fields, kinematics = {}, Kinematics(self.given)
         for name, moments in distribution.items():
             whole, ends = self.field(name, moments), {}
-            for member, parts in self.layout.parts.items():
+            for member, parts in self.parts.items():
                 for part, start, end in parts:
                     way = 1 if Fraction(start) < Fraction(end) else -1
                     ends[part.name, 0] = way * whole.moment(member, start)

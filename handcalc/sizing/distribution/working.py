@@ -14,7 +14,7 @@ from handcalc.derivation.steps import Column, Detail, Inline, Step, Strong, Tabl
 from handcalc.frame.scalars import HALF, ZERO
 from handcalc.frame.units import LENGTH, MOMENT, WEIGHT
 from handcalc.sizing.distribution.result import DistributedDesign
-from handcalc.sizing.distribution.sheet import DIVISIONS, Distribution, End, Sheet
+from handcalc.sizing.distribution.sheet import DIVISIONS, Balance, Distribution, End, Sheet
 from handcalc.sizing.distribution.trades import Adjustment, Stage
 
 Figures = Mapping[End, Fraction | float]
@@ -40,6 +40,10 @@ PERMITTED = Text(
 def if_small(sheet: Sheet, step: Step) -> Step:
     """The terminal shows a large frame's tables only on request."""
     return step if len(sheet.frame.members) <= exhibits.SMALL else Detail(step)
+
+
+def heading(balance: Balance) -> str:
+    return balance.name[0].upper() + balance.name[1:]
 
 
 def _clockwise(moments: Figures, end: End) -> float:
@@ -188,8 +192,10 @@ def final_moments(design: DistributedDesign) -> Iterator[Step]:
         where = Column("From the left or foot", LENGTH)
         yield if_small(sheet, table(["Member", *columns, where], peaks, "The true peaks"))
     yield Text(
-        "The moments balance every joint and storey, in exact arithmetic, and each group is sized "
-        "for the largest moment in it. So by the lower-bound theorem the design is safe."
+        "The moments balance every joint",
+        ", storey and other part that can move" if sheet.shears else " and storey",
+        ", in exact arithmetic, and each group is sized for the largest moment in it. So by the "
+        "lower-bound theorem the design is safe.",
     )
     if sheet.sways:
         yield Detail(_storey_check(design))
@@ -228,9 +234,7 @@ def _storey_check(design: DistributedDesign) -> Table:
     for name, moments in design._moments.items():
         for sway in sheet.sways:
             carried = sum((turn * moments[end] for end, turn in sway.rotations.items()), ZERO)
-            rows.append(
-                [sway.name.capitalize() + under(sheet.given, name), sway.work[name], carried]
-            )
+            rows.append([heading(sway) + under(sheet.given, name), sway.work[name], carried])
     shear = Column(Text("Shear × ", sp.Symbol("h")), MOMENT)
     stepped = any(abs(turn) != 1 for sway in sheet.sways for turn in sway.rotations.values())
     caption = "Each storey's balance" + (

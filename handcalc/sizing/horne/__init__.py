@@ -18,7 +18,8 @@ SIMULTANEOUS = "simultaneous"
 
 @dataclass(frozen=True, repr=False)
 class HorneDesign(DistributedDesign):
-    _start: Distribution
+    _shared: Distribution  # the local mechanisms, with each storey's sway shared out
+    _start: Distribution  # the same, unless the equations had to be solved together
     _bounds: Mapping[str, Adjustment]
     _adjustment: Adjustment
     _taken: str  # the distribution that the trades start from
@@ -42,23 +43,24 @@ class HorneDesign(DistributedDesign):
 
 def horne(frame: Frame) -> HorneDesign:
     sheet = sheet_for(frame, HorneDesign.method)
-    start = Frozen({name: starting_moments(sheet, name) for name in sheet.loads})
-    trials = distributions(sheet, start)
+    start = shared = Frozen({name: starting_moments(sheet, name) for name in sheet.loads})
+    if not (trials := distributions(sheet, start)):
+        # In a three-pinned frame, say, every carry-over comes back to where it began.
+        start = Frozen({name: sheet.closed(name, moments) for name, moments in shared.items()})
+        trials = distributions(sheet, start)
     if not trials:
         raise beyond_limits(HorneDesign.method)
     taken = min(trials, key=lambda name: trials[name].weight)
     final = adjusted(trials[taken])
     bounds = Frozen({name: Adjustment.of(t) for name, t in trials.items() if name != SIMULTANEOUS})
-    design = HorneDesign(frame, final.Mp, sheet, final.moments, start, bounds, final, taken)
+    design = HorneDesign(frame, final.Mp, sheet, final.moments, shared, start, bounds, final, taken)
     return design._confirmed()
 
 
 def starting_moments(sheet: Sheet, combination: str) -> Moments:
     """Each member's local mechanism, with a storey's sway shared equally by its column ends."""
-    moments = sheet.blank
-    for member in sheet.frame.members.keys() - sheet.layout.overhangs.keys():
-        moments = {**moments, **sheet.local_mechanism(combination, member)}
-    for balance in (*sheet.sways, *sheet.overhangs):
+    moments = sheet.local_mechanisms(combination)
+    for balance in (*sheet.sways, *sheet.shears):
         moments = balance.shared(combination, moments, balance.rotations)
     return moments
 

@@ -13,12 +13,14 @@ from handcalc.derivation.steps import (
     Quantity,
     Section,
     Step,
+    Table,
     Text,
     listing,
 )
 from handcalc.frame.scalars import HALF
 from handcalc.frame.units import MOMENT, WEIGHT
 from handcalc.sizing.distribution import working as shared
+from handcalc.sizing.distribution.sheet import Balance, Sheet
 
 if TYPE_CHECKING:
     from handcalc.sizing.horne import HorneDesign
@@ -26,7 +28,7 @@ if TYPE_CHECKING:
 
 def working(design: HorneDesign) -> Iterator[Step]:
     yield Section("Starting moments", *_starting_moments(design))
-    yield Section("The permitted changes", shared.CLOCKWISE, shared.PERMITTED)
+    yield Section("The permitted changes", *_permitted(design._sheet))
     if design._bounds:
         yield Section("Minimum columns and minimum beams", *_bounds(design))
     yield Section("The simultaneous distribution", *_simultaneous(design))
@@ -36,7 +38,7 @@ def working(design: HorneDesign) -> Iterator[Step]:
 def _starting_moments(design: HorneDesign) -> Iterator[Step]:
     sheet = design._sheet
     yield Text(
-        "Each beam starts with the moments of its local mechanism, in which the ends match the "
+        "Each member starts with the moments of its local mechanism, in which the ends match the "
         "peak in the span: half the free moment if both ends are rigid, as in wL²/16."
     )
     beams = [name for name, member in sheet.frame.members.items() if member.dx]
@@ -44,29 +46,68 @@ def _starting_moments(design: HorneDesign) -> Iterator[Step]:
         [
             beam + under(sheet.given, name),
             sheet.loads[name].span(beam).free_moment(HALF),
-            *(-moments[beam, end] for end in (0, 1)),
+            *(-M for M in sheet.local_mechanism(name, beam).values()),
         ]
-        for name, moments in design._start.items()
+        for name in sheet.loads
         for beam in beams
     ]
     titles = "Free moment at the centre", "Hogging, left", "Hogging, right"
     if rows:
         yield Detail(table(["Beam", *(Column(title, MOMENT) for title in titles)], rows))
-    rows = [
-        [
-            sway.name.capitalize() + under(sheet.given, name),
-            work,
-            str(len(sway.rotations)),
-            work / turns,
-        ]
-        for name in sheet.loads
-        for sway in sheet.sways
-        if (work := sway.work[name]) and (turns := sum(map(abs, sway.rotations.values())))
-    ]
-    if rows:
+    if sway := _shares(sheet, sheet.sways, "Storey", "Shear × height"):
         yield Text("A storey's sway moment is shared equally by its column ends that are not pins.")
-        columns = Column("Shear × height", MOMENT), "Ends", Column("At each", MOMENT)
-        yield table(["Storey", *columns], rows)
+        yield sway
+    if shear := _shares(sheet, sheet.shears, "Movement", "Work of the loads"):
+        yield Text(
+            "Each other part that can move has an equation of virtual work too, taken for a "
+            "movement downwards or to the right that turns its leftmost member by one radian. "
+            "The work is shared equally by the ends, other than pins, of the members that turn."
+        )
+        yield shear
+    if design._start != design._shared:
+        yield Text(
+            "No chain of carry-overs was found that balances the joints from here. So the "
+            "equations are solved together, by changing the largest moments, and the distribution "
+            "starts from the result."
+        )
+
+
+def _shares(sheet: Sheet, balances: list[Balance], subject: str, work: str) -> Table | None:
+    """What each equation adds to the ends in it, beyond the members' local mechanisms."""
+    rows: list[list[Inline]] = []
+    uneven = False
+    for name in sheet.loads:
+        local = sheet.local_mechanisms(name)
+        for balance in balances:
+            lack, turns = balance.lack(name, local), sum(map(abs, balance.rotations.values()))
+            if lack or balance.work[name]:
+                uneven |= any(abs(turn) != 1 for turn in balance.rotations.values())
+                title = shared.heading(balance) + under(sheet.given, name)
+                met = balance.work[name] - lack
+                rows.append([title, balance.work[name], met, turns, lack / turns])
+    any_met = any(row[2] for row in rows)
+    columns: list[Column | Inline] = [
+        subject,
+        Column(work, MOMENT),
+        Column("Met by local mechanisms", MOMENT),
+        "Ends, each times its rotation" if uneven else "Ends",
+        Column("Added at each" if any_met else "At each", MOMENT),
+    ]
+    if not any_met:
+        for line in (columns, *rows):
+            del line[2]
+    return table(columns, rows) if rows else None
+
+
+def _permitted(sheet: Sheet) -> Iterator[Step]:
+    yield from (shared.CLOCKWISE, shared.PERMITTED)
+    if sheet.shears:
+        yield Text(
+            "The members in the equation of ",
+            listing(balance.name for balance in sheet.shears),
+            " are treated like the columns of a storey: a change at one end is made good at "
+            "another in the same equation.",
+        )
 
 
 def _bounds(design: HorneDesign) -> Iterator[Step]:

@@ -13,6 +13,7 @@ from handcalc.errors import about
 from handcalc.frame.entries import lookup
 from handcalc.frame.model import Frame, Frozen, NodalLoad, PointLoad
 from handcalc.frame.scalars import HALF
+from handcalc.mechanics.rectangular import NotRectangular
 from handcalc.sizing.distribution.result import (
     DistributedDesign,
     beyond_limits,
@@ -127,10 +128,15 @@ def _by_schemes(series: SeriesDesign, scheme: str) -> SeriesDesign:
 
 def _objections(sheet: Sheet) -> Iterator[str]:
     """Why the frame is not made of the paper's portals."""
-    frame, storeys = sheet.frame, sheet.layout.storeys
+    frame = sheet.frame
     for node, kind in frame.supports.items():
         if kind != "fixed":
             yield f"it needs fixed bases, and the support at {node} is not fixed"
+    try:
+        storeys = sheet.layout.storeys
+    except NotRectangular as error:
+        yield f"it needs a portal in each bay of each storey, and {error}"
+        return
     swaying = {member.name for storey in storeys for member in (*storey.beams, *storey.columns)}
     for name, member in frame.members.items():
         if any(member.pinned):
