@@ -108,7 +108,7 @@ def figures(value: SupportsFloat, digits: int = 5, rounding: Rounding = NEAREST)
     if not number or not math.isfinite(number):
         return f"{number + 0:g}"
     exact = Fraction(repr(number))
-    if counts_as_one(exact) and digits < 10:
+    if counts_as_one(exact):
         return "1"
     while True:
         shown = Decimal(number)

@@ -5,10 +5,8 @@ from __future__ import annotations
 import inspect
 import json
 import os
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -16,13 +14,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from handcalc.errors import HandcalcError, InputError, about
+from handcalc.cli.exits import FAILED_CHECK, printing
+from handcalc.cli.exits import progress as progress
+from handcalc.cli.exits import refusals as refusals
+from handcalc.errors import InputError, about
 
 if TYPE_CHECKING:
     from handcalc.frame.model import Frame
     from handcalc.report.result import Result
-
-FAILED_CHECK, BAD_REQUEST = 1, 2
 
 
 @dataclass(frozen=True)
@@ -85,12 +84,13 @@ def command(function: Callable[..., Result]) -> Callable[..., None]:
             given = _read(file, common) if takes_frame else common.values
             with about(_name(file)):
                 result = function(given, **options)
+                passed = getattr(result, "passed", True)
                 # Whatever can fail comes before anything is written.
                 record = result.to_dict() if common.as_json else None
                 if common.outputs or record is None:
                     result.derivation  # noqa: B018
             _give(result, record, common)
-        if not getattr(result, "passed", True):
+        if not passed:
             raise typer.Exit(FAILED_CHECK)
 
     parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*file, *own, *shared.values())]
@@ -98,20 +98,6 @@ def command(function: Callable[..., Result]) -> Callable[..., None]:
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     del run.__wrapped__
     return run
-
-
-@contextmanager
-def refusals() -> Iterator[None]:
-    """Turn our own errors into a line on standard error and exit status 2."""
-    try:
-        yield
-    except HandcalcError as error:
-        print(f"handcalc: {error}", file=sys.stderr)
-        raise typer.Exit(BAD_REQUEST) from None
-
-
-def progress(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
 
 
 def _name(file: str) -> str:
@@ -128,18 +114,23 @@ def _read(file: str, common: Common) -> Frame:
 
 
 def _give(result: Result, record: dict[str, Any] | None, common: Common) -> None:
-    from handcalc.report.terminal import show
+    """Write the reports and print the result. If either fails, no file is changed."""
+    from handcalc.report import files
 
-    block = {
-        key: value
-        for key in ("project", "author", "checker", "date")
-        if (value := getattr(common, key)) is not None
-    }
+    block = {key: getattr(common, key) for key in ("project", "author", "checker", "date")}
+
+    def print_result() -> None:
+        from handcalc.report.terminal import show
+
+        with printing():
+            if record is not None:
+                print(json.dumps(record, indent=2, allow_nan=False))
+            else:
+                show(result._titled(**block), digits=common.digits, full=common.full)
+
+    reports = {}
     if common.outputs:
-        result.save(*common.outputs, digits=common.digits, fragment=common.fragment, **block)
-    if record is not None:
-        print(json.dumps(record, indent=2, allow_nan=False))
-        return
-    derivation = result.derivation
-    titled = replace(derivation, title_block=replace(derivation.title_block, **block))
-    show(titled, digits=common.digits, full=common.full)
+        reports = files.reports(
+            result._titled(**block), common.outputs, digits=common.digits, fragment=common.fragment
+        )
+    files.write_together(reports, then=print_result)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import sympy as sp
 
@@ -20,6 +20,15 @@ class FrameFigure:
     frame: Frame
     case: str | None = None  # the load case to draw; None draws them all
     marks: Sequence[tuple[str, float, str]] = ()  # (member, t, label), such as section numbers
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Tracked numbers do not pickle, so a frame in symbols goes as its numbers."""
+        return vars(self) | {"frame": self.frame.at(), "symbolic": bool(self.frame.symbols)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state.pop("symbolic"):
+            state["frame"] = state["frame"].symbolic()
+        vars(self).update(state)
 
 
 @dataclass(frozen=True)

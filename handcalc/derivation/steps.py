@@ -14,12 +14,14 @@ from typing import TypeAlias
 
 import sympy as sp
 
+from handcalc.derivation.expressions import pickled_as_written
 from handcalc.derivation.figures import Figure
 from handcalc.frame.model import TitleBlock
 from handcalc.frame.units import NUMBER, Dimension, Units
 from handcalc.rounding import Value as Value
 
 
+@pickled_as_written
 @dataclass(frozen=True)
 class Quantity:
     """A number or formula with its dimension.
@@ -42,6 +44,7 @@ class Strong:
     text: str
 
 
+@pickled_as_written
 @dataclass(frozen=True, init=False)
 class Text:
     """A paragraph, or the contents of a cell. Its parts are joined with nothing between."""
@@ -55,6 +58,7 @@ class Text:
 Inline: TypeAlias = str | Strong | Quantity | Text | int | Fraction | float | sp.Basic
 
 
+@pickled_as_written
 @dataclass(frozen=True)
 class Equation:
     """symbol = formula = numbers = result.
@@ -77,6 +81,7 @@ class Equation:
         return formula.xreplace({s: sp.sympify(v, strict=True) for s, v in numbers.items()}).doit()
 
 
+@pickled_as_written
 @dataclass(frozen=True)
 class Relation:
     """An equation or inequality on a line of its own, as it stands, with a label beside it."""
@@ -87,6 +92,7 @@ class Relation:
     label: str = ""
 
 
+@pickled_as_written
 @dataclass(frozen=True)
 class Column:
     """A table heading that carries the unit of the numbers under it."""
@@ -97,6 +103,7 @@ class Column:
     unit: str | None = None
 
 
+@pickled_as_written
 @dataclass(frozen=True)
 class Table:
     """With `abridged`, the terminal shows only that many rows unless it is asked for all."""
@@ -114,6 +121,7 @@ class Table:
         return Table(self.columns, self.rows[:count], caption)
 
 
+@pickled_as_written
 @dataclass(frozen=True)
 class Condition:
     """An inequality, why it is needed, and its two sides here, when they are known."""

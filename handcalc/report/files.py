@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Mapping
+import threading
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
@@ -26,6 +27,7 @@ FORMATS = {
     ".pdf": ("pypandoc", "typst"),
     ".docx": ("pypandoc",),
 }
+_WRITING = threading.Lock()  # two reports may share a folder of figures, or undo each other
 
 
 def check_paths(paths: Iterable[Target]) -> list[Path]:
@@ -35,6 +37,8 @@ def check_paths(paths: Iterable[Target]) -> list[Path]:
         ending = path.suffix.lower()
         if ending not in FORMATS:
             raise InputError(f"{path}: a report's name must end in one of {', '.join(FORMATS)}")
+        if not _is_a_name(path):
+            raise InputError(f"{str(path)!r}: has a character that a file's name cannot have")
         if not os.path.isdir(path.parent):
             raise InputError(f"{path}: there is no folder {path.parent}")
         if os.path.isdir(path):
@@ -44,22 +48,44 @@ def check_paths(paths: Iterable[Target]) -> list[Path]:
     return checked
 
 
+def _is_a_name(path: Path) -> bool:
+    try:
+        return b"\0" not in os.fsencode(path)
+    except UnicodeError:
+        return False
+
+
 def save(
     derivation: Derivation, paths: Iterable[Target], *, digits: int = 4, fragment: bool = False
 ) -> None:
     """Write a report to each path. `fragment` leaves the preamble out of LaTeX."""
-    from handcalc.report.formats import render
+    write_together(reports(derivation, paths, digits=digits, fragment=fragment))
 
+
+def reports(
+    derivation: Derivation, paths: Iterable[Target], *, digits: int, fragment: bool
+) -> dict[Path, bytes]:
+    """The contents of every file that `save` would write."""
     checked = check_paths(paths)
     if not checked:
-        return
+        return {}
     if fragment and all(path.suffix.lower() != ".tex" for path in checked):
         raise InputError("fragment: only a .tex report can be a fragment")
-    write_together(render(derivation, checked, digits, fragment))
+    from handcalc.report.formats import render
+
+    return render(derivation, checked, digits, fragment)
 
 
-def write_together(contents: Mapping[Path, bytes]) -> None:
-    """Write each file beside its place, then move them all in. A failure undoes everything."""
+def write_together(contents: Mapping[Path, bytes], then: Callable[[], None] = lambda: None) -> None:
+    """Write each file beside its place, move them all in, and call `then`.
+
+    A failure at any stage undoes everything.
+    """
+    with _WRITING:
+        _write_together(contents, then)
+
+
+def _write_together(contents: Mapping[Path, bytes], then: Callable[[], None]) -> None:
     tag = f".handcalc-{secrets.token_hex(6)}"
     folders: list[Path] = []
     staged: dict[Path, tuple[Path, Path]] = {}  # place: its new contents, a copy of its old
@@ -84,10 +110,12 @@ def write_together(contents: Mapping[Path, bytes]) -> None:
         for path, (new, _) in staged.items():
             new.replace(path)
             moved.append(path)
+        then()
     except BaseException as error:
         for place in moved:
             old = staged[place][1]
-            old.replace(place) if old.exists() else place.unlink()
+            with suppress(OSError):  # the others can still be put back
+                old.replace(place) if old.exists() else place.unlink()
         if isinstance(error, OSError):
             raise HandcalcError(f"{path}: cannot be written: {error.strerror or error}") from None
         raise

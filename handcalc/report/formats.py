@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import HandcalcError, about, missing_extra
 from handcalc.report import latex, markdown, pandoc, word
-from handcalc.report.document import compose
+from handcalc.report.document import Document, compose
 
 FIGURES = {".md": "svg", ".tex": "pdf", ".html": "svg", ".pdf": "svg", ".docx": "png"}
 TEXT_WIDTH = 480  # points
@@ -23,10 +23,12 @@ def render(
     derivation: Derivation, paths: Sequence[Path], digits: int, fragment: bool
 ) -> dict[Path, bytes]:
     """The contents of each report, and of the figures that go beside it."""
-    report = _Report(derivation, digits, {FIGURES[path.suffix.lower()] for path in paths})
+    document = compose(derivation, digits)
+    with about(str(paths[0])), _failing("its figures cannot be drawn"):
+        report = _Report(document, digits, {FIGURES[path.suffix.lower()] for path in paths})
     contents: dict[Path, bytes] = {}
     for path in paths:
-        with about(str(path)):
+        with about(str(path)), _failing("cannot be made"):
             match path.suffix.lower():
                 case ".md":
                     contents |= report.markdown(path)
@@ -43,13 +45,25 @@ def render(
 
 def notebook(derivation: Derivation) -> str:
     """Markdown with the figures inside it."""
-    report = _Report(derivation, 4, {"png"})
+    report = _Report(compose(derivation), 4, {"png"})
     return markdown.for_notebook(report.document, report.embedded("png", "image/png"))
 
 
+@contextmanager
+def _failing(what: str) -> Iterator[None]:
+    """Raise a failure of the libraries, or of their temporary files, as an error of ours."""
+    try:
+        yield
+    except HandcalcError:
+        raise
+    except Exception as error:
+        cause = textwrap.shorten(str(error), 500) or type(error).__name__
+        raise HandcalcError(f"{what}: {cause}") from error
+
+
 class _Report:
-    def __init__(self, derivation: Derivation, digits: int, endings: set[str]) -> None:
-        self.document = compose(derivation, digits)
+    def __init__(self, document: Document, digits: int, endings: set[str]) -> None:
+        self.document = document
         self.drawings = {}
         if pictures := self.document.pictures:
             from handcalc.report.drawing import draw

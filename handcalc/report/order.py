@@ -6,6 +6,8 @@ from typing import Any
 
 import sympy as sp
 
+from handcalc.derivation.expressions import is_evaluated
+
 # Factors are written as in λ·w·L²·θ: the load factor, loads and moments, lengths, movements.
 _RANKS = {"lambda": 1, "theta": 4, "phi": 4, "delta": 4} | dict.fromkeys("wqpPVFWMQ", 2)
 
@@ -17,12 +19,6 @@ def terms_of(total: sp.Add) -> list[sp.Expr]:
     elif len(terms) > 2 and len(total.free_symbols) == 1 and total.is_polynomial():
         terms.sort(key=_degree, reverse=not is_negative(max(terms, key=_degree)))
     return terms
-
-
-def is_evaluated(expression: sp.Expr) -> bool:
-    """False for what was built with evaluate=False, whose order is its author's."""
-    rebuilt = expression.func(*expression.args)
-    return bool(rebuilt.func is expression.func and rebuilt.args == expression.args)
 
 
 @lru_cache(maxsize=4096, typed=True)

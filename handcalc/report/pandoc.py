@@ -5,6 +5,7 @@ import re
 import subprocess
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Literal
 
@@ -52,12 +53,13 @@ def convert(
 
 
 def _program() -> str:
-    try:
-        import pypandoc
-
-        return str(pypandoc.get_pandoc_path())
-    except (ImportError, OSError):
-        raise missing_extra("report", "this format") from None
+    """The Pandoc that pypandoc-binary ships. One on the system could be of any version."""
+    package = find_spec("pypandoc")
+    for folder in (package and package.submodule_search_locations) or ():
+        for name in ("pandoc", "pandoc.exe"):
+            if (program := Path(folder, "files", name)).is_file():
+                return str(program)
+    raise missing_extra("report", "this format")
 
 
 def _node(kind: str, *contents: Any) -> Node:

@@ -9,10 +9,11 @@ from typing import Any
 import sympy as sp
 from sympy.printing.printer import Printer
 
+from handcalc.derivation.expressions import is_evaluated
 from handcalc.report import notation
 from handcalc.report.characters import clean
 from handcalc.report.notation import Binding, Maths, atom, between, bound, join, operator
-from handcalc.report.order import factors_of, is_divisor, is_evaluated, is_negative, terms_of
+from handcalc.report.order import factors_of, is_divisor, is_negative, terms_of
 from handcalc.rounding import Rounded, as_constant, in_full, rational, rounded, told_apart
 
 RELATIONS = {"==": "=", "=": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}

@@ -1,5 +1,6 @@
 """What every result can do."""
 
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
@@ -10,6 +11,9 @@ from typing import Any
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError
 from handcalc.report import files
+from handcalc.rounding import figures, rational
+
+_DERIVING = threading.RLock()  # a derivation may call on Z3, which serves one thread at a time
 
 
 class Result(ABC):
@@ -29,7 +33,16 @@ class Result(ABC):
 
     @cached_property
     def derivation(self) -> Derivation:
-        return self._derive()
+        with _DERIVING:
+            return self._derive()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle leaves out what is worked out on demand, such as the derivation."""
+        return {
+            name: value
+            for name, value in vars(self).copy().items()
+            if not isinstance(getattr(type(self), name, None), cached_property)
+        }
 
     def save(
         self,
@@ -47,11 +60,13 @@ class Result(ABC):
         """
         if not files.check_paths(paths):
             raise InputError("save: name at least one file, such as 'report.pdf'")
-        entries = {"project": project, "author": author, "checker": checker, "date": date}
-        given = {name: str(text) for name, text in entries.items() if text is not None}
-        title_block = replace(self.derivation.title_block, **given)
-        derivation = replace(self.derivation, title_block=title_block)
+        derivation = self._titled(project=project, author=author, checker=checker, date=date)
         files.save(derivation, paths, digits=digits, fragment=fragment)
+
+    def _titled(self, **entries: str | None) -> Derivation:
+        """The derivation, with these entries in its title block."""
+        given = {name: str(text) for name, text in entries.items() if text is not None}
+        return replace(self.derivation, title_block=replace(self.derivation.title_block, **given))
 
     def text(self, digits: int = 4, full: bool = False) -> str:
         """What the command prints: the answer and a short working, or with `full` all of it."""
@@ -63,13 +78,20 @@ class Result(ABC):
         return self.text()
 
     def __repr__(self) -> str:
-        result = self.to_dict()
-        answers = [
-            f" {key}={value:.10g}" if isinstance(value, float) else f" {key}={value}"
-            for key in ("load_factor", "weight", "safe", "holds")
-            if isinstance(value := result.get(key), int | float)
-        ]
-        return f"<{type(self).__name__}{''.join(answers)}>"
+        """Debuggers and logs call this, so it reads only what is at hand."""
+        answers = ""
+        for name in self._headline:
+            value = getattr(self, name, None)
+            if isinstance(value, bool):
+                answers += f" {name}={value}"
+            elif value is not None and (number := rational(value)) is not None:
+                answers += f" {name}={figures(number, 10)}"
+        return f"<{type(self).__name__}{answers}>"
+
+    @property
+    def _headline(self) -> tuple[str, ...]:
+        """The attributes that `repr` shows, where the result has them."""
+        return "load_factor", "weight", "safe", "holds"
 
     def _repr_markdown_(self) -> str:
         from handcalc.report.formats import notebook

@@ -33,6 +33,7 @@ from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import cautions, require_stable
 from handcalc.report.result import Result
+from handcalc.rounding import UP, figures
 
 SAME_WEIGHT = 1e-8  # relative: what the LP's floats can tell apart
 
@@ -76,7 +77,7 @@ def no_design(frame: Frame) -> InputError:
     capped = {name: g.max for name, g in frame.groups.items() if g.max is not None}
     if not capped:
         raise SolverError("the LP found no design, though the frame is stable")
-    names = some(f"{name} ({float(limit):g})" for name, limit in capped.items())
+    names = some(f"{name} ({figures(limit, 6)})" for name, limit in capped.items())
     return InputError(
         f"groups: no design is safe within the limits; the loads need more than the max of {names}"
     )
@@ -137,18 +138,25 @@ class Design(Result):
             )
         return tuple(found)
 
+    @property
+    def _headline(self) -> tuple[str, ...]:
+        """Real sections leave a margin worth showing. Otherwise the load factor is an LP away."""
+        return ("load_factor", "weight") if hasattr(type(self), "sections") else ("weight",)
+
     def _confirmed(self) -> Self:
         """This design, once the LP has found it safe and within its limits."""
         for name, group in self.frame.groups.items():
             if group.max is not None and self._Mp[name] > group.max:
                 raise InputError(
-                    f"groups.{name}: the {self.method} method needs Mp = {self.Mp[name]:g}, over "
-                    f"the max of {float(group.max):g}; try the optimum method"
+                    f"groups.{name}: the {self.method} method needs Mp = "
+                    f"{figures(self.Mp[name], 6, UP)}, over the max of {figures(group.max, 6)}; "
+                    "try the optimum method"
                 )
         if self.load_factor < 1 - SAME_WEIGHT or self.excess < 0:
             raise SolverError(
                 f"the LP does not confirm the {self.method} design (load factor "
-                f"{self.load_factor:.9g}, excess {self.excess:.3g}), so it is withheld"
+                f"{figures(self.load_factor, 9)}, excess {figures(self.excess, 3)}), "
+                "so it is withheld"
             )
         return self
 

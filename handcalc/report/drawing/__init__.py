@@ -9,7 +9,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from matplotlib import style
 from matplotlib.font_manager import fontManager
 from matplotlib.transforms import Bbox
 
@@ -22,6 +21,7 @@ from handcalc.derivation.figures import (
     Plot,
 )
 from handcalc.report.drawing import diagrams, frames, plots
+from handcalc.report.drawing.settings import drawing_with
 from handcalc.report.drawing.sheet import FONT, Sheet
 
 # The first two come with Matplotlib. Any of the others that is installed draws what they lack.
@@ -67,9 +67,11 @@ def draw(figure: Figure, endings: Iterable[str], digits: int = 4) -> Drawing:
 
 @contextmanager
 def sketched(figure: Figure, digits: int = 4) -> Iterator[Sheet]:
-    """The finished sheet. Our style stands in for the user's while it is in use."""
-    with style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+    """The finished sheet. No other thread draws one while it is in use."""
+    with drawing_with(_STYLE):
+        # For our modules alone: `catch_warnings` would silence other threads too.
+        lacking = "Glyph .* missing|Matplotlib currently does not support"
+        warnings.filterwarnings("ignore", lacking, module=re.escape(__name__))
         match figure:
             case FrameFigure():
                 sheet = frames.loaded_frame(figure, digits)
