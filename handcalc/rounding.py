@@ -78,18 +78,18 @@ def magnitude(value: Fraction) -> int:
 
 
 @lru_cache(maxsize=1024)
-def to_figures(value: Fraction, digits: int) -> Rounded:
-    """To significant figures, halves away from zero, keeping all of a whole part that is short."""
+def to_figures(value: Fraction, digits: int, rounding: Rounding = NEAREST) -> Rounded:
+    """To significant figures, keeping all of a whole part that is short."""
     if not value:
         return Rounded(0, 0)
     size = magnitude(value)
     place = size + 1 - digits
     if size < LONGEST_WHOLE:
         place = min(place, 0)
-    count = math.floor(abs(value) / Fraction(10) ** place + Fraction(1, 2))
-    if count == 10**digits and place:  # 9.9996 is 10.00, not 10.000
-        count, place = count // 10, place + 1
-    return Rounded(count if value > 0 else -count, place)
+    shown = _to_place(value, place, rounding)
+    if abs(shown.count) == 10**digits and place:  # 9.9996 is 10.00, not 10.000
+        return Rounded(shown.count // 10, place + 1)
+    return shown
 
 
 def figures(value: SupportsFloat, digits: int = 5, rounding: Rounding = NEAREST) -> str:
@@ -144,8 +144,7 @@ def _to_place(value: Fraction, place: int, rounding: Rounding) -> Rounded:
 
 def to_place_of(value: Fraction, largest: float, digits: int) -> Fraction:
     """To the decimal place of the largest number in its table, with one figure to spare."""
-    place = Fraction(10) ** (magnitude(Fraction(repr(largest))) - digits)
-    return math.floor(abs(value) / place + Fraction(1, 2)) * (place if value > 0 else -place)
+    return _to_place(value, magnitude(Fraction(repr(largest))) - digits, NEAREST).value
 
 
 def in_full(value: Fraction, most: int) -> Rounded | None:
@@ -154,12 +153,14 @@ def in_full(value: Fraction, most: int) -> Rounded | None:
     return shown.trimmed() if shown.value == value else None
 
 
-def rounded(value: Fraction, digits: int) -> Rounded:
+def rounded(value: Fraction, digits: int, rounding: Rounding = NEAREST) -> Rounded:
     """As a report shows it. Zeros at the end mean that it was rounded.
 
     One more figure is allowed where that makes it exact, and as many as it takes to keep a value
     on its own side of 1, where verdicts turn.
     """
+    if rounding is not NEAREST:
+        return _bounded(without_noise(value), digits, rounding)
     # A float a hair from 28.125 must not be 28.13 beside a limit of 28.125.
     longer = to_figures(value, digits + 1)
     if abs(longer.value - value) <= abs(value) * min(NOISE, Fraction(1, 10 ** (digits + 5))):
@@ -170,6 +171,20 @@ def rounded(value: Fraction, digits: int) -> Rounded:
         shown = to_figures(value, digits)
     is_noise = abs(shown.value - value) <= abs(value) * min(NOISE, Fraction(1, 10 ** (digits + 1)))
     return shown.trimmed() if is_noise else shown
+
+
+def _bounded(value: Fraction, digits: int, rounding: Rounding) -> Rounded:
+    if exact := in_full(value, digits + 1):
+        return exact
+    while abs((shown := to_figures(value, digits, rounding)).value) == 1:
+        digits += 1
+    return shown
+
+
+def is_raised(value: Fraction, digits: int) -> bool:
+    """Whether rounding it up shows another number than rounding to the nearest would."""
+    up = rounded(value, digits, UP).value
+    return up > value and up != rounded(value, digits).value
 
 
 def is_short(value: Fraction, digits: int = 7) -> bool:

@@ -10,6 +10,7 @@ from handcalc.frame.model import Frame
 
 Point = tuple[float, float]
 Label: TypeAlias = str | sp.Expr  # text is drawn as it stands, and a formula is typeset
+THETA = sp.Symbol("theta")
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class MechanismFigure:
     frame: Frame
     shape: Mapping[str, Sequence[tuple[float, float, float]]]  # member: (t, u, v) at ends and kinks
     hinges: Sequence[tuple[str, float, float]]  # (member, t, rotation as a multiple of θ)
+    angle: sp.Symbol = THETA
 
 
 @dataclass(frozen=True)

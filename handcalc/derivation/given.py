@@ -7,6 +7,7 @@ import sympy as sp
 
 from handcalc.derivation.figures import FrameFigure
 from handcalc.derivation.formulas import linear
+from handcalc.derivation.letters import Verbatim, told_from_the_users
 from handcalc.derivation.steps import (
     Column,
     Derivation,
@@ -33,9 +34,12 @@ LIMITS_OF_THEORY = Text(
     "deflection or any design code."
 )
 SIGNS = Text(
-    "x points right and y up. At a node, moments are positive anticlockwise. Within a member, a "
+    sp.Symbol("x"),
+    " points right and ",
+    sp.Symbol("y"),
+    " up. At a node, moments are positive anticlockwise. Within a member, a "
     "positive moment puts tension on the right-hand side seen from its start: sagging, for a beam "
-    "drawn left to right. A hinge rotation has the sign of its moment."
+    "drawn left to right. A hinge rotation has the sign of its moment.",
 )
 
 
@@ -61,7 +65,8 @@ def members_by_group(frame: Frame) -> dict[str, list[str]]:
 
 
 def derivation(frame: Frame, subject: str, *steps: Step) -> Derivation:
-    return Derivation(frame.title, subject, steps, frame.units, frame.title_block)
+    lettered = told_from_the_users(frame, steps)
+    return Derivation(frame.title, subject, lettered, frame.units, frame.title_block, frame)
 
 
 def given(value: Fraction, dimension: Dimension = NUMBER) -> Quantity:
@@ -90,7 +95,7 @@ def brief(long: Table, most: int = 12) -> Step:
 
 
 def warnings(messages: Sequence[str]) -> list[Step]:
-    return [Text(Strong("Warning."), " ", message) for message in messages]
+    return [Text(Strong("Warning."), " ", Verbatim(message)) for message in messages]
 
 
 def assumptions(limits: Text = LIMITS_OF_THEORY) -> Section:
@@ -106,7 +111,10 @@ def the_frame(frame: Frame, marks: Sequence[tuple[str, float, str]] = ()) -> Det
     drawn = frame.symbolic() if frame.symbols else frame
     steps: list[Step] = []
     if frame.symbols:
-        values = (Text(sp.Symbol(name), " = ", given(v)) for name, v in frame.values.items())
+        values = (
+            Text(sp.Symbol(name, positive=True), " = ", given(v))
+            for name, v in frame.values.items()
+        )
         steps.append(Text("The symbols stand at ", listing(values, most=MOST_ROWS), "."))
     if len(frame.ranges) > 1:
         steps += [FrameFigure(f"Load case {case}", drawn, case) for case in list(frame.ranges)[:6]]
@@ -174,7 +182,7 @@ def _sizes(frame: Frame, load: Load) -> Iterator[Text]:
         for name, size, unit in (
             ("F_x", load.fx, FORCE),
             ("F_y", load.fy, FORCE),
-            ("M", moment, MOMENT),
+            ("M_z", moment, MOMENT),
         ):
             if size:
                 yield Text(sp.Symbol(name), " = ", given(size, unit))

@@ -16,8 +16,9 @@ import sympy as sp
 
 from handcalc.derivation.expressions import pickled_as_written
 from handcalc.derivation.figures import Figure
-from handcalc.frame.model import TitleBlock
+from handcalc.frame.model import Frame, TitleBlock
 from handcalc.frame.units import NUMBER, Dimension, Units
+from handcalc.rounding import NEAREST, Rounding
 from handcalc.rounding import Value as Value
 
 
@@ -35,6 +36,7 @@ class Quantity:
     given: bool = False
     unit: str | None = None
     beside: float = 0
+    rounding: Rounding = NEAREST
 
 
 @dataclass(frozen=True)
@@ -171,6 +173,9 @@ class Derivation:
     steps: Sequence[Step]
     units: Units = field(default_factory=Units)
     title_block: TitleBlock = field(default_factory=TitleBlock)
+    frame: Frame | None = field(
+        default=None, repr=False
+    )  # to tell what was given from what is found
 
 
 def listing(items: Iterable[Inline], most: int = 12) -> Text:

@@ -18,6 +18,7 @@ from handcalc.report import equations, notation
 from handcalc.report.characters import clean
 from handcalc.report.notation import Binding, Maths
 from handcalc.report.printer import RELATIONS, MathsPrinter
+from handcalc.report.required import NOTE, Requirements
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ class Document:
 def compose(derivation: Derivation, digits: int = 4, full: bool = True) -> Document:
     if not isinstance(digits, int) or not 1 <= digits <= 30:
         raise InputError(f"digits: must be a whole number from 1 to 30, not {digits!r}")
-    composer = _Composer(derivation.units, digits, full)
+    composer = _Composer(derivation.units, Requirements(derivation.frame, digits), digits, full)
     blocks = list(composer.blocks(derivation.steps, 1))
     title, subject = clean(derivation.title).strip(), clean(derivation.subject).strip()
     entries = asdict(derivation.title_block).items()
@@ -109,11 +110,14 @@ def plain(spans: Spans) -> str:
 @dataclass
 class _Composer:
     units: Units
+    required: Requirements
     digits: int
     full: bool
     abridged: bool = field(default=False, init=False)
     figures: int = field(default=0, init=False)
     sections: int = field(default=0, init=False)
+    raised: bool = field(default=False, init=False)  # the last step rounded a number up
+    noted: int = field(default=-1, init=False)  # the last section that said so
 
     def blocks(self, sequence: Iterable[Step], level: int) -> Iterator[Block]:
         for step in sequence:
@@ -129,14 +133,18 @@ class _Composer:
                 case steps.Text():
                     if plain(spans := self.spans(step)).strip():
                         yield Paragraph(spans)
+                        yield from self.note()
                 case steps.Equation():
-                    yield _display(equations.stages(step, self.unit(step), self.digits), "=")
+                    equation = self.required.in_equation(step)
+                    stages, raised = equations.stages(equation, self.unit(step), self.digits)
+                    yield _display(stages, "=", "rounded up" * raised)
                 case steps.Relation():
                     sides = MathsPrinter(self.digits).sides(step.left, step.right, step.operator)
                     yield _display(sides, step.operator, step.label)
                 case steps.Table():
                     if step.rows:
                         yield self.table(step if self.full else self.shortened(step))
+                        yield from self.note()
                 case steps.Conditions():
                     if step.conditions:
                         yield self.conditions(step.conditions)
@@ -145,6 +153,21 @@ class _Composer:
                 case _ if self.full:
                     self.figures += 1
                     yield Picture(step, self.figures)
+
+    def note(self) -> Iterator[Paragraph]:
+        """Say that numbers are rounded up, where it first shows in each section."""
+        if self.raised and self.noted != self.sections:
+            self.noted = self.sections
+            yield Paragraph([Words(NOTE)])
+        self.raised = False
+
+    def is_raised(self, quantity: Quantity) -> bool:
+        number = (
+            rounding.rational(quantity.value)
+            if quantity.rounding is rounding.UP and not quantity.given
+            else None
+        )
+        return number is not None and rounding.is_raised(number, self.digits)
 
     def unit(self, of: Quantity | Column | steps.Equation) -> str:
         return clean(self.units.label(of.dimension) if of.unit is None else of.unit)
@@ -156,7 +179,7 @@ class _Composer:
             case steps.Strong():
                 return [Words(clean(inline.text), bold=True)]
             case steps.Text():
-                return _merged(self.run_on(inline.parts))
+                return _merged(self.run_on(self.required.in_text(inline).parts))
             case Quantity() if exact := self.exact(inline):
                 return [*self.quantity(inline), Words(" (exactly "), exact, Words(")")]
             case Quantity():
@@ -184,7 +207,8 @@ class _Composer:
         number = quantity.value
         if quantity.beside:
             number = rounding.to_place_of(Fraction(str(number)), quantity.beside, self.digits)
-        value = equations.value_of(number, self.digits, quantity.given)
+        value = equations.value_of(number, self.digits, quantity.given, quantity.rounding)
+        self.raised |= self.is_raised(quantity)
         unit = self.unit(quantity)
         if value.plain.replace("−", "-") == value.latex and not value.plain[-1].isalpha():
             return [Words(f"{value.plain} {unit}".strip())]  # a decimal needs no maths
@@ -208,7 +232,9 @@ class _Composer:
             for c in columns
         ]
         cells = [[*row, *[""] * (len(columns) - len(row))] for row in table.rows]
-        rows = [[self.cell(*pair) for pair in zip(row, columns, strict=True)] for row in cells]
+        rows = [
+            [self.cell(*pair, columns) for pair in zip(row, columns, strict=True)] for row in cells
+        ]
         numeric = [
             2 * sum(map(_starts_with_number, column)) >= max(1, sum(cell != "" for cell in column))
             for column in zip(*cells, strict=True)
@@ -217,14 +243,17 @@ class _Composer:
             header, rows, numeric = header[:-1], [row[:-1] for row in rows], numeric[:-1]
         return Grid(header, rows, numeric, clean(table.caption))
 
-    def cell(self, cell: Inline, column: Column) -> Spans:
+    def cell(self, cell: Inline, column: Column, columns: Sequence[Column]) -> Spans:
         if isinstance(cell, Quantity):
             headed = self.unit(cell) == self.unit(column)
             cell = replace(cell, given=cell.given or column.given, unit="" if headed else cell.unit)
         elif _is_number(cell):
             cell = Quantity(cell, NUMBER, column.given)
-        if isinstance(cell, Quantity) and (exact := self.exact(cell)):
-            return _merged([exact, Words(" = "), *self.quantity(cell)])
+        if isinstance(cell, Quantity):
+            cell = self.required.in_table(cell, column, columns)
+            if exact := self.exact(cell):
+                sign = " ≈ " if self.is_raised(cell) else " = "
+                return _merged([exact, Words(sign), *self.quantity(cell)])
         return self.spans(cell)
 
     def conditions(self, conditions: Sequence[steps.Condition]) -> Grid:

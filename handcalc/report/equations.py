@@ -6,22 +6,25 @@ from fractions import Fraction
 import sympy as sp
 
 from handcalc import rounding
+from handcalc.derivation.letters import is_Mp
 from handcalc.derivation.steps import Equation, Quantity, Value
 from handcalc.report import notation
 from handcalc.report.notation import Binding, Maths
 from handcalc.report.printer import RELATIONS, MathsPrinter
-from handcalc.rounding import Rounded, rational
+from handcalc.rounding import NEAREST, UP, Rounded, Rounding, rational
 
 Shown = Mapping[sp.Symbol, Rounded | Fraction]
 
 
-def value_of(value: Value, digits: int, given: bool = False) -> Maths:
+def value_of(value: Value, digits: int, given: bool = False, way: Rounding = NEAREST) -> Maths:
     """A number as a decimal, or a formula as it stands."""
     number = rational(value)
     if number is None or (given and _is_radical(value)):
         return MathsPrinter(max(digits, 15) if given else digits, inline=True)(value)
-    shown = rounding.as_given(number, digits) if given else rounding.rounded(number, digits)
-    return notation.number(shown, inline=True)
+    if given:
+        return notation.number(rounding.as_given(number, digits), inline=True)
+    number = Fraction(1) if rounding.counts_as_one(number) else number
+    return notation.number(rounding.rounded(number, digits, way), inline=True)
 
 
 def exact_form(value: Value, digits: int) -> Maths | None:
@@ -35,8 +38,11 @@ def exact_form(value: Value, digits: int) -> Maths | None:
     return None
 
 
-def stages(equation: Equation, unit: str, digits: int) -> list[Maths]:
-    """The stages of an equation that differ from one another."""
+def stages(equation: Equation, unit: str, digits: int) -> tuple[list[Maths], bool]:
+    """The stages of an equation that differ from one another, and whether it was rounded up.
+
+    A plastic moment that is worked out is a requirement, so its last stage is never under it.
+    """
     formula = sp.sympify(equation.formula, strict=True)
     values = {
         symbol: value if isinstance(value, Quantity) else Quantity(value)
@@ -45,15 +51,17 @@ def stages(equation: Equation, unit: str, digits: int) -> list[Maths]:
     }
     exact = {symbol: _exact(quantity.value) for symbol, quantity in values.items()}
     result = _evaluated(formula, exact)
+    raised = False
     if (number := rational(result)) is None:
         found = _symbolic(formula, values, result, digits)
     else:
-        found = _numeric(formula, values, result, number, digits)
+        raised = is_Mp(equation.symbol) and rounding.is_raised(number, digits)
+        found = _numeric(formula, values, result, number, digits, raised)
     # Of two stages that read alike the later is kept, because a result is bold.
     kept = {stage.plain: stage for stage in found[:-1] if stage.plain != found[-1].plain}
     symbol = MathsPrinter(digits)(equation.symbol)
     kept.pop(symbol.plain, None)
-    return [symbol, *kept.values(), notation.with_unit(found[-1], unit)]
+    return [symbol, *kept.values(), notation.with_unit(found[-1], unit)], raised
 
 
 def comparison(left: Value, right: Value, sign: str, holds: bool | None, digits: int) -> Maths:
@@ -79,8 +87,9 @@ def _numeric(
     result: sp.Expr,
     number: Fraction,
     digits: int,
+    raised: bool,
 ) -> list[Maths]:
-    answer = rounding.rounded(number, digits)
+    answer = rounding.rounded(number, digits, UP if raised else NEAREST)
     last = [notation.number(answer, bold=True)]
     exact = []
     if answer.value != number and _is_radical(result):
@@ -98,11 +107,14 @@ def _numeric(
             return [printer(formula), *_substituted(formula, shown, digits), *exact, *last]
     place = min(answer.place, rounding.to_figures(number, digits).place)
     slack = Fraction(10) ** place / 2 if number else 0
+    middle = answer.value - slack * raised  # of the numbers that round to the answer
     for figures, shown in _roundings(values, digits):
         printer = MathsPrinter(figures)
         as_printed = _constants(formula, printer) | {s: _exact(v) for s, v in shown.items()}
         by_hand = rational(_evaluated(formula, as_printed))
-        if by_hand is not None and abs(by_hand - answer.value) <= slack:
+        if by_hand is not None and abs(by_hand - middle) <= slack:
+            if raised and by_hand == middle - slack:  # exact, so it would not be rounded up
+                continue
             return [printer(formula), *_substituted(formula, shown, figures), *last]
     # No rounding of the numbers gives the result, so they are left out.
     return [MathsPrinter(digits)(formula), *last] if values else last
@@ -134,7 +146,7 @@ def _roundings(values: Mapping[sp.Symbol, Quantity], digits: int) -> Iterator[tu
     for figures in range(digits, digits + 24):
         shown: dict[sp.Symbol, Rounded | Fraction] = {}
         for symbol, number in known.items():
-            shown[symbol] = decimal = rounding.rounded(number, figures)
+            shown[symbol] = decimal = rounding.rounded(number, figures, values[symbol].rounding)
             if values[symbol].given:
                 shown[symbol] = rounding.as_given(number, figures)
             elif figures > digits + 2 and decimal.value != number and rounding.is_short(number, 9):

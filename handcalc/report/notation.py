@@ -150,6 +150,11 @@ def symbol(name: str) -> Maths:
 
     V1 is typeset as V_1, or L·V1/8 would read as a product with 1/8.
     """
+    if primed := re.fullmatch(r"([^_]+)′(_.+)?", name, re.S):
+        (piece,) = symbol(primed[1] + (primed[2] or "")).pieces
+        base, mark, subscript = piece.plain.partition("_")
+        latex = rf"{{{piece.latex.strip()}^{{\prime}}}}"
+        return atom(f"{base}′{mark}{subscript}", latex, piece.width + 0.5)
     if numbered := re.fullmatch(r"([^\W\d_]+)([0-9]+)", name):
         (piece,) = symbol("_".join(numbered.groups())).pieces
         return atom(piece.plain.replace("_", ""), piece.latex, piece.width)

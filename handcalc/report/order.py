@@ -64,7 +64,7 @@ def _rank(factor: sp.Expr) -> float:
         return 0 if factor.is_Number else 0.5
     base = factor.as_base_exp()[0]
     return (
-        _RANKS.get(base.name.partition("_")[0].rstrip("0123456789"), 3) if base.is_Symbol else 3.5
+        _RANKS.get(base.name.partition("_")[0].rstrip("0123456789′"), 3) if base.is_Symbol else 3.5
     )
 
 

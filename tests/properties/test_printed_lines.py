@@ -211,7 +211,8 @@ def lines_of(document):
     """Every equation, paragraph and cell."""
     for block in document.blocks:
         if isinstance(block, Display):
-            yield "".join(stage.plain for stage in block.stages)
+            label = f" ({block.label})" * bool(block.label)
+            yield "".join(stage.plain for stage in block.stages) + label
         elif isinstance(block, Paragraph):
             yield plain(block.spans)
         elif isinstance(block, Grid):
@@ -222,7 +223,7 @@ def sums_in(line):
     """Each (numbers, sign, decimal) that the line asserts."""
     parts = re.split(SIGN, line)
     for at in range(2, len(parts), 2):
-        last = re.match(rf"(−?{DECIMAL})(?:$|[,.;]?(?: [^\W\d]|$))", parts[at])
+        last = re.match(rf"(−?{DECIMAL})(?:$|[,.;]?(?: \(?[^\W\d]|$))", parts[at])
         for before in range(at - 2, -1, -2) if last else ():
             stage, sign = from_terminal(parts[before]), parts[before + 1]
             if is_numbers(stage) and (before == at - 2 or sign == parts[at - 1] == "="):
@@ -237,7 +238,9 @@ def checked(derivation, digits):
     for line in lines_of(document):
         for stage, sign, result in sums_in(line):
             gap, count = calculated(stage) - Fraction(result), count + 1
-            if sign == "=":
+            if sign == "=" and line.endswith("(rounded up)"):
+                assert -2 * half_a_unit(result) < gap <= 0, line
+            elif sign == "=":
                 assert abs(gap) <= half_a_unit(result), line
             else:
                 assert (gap > 0) - (gap < 0) in ORDER[sign], line
@@ -256,6 +259,8 @@ def checked(derivation, digits):
         Text("So x = 2 × (−3) = 6 kN."),
         Text("1/3 = 0.3334"),
         Text("M = 1 + 2 = 4 − 0 = 4"),
+        Text("1/3 = 0.3333 (rounded up)"),
+        Text("1/3 = 0.3335 (rounded up)"),
         Text("12.0 < 12"),
         Conditions([Condition(a < b, "", (2, 1), True)]),
     ],

@@ -15,7 +15,6 @@ from handcalc.report.equations import value_of
 
 FEW = 12  # the labels that a dense frame keeps
 NOTHING = 1e-9  # of the largest value
-THETA = notation.symbol("theta")
 
 
 def moments(figure: MomentFigure, digits: int) -> Sheet:
@@ -121,9 +120,10 @@ def mechanism(figure: MechanismFigure, digits: int) -> Sheet:
         )
     hinges.sort(key=lambda hinge: -abs(hinge[2]))
     sheet.crowded = sheet.dense and len(hinges) > FEW
+    theta = notation.symbol(figure.angle.name)
     for point, opening, rotation in [] if sheet.crowded else hinges:
         size = value_of(abs(rotation), digits)
-        angle = THETA if size.plain == "1" else notation.join([size, notation.BESIDE, THETA])
+        angle = theta if size.plain == "1" else notation.join([size, notation.BESIDE, theta])
         directions = fan(opening, (0, 45, -45, 180, 135, -135, 90, -90, 20, -20))
         sheet.label(formula_label(angle), [point], directions, reach=36)
     sheet.node_names(optional=True, moved=node_moved)
