@@ -183,3 +183,10 @@ def test_a_column_that_passes_a_floor_is_refused_for_that():
     tables["supports"]["G"] = "fixed"
     with pytest.raises(hc.InputError, match="floor at node C sideways both directly and by way"):
         horne(**tables, loads=[{"node": "C", "fx": 5}])
+
+
+def test_equations_that_carry_overs_cannot_balance_are_solved_together():
+    tables = chain((0, 0), (0, 2), (0, -1), A="pinned", C="pinned")
+    design = horne(**tables, loads=[{"member": "BC", "wx": 3}, {"node": "B", "m": 25}])
+    assert design.optimal
+    assert "equations are solved together" in " ".join(design.text().split())

@@ -45,7 +45,7 @@ def horne(frame: Frame) -> HorneDesign:
     sheet = sheet_for(frame, HorneDesign.method)
     start = shared = Frozen({name: starting_moments(sheet, name) for name in sheet.loads})
     if not (trials := distributions(sheet, start)):
-        # In a three-pinned frame, say, every carry-over comes back to where it began.
+        # Carry-overs can come round to where they began, with no span or support to absorb them.
         start = Frozen({name: sheet.closed(name, moments) for name, moments in shared.items()})
         trials = distributions(sheet, start)
     if not trials:
