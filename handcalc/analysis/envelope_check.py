@@ -6,7 +6,9 @@ arcs and no search for roots, and the envelope must give the same: neither less 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -101,22 +103,31 @@ class EnvelopeCheck:
             elastic = self._extreme(member, t, sign, swing)
             return np.asarray(factor * elastic + sign * (first + t * (last - first)))
 
-        found = np.zeros(len(self._names))
-        critical = envelope.critical(factor, residual)
-        np.maximum.at(found, critical.member, total(critical.member, critical.t, critical.sign))
-        for sign in (1,) if swing else (1, -1):
-            member, start, end = self._stretches
-            for _ in range(ZOOMS):
-                t = np.minimum(start + (end - start) * GRID, end)
-                moments = total(member, t, sign)
-                np.maximum.at(found, member[:, 0], moments.max(axis=1))
-                best = moments.argmax(axis=1)[:, None]
-                start, end = (
-                    np.take_along_axis(t, np.clip(best + side, 0, len(GRID) - 1), axis=1)
-                    for side in (-1, 1)
-                )
         noise = factor * self._noise + ROUNDING * np.abs(residual).max()
-        allowed = AGREEMENT * (found + np.abs(residual).max(axis=1)) + noise
-        right = np.abs(envelope.greatest(factor, residual) - found) <= allowed
+        (member, start, end), critical = self._stretches, envelope.critical(factor, residual)
+        reached = total(critical.member, critical.t, critical.sign)
+        on = np.searchsorted(
+            (member + 1j * start)[:, 0], critical.member + 1j * critical.t, "right"
+        )
+        found, missed = np.zeros((2, len(self._names)))
+        np.maximum.at(found, critical.member, reached)
+        for sign in (1, -1):
+            listed = total(member, np.hstack([start, end]), sign).max(axis=1)
+            np.maximum.at(listed, on[critical.sign == sign] - 1, reached[critical.sign == sign])
+            highest = _highest(partial(total, member, sign=sign), start, end)
+            np.maximum.at(found, member[:, 0], highest)
+            np.maximum.at(missed, member[:, 0], highest - listed)
+        errors = np.maximum(missed, np.abs(envelope.greatest(factor, residual) - found))
+        right = errors <= AGREEMENT * (found + np.abs(residual).max(axis=1)) + noise
         if not right.all():
             withhold(f"the envelope mistakes the peak in member {self._names[right.argmin()]}")
+
+
+def _highest(moment: Callable[[Array], Array], start: Array, end: Array) -> Array:
+    """The greatest moment on each stretch, by a grid that closes in on its best point."""
+    for _ in range(ZOOMS):
+        t = np.minimum(start + (end - start) * GRID, end)
+        moments = moment(t)
+        beside = np.clip(moments.argmax(axis=1)[:, None] + [-1, 1], 0, len(GRID) - 1)
+        start, end = np.hsplit(np.take_along_axis(t, beside, axis=1), 2)
+    return np.asarray(moments.max(axis=1))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -25,10 +26,11 @@ from handcalc.frame.units import MOMENT
 from handcalc.mechanics.envelopes import Envelope, Stations
 from handcalc.mechanics.events import Event, Site, numbered
 from handcalc.mechanics.redundants import unit_residuals
-from handcalc.mechanics.stiffness import Stiffness
+from handcalc.mechanics.stiffness import Array, Stiffness
 
 WORKED = 10  # hinges: with more, the steps are only listed
 ELASTIC, NOW, RATE = sp.symbols("m M r")
+LAST_STEP = sp.Symbol("lambda_s")
 
 
 class Steps:
@@ -83,8 +85,12 @@ class Steps:
                 "next to reach ",
                 MP,
                 ". In the equations, M and r are positive in the way that this next hinge turns.",
+                Text(" Where a hinge has moved, they start from its last step, at ", LAST_STEP, ".")
+                if self.moved
+                else "",
             ),
             self._influences(),
+            *self._rates(),
             *self._predictions(),
             self._by_event([tidy(self._moments(e)) for e in self.events], "Moments", None),
             self._by_event(self._rotations(), "Rotations", THETA),
@@ -107,8 +113,11 @@ class Steps:
         return list(at.sign * at.moments(event.factor, event.residual))
 
     def _rotations(self) -> list[list[float]]:
-        turned = [event.by_site() for event in self.events]
-        return tidy([[by_site.get(site, 0) for site in self.numbers] for by_site in turned])
+        return tidy([self._by_hinge(event, event.rotations) for event in self.events])
+
+    def _by_hinge(self, event: Event, sizes: Array) -> list[float]:
+        totals = event.by_site(sizes)
+        return [totals.get(site, 0) for site in self.numbers]
 
     def _influences(self) -> Table:
         stiffness, at = self.stiffness, self._stations
@@ -128,27 +137,35 @@ class Steps:
         return self.Mp[self.stiffness.members[site.member].group]
 
     def _predictions(self) -> Iterator[Step]:
-        """Davies's equation (8), which holds while no hinge moves."""
-        at, before = self._stations, None
-        for k, event in enumerate(self.events[: 1 if self.moved else None], 1):
-            for site in self._in_order(event.formed)[:1]:
-                i, last = self.numbers[site] - 1, sp.Symbol(f"lambda_{k - 1}")
-                start = before.factor if before else 0.0
-                was = at.moments(start, before.residual)[i] if before else 0.0
-                rise = at.moments(event.factor, event.residual)[i] - was
-                if event.factor > start and rise > 1e-9 * abs(was):
-                    values: dict[sp.Symbol, Value] = {MP: self._strength(site), last: start}
-                    values |= {NOW: float(was), RATE: float(rise / (event.factor - start))}
-                    formula = last + (MP - NOW) / RATE if before else MP / RATE
-                    yield Equation(sp.Symbol(f"lambda_{k}"), formula, values)
-            before = event
+        """Davies's equation (8), for one hinge of each event, with the figures that it used."""
+        before = 0.0
+        for k, event in enumerate(self.events, 1):
+            for site in list(event.predictions)[-1:]:
+                start, moment, rate, Mp = event.predictions[site]
+                last = sp.Symbol(f"lambda_{k - 1}") if start == before else LAST_STEP
+                values: dict[sp.Symbol, Value] = {MP: Mp, last: start, NOW: moment, RATE: rate}
+                formula = last + (MP - NOW) / RATE if start else MP / RATE
+                yield Equation(sp.Symbol(f"lambda_{k}"), formula, values)
+            before = event.factor
 
-    def _by_event(self, rows: list[list[float]], caption: str, symbol: sp.Symbol | None) -> Table:
-        columns = [
+    def _rates(self) -> Iterator[Step]:
+        """The solution of Davies's equations (9), on the way to each event."""
+        later = [(k, event) for k, event in enumerate(self.events, 1) if event.rates.any()]
+        if later:
+            rates = tidy([self._by_hinge(event, event.rates) for _, event in later])
+            rows = [[k, *row] for (k, _), row in zip(later, rates, strict=True)]
+            caption = "Rotation per unit load factor, as each event is reached"
+            columns = [replace(c, title=Text("Rate of ", c.title)) for c in self._columns(THETA)]
+            yield table(["Event", *columns], rows, caption)
+
+    def _columns(self, symbol: sp.Symbol | None) -> list[Column]:
+        return [
             movement(self.stiffness.rigidities, sp.Symbol(f"{symbol}_{i}"))
             if symbol
             else Column(sp.Symbol(f"M_{i}"), MOMENT)
             for i in self.numbers.values()
         ]
+
+    def _by_event(self, rows: list[list[float]], caption: str, symbol: sp.Symbol | None) -> Table:
         lines = [[event.factor, *row] for event, row in zip(self.events, rows, strict=True)]
-        return table([LAMBDA, *columns], lines, f"{caption} at each event")
+        return table([LAMBDA, *self._columns(symbol)], lines, f"{caption} at each event")

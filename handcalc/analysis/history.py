@@ -14,14 +14,16 @@ import numpy as np
 from handcalc.analysis import records
 from handcalc.analysis.collapse import NO_BENDING
 from handcalc.analysis.elastic import Displacements, displacement_records, end_rotation_records
+from handcalc.analysis.elastic_check import ElasticCheck
+from handcalc.analysis.envelope_check import EnvelopeCheck
+from handcalc.analysis.shakedown import collapse_factor
 from handcalc.derivation.steps import Derivation
-from handcalc.errors import InputError
+from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame, Frozen, Loading, PointLoad
 from handcalc.frame.scalars import HALF, ONE, ZERO
-from handcalc.lp.problems import greatest_load
 from handcalc.mechanics.bending import ElasticField
 from handcalc.mechanics.envelopes import Envelope
-from handcalc.mechanics.events import Event, Site, events, numbered, require_lp_agrees
+from handcalc.mechanics.events import Event, Site, events, far_apart, numbered, require_lp_agrees
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, Place, X, Y
 from handcalc.mechanics.spans import Loads
@@ -63,6 +65,7 @@ class History(Result):
     _elastic: ElasticField
     _moments: Envelope
     _events: tuple[Event, ...]
+    _last: ElasticField
 
     @property
     def load_factor(self) -> float:
@@ -128,10 +131,6 @@ class History(Result):
         return numbered(self._events)
 
     @cached_property
-    def _last(self) -> ElasticField:
-        return state_at(self._stiffness, self.governing, self._events[-1])
-
-    @cached_property
     def _mechanism(self) -> Mechanism:
         return self._events[-1].as_mechanism(self._stiffness)
 
@@ -195,20 +194,53 @@ class History(Result):
 def history(frame: Frame) -> History:
     """Follow the frame hinge by hinge, under the combination with the least collapse load."""
     Mp, stiffness = frame.plastic_moments(), Stiffness(Kinematics(frame))
-    states = {name: greatest_load(frame, loading, Mp) for name, loading in frame.loadings.items()}
-    factors = {name: state.factor if state else inf for name, state in states.items()}
+    factors = {
+        name: collapse_factor(stiffness, loading) for name, loading in frame.loadings.items()
+    }
     governing = min(factors, key=factors.__getitem__)
     if factors[governing] == inf:
         raise InputError(NO_BENDING)
-    elastic = stiffness.under(Loads(frame, frame.loadings[governing]), name=governing)
-    moments = Envelope.over(stiffness, [(elastic, 1, 1)])
-    path = tuple(events(stiffness, moments, Mp))
-    require_lp_agrees(path[-1], moments, factors[governing])
-    return History(frame, governing, Frozen(factors), stiffness, elastic, moments, path)
+    elastic, moments, path = _follow(stiffness, governing, factors[governing])
+    for name in factors if far_apart(Mp) else ():
+        if name != governing and factors[name] < inf:
+            _follow(stiffness, name, factors[name])
+    last = state_at(stiffness, governing, path[-1])
+    _confirm(last, governing, elastic, path[-1])
+    return History(frame, governing, Frozen(factors), stiffness, elastic, moments, path, last)
+
+
+def _follow(
+    stiffness: Stiffness, combination: str, by_lp: float
+) -> tuple[ElasticField, Envelope, tuple[Event, ...]]:
+    """A combination's elastic moments, and its events, which must end where the LP says."""
+    frame = stiffness.frame
+    moments = Envelope.steady(stiffness, combination)
+    EnvelopeCheck(frame, combination, moments, steady=True)
+    cap = by_lp if moments.curved.size else inf
+    path = tuple(events(stiffness, moments, frame.plastic_moments(), cap=cap))
+    require_lp_agrees(path[-1], moments, by_lp)
+    return moments.fields[0], moments, path
+
+
+def _confirm(last: ElasticField, combination: str, elastic: ElasticField, event: Event) -> None:
+    """The state worked afresh must fit together, and have the moments that the steps arrived at."""
+    frame = last.frame
+    found = ElasticCheck(frame).confirm(last, _loading(frame, combination, event))
+    ends = np.array([elastic.end_moments(name) for name in frame.members], float)
+    scale = max(np.abs(found.ends).max(), 1e-3 * found.free.size)
+    if not np.abs(event.factor * ends + event.residual - found.ends).max() <= 1e-6 * scale:
+        raise SolverError(
+            "the hinges' rotations do not give the moments that the steps arrived at, so the "
+            "answer is withheld; look for stiffnesses that differ by many orders"
+        )
+
+
+def _loading(frame: Frame, combination: str, event: Event) -> Loading:
+    factor = Fraction(event.factor)
+    return frame.loading({case: factor * f for case, f in frame.combinations[combination].items()})
 
 
 def state_at(stiffness: Stiffness, combination: str, event: Event) -> ElasticField:
     """Moments and displacements at an event, worked afresh from its loads and hinge rotations."""
-    frame, factor = stiffness.frame, Fraction(event.factor)
-    factors = {case: factor * f for case, f in frame.combinations[combination].items()}
-    return stiffness.under(Loads(frame, frame.loading(factors)), event.kinks(stiffness))
+    loads = Loads(stiffness.frame, _loading(stiffness.frame, combination, event))
+    return stiffness.under(loads, event.kinks(stiffness))

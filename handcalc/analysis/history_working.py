@@ -104,9 +104,15 @@ def _at_collapse(result: History) -> Iterator[Step]:
 
 def _check(result: History) -> Iterator[Step]:
     yield Text(
-        "A linear program in nodal equilibrium, which knows nothing of stiffness, gives a collapse "
-        "load factor of ",
+        "A linear program in nodal equilibrium, in which stiffness plays no part, gives a "
+        "collapse load factor of ",
         result.load_factors[result.governing],
         ".",
     )
+    if (predicted := result._events[-1].predicted) > result.load_factor * (1 + 1e-9):
+        yield Text(
+            "A hinge lags behind a peak that moves, so the steps alone would pass that by ",
+            100 * (predicted / result.load_factor - 1),
+            " %. The history stops at the program's figure.",
+        )
     yield from exhibits.load_factor_table(result.load_factors, result.governing)

@@ -15,14 +15,15 @@ import numpy as np
 from handcalc.analysis import records
 from handcalc.analysis.collapse import NO_BENDING
 from handcalc.analysis.elastic import envelope_records
+from handcalc.analysis.envelope_check import EnvelopeCheck
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError, SolverError
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.model import Frame, Frozen, Loading
 from handcalc.lp.melan import greatest_factor
 from handcalc.lp.problems import greatest_load
 from handcalc.lp.statics import Loaded, typical_length
 from handcalc.mechanics.envelopes import Envelope, factor_ranges
-from handcalc.mechanics.events import Event, events, require_lp_agrees
+from handcalc.mechanics.events import Event, events, far_apart, require_lp_agrees
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads
@@ -110,9 +111,15 @@ class Shakedown(Result):
     @cached_property
     def collapse(self) -> float:
         """The collapse load factor, with each case at whichever end of its range is worst."""
-        Mp = self.frame.plastic_moments()
-        states = (greatest_load(self.frame, self.frame.loading(c), Mp) for c in self._corners[0])
-        return min((state.factor for state in states if state), default=inf)
+        least = min(
+            collapse_factor(self._stiffness, self.frame.loading(c)) for c in self._corners[0]
+        )
+        if least < self.load_factor * (1 - 1e-6):
+            raise SolverError(
+                f"the LP gives a collapse load factor of {least:.9g}, though the frame shakes down "
+                f"at {self.load_factor:.9g}; look for sizes that differ by many orders"
+            )
+        return least
 
     @cached_property
     def envelope(self) -> records.BySection[float]:
@@ -189,26 +196,48 @@ def shakedown(frame: Frame, *, shape_factor: Any = 1) -> Shakedown:
     if not found:
         raise InputError(NO_BENDING)
     governing = min(found, key=lambda name: found[name].factor)
-    least = found[governing]
-    steps = tuple(events(stiffness, least.envelope, Mp, until=least.alternating))
-    require_lp_agrees(steps[-1], least.envelope, least.factor)
-    return Shakedown(frame, shape, governing, stiffness, Frozen(limits), steps)
+    steps = {}
+    for name in found if far_apart(Mp) else [governing]:
+        it = found[name]
+        steps[name] = tuple(events(stiffness, it.envelope, Mp, until=it.alternating))
+        require_lp_agrees(steps[name][-1], it.envelope, it.factor)
+    return Shakedown(frame, shape, governing, stiffness, Frozen(limits), steps[governing])
 
 
 def limit(frame: Frame, combination: str, envelope: Envelope, shape: float) -> Limit | None:
     """Melan's limit, and that of alternating plasticity. None if the loads can reach neither."""
+    check = EnvelopeCheck(frame, combination, envelope)
     Mp, ranges = frame.plastic_moments(), factor_ranges(frame, combination)
     heaviest = frame.loading({case: max(ends, key=abs) for case, ends in ranges.items()})
     noise = 1e-12 * Loaded(frame, heaviest).typical_moment(typical_length(frame))
     swing = envelope.half_range.greatest()
     alternating = _first_to_reach(strengths(frame), shape * swing * (swing > noise))
-    if alternating == inf and not greatest_load(frame, heaviest, Mp):
+    if alternating == inf and not _can_collapse(frame, heaviest):
         return None
     if not (found := greatest_factor(frame, envelope, Mp)):
         raise SolverError("the LP finds no limit to shakedown, though there must be one")
+    check.confirm_peaks(*found)
     if not within(envelope.greatest(*found), strengths(frame), 1e-7):
         raise SolverError("the LP's residual moments do not keep the envelope within Mp")
     return Limit(envelope, *found, alternating)
+
+
+def collapse_factor(stiffness: Stiffness, loading: Loading) -> float:
+    """The collapse load factor by linear programming; infinite if there is none.
+
+    Steady loads shake down right up to collapse, so Melan's program serves for groups that differ
+    by many orders in strength, which it takes in stages.
+    """
+    frame = stiffness.frame
+    Mp = frame.plastic_moments()
+    if not far_apart(Mp):
+        state = greatest_load(frame, loading, Mp)
+        return state.factor if state else inf
+    if not _can_collapse(frame, loading):
+        return inf
+    field = stiffness.held_under(Loads(frame, loading), {})
+    found = greatest_factor(frame, Envelope.over(stiffness, [(field, 1, 1)]), Mp)
+    return found[0] if found else inf
 
 
 def read_shape_factor(value: Any) -> float:
@@ -228,7 +257,8 @@ def strengths(frame: Frame) -> Array:
 
 
 def within(moments: Array, Mp: Array, tolerance: float) -> bool:
-    return bool((moments <= Mp + tolerance * (Mp + Mp.max() / 100)).all())
+    """Rounding goes with the moments reached, which a very strong member's Mp says nothing of."""
+    return bool((moments <= Mp + tolerance * (Mp + min(Mp.max(), moments.max()) / 100)).all())
 
 
 def residual_field(frame: Frame, ends: Array) -> MomentField:
@@ -240,6 +270,11 @@ def residual_field(frame: Frame, ends: Array) -> MomentField:
         if abs(M) > noise
     }
     return MomentField(Loads(frame, frame.loading({})), moments)
+
+
+def _can_collapse(frame: Frame, loading: Loading) -> bool:
+    """Whether the loads do work in any mechanism, which does not depend on the strengths."""
+    return bool(greatest_load(frame, loading, dict.fromkeys(frame.groups, Fraction(1))))
 
 
 def _first_to_reach(Mp: Array, moments: Array) -> float:

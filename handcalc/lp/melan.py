@@ -16,6 +16,7 @@ from handcalc.frame.model import Frame, Loading
 from handcalc.lp.statics import SIZE, Loaded, Scale, Statics, solve, typical_length
 from handcalc.solvers.highs import Model
 
+SPREAD = 1e4  # the ratio of plastic moments that one program is asked to tell apart
 Array = NDArray[Any]
 Conditions = Iterable[tuple[int, float, int, float]]  # member, t, sign, sign × elastic moment
 Ends = Mapping[tuple[str, int], int]  # the column of the residual moment at (member, 0 or 1)
@@ -87,26 +88,44 @@ class _Melan:
 
 
 class Greatest(_Melan):
-    """The program for the greatest factor on one envelope."""
+    """The program for the greatest factor on one envelope, with no Mp taken over `ceiling`."""
 
-    def __init__(self, frame: Frame, envelope: Elastic, Mp: Mapping[str, Fraction]) -> None:
-        strengths = [float(value) for value in Mp.values() if value] or [1.0]
-        super().__init__(frame, sqrt(min(strengths) * max(strengths)))
+    def __init__(
+        self, frame: Frame, envelope: Elastic, Mp: Mapping[str, Fraction], ceiling: float = inf
+    ) -> None:
+        taken = {group: min(float(value), ceiling) for group, value in Mp.items()}
+        strengths = [value for value in taken.values() if value] or [1.0]
+        most = max(strengths)
+        super().__init__(frame, sqrt(max(min(strengths), most / SPREAD)) * sqrt(most))
         unit = self.scale.moment
-        self.Mp = {g: self.model.column(0, *[float(value) / unit] * 2) for g, value in Mp.items()}
+        self.Mp = {g: self.model.column(0, *[value / unit] * 2) for g, value in taken.items()}
+        self._lowered = {self.Mp[group] for group, value in Mp.items() if float(value) > ceiling}
         self.factor = self.model.column(-1.0, 0)
         self.load_unit = unit / (float(envelope.greatest().max()) or 1.0)
         self._include("", envelope)
+
+    def ceiling_governs(self) -> bool:
+        """Whether the mechanism, which is the dual solution, has a hinge whose Mp was lowered."""
+        rows = zip(self.model.rows, self.model.row_duals, strict=True)
+        return any(abs(dual) > 1e-12 and self._lowered & row[0].keys() for row, dual in rows)
 
 
 def greatest_factor(
     frame: Frame, envelope: Elastic, Mp: Mapping[str, Fraction]
 ) -> tuple[float, Array] | None:
-    """The greatest factor on the envelope, and residual moments for it; None if there is no end."""
-    program = Greatest(frame, envelope, Mp)
-    if not program.solve():
-        return None
-    return max(0.0, program.model.values[program.factor]) * program.load_unit, program.residual("")
+    """The greatest factor on the envelope, and residual moments for it; None if there is no end.
+
+    Beside a very strong group the solver would take the others for nothing. So the strong are
+    weakened, which is safe, and given their strength back only as far as they need it.
+    """
+    strengths = sorted(float(value) for value in Mp.values() if value) or [1.0]
+    ceiling = SPREAD * strengths[0]
+    while (program := Greatest(frame, envelope, Mp, ceiling)).solve():
+        if not program.ceiling_governs():
+            factor = max(0.0, program.model.values[program.factor]) * program.load_unit
+            return factor, program.residual("")
+        ceiling *= SPREAD
+    return None
 
 
 class Lightest(_Melan):

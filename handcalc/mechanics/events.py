@@ -25,6 +25,7 @@ from handcalc.solvers.linear import Form, add
 # A hinge under distributed load follows the peak in steps of 1/n of the loaded length. Between two
 # steps the moment can pass Mp, but by no more than 2/n² of it.
 STEPS_IF_SMALL, STEPS, SMALL = 500, 80, 30
+FAR = 10**6  # a ratio of sizes beyond which rounding in the greater tells on the lesser
 
 
 class Site(NamedTuple):
@@ -33,6 +34,18 @@ class Site(NamedTuple):
     member: int
     t: float
     sign: int
+
+
+class Prediction(NamedTuple):
+    """Davies's equation (8) for one section, with moments positive in the way of its hinge.
+
+    At the load factor `start` it had this `moment`, which grew at this `rate` towards `Mp`.
+    """
+
+    start: float
+    moment: float
+    rate: float
+    Mp: float
 
 
 @dataclass(frozen=True)
@@ -47,10 +60,15 @@ class Event:
     rotations: Array  # each in the way of its station's sign
     mechanism: Array  # likewise; all zero until there is one
     residual: Array  # the end moments that the rotations cause
+    rates: Array  # of the rotations, per unit load factor, on the way here
+    predictions: Mapping[Site, Prediction]  # of the hinges that formed as the load rose
+    predicted: float  # the load factor by the steps alone: over `factor` only if that was capped
 
-    def by_site(self) -> dict[Site, float]:
+    def by_site(self, sizes: Array | None = None) -> dict[Site, float]:
+        """The rotations, or these other sizes by station, added up for each hinge."""
         totals: dict[Site, float] = {}
-        for site, size in zip(self.sites, self.rotations.tolist(), strict=True):
+        sizes = self.rotations if sizes is None else sizes
+        for site, size in zip(self.sites, sizes.tolist(), strict=True):
             totals[site] = totals.get(site, 0.0) + site.sign * size
         return totals
 
@@ -76,39 +94,65 @@ def numbered(path: Iterable[Event]) -> dict[Site, int]:
 
 
 def require_lp_agrees(last: Event, envelope: Envelope, by_lp: float) -> None:
-    if abs(last.factor - by_lp) > (1e-3 if envelope.curved.size else 1e-6) * by_lp:
+    if not abs(last.predicted - by_lp) <= (1e-3 if envelope.curved.size else 1e-6) * by_lp:
         raise SolverError(
-            f"hinge by hinge the load factor is {last.factor:.9g}, but the LP gives {by_lp:.9g}, "
-            "so neither is trusted; look for members nearly in line, or sizes that differ by many "
-            "orders"
+            f"hinge by hinge the load factor is {last.predicted:.9g}, but the LP gives "
+            f"{by_lp:.9g}, so neither is trusted; look for members nearly in line, or sizes that "
+            "differ by many orders"
         )
 
 
+def far_apart(Mp: Mapping[str, Fraction]) -> bool:
+    """Whether the groups differ so much in strength that no LP should be taken at its word."""
+    strengths = [value for value in Mp.values() if value]
+    return bool(strengths) and max(strengths) > FAR * min(strengths)
+
+
 def events(
-    stiffness: Stiffness, envelope: Envelope, Mp: Mapping[str, Fraction], until: float = inf
+    stiffness: Stiffness,
+    envelope: Envelope,
+    Mp: Mapping[str, Fraction],
+    until: float = inf,
+    cap: float = inf,
 ) -> Iterator[Event]:
-    """Each change in the hinges. The last is a mechanism, or the state at the factor `until`."""
-    path = _Path(stiffness, envelope, Mp)
+    """Each change in the hinges. The last is a mechanism, or the state at the factor `until`.
+
+    A hinge that moves in steps can carry the load a little past collapse. The steps go on past a
+    `cap` to find their mechanism, but the last event has the state at the cap.
+    """
+    path = _Path(stiffness, envelope, Mp, cap)
     before: set[Site] = set()
     for _ in range(200 * envelope.members + 20_000):
         path.notice()
         mechanism = path.settle() if path.factor < until else None
         now = path.plastic_sites()
         last = mechanism is not None or path.factor >= until
-        if last or now != before:
+        if last or (now != before and path.factor <= cap):
             yield path.event(now - before, before - now, mechanism or {})
+            before = now
         if last:
             return
-        before = now
         path.advance(until)
     raise SolverError("the plastic hinges did not settle")
 
 
+class _Rise(NamedTuple):
+    """A straight stretch of the path: where it starts, and the rate of the residual moments."""
+
+    start: float
+    residual: Array
+    rate: Array
+
+    def at(self, stations: Stations) -> tuple[Array, Array]:
+        """Their moments at the start, and their rates."""
+        return stations.moments(self.start, self.residual), stations.moments(1, self.rate)
+
+
 class _Path:
     def __init__(
-        self, stiffness: Stiffness, envelope: Envelope, Mp: Mapping[str, Fraction]
+        self, stiffness: Stiffness, envelope: Envelope, Mp: Mapping[str, Fraction], cap: float
     ) -> None:
-        self.stiffness, self.envelope = stiffness, envelope
+        self.stiffness, self.envelope, self.cap = stiffness, envelope, cap
         self.Mp = np.array([float(Mp[member.group]) for member in stiffness.members])
         self.turning = Turning(stiffness, envelope.sections)
         self.factor, self.residual = 0.0, np.zeros((envelope.members, 2))
@@ -119,6 +163,12 @@ class _Path:
         self._twins = _twins(stiffness, self.Mp)
         self._stride = np.zeros(envelope.members)  # the longest step that a hinge takes in each
         self._largest = envelope.greatest().max()
+        flexible = stiffness.flexibilities > FAR * stiffness.flexibilities.min()
+        self._slight = flexible & (self.Mp > 0)  # their moments may be too small to see
+        self._rise = _Rise(0.0, self.residual, self.residual)  # the latest
+        self._rates: dict[int, float] = {}  # of the hinges, in that rise
+        self._predictions: dict[Site, Prediction] = {}
+        self._at_cap: tuple[Array, Array] | None = None  # the rotations and the residual moments
 
     @property
     def stations(self) -> Stations:
@@ -128,11 +178,16 @@ class _Path:
         """Find the stations that are at Mp."""
         stations, Mp = self.stations, self.Mp[self.stations.member]
         slack = Mp - stations.moments(self.factor, self.residual)
-        slack[self.turning.hinges] = 0
-        self.plastic = np.flatnonzero(slack <= TINY * (Mp + self.Mp.max() / 1000)).tolist()
+        # Rounding goes with the moments reached, which a very strong member's Mp says nothing of.
+        reached = min(self.Mp.max(), self.factor * self._largest + np.abs(self.residual).max())
+        self._require_on_course(slack, reached)
+        slack[self.turning.hinges], before = 0, set(self.plastic)
+        self.plastic = np.flatnonzero(slack <= TINY * (Mp + reached / 1000)).tolist()
         for new in [i for i in self.plastic if i not in self.sites]:
             self.sites[new] = self._site(new)
             self._make_way(new)
+        if self.factor > self._rise.start:
+            self._record([i for i in self.plastic if i not in before])
 
     def settle(self) -> dict[int, float] | None:
         """Decide which hinges turn and which unload; if they make a mechanism, return it."""
@@ -149,6 +204,7 @@ class _Path:
 
     def advance(self, until: float) -> None:
         """Raise the load, by Davies's linear prediction (8), until another section reaches Mp."""
+        self._rise = _Rise(self.factor, self.residual, self.turning.residual)
         steps = self._steps(self.stations)
         steps[self.plastic] = inf
         step = self._first_peak(min(steps.min(initial=inf), until - self.factor))
@@ -157,6 +213,11 @@ class _Path:
         turning = {self.sites[i] for i in self.turning.hinges}
         idle = {self.sites[i]: i for i in self.plastic if self.sites[i] not in turning}
         hinges, rates = self.turning.shared_with(list(idle.values()))
+        self._rates = dict(zip(hinges, rates.tolist(), strict=True))
+        if self.factor <= self.cap < self.factor + step:
+            rotations, rest = self.rotations.copy(), self.cap - self.factor
+            rotations[hinges] += rest * rates
+            self._at_cap = rotations, self.residual + rest * self.turning.residual
         self.rotations[hinges] += step * rates
         self.factor = until if step == until - self.factor else self.factor + step
         self.residual = self.residual + step * self.turning.residual
@@ -177,16 +238,42 @@ class _Path:
 
     def event(self, formed: set[Site], unloaded: set[Site], mechanism: dict[int, float]) -> Event:
         known = list(self.sites)
+        rotations, residual = self._at_cap or (self.rotations, self.residual)
+        predictions, self._predictions = self._predictions, {}
         return Event(
-            float(self.factor),
+            float(min(self.factor, self.cap)),
             tuple(sorted(formed)),
             tuple(sorted(unloaded)),
             self.stations[known],
             list(self.sites.values()),
-            self.rotations[known],
+            np.pad(rotations, (0, len(self.rotations) - len(rotations)))[known],
             np.array([mechanism.get(i, 0.0) for i in known]),
-            self.residual,
+            residual,
+            np.array([self._rates.get(i, 0.0) for i in known]),
+            {site: predictions[site] for site in predictions if site in formed},
+            float(self.factor),
         )
+
+    def _require_on_course(self, slack: Array, reached: float) -> None:
+        """Refuse to go on if rounding has carried a section past Mp, or could hide that it had."""
+        errors, Mp = -slack, self.Mp[self.stations.member]
+        errors[self.turning.hinges] = np.abs(slack[self.turning.hinges])
+        lost = self._slight & (self.Mp < reached / FAR)
+        lost[self.stations.member[errors > (Mp + reached / 10) / FAR]] = True
+        if lost.any():
+            raise SolverError(
+                f"rounding hides what member {self.stiffness.members[lost.argmax()].name} does, so "
+                "the hinges cannot be followed; bring the groups' EI and Mp closer together"
+            )
+
+    def _record(self, arrived: list[int]) -> None:
+        """Keep the figures by which the latest rise brought these stations to Mp."""
+        stations = self.stations[arrived]
+        figures = np.column_stack([*self._rise.at(stations), self.Mp[stations.member]])
+        for i, (moment, rate, Mp) in zip(arrived, figures.tolist(), strict=True):
+            if rate > self._noise:
+                prediction = Prediction(float(self._rise.start), moment, rate, Mp)
+                self._predictions.setdefault(self.sites[i], prediction)
 
     @property
     def _noise(self) -> float:
@@ -194,9 +281,8 @@ class _Path:
 
     def _steps(self, stations: Stations) -> Array:
         """The rise in load factor that would bring each to Mp."""
-        slack = self.Mp[stations.member] - stations.moments(self.factor, self.residual)
-        rates = stations.moments(1, self.turning.residual)
-        steps = np.full(len(stations), inf)
+        moments, rates = self._rise.at(stations)
+        slack, steps = self.Mp[stations.member] - moments, np.full(len(stations), inf)
         np.divide(np.maximum(slack, 0), rates, out=steps, where=rates > self._noise)
         return steps
 

@@ -32,6 +32,7 @@ from handcalc.solvers.linear import Echelon, Factors, Form, add
 
 Array = NDArray[Any]  # of floats, or of fractions in an exact analysis
 NOISE = 1e-15  # of the largest force or movement: what rounding leaves of a zero
+DOUBT = 1e-7  # of the largest force: the most that rounding may do to a moment
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,7 @@ class Stiffness:
         self._redundant = self._redundant_bars()
         self._pins = np.flatnonzero([member.pinned for member in self.members])
         self._rows = self._equations()
-        self._solve = _exactly(self._rows) if exact else _in_floats(self.matrix, self.scales)
+        self._solve = _Exactly(self._rows) if exact else _InFloats(self.matrix, self.scales)
 
     def under(
         self, loads: Loads, hinges: Mapping[Place, Fraction] | None = None, name: str = "default"
@@ -110,23 +111,15 @@ class Stiffness:
         """The response to the loads of combination `name`, and to rotations imposed at hinges."""
         if any(movement.external_work(loads) for movement in self.loose):
             require_stable(self.kinematics, loads, name)
-        return self.held_under(loads, hinges or {})
+        right = self._right(loads, hinges or {})
+        found = self._solve(right)
+        self._require_digits(loads, right, found)
+        return self._field(loads, hinges or {}, self._share_axial_forces(found))
 
     def held_under(self, loads: Loads, hinges: Mapping[Place, Fraction]) -> ElasticField:
         """The same, with any free movement held even if these loads would drive it."""
-        right = self._zeros()
-        for loaded in loads.loading.on_members:
-            i = self.index[loaded]
-            bends = end_rotations(loads.span(loaded))
-            right[2 * i : 2 * i + 2] -= self._numbers([self._flexibility(i) * b for b in bends])
-        for (hinged, t), rotation in hinges.items():
-            i = self.index[hinged]
-            right[2 * i : 2 * i + 2] -= self._numbers([(1 - t) * rotation, t * rotation])
-        right[self._pins] *= 0
-        for (node, axis), i in self.freedoms.items():
-            if node in loads.forces:
-                right[i] = -loads.forces[node][axis]
-        return self._field(loads, hinges, self._share_axial_forces(self._solve(right)))
+        found = self._solve(self._right(loads, hinges))
+        return self._field(loads, hinges, self._share_axial_forces(found))
 
     def unloaded(self, hinges: Mapping[Place, Fraction]) -> ElasticField:
         """The residual moments and the movements that these hinge rotations leave."""
@@ -158,11 +151,14 @@ class Stiffness:
     @cached_property
     def scales(self) -> Array:
         """Sizes for the unknowns and equations that make the matrix the same in any units."""
-        length = geometric_mean(float(member.length) for member in self.members)
-        moment = 1 / sqrt(geometric_mean(self.flexibilities))
+        length, moment = self._length, 1 / sqrt(geometric_mean(self.flexibilities))
         moves = [(1 if axis == TURN else length) / moment for _, axis in self.freedoms]
         count = len(self.members)
         return np.array([moment] * 2 * count + [moment / length**2] * count + moves)
+
+    @cached_property
+    def _length(self) -> float:
+        return geometric_mean(float(member.length) for member in self.members)
 
     def _flexibility(self, i: int) -> Fraction:
         return self.members[i].length / self.rigidities.EI[self.members[i].group]
@@ -226,6 +222,38 @@ class Stiffness:
                 rows[axial] = {axial: square * square * sixth}
         return rows
 
+    def _right(self, loads: Loads, hinges: Mapping[Place, Fraction]) -> Array:
+        """The right-hand side of each equation."""
+        right = self._zeros()
+        for loaded in loads.loading.on_members:
+            i = self.index[loaded]
+            bends = end_rotations(loads.span(loaded))
+            right[2 * i : 2 * i + 2] -= self._numbers([self._flexibility(i) * b for b in bends])
+        for (hinged, t), rotation in hinges.items():
+            i = self.index[hinged]
+            right[2 * i : 2 * i + 2] -= self._numbers([(1 - t) * rotation, t * rotation])
+        right[self._pins] *= 0
+        for (node, axis), i in self.freedoms.items():
+            if node in loads.forces:
+                right[i] = -loads.forces[node][axis]
+        return right
+
+    def _require_digits(self, loads: Loads, right: Array, found: Array) -> None:
+        """A very stiff part that rides on a flexible one can bend by less than the last digit."""
+        if not isinstance(self._solve, _InFloats):
+            return
+        count = 2 * len(self.members)
+        doubt = self._solve.doubt(right, found)[:count]
+        moments = np.abs(found / self.scales)[: 3 * len(self.members)].max() * self.scales[0]
+        if doubt.max() <= DOUBT * moments:
+            return
+        forces = [abs(complex(fx, fy)) for fx, fy, _ in loads.forces.values()]
+        if doubt.max() > DOUBT * max(forces, default=0) * self._length:
+            raise SolverError(
+                f"member {self.members[doubt.argmax() // 2].name} is so much stiffer than the rest "
+                "that rounding would spoil its moments; bring the groups' EI closer together"
+            )
+
     def _share_axial_forces(self, solution: Array) -> Array:
         """Where rigid members hold each other, they share as if all had one very great EA."""
         if not self._redundant:
@@ -246,8 +274,8 @@ class Stiffness:
         weighted = states * self._numbers([member.length**3 for member in self.members])
         energy = weighted @ states.T
         if self.exact:
-            return states, weighted, _exactly([add({}, dict(enumerate(row))) for row in energy])
-        return states, weighted, _in_floats(csc_array(energy), energy.diagonal() ** -0.5)
+            return states, weighted, _Exactly([add({}, dict(enumerate(row))) for row in energy])
+        return states, weighted, _InFloats(csc_array(energy), energy.diagonal() ** -0.5)
 
     def _field(self, loads: Loads, hinges: Mapping[Place, Fraction], found: Array) -> ElasticField:
         values = list(found) if self.exact else list(map(Fraction, self._without_noise(found)))
@@ -273,26 +301,39 @@ class Stiffness:
         return np.full(len(self._rows), ZERO) if self.exact else np.zeros(len(self._rows))
 
 
-def _exactly(rows: Sequence[Form]) -> Callable[[Array], Array]:
-    factors = Factors(rows)
+class _Exactly:
+    """A matrix factorised in exact numbers. Call it to solve."""
 
-    def solve(right: Array) -> Array:
-        values = factors.solve(list(right))
-        return np.array([values.get(i, ZERO) for i in range(len(rows))])
+    def __init__(self, rows: Sequence[Form]) -> None:
+        self._factors = Factors(rows)
 
-    return solve
+    def __call__(self, right: Array) -> Array:
+        values = self._factors.solve(list(right))
+        return np.array([values.get(i, ZERO) for i in range(len(right))])
 
 
-def _in_floats(matrix: csc_array[np.float64], scales: Array) -> Callable[[Array], Array]:
-    scaled = csc_array(diags_array(scales) @ matrix @ diags_array(scales))
-    try:
-        factors = splu(scaled)
-    except RuntimeError:
-        raise SolverError("the stiffness equations are singular in floating point") from None
+class _InFloats:
+    """A matrix scaled, and factorised in floats. Call it to solve."""
 
-    def solve(right: Array) -> Array:
-        found = factors.solve(right := scales * right)
-        found += factors.solve(right - scaled @ found)  # wins back the digits that pivoting lost
-        return np.asarray(scales * found)
+    def __init__(self, matrix: csc_array[np.float64], scales: Array) -> None:
+        self._matrix, self._scales = matrix, scales
+        self._scaled = csc_array(diags_array(scales) @ matrix @ diags_array(scales))
+        try:
+            self._factors = splu(self._scaled)
+        except RuntimeError:
+            raise SolverError("the stiffness equations are singular in floating point") from None
 
-    return solve
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _InFloats, (self._matrix, self._scales)  # SuperLU's factors cannot be pickled
+
+    def __call__(self, right: Array) -> Array:
+        found = self._factors.solve(right := self._scales * right)
+        found += self._factors.solve(right - self._scaled @ found)  # wins back digits lost
+        return np.asarray(self._scales * found)
+
+    def doubt(self, right: Array, found: Array) -> Array:
+        """How far rounding may have moved each unknown: the effect of a last digit in each row."""
+        slips = np.finfo(float).eps * (abs(self._matrix) @ np.abs(found))
+        slips += np.abs(right - self._matrix @ found)
+        mixed = np.cos(np.arange(len(right)) ** 2)  # so that no symmetry cancels them
+        return np.abs(self(slips * mixed))

@@ -72,7 +72,9 @@ class AgainstShakedown(Design):
     def designed_frame(self) -> Frame:
         """The frame with these plastic moments and stiffnesses, ready for `shakedown`."""
         frame, EI = self.frame.with_Mp(self._Mp), self._rounds[-1].rigidities.EI
-        groups = {name: replace(group, EI=EI[name]) for name, group in frame.groups.items()}
+        groups = {
+            name: replace(group, EI=group.EI or EI[name]) for name, group in frame.groups.items()
+        }
         return replace(frame, groups=Frozen(groups))
 
     @cached_property

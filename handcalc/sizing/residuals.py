@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from handcalc.analysis.collapse import NO_BENDING
+from handcalc.analysis.envelope_check import EnvelopeCheck
 from handcalc.errors import InputError
 from handcalc.frame.groups import raise_to_limits
 from handcalc.frame.model import Frame, Frozen
@@ -28,8 +29,12 @@ class Demand:
 
     @staticmethod
     def at_collapse(stiffness: Stiffness) -> Demand:
-        names = stiffness.frame.combinations
-        return Demand(stiffness, {name: Envelope.steady(stiffness, name) for name in names}, {})
+        frame = stiffness.frame
+        rigidities = stiffness.rigidities if stiffness.rigidities.relative else None
+        envelopes = {name: Envelope.steady(stiffness, name) for name in frame.combinations}
+        for name, envelope in envelopes.items():
+            EnvelopeCheck(frame, name, envelope, steady=True, rigidities=rigidities)
+        return Demand(stiffness, envelopes, {})
 
     @property
     def frame(self) -> Frame:

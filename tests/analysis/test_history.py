@@ -1,3 +1,4 @@
+from dataclasses import replace
 from math import sqrt
 
 import pytest
@@ -93,3 +94,46 @@ def test_refusals():
     groups = {"column": {"Mp": 1}, "beam": {"Mp": 1}}
     with pytest.raises(hc.InputError, match="never cause collapse"):
         hc.history(hc.build(portal=portal, groups=groups, loads=[{"node": "B", "fy": -1}]))
+
+
+def drifting(wind=25):
+    """The hinge in its beam forms first, and then has to move."""
+    return hc.build(
+        portal={"span": 10, "height": 4, "w": 10, "horizontal": wind},
+        groups={"column": {"Mp": 150, "EI": 3e3}, "beam": {"Mp": 80, "EI": 4e4}},
+    )
+
+
+@pytest.mark.parametrize("wind", [0.01, 3, 25, 40])
+def test_a_hinge_that_moves_does_not_carry_the_load_past_collapse(wind):
+    result, collapse = hc.history(drifting(wind)), hc.collapse(drifting(wind)).load_factor
+    assert collapse * (1 - 1e-9) <= result.load_factor <= collapse * (1 + 1e-10)
+    assert max(event.load_factor for event in result.events) == result.load_factor
+
+
+def test_the_report_says_when_the_steps_were_stopped_at_collapse():
+    assert "The history stops at the program's figure" in " ".join(
+        str(hc.history(drifting())).split()
+    )
+    assert "The history stops" not in hc.history(beam("fixed")).text()
+
+
+def test_the_working_shows_the_rates_that_the_method_used():
+    """Once the ends yield, the span acts as if simply supported: L²/8, and L³/24EI."""
+    result = hc.history(beam("fixed"))
+    ends, middle = result._events
+    ((site, prediction),) = middle.predictions.items()
+    assert prediction == pytest.approx((12 * MP / L**2, MP / 2, L**2 / 8, MP))
+    assert middle.rates == pytest.approx([L**3 / (24 * EI)] * 2 + [0])
+    assert "= 30 + (90 − 45)/4.5 = 40" in result.text(full=True)
+    assert ["2", "−0.00075", "−0.00075", "0"] in map(str.split, result.text(full=True).splitlines())
+    other = replace(middle, predictions={site: prediction._replace(rate=9.0)})
+    assert "(90 − 45)/9 = 35" in replace(result, _events=(ends, other)).text(full=True)
+
+
+@pytest.mark.parametrize("wind", [3, 25, 40])
+def test_each_prediction_leads_to_its_event_even_as_hinges_move(wind):
+    for event in hc.history(drifting(wind))._events:
+        assert set(event.predictions) == set(event.formed)
+        for start, moment, rate, Mp in event.predictions.values():
+            assert start + (Mp - moment) / rate == pytest.approx(event.predicted, rel=1e-9)
