@@ -11,7 +11,7 @@ import sympy as sp
 
 from handcalc.analysis import records
 from handcalc.analysis.elastic_check import ElasticCheck
-from handcalc.analysis.elastic_formulas import moment_formulas
+from handcalc.analysis.elastic_formulas import TOO_LONG, MomentFormulas, moment_formulas
 from handcalc.analysis.envelope_check import EnvelopeCheck
 from handcalc.derivation.steps import Derivation
 from handcalc.frame.model import Frame, Frozen
@@ -80,11 +80,21 @@ class Elastic(Result):
     def proof(self) -> str:
         return "exact" if self._stiffness.exact else "float"
 
-    @cached_property
+    @property
     def formulas(self) -> records.BySection[sp.Expr] | None:
         """`members` in closed form, if the frame is small enough for that to be of use."""
-        exact = self._stiffness.exact
-        return moment_formulas(self._fields[self.governing], self.governing) if exact else None
+        return self._closed_form.moments
+
+    @property
+    def conditions(self) -> tuple[sp.Rel, ...]:
+        """The `formulas` are true wherever all of these hold."""
+        return self._closed_form.conditions
+
+    @cached_property
+    def _closed_form(self) -> MomentFormulas:
+        if not self._stiffness.exact:
+            return MomentFormulas(missing=TOO_LONG)
+        return moment_formulas(self._fields[self.governing], self.governing)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -112,6 +122,7 @@ class Elastic(Result):
             "combinations": self.combinations,
             "envelope": self.envelope,
             "formulas": formulas,
+            **(self._closed_form.to_dict() if self.frame.symbols else {}),
             "proof": self.proof,
             "warnings": self.warnings,
         }

@@ -1,12 +1,27 @@
 """Elastic moments in closed form: the stiffness equations, solved in a frame's symbols."""
 
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
 from handcalc.analysis import records
-from handcalc.errors import SolverError
+from handcalc.closed_form.inequalities import (
+    Conditional,
+    Inequality,
+    Point,
+    at_least_zero,
+    finite,
+    value_at,
+)
+from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime
+from handcalc.closed_form.printing import python
+from handcalc.closed_form.sampling import at_and_around
+from handcalc.derivation.steps import Step, Strong, Text
+from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame
 from handcalc.frame.scalars import ZERO, Algebra, Tracked, formula
 from handcalc.mechanics.bending import ElasticField
@@ -17,42 +32,122 @@ from handcalc.mechanics.stiffness import Rigidities, Stiffness
 # Beyond these a formula would fill pages, and take minutes to find.
 MEMBERS, SYMBOLS = 6, 5  # when symbols or roots are among the lengths and stiffnesses
 TERMS, CHARACTERS, CHARACTERS_OF_A_NUMBER = 150, 400, 60
+TIME_LIMIT = 30  # seconds
+
+TOO_LONG = "the formulas would be too long"
+SPECIAL_CASE = "these values are a special case, which no one formula covers"
+
+Section = tuple[Fraction, Fraction]  # the distance along a member, and the moment there
+Margin = tuple[Fraction, str]  # a number that must be at least zero, and why
 
 
-class _TooLong(Exception):
-    pass
+@dataclass(frozen=True)
+class MomentFormulas(Conditional):
+    """The `moments` in closed form, true wherever all the `conditions` hold; or why `missing`."""
+
+    moments: records.BySection[sp.Expr] | None = None
+    _inequalities: tuple[Inequality, ...] = ()
+    missing: str = ""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys that go with the formulas of a frame in symbols."""
+        if self.missing:
+            return {"no_closed_form": self.missing}
+        return {"conditions": list(map(python, self.conditions)), "reasons": list(self.reasons)}
+
+    def scope(self, values: Point) -> Iterator[Step]:
+        """Where the formulas hold, for the report of a frame in symbols."""
+        from handcalc.closed_form.answer import conditions
+
+        if self.missing:
+            yield Text(Strong("No closed form is given:"), f" {self.missing}.")
+        elif self._inequalities:
+            yield Text("The formulas hold only under these conditions:")
+            yield from conditions(self._inequalities, values)
+        else:
+            yield Text("The formulas hold for all values of the symbols.")
 
 
 class _Letters(Algebra):
     """A sloping length counts as one more letter: reducing its powers would hide common factors."""
 
+    solving = True
+
     def reduce(self, polynomial: PolyElement) -> PolyElement:
-        return polynomial
+        return polynomial if self.solving else super().reduce(polynomial)
+
+    def reduced(self, number: Fraction) -> Fraction:
+        top, bottom = (self.number(self.reduce(part)) for part in self.ratio(number))
+        return top / bottom
 
 
 def _watch(terms: int) -> None:
     if terms > TERMS:
-        raise _TooLong
+        raise NoClosedForm(TOO_LONG)
 
 
-def moment_formulas(numeric: ElasticField, combination: str) -> records.BySection[sp.Expr] | None:
-    """The moments at ends, load points and peaks under uniform load; None if they are too long."""
+def moment_formulas(numeric: ElasticField, combination: str) -> MomentFormulas:
+    """The moments at ends, load points and peaks under uniform load, with their conditions."""
+    clock = Clock(TIME_LIMIT)
     try:
-        frame = numeric.frame.symbolic(_Letters(_watch))
-        if frame.members.keys() != numeric.frame.members.keys() or not _is_small(frame):
+        with clock.running():
+            for point in at_and_around(numeric.frame.symbols):
+                if found := _derived(numeric, combination, point, clock):
+                    return found
+    except NoClosedForm as reason:
+        return MomentFormulas(missing=str(reason))
+    except OutOfTime:
+        return MomentFormulas(missing=TIME_IS_UP)
+    except InputError:  # there is no frame beside these values
+        pass
+    return MomentFormulas(missing=SPECIAL_CASE)
+
+
+def _derived(
+    numeric: ElasticField, combination: str, point: Point, clock: Clock
+) -> MomentFormulas | None:
+    """None at a point on an edge, or if the conditions there leave out the symbols' values."""
+    algebra = _Letters(_watch)
+    frame = numeric.frame.rebuild(point, algebra)
+    if frame.members.keys() != numeric.frame.members.keys():
+        raise NoClosedForm("the frame was changed after it was read")
+    if not _is_small(frame):
+        raise NoClosedForm(TOO_LONG)
+    try:
+        kinematics, loads = Kinematics(frame), Loads(frame, frame.loadings[combination])
+        kinematics.independent  # noqa: B018 (for what it divides by)
+        layout, divisors = list(algebra.assumed), list(algebra.divisors)
+        if not all(map(Fraction, layout)):
             return None
-        stiffness = Stiffness(Kinematics(frame), exact=True)
-        field = stiffness.held_under(Loads(frame, frame.loadings[combination]), {})
-        if not _same(field, numeric):  # a frame that was changed in code has no formulas
-            return None
+        field = Stiffness(kinematics, exact=True).held_under(loads, {})
         longest = CHARACTERS if frame.symbols else CHARACTERS_OF_A_NUMBER
         if any(len(str(formula(M))) > longest for M in field.ends.values()):
-            return None
-        return records.by_section({name: _along(field, name) for name in frame.members})
-    except _TooLong:
+            raise NoClosedForm(TOO_LONG)
+        peaks: list[Margin] = []
+        sections = {name: _along(field, name, peaks) for name in frame.members}
+    except (ZeroDivisionError, SolverError):
         return None
-    except (ZeroDivisionError, SolverError):  # the symbols' values are a special case
-        return None
+    if not _same(field, numeric):
+        raise NoClosedForm(SPECIAL_CASE)
+    needed: tuple[Inequality, ...] = ()
+    if frame.symbols:  # Z3 is slow to load
+        from handcalc.closed_form.layout import LAYOUT, lengths_above_zero, same_mechanisms
+        from handcalc.closed_form.reasoning import Reasoner
+
+        algebra.solving, algebra.watch = False, clock.check
+        margins = [*((x, LAYOUT) for x in layout), *peaks]
+        numbers = (x for along in sections.values() for section in along for x in section)
+        reasoner = Reasoner(clock, point)
+        needed = reasoner.irredundant(
+            [
+                *(one for x, why in margins for one in at_least_zero(algebra.reduced(x), why)),
+                *lengths_above_zero(frame),
+                *same_mechanisms(kinematics, divisors, reasoner),
+                *(one for x in numbers for one in finite(algebra.reduced(x))),
+            ]
+        )
+    found = MomentFormulas(_written(sections), needed)
+    return found if found._contains(numeric.frame.values) else None
 
 
 def _is_small(frame: Frame) -> bool:
@@ -68,21 +163,36 @@ def _is_small(frame: Frame) -> bool:
 
 
 def _same(field: ElasticField, numeric: ElasticField) -> bool:
+    """Whether the formulas give the numbers at the symbols' own values."""
     noise = max(map(abs, numeric.ends.values()), default=ZERO) / 10**20
-    return all(
-        abs(Fraction(field.ends.get(end, 0)) - numeric.ends.get(end, 0)) <= noise
-        for end in field.ends.keys() | numeric.ends.keys()
-    )
+    for end in field.ends.keys() | numeric.ends.keys():
+        M = value_at(formula(field.ends.get(end, 0)), numeric.frame.values)
+        if not M.is_real or abs(M - formula(numeric.ends.get(end, 0))) > formula(noise) + 1e-30:
+            return False
+    return True
 
 
-def _along(field: ElasticField, name: str) -> list[dict[str, sp.Expr]]:
+def _along(field: ElasticField, name: str, margins: list[Margin]) -> list[Section]:
+    """The member's sections. What keeps each peak under its load is added to `margins`."""
     places = [ZERO]
     for piece, cubic in field.curves(name):
         if not cubic[3]:  # a peak under a varying load is a root, and of no use as a formula
-            places += turning_points(cubic, piece.start, piece.end)
+            for t in turning_points(cubic, piece.start, piece.end):
+                places.append(t)
+                reason = f"the peak in {name} stays under its load"
+                margins += [(t - piece.start, reason), (piece.end - t, reason)]
         places.append(piece.end)
     length = field.frame.members[name].length
-    return [{"at": _neat(t * length), "M": _neat(field.moment(name, t))} for t in places]
+    return [(t * length, field.moment(name, t)) for t in places]
+
+
+def _written(sections: Mapping[str, list[Section]]) -> records.BySection[sp.Expr]:
+    return records.by_section(
+        {
+            name: [{"at": _neat(at), "M": _neat(M)} for at, M in along]
+            for name, along in sections.items()
+        }
+    )
 
 
 def _neat(number: Fraction) -> sp.Expr:

@@ -89,7 +89,9 @@ def _moment_table(field: ElasticField, caption: str) -> Table:
 
 
 def _formulas(result: Elastic) -> Iterator[Step]:
+    scope = list(result._closed_form.scope(result.frame.values)) if result.frame.symbols else []
     if not result.formulas:
+        yield from scope
         return
     lines: list[list[Inline]] = [
         [name, section["at"], section["M"]]
@@ -101,12 +103,9 @@ def _formulas(result: Elastic) -> Iterator[Step]:
     if not result.frame.symbols:
         yield Detail(table(columns, lines, f"Exact moments{_under(result)}"))
         return
-    note = Text(
-        f"The same equations, solved in symbols{_under(result)}. A formula for a peak under "
-        "distributed load holds while that peak lies within its load."
-    )
+    note = Text(f"The same equations, solved in symbols{_under(result)}.")
     short = sum(len(str(cell)) for line in lines for cell in line) <= SHORT_FORMULAS
-    steps: list[Step] = [note, table(columns, lines)]
+    steps: list[Step] = [note, table(columns, lines), *scope]
     yield from steps if short else [Detail(*steps)]
 
 

@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from handcalc.closed_form.limits import TimedSimplex
 from handcalc.closed_form.problem import Peak, Problem
 from handcalc.closed_form.projection import plain
 from handcalc.frame.scalars import ONE, ZERO
 from handcalc.mechanics.programs import Capacity
 from handcalc.mechanics.spans import turning_points
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add, value_of
-from handcalc.solvers.simplex import Row, Simplex, Solution
+from handcalc.solvers.simplex import Row, Solution
 
 # What counts as at Mp, as a share of the greatest: only roots and span hinges are inexact.
 TIGHT, TIGHT_UNDER_CURVES = Fraction(1, 10**25), Fraction(1, 10**7)
@@ -82,6 +83,7 @@ def _forced(equations: list[Form], tight: Mapping[Any, Form]) -> list[Any]:
     for i, key in enumerate(movable):  # the unknown i is how far it eases, from 0 to 1
         eased = add({i: -ONE}, slopes[key])
         rows += [Row(eased), Row({i: ONE}), Row({i: -ONE, CONSTANT: ONE})]
-    values = Simplex(dict.fromkeys(range(len(movable)), -ONE), rows).solve().values if rows else {}
+    cost = dict.fromkeys(range(len(movable)), -ONE)
+    values = TimedSimplex(cost, rows).solve().values if rows else {}
     free = {key for i, key in enumerate(movable) if values.get(i, ZERO)}
     return [key for key in tight if key not in free]

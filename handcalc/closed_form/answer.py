@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import sympy as sp
 
@@ -40,6 +40,8 @@ def answer(atlas: Atlas) -> Iterator[Step]:
     else:
         yield from _governing_equations(atlas, region)
         yield from (_closed_form if region._bounded else _formulas_alone)(atlas, region)
+        if atlas.stopped and region._bounded and not atlas.everywhere:
+            yield Text("The time limit was reached, so these may be stricter than they need be.")
         if atlas.other_design:
             yield Text("The minimum is not unique here: these formulas give another as light.")
     if atlas.everywhere:
@@ -70,15 +72,19 @@ def condition(inequality: Inequality, point: Point) -> Condition:
     return Condition(relation, inequality.reason, here, inequality.holds(point))
 
 
+def conditions(needed: Sequence[Inequality], point: Point) -> Iterator[Step]:
+    shown = [inequality for inequality in needed if is_printable(inequality.polynomial)]
+    yield Conditions([condition(inequality, point) for inequality in shown])
+    if len(shown) < len(needed):
+        yield Text(f"{len(needed) - len(shown)} more must hold. Each is {TOO_LONG}.")
+
+
 def _closed_form(atlas: Atlas, region: Region) -> Iterator[Step]:
     needed = region._inequalities
     scope = "under the conditions below" if needed else "for all their values"
     yield Text(Strong("Closed form."), f" In the frame's symbols, {scope}:")
     yield from formulas(region, symbol_values(atlas.frame))
-    shown = [inequality for inequality in needed if is_printable(inequality.polynomial)]
-    yield Conditions([condition(inequality, atlas.frame.values) for inequality in shown])
-    if len(shown) < len(needed):
-        yield Text(f"{len(needed) - len(shown)} more must hold. Each is {TOO_LONG}.")
+    yield from conditions(needed, atlas.frame.values)
 
 
 def _governing_equations(atlas: Atlas, region: Region) -> Iterator[Step]:

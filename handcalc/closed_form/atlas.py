@@ -22,7 +22,7 @@ from handcalc.closed_form.inequalities import (
     value_at,
     within_ranges,
 )
-from handcalc.closed_form.limits import Clock, NoClosedForm, OutOfTime, Unlucky
+from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime, Unlucky
 from handcalc.closed_form.printing import python
 from handcalc.closed_form.problem import Problem, Question
 from handcalc.closed_form.reasoning import EFFORT, Undecided
@@ -64,10 +64,10 @@ class Atlas:
             self.missing = f"the frame has over {MOST_MEMBERS} members"
             return
         try:
-            with self.clock.enforced():
+            with self.clock.running():
                 self._survey()
         except OutOfTime:
-            self.stopped, self.missing = True, self.missing or "the time limit was reached"
+            self.stopped, self.missing = True, self.missing or TIME_IS_UP
         if self.own and self.own._bounded:
             self.own = self.regions[0]
 
@@ -242,6 +242,8 @@ class Atlas:
         record = {"regions": [r.to_dict() for r in self.regions], "complete": self.complete}
         if self.everywhere:
             record |= {"coverage": self.coverage, "stopped": self.stopped}
+        elif self.stopped:
+            record["stopped"] = True
         if not (self.own and self.own._bounded):
             record["no_closed_form"] = self.missing
         if self.own and (not self.own._bounded or self.own._governing):

@@ -10,14 +10,14 @@ import sympy as sp
 
 from handcalc.closed_form import reasons
 from handcalc.closed_form.inequalities import NO_PEAK
-from handcalc.closed_form.limits import Unlucky
+from handcalc.closed_form.limits import TimedSimplex, Unlucky
 from handcalc.closed_form.optimum import Optimum
 from handcalc.closed_form.polynomials import is_short, positive
 from handcalc.closed_form.problem import Peak, Problem
 from handcalc.closed_form.projection import plain, project
 from handcalc.frame.scalars import ONE, ZERO, root
 from handcalc.solvers.linear import CONSTANT, Echelon, Form
-from handcalc.solvers.simplex import Infeasible, Row, Simplex
+from handcalc.solvers.simplex import Infeasible, Row
 
 Margin = tuple[Fraction, str]  # a number that must be at least zero, and why
 PARTS = (4, 8, 16, 32, 64)  # into which a curve may be cut, to be bounded by straight lines
@@ -109,7 +109,7 @@ def _with_tangents(
                     form = problem.spare_at(peak, piece.start + (i + end) * step, reach)
                     more[peak, i, end] = moments.substitute(form)
         try:
-            Simplex({}, (Row(plain(form)) for form in more.values())).solve()
+            TimedSimplex({}, (Row(plain(form)) for form in more.values())).solve()
         except Infeasible:
             continue
         return more

@@ -4,13 +4,15 @@ Start from all z ≥ 0, and test each edge of the cone so far with an exact LP. 
 gives a facet, which cuts the cone down (the double description method).
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 
+from handcalc.closed_form.limits import TimedSimplex
+from handcalc.frame.rings import checkpoint
 from handcalc.frame.scalars import ONE, ZERO
 from handcalc.solvers.linear import CONSTANT, Form, add
-from handcalc.solvers.simplex import Row, Simplex
+from handcalc.solvers.simplex import Row
 
 MOST_EDGES, MOST_FACETS = 400, 40
 RETREAT = "retreat"
@@ -23,9 +25,7 @@ class TooMany(Exception):
     """There are more conditions than anyone would want."""
 
 
-def facets(
-    A: Sequence[Form], B: Sequence[Vector], inside: Vector, watch: Callable[[int], None]
-) -> list[dict[int, Fraction]]:
+def facets(A: Sequence[Form], B: Sequence[Vector], inside: Vector) -> list[dict[int, Fraction]]:
     """Each facet, as the multiples of the rows that add up to it. `inside` is in the cone."""
     axes = range(len(inside))
     edges: Edges = {
@@ -34,7 +34,7 @@ def facets(
     found: list[dict[int, Fraction]] = []
     sound: set[Vector] = set()
     while edge := next((edge for edge in edges if edge not in sound), None):
-        watch(0)
+        checkpoint()
         if multiples := _first_facet(A, B, inside, edge):
             normal = [sum((y * B[i][j] for i, y in multiples.items()), ZERO) for j in axes]
             edges = _cut(edges, normal, len(found))
@@ -59,7 +59,7 @@ def _first_facet(
         Row(add(dict(a), {CONSTANT: _dot(b, edge) / size, RETREAT: _dot(b, inside)}))
         for a, b in zip(A, B, strict=True)
     ]
-    solution = Simplex({RETREAT: ONE}, [*rows, Row({RETREAT: ONE})]).solve()
+    solution = TimedSimplex({RETREAT: ONE}, [*rows, Row({RETREAT: ONE})]).solve()
     if not solution.objective:
         return {}
     least = min(solution.duals.values())
@@ -78,6 +78,7 @@ def _crossings(
     """A new edge between each two neighbours on opposite sides of the facet."""
     above, below = ([e for e in edges if sign * height[e] > 0] for sign in (1, -1))
     for a, b in product(above, below):
+        checkpoint()
         shared = edges[a] & edges[b]
         if len(shared) >= len(a) - 2 and sum(shared <= on for on in edges.values()) == 2:
             between = [height[a] * y - height[b] * x for x, y in zip(a, b, strict=True)]

@@ -12,32 +12,35 @@ from random import Random
 
 from handcalc.closed_form.active import find_active
 from handcalc.closed_form.conditions import Margin, margins
-from handcalc.closed_form.inequalities import WORKING, Inequality, Point, at_least_zero, value_at
+from handcalc.closed_form.inequalities import (
+    WORKING,
+    Inequality,
+    Point,
+    at_least_zero,
+    finite,
+    not_zero,
+    value_at,
+)
+from handcalc.closed_form.layout import LAYOUT, lengths_above_zero, same_mechanisms
 from handcalc.closed_form.limits import Clock, NoClosedForm, Unlucky
 from handcalc.closed_form.optimum import Optimum
 from handcalc.closed_form.polynomials import (
-    denominators,
-    factors,
-    is_definite,
     is_noise,
-    positive,
 )
 from handcalc.closed_form.problem import Problem, Question
 from handcalc.closed_form.projection import refutation
-from handcalc.closed_form.reasoning import Reasoner, Undecided
-from handcalc.closed_form.region import Region
+from handcalc.closed_form.reasoning import Reasoner
+from handcalc.closed_form.region import NoStrength, Region
 from handcalc.closed_form.sampling import scattered
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import Algebra, formula
+from handcalc.frame.scalars import Algebra
 from handcalc.lp import problems
-from handcalc.mechanics.kinematics import Kinematics
 from handcalc.solvers.linear import Echelon
-from handcalc.solvers.simplex import Infeasible, Solution
+from handcalc.solvers.simplex import Infeasible
 
 AGREEMENT = 1e-6  # between a formula and the LP, relatively
 PROBES, MOST_PROBES = 3, 60  # far points at which the LP checks a region, and those tried for it
-LAYOUT = "the frame and its loads keep this layout"
 
 
 class NoAnswer(Exception):
@@ -54,7 +57,7 @@ class Deriver:
 
     def formulas(self, point: Point, like: Problem | None = None) -> Region:
         """Those of a point on no edge, with the optimum `like` another's if it ties."""
-        algebra = Algebra(self.clock.check)
+        algebra = Algebra()
         try:
             frame = self.frame.rebuild(point, algebra)
         except InputError:
@@ -62,16 +65,19 @@ class Deriver:
         numeric = Problem(self.frame.at(**point), self.question)
         with _singular():
             problem = Problem(frame, self.question, algebra)
+            if self.question == "collapse" and problem.unresisted_work():
+                return NoStrength.of(problem, algebra, point)
             try:
-                solution = _solve(numeric, like)
+                solution = numeric.solve(like)
             except Infeasible:
                 raise NoAnswer(_no_design(problem, algebra)) from None
+            if not solution.objective and self.question == "collapse":
+                raise NoAnswer
             optimum = Optimum(problem, find_active(problem, numeric, solution), algebra)
             region = Region(optimum, point)
             if not region._unsolved:
                 self._confirm(region, point)
             region._sections  # noqa: B018 (worked out while the clock runs)
-        algebra.watch = _unwatched
         return region
 
     def bounded(self, region: Region) -> Region:
@@ -79,15 +85,16 @@ class Deriver:
         if region._unsolved:
             raise NoClosedForm("the places of the span hinges were not found in radicals")
         optimum, problem = region._optimum, region._optimum.problem
-        optimum.algebra.watch = self.clock.check
-        try:
-            with _singular():
-                needed = [*((x, LAYOUT) for x in problem.layout), *margins(optimum)]
-                needed += [(x, WORKING) for x in optimum.algebra.assumed]
-                strict = [*self._degeneracies(problem), *_finite(region)]
-                inequalities = self.reasoner.irredundant([*_inequalities(needed), *strict])
-        finally:
-            optimum.algebra.watch = _unwatched
+        with _singular():
+            needed: list[Margin] = [(x, LAYOUT) for x in problem.layout]
+            strict = [*lengths_above_zero(problem.frame)]
+            strict += same_mechanisms(problem.program.kinematics, problem.divisors, self.reasoner)
+            if isinstance(region, NoStrength):
+                strict += not_zero(problem.unresisted_work(), "the loads do work in the mechanism")
+            else:
+                needed += [*margins(optimum), *((x, WORKING) for x in optimum.algebra.assumed)]
+                strict += _finite(region)
+            inequalities = self.reasoner.irredundant([*_inequalities(needed), *strict])
         region = replace(region, _inequalities=inequalities, _bounded=True)
         for point in islice(filter(region._contains, self._probes), PROBES):
             with suppress(SolverError, InputError):
@@ -108,27 +115,6 @@ class Deriver:
         if not value.is_real or not abs(value - by_lp) <= AGREEMENT * by_lp:
             raise Unlucky("the LP does not confirm the formula found")
 
-    def _degeneracies(self, problem: Problem) -> Iterator[Inequality]:
-        """A frame can gain a mechanism just where members fall in line, and no formula holds."""
-        primes = {f: x.algebra for x in problem.divisors for f, _ in factors(x.ratio[0])}
-        for prime, algebra in primes.items():
-            if not is_definite(prime) and not self._keeps_its_mechanisms(problem, prime.as_expr()):
-                side = formula(positive(algebra.number(prime)))
-                yield Inequality(side, True, LAYOUT)
-
-    def _keeps_its_mechanisms(self, problem: Problem, zero: object) -> bool:
-        try:
-            if (point := self.reasoner.find((), (), on=zero)) is None:
-                return True
-            there = Kinematics(self.frame.at(**point))
-        except (Undecided, InputError):
-            return False
-        return len(there.independent) == len(problem.program.kinematics.independent)
-
-
-def _unwatched(terms: int) -> None:
-    """The wording comes later, when it is asked for, and the clock has run out by then."""
-
 
 @contextmanager
 def _singular() -> Iterator[None]:
@@ -136,17 +122,6 @@ def _singular() -> Iterator[None]:
         yield
     except (SolverError, ZeroDivisionError):
         raise Unlucky("its equations are singular") from None
-
-
-def _solve(numeric: Problem, like: Problem | None) -> Solution:
-    program = numeric.program
-    if like and not numeric.peaks and len(like.program.rows) == len(program.rows):
-        solution = program.simplex.solve(like.solution.basis)
-    else:
-        solution = program.solve()
-    if not solution.objective:
-        raise NoAnswer
-    return solution
 
 
 def _no_design(problem: Problem, algebra: Algebra) -> list[Inequality]:
@@ -169,5 +144,6 @@ def _inequalities(needed: Iterable[Margin]) -> Iterator[Inequality]:
 
 def _finite(region: Region) -> Iterator[Inequality]:
     for number in (*region._formulas, *region._optimum.hinges.values()):
-        for factor in denominators(number):
-            yield Inequality(formula(factor), True, "the formula does not divide by zero")
+        yield from finite(number)
+    for section in region._sections:
+        yield from finite(section.M)

@@ -9,8 +9,15 @@ from functools import cached_property
 
 import sympy as sp
 
-from handcalc.closed_form.polynomials import NOISE, doubtful_factors
+from handcalc.closed_form.polynomials import (
+    NOISE,
+    denominators,
+    doubtful_factors,
+    indeterminate,
+    vanishing_factors,
+)
 from handcalc.frame.model import Parameter
+from handcalc.frame.rings import checkpoint
 from handcalc.frame.scalars import formula
 
 Point = Mapping[str, Fraction]  # a value for each symbol
@@ -76,6 +83,7 @@ def _bulk(side: sp.Expr) -> tuple[bool, int, sp.Expr]:
 
 def value_at(expression: sp.Expr, point: Point) -> sp.Expr:
     """Exact if it is rational, and otherwise to 40 digits."""
+    checkpoint()
     value = expression.xreplace({s: formula(point[s.name]) for s in expression.free_symbols})
     value = value.doit()
     return value if value.is_Rational else value.evalf(40)
@@ -86,6 +94,19 @@ def at_least_zero(number: Fraction, reason: str) -> Iterator[Inequality]:
     doubtful = list(doubtful_factors(number))
     for factor, above in doubtful:
         yield Inequality(formula(factor), reason=reason if above or len(doubtful) == 1 else WORKING)
+    for factor in indeterminate(number):  # at 0/0 the conditions above would hold, and say nothing
+        yield Inequality(formula(factor), True, WORKING)
+
+
+def not_zero(number: Fraction, reason: str) -> Iterator[Inequality]:
+    """Conditions for a number to stay clear of zero, on the side that it is here."""
+    for factor in vanishing_factors(number):
+        yield Inequality(formula(factor), True, reason)
+
+
+def finite(number: Fraction) -> Iterator[Inequality]:
+    for factor in denominators(number):
+        yield Inequality(formula(factor), True, "the formula does not divide by zero")
 
 
 def within_ranges(symbols: Mapping[str, Parameter]) -> Iterator[Inequality]:

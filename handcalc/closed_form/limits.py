@@ -1,14 +1,16 @@
 """What stops a symbolic calculation: its size, or the clock."""
 
-import ctypes
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from time import monotonic
+from typing import Any
+
+from handcalc.frame.rings import checkpoint, watching
+from handcalc.solvers.simplex import Simplex
 
 MOST_TERMS = 600  # of one formula
-GRACE = 0.5  # seconds past the limit before a single long step is broken off
 PAUSE = 2.0  # seconds between lines of progress
+TIME_IS_UP = "the time limit was reached"
 
 Progress = Callable[[str], object]
 
@@ -21,14 +23,19 @@ class Unlucky(NoClosedForm):
     """They could not be had at this point, but might be at one close by."""
 
 
-class OutOfTime(BaseException):
-    """Like a keyboard interrupt, it may come anywhere and no library should catch it."""
+class OutOfTime(Exception):
+    """A checkpoint was passed after the deadline."""
 
 
 class Clock:
+    """A deadline, which is checked at every checkpoint while it is `running`."""
+
     def __init__(self, time_limit: float, progress: Progress | None = None) -> None:
         self._end, self._said, self._progress = monotonic() + time_limit, monotonic(), progress
         self.doing = "deriving the closed form"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_progress": None}
 
     @property
     def left(self) -> float:
@@ -43,26 +50,13 @@ class Clock:
             self._said = now
             self._progress(f"{self.doing}; {self._end - now:.0f} s left")
 
-    @contextmanager
-    def enforced(self) -> Iterator[None]:
-        """Raise `OutOfTime` even from within SymPy, where one division can take hours."""
-        worker, lock, done = (
-            ctypes.c_ulong(threading.get_ident()),
-            threading.Lock(),
-            threading.Event(),
-        )
-        interrupt = ctypes.pythonapi.PyThreadState_SetAsyncExc
+    def running(self) -> AbstractContextManager[None]:
+        return watching(self.check)
 
-        def watch() -> None:
-            while not done.wait(min(max(self.left, 0), 3600) + GRACE):
-                with lock:
-                    if self.left < 0 and not done.is_set():
-                        interrupt(worker, ctypes.py_object(OutOfTime))
-                        return
 
-        threading.Thread(target=watch, daemon=True).start()
-        try:
-            yield
-        finally:
-            with lock:
-                done.set()
+class TimedSimplex(Simplex):
+    """The simplex method, with a checkpoint at each exact step."""
+
+    def _count_step(self) -> None:
+        checkpoint()
+        super()._count_step()

@@ -54,7 +54,7 @@ class Optimum:
         problem = self.problem
         forced = (problem.rows[i].form for i in self.active.forced)
         spans = (form for peak, t in self.hinges.items() for form in problem.hinge(peak, t))
-        return Echelon((*forced, *problem.equations, *spans), lambda key: isinstance(key, Capacity))
+        return Echelon((*forced, *problem.equations, *spans), _is_capacity)
 
     def _capacities(self) -> dict[Capacity, Fraction]:
         """Where several designs weigh the same, the incidental rows say which one is meant."""
@@ -112,6 +112,10 @@ class Optimum:
         for peak, t in self.hinges.items():
             echelon.include({(peak, 0): t, (peak, 1): -ONE})
         return _constants(echelon.residuals)
+
+
+def _is_capacity(key: Any) -> bool:
+    return isinstance(key, Capacity)
 
 
 def _constants(residuals: list[Form]) -> Iterator[Fraction]:

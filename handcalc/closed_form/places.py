@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import permutations
+from typing import Any
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
@@ -18,10 +19,12 @@ from handcalc.closed_form.polynomials import (
     cancellation,
     coefficients,
     factors,
+    for_arithmetic,
     generators,
-    plainest,
+    is_noise,
     substitute,
 )
+from handcalc.frame.rings import packed
 from handcalc.frame.scalars import DIGITS, ZERO, Algebra, Tracked, formula, rational, root
 
 ROUGHLY_ZERO = 1e-4  # what the LP's places leave of an equation that the true ones meet
@@ -38,6 +41,12 @@ class Places:
     unsolved: list[PolyElement] = field(default_factory=list)
     solved: list[sp.Expr] = field(default_factory=list)  # the equations that gave a place
     in_decimals: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)  # and not in radicals
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"unsolved": list(map(packed, self.unsolved))}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, unsolved=[ring(terms) for ring, terms in state["unsolved"]])
 
     def solve(self, primal: Iterable[Fraction], dual: Callable[[], Iterable[Fraction]]) -> None:
         """The `dual` equations are asked for only if the `primal` ones leave a place open."""
@@ -83,7 +92,8 @@ class Places:
             for t in reversed(self._held(equation))
         ]
         for equation, t, terms in sorted(choices, key=lambda c: (len(c[2]), len(c[0]))):
-            if self._vanishes(self.algebra.ratio(terms[-1])[0]):
+            leading = self.algebra.ratio(terms[-1])[0]
+            if is_noise(terms[-1]) or (self._held(leading) and self._vanishes(leading)):
                 continue
             guess = self.algebra.values[t]
             roots = self._roots([term / terms[-1] for term in terms], guess)
@@ -98,8 +108,7 @@ class Places:
 
     def _take(self, t: sp.Symbol, place: Fraction, used: PolyElement) -> None:
         for other, formula_ in self.found.items():
-            found = substitute(formula_, t, place)
-            self.found[other] = plainest(found) if isinstance(found, Tracked) else found
+            self.found[other] = for_arithmetic(substitute(formula_, t, place))
         rest = [self.algebra.number(other) for other in self.unsolved if other is not used]
         self.unsolved = []
         self._include(substitute(equation, t, place) for equation in rest)

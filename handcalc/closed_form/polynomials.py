@@ -8,6 +8,7 @@ from itertools import compress
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
+from handcalc.frame.rings import cancelled, common_factor, factorised
 from handcalc.frame.scalars import ONE, ZERO, Algebra, Tracked, formula
 
 MOST_RADICALS = 4  # that it pays to clear from a denominator
@@ -44,7 +45,7 @@ def factors(polynomial: PolyElement) -> tuple[tuple[PolyElement, int], ...]:
     # With one term alone to hold some generator, and that to the first power, it is prime.
     if len(rest) > LONG or any(sum(powers) == 1 for powers in zip(*rest, strict=True)):
         return ((rest.monic().clear_denoms()[1], 1),)
-    return tuple(rest.factor_list()[1])
+    return tuple(factorised(rest)[1])
 
 
 def coefficients(algebra: Algebra, polynomial: PolyElement, unknown: sp.Expr) -> list[Fraction]:
@@ -84,7 +85,8 @@ def doubtful_factors(number: Fraction) -> Iterator[tuple[Fraction, bool]]:
     """The factors that decide its sign, each taken positive; True for those of its numerator."""
     if not isinstance(number, Tracked):
         return
-    number = plainest(number)
+    if not isinstance(number := _regular(number)[0], Tracked):
+        return
     odd: dict[PolyElement, bool] = {}
     for part, above in zip(number.algebra.ratio(number), (True, False), strict=True):
         for factor in _sign_factors(number.algebra, part):
@@ -137,22 +139,21 @@ def _cleared(number: Tracked, side: int) -> Tracked:
     for _ in range(MOST_RADICALS):
         if not (roots := _square_roots(algebra, parts[side])):
             break
+        if len(parts[0]) * len(parts[1]) > LONG**2 / 4:
+            break
         mate = _conjugate(algebra, parts[side], roots[0])
         top, bottom = (algebra.reduce(part * mate) for part in parts)
-        if not bottom or len(top) + len(bottom) > LONG:
+        if not bottom or sum(map(len, lowest := cancelled(top, bottom))) > LONG:
             break
-        parts = top.cancel(bottom)
+        parts = lowest
     return Tracked(Fraction(number), algebra, *parts)
 
 
 def plainest(number: Tracked) -> Tracked:
     """Of the ways to write it, the shortest that never divides by zero, nor cancels."""
     algebra = number.algebra
-    if (
-        not 0
-        < len({r for part in number.ratio for r in _square_roots(algebra, part)})
-        <= MOST_RADICALS
-    ):
+    roots = {r for part in number.ratio for r in _square_roots(algebra, part)}
+    if not roots or (len(roots) > MOST_RADICALS and max(map(_with_roots, number.ratio)) > 1):
         return number
 
     def awkwardness(way: Tracked) -> tuple[int, ...]:
@@ -168,20 +169,95 @@ def plainest(number: Tracked) -> Tracked:
     return min((rational_below, number, _cleared(rational_below, 0)), key=awkwardness)
 
 
+def for_arithmetic(place: Fraction) -> Fraction:
+    """A hinge's place, in the form to work with.
+
+    Where its quadratic can turn linear, (√d − b)/2a keeps sums short but can be 0/0. Then the
+    denominator of its other form, 2c/(b + √d), is noted for writing the results.
+    """
+    if not isinstance(place, Tracked):
+        return place
+    algebra, plain = place.algebra, plainest(place)
+    below = [f for f, _ in factors(plain.ratio[1]) if is_definite(f) and _has_roots_of_symbols(f)]
+    if not below or not _zero_over_zero(cleared := _cleared(plain, 1)):
+        return plain
+    algebra.positives += [positive(algebra.number(factor)) for factor in below]
+    return cleared
+
+
+def _has_roots_of_symbols(polynomial: PolyElement) -> bool:
+    return any(g.free_symbols and not g.is_Symbol for g in generators(polynomial))
+
+
+def _regular(number: Tracked) -> tuple[Fraction, Fraction, int]:
+    """The number as x / d**n, where d is never zero and x, if it can be helped, never 0/0."""
+    return _regular_in(number.algebra, number)
+
+
+@lru_cache(maxsize=256)
+def _regular_in(algebra: Algebra, number: Tracked) -> tuple[Fraction, Fraction, int]:
+    plain = plainest(number)
+    if algebra.positives and _zero_over_zero(plain):
+        rootless = not any(_has_roots_of_symbols(f) for f, _ in factors(plain.ratio[1]))
+        cleared = plain if rootless else _cleared(plain, 1)
+        vanishing = _zero_over_zero(cleared)
+        power = max((n for f, n in factors(cleared.ratio[1]) if f in vanishing), default=0)
+        for below in dict.fromkeys(algebra.positives):
+            above = cleared * below**power
+            if isinstance(above, Tracked) and _zero_over_zero(above):
+                above = plainest(above)
+            if not _zero_over_zero(above):
+                return above, below, power
+    return plain, ONE, 0
+
+
+def _zero_over_zero(number: Fraction) -> list[PolyElement]:
+    """The factors below at whose zeros those above may vanish too, as radicals can hide."""
+    if not isinstance(number, Tracked) or not any(map(_has_roots_of_symbols, number.ratio)):
+        return []
+    top, bottom = ([f for f, _ in factors(part) if not is_definite(f)] for part in number.ratio)
+
+    def share_zeros(*pair: PolyElement) -> bool:
+        a, b = (_norm(number.algebra, factor) for factor in pair)
+        return a is None or b is None or not is_definite(common_factor(a, b))
+
+    return [below for below in bottom if any(share_zeros(above, below) for above in top)]
+
+
+def _norm(algebra: Algebra, polynomial: PolyElement) -> PolyElement | None:
+    """Its product with its conjugates, which has no radicals; None if that is too long."""
+    while roots := _square_roots(algebra, polynomial):
+        if len(polynomial) > LONG:
+            return None
+        polynomial = algebra.reduce(polynomial * _conjugate(algebra, polynomial, roots[0]))
+    return None if _has_roots_of_symbols(polynomial) else polynomial
+
+
+def indeterminate(number: Fraction) -> list[Fraction]:
+    """The factors at whose zeros its `doubtful_factors` may vanish, whatever its sign there."""
+    if not isinstance(number, Tracked):
+        return []
+    algebra = number.algebra
+    if not any(_has_roots_of_symbols(algebra.ratio(f)[0]) for f, _ in doubtful_factors(number)):
+        return []
+    return [positive(algebra.number(f)) for f in _zero_over_zero(_regular(number)[0])]
+
+
 def tidy(number: Fraction) -> sp.Expr:
     """Its formula, in factors that are each positive here."""
     if not isinstance(number, Tracked):
         return formula(number)
-    algebra, terms, content = number.algebra, [], sp.Integer(1)
-    for part, sign in zip(plainest(number).ratio, (1, -1), strict=True):
+    algebra, (above, below, times) = number.algebra, _regular(number)
+    terms, content = [formula(below) ** -times], sp.Integer(1)
+    for part, sign in zip(algebra.ratio(above), (1, -1), strict=True):
         for factor, power in factors(part):
             factor = algebra.ratio(positive(algebra.number(factor)) * ONE)[0]
             terms.append(factor.as_expr() ** (sign * power))
             part = part.exquo(factor**power)
         content *= part.as_expr() ** sign
     # SymPy would multiply a lone bracket out by its coefficient.
-    coefficient, product = sp.Mul(content, *terms, sp.Dummy()).as_coeff_Mul()
-    rest = [factor for factor in sp.Mul.make_args(product) if not factor.is_Dummy]
+    coefficient, whole = sp.Mul(content, *terms, sp.Dummy()).as_coeff_Mul()
+    rest = [factor for factor in sp.Mul.make_args(whole) if not factor.is_Dummy]
     return sp.Mul(*rest) if coefficient == 1 else sp.Mul(coefficient, *rest, evaluate=False)
 
 
@@ -189,5 +265,17 @@ def denominators(number: Fraction) -> list[Fraction]:
     """The factors of its tidy denominator that could be zero, each taken positive."""
     if not isinstance(number, Tracked):
         return []
-    below = factors(plainest(number).ratio[1])
-    return [positive(number.algebra.number(f)) for f, _ in below if not is_definite(f)]
+    algebra = number.algebra
+    return vanishing_factors(algebra.number(algebra.ratio(_regular(number)[0])[1]))
+
+
+def vanishing_factors(number: Fraction) -> list[Fraction]:
+    """The factors of its numerator that could be zero, each taken positive."""
+    if not isinstance(number, Tracked):
+        return []
+    algebra, top = number.algebra, number.ratio[0]
+    found = [positive(algebra.number(f)) for f, _ in factors(top) if not is_definite(f)]
+    for generator, power in zip(top.ring.symbols, top.tail_degrees(), strict=True):
+        if power and generator in algebra.powers:  # a radical is zero where its inside is
+            found += vanishing_factors(algebra.powers[generator][1])
+    return found

@@ -12,13 +12,14 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
+from handcalc.closed_form.limits import TimedSimplex
 from handcalc.frame.model import Frame
 from handcalc.frame.scalars import ONE, ZERO, Algebra
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.programs import Capacity, WorkProgram, Yield
 from handcalc.mechanics.spans import Loads, Piece
-from handcalc.solvers.linear import CONSTANT, Form, add
-from handcalc.solvers.simplex import Row, Solution
+from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
+from handcalc.solvers.simplex import Infeasible, Row, Solution
 
 Question = Literal["design", "collapse"]
 MULTIPLE = Capacity("")
@@ -53,16 +54,50 @@ class Problem:
         self.layout = list(algebra.assumed) if algebra else []
         self.divisors = list(algebra.divisors) if algebra else []
 
+    def solve(self, like: Problem | None = None) -> Solution:
+        """The optimum in numbers. If several tie, prefer that of `like`."""
+        program = self.program
+        program.simplex = TimedSimplex(program.cost, program.rows)
+        program.simplex.rows = program.rows  # one list, so that it sees the sections added later
+        if (
+            like
+            and like.solution
+            and not self.peaks
+            and len(like.program.rows) == len(program.rows)
+        ):
+            return program.simplex.solve(like.solution.basis)
+        return program.solve()
+
     @cached_property
-    def solution(self) -> Solution:
-        return self.program.solve()
+    def solution(self) -> Solution | None:
+        """None if no multiple of the plastic moments will do, as when they are zero."""
+        try:
+            return self.solve()
+        except Infeasible:
+            if self.question == "design":
+                raise
+            return None
 
     def answer(self) -> tuple[Fraction, dict[str, Fraction]]:
         """The weight or the load factor, and the plastic moments, in numbers."""
+        if not self.solution:
+            return ZERO, self.frame.plastic_moments()
         least, values = self.solution.objective, self.solution.values
         if self.question == "design":
             return least, {g: values.get(Capacity(g), ZERO) for g in self.frame.groups}
         return 1 / least, self.frame.plastic_moments()
+
+    def unresisted_work(self) -> Fraction:
+        """The loads' work in a mechanism whose hinges all have Mp = 0; zero if there is none."""
+        hinges = [
+            row.form
+            for row in self.program.rows
+            if isinstance(row.tag, Yield) and not self.program.capacity[row.tag.member]
+        ]
+        if not hinges:
+            return ZERO
+        works = (form.get(CONSTANT, ZERO) for form in Echelon([*hinges, *self.equations]).residuals)
+        return next((work for work in works if Fraction(work)), ZERO)
 
     @cached_property
     def rows(self) -> list[Row]:

@@ -12,13 +12,18 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
+from sympy.polys.rings import PolyElement
+
 from handcalc.closed_form.cones import TooMany, facets
+from handcalc.closed_form.limits import TimedSimplex
 from handcalc.closed_form.polynomials import is_definite, is_noise
+from handcalc.frame.rings import cancelled
 from handcalc.frame.scalars import ONE, ZERO, Algebra, Tracked, rational
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
-from handcalc.solvers.simplex import Row, Simplex
+from handcalc.solvers.simplex import Infeasible, Row
 
 MOST_ROWS = 120  # at any stage of Fourier-Motzkin elimination
+FEW_ROWS = 12  # that it is always quick for
 MARGIN = "margin"
 
 
@@ -45,11 +50,12 @@ def project(algebra: Algebra, rows: Mapping[Any, Form]) -> Iterator[Sum]:
             yield from part
             continue
         part = _strictest(part)
-        constant = not any(isinstance(r.form[k], Tracked) for r in part for k in r.unknowns)
         noted = len(algebra.assumed)
         try:
-            yield from _by_cone(algebra, part) if constant else _by_elimination(part)
-        except TooMany:
+            yield from (
+                _by_cone(algebra, part) if _suits_a_cone(algebra, part) else _by_elimination(part)
+            )
+        except (TooMany, Infeasible):  # or no room to spare, by a relation between radicals
             del algebra.assumed[noted:]
             yield from _at_centre(part)
 
@@ -57,7 +63,7 @@ def project(algebra: Algebra, rows: Mapping[Any, Form]) -> Iterator[Sum]:
 def refutation(rows: Sequence[Form]) -> Fraction:
     """A sum of rows that cannot be met here. Wherever it is negative, they cannot be either."""
     eased = [Row(plain(form) | {MARGIN: ONE}) for form in rows]
-    needed = Simplex({MARGIN: ONE}, eased).solve().duals
+    needed = TimedSimplex({MARGIN: ONE}, eased).solve().duals
     sums = _by_elimination([Sum(rows[i], {i: ONE}) for i in needed])
     return min((total.constant for total in sums), key=Fraction)
 
@@ -104,21 +110,40 @@ def _strictest(rows: Sequence[Sum]) -> list[Sum]:
     return kept
 
 
+def _suits_a_cone(algebra: Algebra, rows: Sequence[Sum]) -> bool:
+    """A cone fixes the denominators' signs, which would cut a region where a root stays finite."""
+    if any(isinstance(row.form[key], Tracked) for row in rows for key in row.unknowns):
+        return False
+    if algebra.positives and len(rows) <= FEW_ROWS:
+        return all(is_definite(algebra.ratio(row.constant)[1]) for row in rows)
+    return True
+
+
 def _by_cone(algebra: Algebra, rows: Sequence[Sum]) -> list[Sum]:
     """Only the constants vary. Taking each product of symbols in them as a variable of its own,
     the values that can be met form a convex cone, and its facets are the conditions."""
-    scale = ONE
-    for row in rows:
-        scale *= abs(algebra.number(algebra.ratio(row.constant * scale)[1]))
-    constants = [algebra.ratio(row.constant * scale)[0] for row in rows]
+    constants = _over_one_denominator(algebra, [row.constant for row in rows])
     products = list(dict.fromkeys(powers for constant in constants for powers in constant))
     here = [Fraction(algebra.number(algebra.ring({powers: 1}))) for powers in products]
     slopes = [{key: row.form[key] for key in row.unknowns} for row in rows]
     shares = [[rational(constant.get(p, 0)) for p in products] for constant in constants]
     return [
         _total([(rows[i], multiple) for i, multiple in facet.items()])
-        for facet in facets(slopes, shares, here, algebra.watch)
+        for facet in facets(slopes, shares, here)
     ]
+
+
+def _over_one_denominator(algebra: Algebra, numbers: Sequence[Fraction]) -> list[PolyElement]:
+    """Their numerators, over a denominator that is assumed to stay positive.
+
+    Radicals' powers are reduced last, since that hides common factors.
+    """
+    ratios = [algebra.ratio(number) for number in numbers]
+    common = algebra.ring.one
+    for _, bottom in ratios:
+        common *= cancelled(bottom, common)[0]
+    sign = 1 if algebra.number(common) > 0 else -1
+    return [algebra.reduce(sign * top * common.exquo(bottom)) for top, bottom in ratios]
 
 
 def _by_elimination(rows: Sequence[Sum]) -> list[Sum]:
@@ -148,7 +173,7 @@ def _at_centre(rows: Sequence[Sum]) -> list[Sum]:
     widest = max((row.constant for row in rows), key=lambda constant: abs(Fraction(constant)))
     forms = [row.form | {MARGIN: -ONE} for row in rows]
     forms.append(add({MARGIN: -ONE}, {CONSTANT: widest}, 1 if Fraction(widest) > 0 else -1))
-    simplex = Simplex({MARGIN: -ONE}, (Row(plain(form)) for form in forms))
+    simplex = TimedSimplex({MARGIN: -ONE}, (Row(plain(form)) for form in forms))
     basis = simplex.solve().basis
     centre = Echelon(forms[i] if i >= 0 else {simplex.unknowns[~i]: ONE} for i in basis)
     return [Sum(centre.substitute(row.form), row.multiples) for row in rows]

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 import sympy as sp
-import z3
 
 from handcalc.closed_form import arrays
+from handcalc.closed_form.deciding import Decider
 from handcalc.closed_form.inequalities import Inequality, Point
 from handcalc.closed_form.limits import Clock
 from handcalc.closed_form.ratios import Ratios
@@ -30,10 +30,7 @@ class Undecided(Exception):
 class Reasoner:
     def __init__(self, clock: Clock, near: Point) -> None:
         self._clock, self._near, self._timeouts = clock, near, 0
-
-    @cached_property
-    def _context(self) -> z3.Context:
-        return z3.Context()
+        self._decider = Decider()
 
     @cached_property
     def _cloud(self) -> dict[str, arrays.Array]:
@@ -69,34 +66,23 @@ class Reasoner:
         if hard and script.has_roots and self._timeouts >= MOST_TIMEOUTS:
             raise Undecided
         seconds = min(self._clock.left, PATIENCE if hard else 1e6)
-        solver = z3.SolverFor("QF_LRA" if script.linear else "QF_NRA", ctx=self._context)
-        solver.set("rlimit", effort, "timeout", max(int(1000 * seconds), 1))
-        solver.from_string(script.text(lines))
-        verdict = solver.check()
-        if verdict == z3.unsat:
-            return None
-        if verdict != z3.sat:
-            self._timeouts += solver.reason_unknown() == "timeout"
+        verdict = self._decider.decide(
+            script.text(lines), script.variables, script.linear, effort, seconds
+        )
+        if not verdict.decided:
+            self._clock.check()
+            self._timeouts += verdict.timed_out
             raise Undecided
-        model = solver.model()
-        values = []
-        for i in range(script.variables):
-            value = model.eval(z3.Real(f"x{i}", self._context), model_completion=True)
-            exact = value if z3.is_rational_value(value) else value.approx(30)
-            values.append(float(exact.as_fraction()))
-        point = script.ratios.point(values, self._near)
+        if verdict.values is None:
+            return None
+        point = script.ratios.point(verdict.values, self._near)
         return {name: Fraction(value) for name, value in point.items()}
 
     def implies(self, known: Sequence[Inequality], claim: Inequality) -> bool:
         """True only if proved."""
         if claim in known:
             return True
-        if (
-            arrays.evaluate([([*known, Inequality(-claim.polynomial, True)], ())], 0, self._cloud)[
-                0
-            ]
-            == 0
-        ).any():
+        if arrays.surely_met([*known, Inequality(-claim.polynomial, True)], self._cloud):
             return False
         try:
             return self.find([*known, Inequality(-claim.polynomial, not claim.strict)], ()) is None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -10,17 +11,19 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from handcalc.closed_form.active import Active
 from handcalc.closed_form.inequalities import Conditional, Inequality, Point, value_at
 from handcalc.closed_form.optimum import Optimum
 from handcalc.closed_form.polynomials import tidy
 from handcalc.closed_form.printing import python
-from handcalc.closed_form.problem import MULTIPLE
+from handcalc.closed_form.problem import MULTIPLE, Problem
 from handcalc.frame.model import Frozen
-from handcalc.frame.scalars import ONE, ZERO, formula, rational
+from handcalc.frame.scalars import ONE, ZERO, Algebra, formula, rational
 from handcalc.mechanics.programs import Capacity, Yield
 from handcalc.solvers.linear import CONSTANT
 
 SAME = 1e-25  # formulas that agree so closely at a point picked at random are one formula
+_MPMATH = threading.Lock()  # its precision is one setting for all threads
 
 
 class Section(NamedTuple):
@@ -55,6 +58,11 @@ class Region(Conditional):
     _inequalities: tuple[Inequality, ...] = ()
     _bounded: bool = False  # until it is, the formulas are known to hold at that point only
     _merged: tuple[Region, ...] = field(default=())  # others with the same answer
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the tidy formulas, which SymPy would multiply out as it unpickled them."""
+        tidied = ("Mp", "weight", "load_factor", "moments")
+        return {name: value for name, value in vars(self).items() if name not in tidied}
 
     def __repr__(self) -> str:
         answer = self.load_factor if self.weight is None else dict(self.Mp)
@@ -119,6 +127,10 @@ class Region(Conditional):
         return [self._answer] if self._collapse else [self._answer, *self._Mp.values()]
 
     @property
+    def _lengths(self) -> list[Fraction]:
+        return [member.length for member in self._optimum.problem.frame.members.values()]
+
+    @property
     def _headline(self) -> sp.Expr:
         return self.load_factor if self._collapse else self.weight
 
@@ -148,13 +160,15 @@ class Region(Conditional):
         guess = [float(self._optimum.algebra.values[t]) for t in unknowns]
         try:
             equations = [p.as_expr() / p.max_norm() for p in polynomials]
-            roots = sp.nsolve(equations, unknowns, guess, prec=30)
+            with _MPMATH:
+                roots = sp.nsolve(equations, unknowns, guess, prec=30)
         except (ValueError, ZeroDivisionError):
             return None
         return {t.name: rational(sp.Rational(x)) for t, x in zip(unknowns, roots, strict=True)}
 
     def _same_answer(self, other: Region) -> bool:
-        pairs = zip(self._formulas, other._formulas, strict=True)
+        """Whether it has the same formulas, for a frame whose nodes are in the same order."""
+        pairs = zip(self._formulas + self._lengths, other._formulas + other._lengths, strict=True)
         return all(_same(mine, theirs, other._point) for mine, theirs in pairs)
 
     @cached_property
@@ -182,6 +196,23 @@ class Region(Conditional):
                     self._Mp[problem.frame.members[member].group],
                 )
                 yield Section(name, member, t, M, not (M - Mp and M + Mp))
+
+
+class NoStrength(Region):
+    """Where hinges with Mp = 0 make a mechanism that the loads move: the load factor is 0."""
+
+    @staticmethod
+    def of(problem: Problem, algebra: Algebra, point: Point) -> NoStrength:
+        # Only the row that bounds the unknown multiple is held, so no section is at Mp.
+        bound = [i for i, row in enumerate(problem.rows) if row.tag is None]
+        return NoStrength(Optimum(problem, Active(bound, [], {}), algebra), point)
+
+    @cached_property
+    def _answer(self) -> Fraction:
+        return ZERO
+
+    def _fixed_sections(self) -> Iterator[Section]:
+        return iter(())
 
 
 def _same(mine: Fraction, theirs: Fraction, point: Point) -> bool:

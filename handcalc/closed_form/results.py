@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from handcalc.closed_form.atlas import Atlas
     from handcalc.closed_form.problem import Question
     from handcalc.closed_form.region import Region
+    from handcalc.closed_form.working import Working
 
 NO_SYMBOLS = "the frame has no [symbols], so there is nothing to derive formulas in"
 
@@ -31,6 +32,10 @@ class Search:
     all_regions: bool = False
     time_limit: float = 120
     progress: Progress | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A callback belongs to the process that gave it, and a lambda would not pickle."""
+        return vars(self) | {"progress": None}
 
     @staticmethod
     def asked(
@@ -66,6 +71,17 @@ class WithFormulas(Result):
         @property
         def _search(self) -> Search: ...
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the wording, whose sums SymPy would work out as it unpickled them."""
+        worded = ("derivation", "_wording", "_in_symbols")
+        return {name: value for name, value in vars(self).items() if name not in worded}
+
+    @cached_property
+    def _in_symbols(self) -> Working:
+        from handcalc.closed_form.working import Working
+
+        return Working(self._atlas, self._search.time_limit / 4)
+
     @cached_property
     def _atlas(self) -> Atlas:
         if not self.frame.symbols:
@@ -91,7 +107,10 @@ class WithFormulas(Result):
         return self._atlas.evaluate(values)
 
     def _formulas_dict(self) -> dict[str, Any]:
-        return self._atlas.to_dict() if self.frame.symbols else {}
+        if not self.frame.symbols:
+            return {}
+        left_out = self._in_symbols.left_out
+        return self._atlas.to_dict() | ({"working_left_out": left_out} if left_out else {})
 
     def _formulas_answer(self) -> Iterable[Step]:
         if not self.frame.symbols:
@@ -101,8 +120,4 @@ class WithFormulas(Result):
         return answer(self._atlas)
 
     def _formulas_working(self) -> Iterable[Step]:
-        if not self.frame.symbols:
-            return []
-        from handcalc.closed_form.working import working
-
-        return working(self._atlas)
+        return self._in_symbols.steps if self.frame.symbols else []

@@ -10,6 +10,7 @@ from handcalc.closed_form.inequalities import Point
 from handcalc.frame.model import Parameter
 
 NUDGES = (1e-2, 1e-3, 1e-5, 1e-8, 1e-11)
+NEARBY = 40  # points that are tried, when the symbols' values lie on an edge
 
 
 def nudged(point: Point, symbols: Mapping[str, Parameter], random: Random) -> Iterator[Point]:
@@ -23,6 +24,17 @@ def nudged(point: Point, symbols: Mapping[str, Parameter], random: Random) -> It
             yield {
                 name: _moved(point[name], way * step, symbols[name]) for name, step in steps.items()
             }
+
+
+def at_and_around(symbols: Mapping[str, Parameter]) -> Iterator[Point]:
+    """The symbols' values, then points just off them: on an edge, no comparison tells its side."""
+    values, random = {name: symbol.value for name, symbol in symbols.items()}, Random(0)
+    yield values
+    for _ in range(NEARBY if symbols else 0):
+        yield {
+            name: _moved(value, random.choice((1, -1)) * random.uniform(1e-10, 1e-9), symbols[name])
+            for name, value in values.items()
+        }
 
 
 def _moved(value: Fraction, step: float, symbol: Parameter) -> Fraction:

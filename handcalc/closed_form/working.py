@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from fractions import Fraction
-from itertools import chain, count
+from itertools import count
 
 import sympy as sp
 
 from handcalc.closed_form.answer import is_printable, symbol_values
 from handcalc.closed_form.atlas import Atlas
-from handcalc.closed_form.limits import Clock, OutOfTime
+from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime
 from handcalc.closed_form.polynomials import tidy
 from handcalc.closed_form.problem import Problem
-from handcalc.closed_form.region import Region
+from handcalc.closed_form.region import NoStrength, Region
 from handcalc.derivation.formulas import written_sum
 from handcalc.derivation.given import LAMBDA, MP, Mp_symbol, table, under
 from handcalc.derivation.steps import (
     Detail,
     Equation,
     Inline,
+    Quantity,
     Relation,
     Section,
     Step,
@@ -33,24 +33,64 @@ from handcalc.mechanics.programs import Capacity, Limit, Yield
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
 
 MOST_MEMBERS, MOST_SPAN_HINGES = 20, 3  # that are worked line by line
-PATIENCE = 10  # seconds; working that takes longer is too long to read
+PATIENCE = 30  # seconds; working that takes longer is too long to read
+TITLE = "The working in symbols"
+NO_STRENGTH = Text(
+    "The loads do work in a mechanism whose hinges all have ", MP, " = 0, so ", LAMBDA, " = 0."
+)
 
 
-def working(atlas: Atlas) -> Iterator[Step]:
-    if (region := atlas.own) is None:
-        return
-    optimum = region._optimum
-    steps: list[Step] = []
-    if len(atlas.frame.members) <= MOST_MEMBERS and len(optimum.hinges) <= MOST_SPAN_HINGES:
-        with suppress(OutOfTime), Clock(PATIENCE).enforced():
-            each = (_virtual_work(region, name) for name in atlas.frame.combinations)
-            steps = [*chain(*each), *_limits(region)]
-    steps += _span_hinges(atlas, region)
-    steps += [Detail(_moments(region)), *_proof(region)]
-    yield Section("The working in symbols", *steps)
+class Working:
+    """The `steps`, and a sentence on each part that is `left_out` for its length or its time."""
+
+    def __init__(self, atlas: Atlas, seconds: float) -> None:
+        self.steps: list[Step] = []
+        self.left_out: list[str] = []
+        if (region := atlas.own) is None:
+            return
+        if isinstance(region, NoStrength):
+            self.steps = [Section(TITLE, NO_STRENGTH)]
+            return
+        parts = {
+            "equations of virtual work": _equations(region),
+            "equations for the span hinges": _span_hinges(atlas, region),
+            "moments at the sections": _moments(region),
+        }
+        seconds = min(seconds, PATIENCE) / len(parts)
+        steps = [step for name, part in parts.items() for step in self._within(seconds, name, part)]
+        self.steps = [Section(TITLE, *steps, *_proof(region))]
+
+    def _within(self, seconds: float, name: str, part: Iterator[Step | None]) -> list[Step]:
+        """The steps of one part, where None stands for a line that is too long to print."""
+        try:
+            with Clock(seconds).running():
+                lines = list(part)
+        except (OutOfTime, NoClosedForm) as error:
+            reason = TIME_IS_UP if isinstance(error, OutOfTime) else error
+            return [self._note(f"The {name} in symbols are left out: {reason}.")]
+        steps = [line for line in lines if line is not None]
+        if missing := len(lines) - len(steps):
+            verb = "is" if missing == 1 else "are"
+            steps.append(self._note(f"Of the {name}, {missing} {verb} too long to print."))
+        return steps
+
+    def _note(self, sentence: str) -> Text:
+        self.left_out.append(sentence)
+        return Text(sentence)
 
 
-def _virtual_work(region: Region, combination: str) -> Iterator[Step]:
+def _equations(region: Region) -> Iterator[Step | None]:
+    frame = region._optimum.problem.frame
+    if len(frame.members) > MOST_MEMBERS:
+        raise NoClosedForm(f"the frame has over {MOST_MEMBERS} members")
+    if len(region._optimum.hinges) > MOST_SPAN_HINGES:
+        raise NoClosedForm(f"the mechanism has over {MOST_SPAN_HINGES} span hinges")
+    for name in frame.combinations:
+        yield from _virtual_work(region, name)
+    yield from _limits(region)
+
+
+def _virtual_work(region: Region, combination: str) -> Iterator[Step | None]:
     problem = region._optimum.problem
     if not (hinges := _hinges(region, combination)):
         return
@@ -87,8 +127,9 @@ def _virtual_work(region: Region, combination: str) -> Iterator[Step]:
     for name, form in _combined(mechanisms, works, known):
         work = -form.pop(CONSTANT, ZERO)
         left = _sum({Mp_symbol(key.group): rotation for key, rotation in form.items()})
-        if (work or factor == 1) and is_printable(left) and is_printable(tidy(work)):
-            yield Relation(left, factor * tidy(work), label=name)
+        if work or factor == 1:
+            short = is_printable(left) and is_printable(tidy(work))
+            yield Relation(left, factor * tidy(work), label=name) if short else None
 
 
 def _hinges(region: Region, combination: str) -> dict[Place, int]:
@@ -151,7 +192,7 @@ def _limits(region: Region) -> Iterator[Step]:
                 )
 
 
-def _span_hinges(atlas: Atlas, region: Region) -> Iterator[Step]:
+def _span_hinges(atlas: Atlas, region: Region) -> Iterator[Step | None]:
     optimum = region._optimum
     if not optimum.unknowns:
         return
@@ -162,22 +203,25 @@ def _span_hinges(atlas: Atlas, region: Region) -> Iterator[Step]:
         listing(named),
         "), that gives:",
     )
-    for equation in filter(is_printable, (*optimum.places.solved, *region._unsolved)):
-        yield Relation(equation, sp.S.Zero)
+    for equation in (*optimum.places.solved, *region._unsolved):
+        yield Relation(equation, sp.S.Zero) if is_printable(equation) else None
+    roots = {t: Quantity(x) for t, x in region._numeric_roots(atlas.frame.values).items()}
+    values = symbol_values(atlas.frame) | roots
     for peak, t in optimum.unknowns.items():
-        if (place := tidy(optimum.hinges[peak])) != t and is_printable(place):
-            yield Equation(t, place, symbol_values(atlas.frame))
+        if (place := tidy(optimum.hinges[peak])) != t:
+            yield Equation(t, place, values) if is_printable(place) else None
 
 
-def _moments(region: Region) -> Step:
+def _moments(region: Region) -> Iterator[Step | None]:
     several = len(region._optimum.problem.frame.combinations) > 1
-    rows: list[list[Inline]] = [
-        [*[m.combination] * several, m.member, m.at, m.M, "hinge" * m.hinge]
-        for m in region.moments
-        if is_printable(m.M) and is_printable(m.at)
-    ]
+    rows: list[list[Inline]] = []
+    for m in region.moments:
+        if is_printable(m.M) and is_printable(m.at):
+            rows.append([*[m.combination] * several, m.member, m.at, m.M, "hinge" * m.hinge])
+        else:
+            yield None
     columns = [*["Combination"] * several, "Member", "At", sp.Symbol("M"), ""]
-    return table(columns, rows, "The moments that the hinges fix")
+    yield Detail(table(columns, rows, "The moments that the hinges fix"))
 
 
 def _proof(region: Region) -> Iterator[Step]:

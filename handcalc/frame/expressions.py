@@ -3,7 +3,6 @@
 import ast
 import operator
 import re
-import warnings
 from collections.abc import Callable, Mapping
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -20,6 +19,8 @@ MAX_BITS = 20_000
 MAX_DEGREE, MAX_TERMS = 12, 500  # of a formula
 
 NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
+# A comment, and what Python would warn of: an escape, or a number that runs into a keyword.
+_NOT_FOR_PYTHON = re.compile(r"[#\\]|[\d.][a-fA-FjJ]*(and|or|if|else|in|is|not|for)")
 FUNCTIONS = ("sqrt", "abs", "min", "max")
 _SIGNS = str.maketrans(
     {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "^": "**", "²": "**2", "³": "**3"}
@@ -91,11 +92,9 @@ def _parse(text: str) -> ast.expr:
 
     source = NAME.sub(hide, plain)
     try:
-        if not source.isascii() or "#" in source:
+        if not source.isascii() or _NOT_FOR_PYTHON.search(source):
             raise ValueError
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")
-            tree = ast.parse(source, mode="eval").body
+        tree = ast.parse(source, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise InputError(f"cannot read {text[:80]!r} as a number or an expression") from None
     level: list[ast.AST] = [tree]

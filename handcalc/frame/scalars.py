@@ -13,7 +13,9 @@ from math import prod
 from typing import Any
 
 import sympy as sp
-from sympy.polys.rings import PolyElement, PolyRing
+from sympy.polys.rings import PolyElement
+
+from handcalc.frame.rings import Ring, Watch, cancelled, checkpoint, factorised, packed
 
 ZERO, ONE, HALF = Fraction(0), Fraction(1), Fraction(1, 2)
 DIGITS = 36  # of the rational that stands for an irrational root
@@ -25,19 +27,20 @@ class Algebra:
     `watch` is shown the size of each new formula, and may stop the calculation by raising.
     """
 
-    def __init__(self, watch: Callable[[int], None] = lambda terms: None) -> None:
-        self.ring = PolyRing((), sp.QQ)
+    def __init__(self, watch: Watch = checkpoint) -> None:
+        self.ring = Ring(())
         self.values: dict[sp.Expr, Fraction] = {}
         self.powers: dict[sp.Expr, tuple[int, Fraction]] = {}  # generator ** degree, a polynomial
         self.assumed: list[Tracked] = []  # each was found to be at least zero
         self.divisors: list[Tracked] = []
+        self.positives: list[Fraction] = []  # denominators, with radicals, that are never zero
         self.watch = watch
 
     def generator(self, expression: sp.Expr, value: Fraction) -> Tracked:
         """A symbol or radical, with its value."""
         if expression not in self.values:
             self.values[expression] = Fraction(value)
-            self.ring = PolyRing(tuple(self.values), sp.QQ)
+            self.ring = Ring(tuple(self.values))
         top = self.ring.gens[self.ring.symbols.index(expression)]
         return Tracked(self.values[expression], self, top, self.ring.one)
 
@@ -54,6 +57,7 @@ class Algebra:
         """A polynomial in the generators, with its value."""
         polynomial, value = polynomial.set_ring(self.ring), ZERO
         for powers, coefficient in polynomial.items():
+            checkpoint()
             factors = (v**n for v, n in zip(self.values.values(), powers, strict=True) if n)
             value += prod(factors, start=rational(coefficient))
         return value if polynomial.is_ground else Tracked(value, self, polynomial, self.ring.one)
@@ -63,6 +67,7 @@ class Algebra:
         for radical, (degree, inside) in reversed(self.powers.items()):
             i = self.ring.symbols.index(radical)
             while high := {m: c for m, c in polynomial.items() if m[i] >= degree}:
+                self.watch(0)
                 lowered = {(*m[:i], m[i] - degree, *m[i + 1 :]): c for m, c in high.items()}
                 polynomial = polynomial - self.ring(high)
                 polynomial += self.ring(lowered) * self.ratio(inside)[0]
@@ -80,25 +85,33 @@ class Tracked(Fraction):
     Equality is that of the formulas. Order is that of the values, and is noted as assumed.
     """
 
-    __slots__ = ("_bottom", "_top", "algebra")
+    __slots__ = ("_ratio", "algebra")
     algebra: Algebra
-    _top: PolyElement
-    _bottom: PolyElement
+    _ratio: tuple[PolyElement, PolyElement]
 
     def __new__(
         cls, value: Fraction, algebra: Algebra, top: PolyElement, bottom: PolyElement
     ) -> Tracked:
         self = super().__new__(cls, value)
-        self.algebra, self._top, self._bottom = algebra, top, bottom
+        self.algebra, self._ratio = algebra, (top, bottom)
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (Fraction(self), self.algebra, *map(packed, self._ratio))
+
+    def __copy__(self) -> Tracked:
+        return self
+
+    def __deepcopy__(self, memo: Any) -> Tracked:
         return self
 
     @property
     def ratio(self) -> tuple[PolyElement, PolyElement]:
         """Numerator and denominator, in all the generators known by now."""
-        ring = self.algebra.ring
-        if self._top.ring is not ring:
-            self._top, self._bottom = self._top.set_ring(ring), self._bottom.set_ring(ring)
-        return self._top, self._bottom
+        ring, (top, bottom) = self.algebra.ring, self._ratio
+        if top.ring is not ring:
+            self._ratio = top.set_ring(ring), bottom.set_ring(ring)
+        return self._ratio
 
     def _make(self, value: Fraction, top: PolyElement, bottom: PolyElement) -> Fraction:
         algebra = self.algebra
@@ -108,7 +121,7 @@ class Tracked(Fraction):
             top, bottom = reduced
             value = Fraction(algebra.number(top)) / Fraction(algebra.number(bottom))
         if not bottom.is_ground:
-            top, bottom = top.cancel(bottom)
+            top, bottom = cancelled(top, bottom)
         if bottom.is_ground:
             if top.is_ground:
                 return rational(top.LC / bottom.LC)
@@ -198,6 +211,10 @@ class Tracked(Fraction):
         return f"Tracked({formula(self)} = {Fraction(self)})"
 
 
+def _unpickled(value: Fraction, algebra: Algebra, *parts: tuple[Ring, Any]) -> Tracked:
+    return Tracked(value, algebra, *(ring(terms) for ring, terms in parts))
+
+
 def formula(number: Fraction | int) -> sp.Expr:
     """The formula of a tracked number, or the exact value of a plain one."""
     if isinstance(number, Tracked):
@@ -235,7 +252,7 @@ def _tracked_root(number: Fraction, degree: int, algebra: Algebra) -> Fraction:
     factors: list[tuple[Fraction, int]] = []
     content = ONE
     for part, sign in zip(algebra.ratio(number), (1, -1), strict=True):
-        size, primes = (part.LC, []) if part.is_ground else part.factor_list()
+        size, primes = (part.LC, []) if part.is_ground else factorised(part)
         content *= abs(rational(size)) ** sign
         factors += [(abs(algebra.number(prime)), sign * power) for prime, power in primes]
     for whole, sign in ((content.numerator, 1), (content.denominator, -1)):
@@ -268,7 +285,7 @@ def _denested(number: Fraction, algebra: Algebra) -> Fraction | None:
         or Fraction(square) <= 0
     ):
         return None
-    size, primes = algebra.ratio(square)[0].factor_list()
+    size, primes = factorised(algebra.ratio(square)[0])
     if any(power % 2 for _, power in primes) or root(rational(size)) ** 2 != rational(size):
         return None
     larger, smaller = (root((a + way * root(square)) / 2, 2, algebra) for way in (1, -1))

@@ -14,7 +14,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from handcalc.frame.model import Frame, Member, NodalLoad, Node
-from handcalc.frame.scalars import ONE, ZERO, Tracked
+from handcalc.frame.scalars import ONE, ZERO, Tracked, formula
 from handcalc.mechanics.mechanisms import TURN, Mechanism, Place, X, Y, chord_rotation
 from handcalc.mechanics.spans import Loads
 from handcalc.solvers.linear import Echelon, Form, add
@@ -105,8 +105,10 @@ class Kinematics:
         beams = []
         for member, t in inside:
             beam = self.beam(member, t)
-            at = f" at {float(t) * float(self.frame.members[member].length):.4g}"
-            beams.append(replace(beam, name=beam.name + at) if counts[member] > 1 else beam)
+            if counts[member] > 1:
+                at = _distance(t * self.frame.members[member].length)
+                beam = replace(beam, name=f"{beam.name} at {at}")
+            beams.append(beam)
         return [*beams, *self.independent]
 
     def critical_sections(self, loads: Loads) -> list[Place]:
@@ -256,6 +258,14 @@ def inextensional(frame: Frame, bars: Iterable[Member], tolerance: float) -> lis
         equations.append(equation)
     order = {key: -i for i, key in enumerate(unknowns)}
     return Echelon(equations, order.get, tolerance).null_space(unknowns)
+
+
+def _distance(distance: Fraction) -> str:
+    """For a name. One in symbols goes by its formula: its value need not be the frame's own."""
+    if isinstance(distance, Tracked) and (written := formula(distance)).free_symbols:
+        text = str(written.factor()).replace("**", "^").replace("*", "·")
+        return text.replace("sqrt", "√").replace("-", "−")
+    return f"{float(distance):.4g}"
 
 
 def _along(chord: Member, node: Node) -> Fraction:

@@ -7,7 +7,6 @@ import pytest
 import sympy as sp
 
 import handcalc as hc
-from handcalc.closed_form.limits import Clock, OutOfTime
 
 L, H, r, w, a, b = sp.symbols("L H r w a b", positive=True)
 GABLE = {"span": "L", "height": "H", "rise": "r", "w": "w"}
@@ -116,13 +115,3 @@ def test_a_large_frame_keeps_its_numbers_and_says_why_it_has_no_formula():
     record = hc.design(hc.build(symbols={"L": 6}, grid=grid)).to_dict()
     assert record["weight"] > 0
     assert (record["regions"], record["no_closed_form"]) == ([], "the frame has over 80 members")
-
-
-def test_the_clock_breaks_off_a_step_that_never_looks_at_it():
-    def endless():
-        with Clock(0.01).enforced():
-            while True:
-                pass
-
-    with pytest.raises(OutOfTime):
-        endless()

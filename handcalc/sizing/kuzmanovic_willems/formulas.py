@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import isclose
-from random import Random
 from typing import Any
 
 import sympy as sp
@@ -16,12 +16,15 @@ from handcalc.closed_form.inequalities import (
     Inequality,
     Point,
     at_least_zero,
+    finite,
     value_at,
 )
-from handcalc.closed_form.limits import Clock, NoClosedForm, OutOfTime
+from handcalc.closed_form.layout import lengths_above_zero
+from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime
 from handcalc.closed_form.polynomials import tidy
 from handcalc.closed_form.printing import python
 from handcalc.closed_form.reasoning import Reasoner
+from handcalc.closed_form.sampling import at_and_around
 from handcalc.errors import InputError
 from handcalc.frame.groups import raise_to_limits
 from handcalc.frame.model import Frame, Frozen
@@ -31,17 +34,28 @@ from handcalc.sizing.distribution.sheet import Sheet
 from handcalc.sizing.kuzmanovic_willems.units import Descent, Margin, from_the_roof_down
 
 TIME_LIMIT = 60  # seconds
-NEARBY = 40  # points that are tried, when the symbols' values lie on an edge
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Formulas(Conditional):
     """What the series gives wherever all the `conditions` hold: safe, but not always least."""
 
-    Mp: Mapping[str, sp.Expr]
-    weight: sp.Expr
+    _Mp: Mapping[str, Fraction]
+    _weight: Fraction
     _inequalities: tuple[Inequality, ...]
     _descents: Mapping[str, Descent]
+
+    @cached_property
+    def Mp(self) -> Mapping[str, sp.Expr]:
+        return Frozen({group: tidy(Mp) for group, Mp in self._Mp.items()})
+
+    @cached_property
+    def weight(self) -> sp.Expr:
+        return tidy(self._weight)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the tidy formulas, which SymPy would multiply out as it unpickled them."""
+        return {name: value for name, value in vars(self).items() if name not in ("Mp", "weight")}
 
     def __repr__(self) -> str:
         return f"<Formulas {dict(self.Mp)} where {list(self.conditions)}>"
@@ -62,30 +76,32 @@ class Formulas(Conditional):
 
 
 def in_symbols(frame: Frame, Mp: Mapping[str, Fraction]) -> tuple[Formulas, ...]:
-    """None if they are too long, or the frame is rectangular only at the values given."""
+    """Its `closed_form`, if it has one."""
+    found = closed_form(frame, Mp)
+    return (found,) if isinstance(found, Formulas) else ()
+
+
+def closed_form(frame: Frame, Mp: Mapping[str, Fraction]) -> Formulas | str:
+    """The formulas that give this design, or else the reason that there are none."""
     clock = Clock(TIME_LIMIT)
     try:
-        with clock.enforced():
-            for point in _at_and_around(frame.values):
+        with clock.running():
+            for point in at_and_around(frame.symbols):
                 found = _derived(frame, point, clock)
                 if found and found._give(frame.values, Mp):
-                    return (found,)
-    except (InputError, NoClosedForm, OutOfTime):
-        pass
-    return ()
-
-
-def _at_and_around(values: Point) -> Iterator[Point]:
-    """Round values often lie on an edge, where a condition's direction cannot be told."""
-    yield values
-    draw = Random(0)
-    for _ in range(NEARBY):
-        yield {n: v * (1 + Fraction(draw.randint(-999, 999), 10**12)) for n, v in values.items()}
+                    return found
+    except InputError:
+        return "the frame suits the method only at these values"
+    except NoClosedForm as reason:
+        return str(reason)
+    except OutOfTime:
+        return TIME_IS_UP
+    return "the frame is on an edge where no one formula holds"
 
 
 def _derived(frame: Frame, point: Point, clock: Clock) -> Formulas | None:
     """None at a point on an edge."""
-    algebra = Algebra(clock.check)
+    algebra = Algebra()
     sheet = Sheet(frame.rebuild(point, algebra))
     margins = _noted(algebra, "the frame keeps its layout")
     descents = Frozen({name: from_the_roof_down(sheet, name) for name in sheet.loads})
@@ -101,10 +117,9 @@ def _derived(frame: Frame, point: Point, clock: Clock) -> Formulas | None:
     margins += _noted(algebra, "the same limits govern")
     if any(isinstance(number, Tracked) and not Fraction(number) for number, _ in margins):
         return None
-    needed = Reasoner(clock, point).irredundant(_inequalities(margins))
-    weight = sheet.given.weight(Mp)
-    algebra.watch = lambda terms: None  # the wording comes later, when it is asked for
-    return Formulas(Frozen({g: tidy(M) for g, M in Mp.items()}), tidy(weight), needed, descents)
+    strict = [*lengths_above_zero(sheet.given), *(x for M in Mp.values() for x in finite(M))]
+    needed = Reasoner(clock, point).irredundant([*_inequalities(margins), *strict])
+    return Formulas(Frozen(Mp), sheet.given.weight(Mp), needed, descents)
 
 
 def _noted(algebra: Algebra, reason: str) -> list[Margin]:

@@ -1,0 +1,46 @@
+"""The conditions for a frame in symbols to stay the same kind of frame."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+import sympy as sp
+
+from handcalc.closed_form.inequalities import Inequality, not_zero
+from handcalc.closed_form.polynomials import factors, is_definite, positive
+from handcalc.closed_form.reasoning import Reasoner, Undecided
+from handcalc.errors import InputError
+from handcalc.frame.model import Frame
+from handcalc.frame.scalars import Tracked, formula
+from handcalc.mechanics.kinematics import Kinematics
+
+LAYOUT = "the frame and its loads keep this layout"
+
+
+def lengths_above_zero(frame: Frame) -> Iterator[Inequality]:
+    """No node meets or passes the one at the other end of its member."""
+    for member in frame.members.values():
+        yield from not_zero(member.length, LAYOUT)
+
+
+def same_mechanisms(
+    kinematics: Kinematics, divisors: Iterable[Tracked], reasoner: Reasoner
+) -> Iterator[Inequality]:
+    """A frame can gain a mechanism just where members fall in line, and no formula holds there.
+
+    That is where one of the `divisors`, met in finding its mechanisms, is zero.
+    """
+    primes = {f: x.algebra for x in divisors for f, _ in factors(x.ratio[0])}
+    for prime, algebra in primes.items():
+        if not is_definite(prime) and not _keeps_them(kinematics, prime.as_expr(), reasoner):
+            yield Inequality(formula(positive(algebra.number(prime))), True, LAYOUT)
+
+
+def _keeps_them(kinematics: Kinematics, zero: sp.Expr, reasoner: Reasoner) -> bool:
+    try:
+        if (point := reasoner.find((), (), on=zero)) is None:
+            return True
+        there = Kinematics(kinematics.frame.at(**point))
+    except (Undecided, InputError):
+        return False
+    return len(there.independent) == len(kinematics.independent)
