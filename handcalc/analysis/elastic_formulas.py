@@ -98,8 +98,6 @@ def moment_formulas(numeric: ElasticField, combination: str) -> MomentFormulas:
         return MomentFormulas(missing=str(reason))
     except OutOfTime:
         return MomentFormulas(missing=TIME_IS_UP)
-    except InputError:  # there is no frame beside these values
-        pass
     return MomentFormulas(missing=SPECIAL_CASE)
 
 
@@ -108,7 +106,10 @@ def _derived(
 ) -> MomentFormulas | None:
     """None at a point on an edge, or if the conditions there leave out the symbols' values."""
     algebra = _Letters(_watch)
-    frame = numeric.frame.rebuild(point, algebra)
+    try:
+        frame = numeric.frame.rebuild(point, algebra)
+    except InputError:  # there is no frame on this side of the symbols' values
+        return None
     if frame.members.keys() != numeric.frame.members.keys():
         raise NoClosedForm("the frame was changed after it was read")
     if not _is_small(frame):

@@ -72,9 +72,9 @@ class WithFormulas(Result):
         def _search(self) -> Search: ...
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without the wording, whose sums SymPy would work out as it unpickled them."""
-        worded = ("derivation", "_wording", "_in_symbols")
-        return {name: value for name, value in vars(self).items() if name not in worded}
+        """The regions are kept: they are slow to find, and a time limit may give others."""
+        found = {"_atlas": self._atlas} if "_atlas" in vars(self) else {}
+        return super().__getstate__() | found
 
     @cached_property
     def _in_symbols(self) -> Working:

@@ -68,6 +68,21 @@ def test_elastic_formulas_are_true_under_their_conditions(name):
                 )
 
 
+@pytest.mark.parametrize("spare", ["a - b", "b - a"])
+def test_a_load_at_the_very_end_of_its_member_has_formulas(spare):
+    frame = hc.build(
+        symbols={"a": 3, "b": 3},
+        portal={"span": 8, "height": 4, "vertical": 50},
+        loads=[{"member": "AB", "at": f"4 + {spare}", "fx": 20}],
+    )
+    for conditions in (
+        hc.elastic(frame).conditions,
+        hc.design(frame, method="kuzmanovic-willems", scheme="series").regions[0].conditions,
+    ):
+        assert holds(conditions, frame.values)
+        assert not holds(conditions, frame.values | {spare[0]: Fraction(4)})
+
+
 def test_elastic_formulas_that_are_left_out_are_said_to_be():
     grid = {"bays": 3, "span": "L", "storeys": 1, "height": 3, "vertical": 90}
     result = hc.elastic(hc.build(symbols={"L": 6}, grid=grid))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -87,16 +88,15 @@ def closed_form(frame: Frame, Mp: Mapping[str, Fraction]) -> Formulas | str:
     try:
         with clock.running():
             for point in at_and_around(frame.symbols):
-                found = _derived(frame, point, clock)
-                if found and found._give(frame.values, Mp):
-                    return found
-    except InputError:
-        return "the frame suits the method only at these values"
+                with suppress(InputError):  # the method has no frame on this side of the values
+                    found = _derived(frame, point, clock)
+                    if found and found._give(frame.values, Mp):
+                        return found
     except NoClosedForm as reason:
         return str(reason)
     except OutOfTime:
         return TIME_IS_UP
-    return "the frame is on an edge where no one formula holds"
+    return "these values are a special case, which no one formula covers"
 
 
 def _derived(frame: Frame, point: Point, clock: Clock) -> Formulas | None:
