@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from handcalc.report.result import Result
     from handcalc.sizing.kuzmanovic_willems.portal import portal
     from handcalc.sizing.methods import design
-    from handcalc.verify.check import check
+    from handcalc.verify.design import check
     from handcalc.verify.formula import check_formula
 
 __version__ = "0.1.0"
@@ -46,7 +46,7 @@ _HOMES = {
     "Frame": "frame.model",
     "Result": "report.result",
     "build": "frame.building",
-    "check": "verify.check",
+    "check": "verify.design",
     "check_formula": "verify.formula",
     "collapse": "analysis.collapse",
     "design": "sizing.methods",

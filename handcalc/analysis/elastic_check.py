@@ -17,7 +17,7 @@ from scipy.sparse.linalg import splu
 
 from handcalc.errors import SolverError
 from handcalc.frame.model import Frame, LineLoad, Loading
-from handcalc.lp.statics import Loaded
+from handcalc.lp.members import ResolvedLoads
 from handcalc.mechanics.bending import ElasticField
 from handcalc.mechanics.stiffness import Array, Rigidities
 
@@ -32,15 +32,15 @@ class FreeMoments:
     """The moments in simply supported members, on each stretch between load points."""
 
     def __init__(self, frame: Frame, loading: Loading) -> None:
-        loaded = Loaded(frame, loading)
+        loaded = ResolvedLoads(frame, loading)
         self.forces = loaded.forces
         stretches, moments = [], []
         for i, name in enumerate(frame.members):
             beam = loaded.beams.get(name)
-            for a, b, *_ in beam.stretches if beam else [(0.0, 1.0)]:
+            for a, b, *_ in beam.moments.stretches if beam else [(0.0, 1.0)]:
                 stretches.append((i, a, b))
                 places = (a + (b - a) * GAUSS).tolist() if beam else ()
-                moments.append([beam.moment(t) for t in places] if beam else [0.0] * 4)
+                moments.append([beam.moments.at(t) for t in places] if beam else [0.0] * 4)
         self.member, self.start, self.end = map(np.array, zip(*stretches, strict=True))
         self._cubics = np.array(moments) @ _CUBIC_THROUGH.T
         self.size = _size(frame, loading)

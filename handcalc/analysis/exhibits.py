@@ -8,6 +8,7 @@ from math import inf
 
 import sympy as sp
 
+from handcalc.analysis.indeterminacy import OpenForces
 from handcalc.analysis.records import in_order
 from handcalc.derivation.figures import MechanismFigure, MomentCurve, MomentFigure
 from handcalc.derivation.formulas import linear
@@ -33,14 +34,11 @@ from handcalc.mechanics.spans import Loads, cubic_at, resultant
 
 SMALL = 30  # members: a larger frame is summarised, not worked line by line
 INTERNAL, EXTERNAL = sp.symbols("W_int W_ext")
-WORKS = Text(
-    "For ",
-    sp.Eq(THETA, 1),
-    ", the hinges absorb ",
-    INTERNAL,
-    ", and the loads do the work ",
-    LAMBDA * EXTERNAL,
-    ":",
+NOT_FIXED = "Not fixed"
+NOT_FIXED_MEANS = Text(
+    "The mechanism and statics do not decide the figures marked as not fixed. Those given are one "
+    "choice that is in equilibrium and within yield, which is all that the proof needs. The real "
+    "ones depend on stiffness, so do not size a foundation or a joint from them."
 )
 
 
@@ -62,7 +60,7 @@ class Sections:
             if not any(m == name and piece.start < t < piece.end for m, t in places):
                 peaks = [t for t, _ in field.critical(name) if piece.start < t < piece.end]
                 places |= {(name, t): None for t in peaks or [(piece.start + piece.end) / 2]}
-        self.numbers = {place: i for i, place in enumerate(in_order(field, places), 1)}
+        self.numbers = {place: i for i, place in enumerate(in_order(field.frame, places), 1)}
 
     @property
     def marks(self) -> list[tuple[str, float, str]]:
@@ -92,7 +90,7 @@ def place_text(frame: Frame, place: Place) -> Text:
 
 
 def hinge_list(field: MomentField, mechanism: Mechanism) -> Text:
-    places = in_order(field, mechanism.hinges)
+    places = in_order(field.frame, mechanism.hinges)
     return listing(place_text(field.frame, place) for place in places)
 
 
@@ -144,7 +142,7 @@ def hinge_table(
 ) -> Table:
     frame = field.frame
     rows: list[list[Inline]] = []
-    for place in in_order(field, mechanism.hinges):
+    for place in in_order(frame, mechanism.hinges):
         rotation, strength = mechanism.hinges[place], Mp[frame.members[place[0]].group]
         rows.append([place_text(frame, place), rotation, strength, strength * abs(rotation)])
     per_theta = Text(" / ", THETA)
@@ -198,6 +196,13 @@ def load_work(loads: Loads, mechanism: Mechanism, under: str = "") -> Iterator[S
         yield Detail(table(LOAD_WORK_COLUMNS, rows, f"Work of the loads{under}"))
 
 
+def works(absorbers: str = "hinges") -> Text:
+    """The sentence that leads to `work_ratio`."""
+    absorb = f", the {absorbers} absorb "
+    loads = Text(", and the loads do the work ", LAMBDA * EXTERNAL, ":")
+    return Text("For ", sp.Eq(THETA, 1), absorb, INTERNAL, loads)
+
+
 def work_ratio(internal: Fraction | float, external: Fraction | float) -> Equation:
     return Equation(LAMBDA, INTERNAL / EXTERNAL, {INTERNAL: internal, EXTERNAL: external})
 
@@ -212,53 +217,82 @@ def load_factor_table(factors: Mapping[str, float], governing: str) -> Iterator[
 
 
 def statics(
-    field: MomentField, Mp: Mapping[str, Fraction], when: str, sections: Sections | None = None
+    field: MomentField,
+    Mp: Mapping[str, Fraction],
+    when: str,
+    open_forces: OpenForces,
+    sections: Sections | None = None,
 ) -> Detail:
     """The moments, their diagram and the reactions. `when` is such as " at collapse"."""
+    moments = moment_table(field, Mp, f"Moments{when}", sections, open_forces)
+    reactions = reaction_table(field, f"Reactions{when}", open_forces)
     return Detail(
-        moment_table(field, Mp, f"Moments{when}", sections),
+        *([NOT_FIXED_MEANS] if NOT_FIXED in (moments.columns[-1], reactions.columns[-1]) else []),
+        moments,
         moment_figure(field, f"Bending moments{when}, on the tension side"),
-        reaction_table(field, f"Reactions{when}"),
+        reactions,
     )
 
 
+def marked(
+    columns: Sequence[Column | Inline], rows: list[list[Inline]], marks: Sequence[Inline]
+) -> tuple[list[Column | Inline], list[list[Inline]]]:
+    """With a last column that names the figures of each row that are open, if any is."""
+    if all(mark == "" for mark in marks):
+        return list(columns), rows
+    return [*columns, NOT_FIXED], [[*row, mark] for row, mark in zip(rows, marks, strict=True)]
+
+
 def moment_table(
-    field: MomentField, Mp: Mapping[str, Fraction], caption: str, sections: Sections | None = None
+    field: MomentField,
+    Mp: Mapping[str, Fraction],
+    caption: str,
+    sections: Sections | None = None,
+    open_forces: OpenForces | None = None,
 ) -> Table:
     """The moment against Mp: at numbered sections, or else at each member's ends and peak."""
-    frame = field.frame
+    frame, M = field.frame, sp.Symbol("M")
     rows: list[list[Inline]] = []
-    ratio = Text(sp.Abs(sp.Symbol("M")), " / ", MP)
+    marks: list[Inline] = []
     if sections:
         for place, i in sections.numbers.items():
-            M, strength = field.moment(*place), Mp[frame.members[place[0]].group]
-            rows.append([str(i), place_text(frame, place), M, strength, _share(abs(M), strength)])
-        first: list[Column | Inline] = ["Section", "Where", Column(sp.Symbol("M"), MOMENT)]
+            moment, strength = field.moment(*place), Mp[frame.members[place[0]].group]
+            used = _share(abs(moment), strength)
+            rows.append([str(i), place_text(frame, place), moment, strength, used])
+            marks.append(M if open_forces and open_forces.moment(place) else "")
+        first: list[Column | Inline] = ["Section", "Where", Column(M, MOMENT)]
     else:
         for name, member in frame.members.items():
-            inside = max((M for _, M in field.critical(name)[1:-1]), key=abs, default=None)
-            start, end = field.end_moments(name)
+            start, *inside, end = field.critical(name)
+            peak = max(inside, key=lambda section: abs(section[1]), default=None)
             strength = Mp[member.group]
             used = _share(field.peak(name), strength)
-            rows.append([name, start, "" if inside is None else inside, end, strength, used])
+            rows.append([name, start[1], peak[1] if peak else "", end[1], strength, used])
+            named = (("start", start), ("peak", peak), ("end", end)) if open_forces else ()
+            marks.append(
+                ", ".join(
+                    w for w, at in named if at and open_forces and open_forces.moment((name, at[0]))
+                )
+            )
         first = ["Member", *(Column(title, MOMENT) for title in ("Start", "Span peak", "End"))]
-    return table([*first, Column(MP, MOMENT), ratio], rows, caption)
+    columns = [*first, Column(MP, MOMENT), Text(sp.Abs(M), " / ", MP)]
+    return table(*marked(columns, rows, marks), caption)
 
 
 def _share(moment: Fraction, Mp: Fraction) -> Inline:
     return float(moment / Mp) if Mp else "pin"
 
 
-def reaction_table(field: MomentField, caption: str) -> Table:
-    columns: list[Column | Inline] = [
-        "Support",
-        Column(sp.Symbol("R_x"), FORCE),
-        Column(sp.Symbol("R_y"), FORCE),
-        Column(sp.Symbol("M"), MOMENT),
-    ]
+def reaction_table(
+    field: MomentField, caption: str, open_forces: OpenForces | None = None
+) -> Table:
+    names = sp.symbols("R_x R_y M")
+    columns = ["Support", *map(Column, names, (FORCE, FORCE, MOMENT))]
     largest = max((abs(f) for forces in field.reactions.values() for f in forces), default=ZERO)
     rows: list[list[Inline]] = [
         [node, *(f if abs(f) > largest / 10**9 else 0 for f in forces)]
         for node, forces in field.reactions.items()
     ]
-    return table(columns, rows, caption)
+    axes = [open_forces.reactions(node) if open_forces else [] for node in field.reactions]
+    marks = [listing(names[axis] for axis in found) if found else "" for found in axes]
+    return table(*marked(columns, rows, marks), caption)

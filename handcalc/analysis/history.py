@@ -12,15 +12,16 @@ from typing import Any
 import numpy as np
 
 from handcalc.analysis import records
-from handcalc.analysis.collapse import NO_BENDING
+from handcalc.analysis.collapse.method import NO_BENDING
 from handcalc.analysis.elastic import Displacements, displacement_records, end_rotation_records
 from handcalc.analysis.elastic_check import ElasticCheck
 from handcalc.analysis.envelope_check import EnvelopeCheck
-from handcalc.analysis.shakedown import collapse_factor
+from handcalc.analysis.shortfalls import shortfall_warnings
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame, Frozen, Loading, PointLoad
 from handcalc.frame.scalars import HALF, ONE, ZERO
+from handcalc.lp.problems import greatest_load
 from handcalc.mechanics.bending import ElasticField
 from handcalc.mechanics.envelopes import Envelope
 from handcalc.mechanics.events import Event, Site, events, far_apart, numbered, require_lp_agrees
@@ -124,7 +125,7 @@ class History(Result):
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(cautions(self.frame))
+        return (*shortfall_warnings(self.frame, self.load_factor), *cautions(self.frame))
 
     @cached_property
     def _numbers(self) -> dict[Site, int]:
@@ -194,9 +195,9 @@ class History(Result):
 def history(frame: Frame) -> History:
     """Follow the frame hinge by hinge, under the combination with the least collapse load."""
     Mp, stiffness = frame.plastic_moments(), Stiffness(Kinematics(frame))
-    factors = {
-        name: collapse_factor(stiffness, loading) for name, loading in frame.loadings.items()
-    }
+    surfaces = frame.yield_surfaces()
+    states = {name: greatest_load(frame, on, surfaces) for name, on in frame.loadings.items()}
+    factors = {name: state.factor if state else inf for name, state in states.items()}
     governing = min(factors, key=factors.__getitem__)
     if factors[governing] == inf:
         raise InputError(NO_BENDING)

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from math import inf
 from typing import Any, TypeVar
 
-from handcalc.frame.model import Frozen
+from handcalc.analysis.indeterminacy import OpenForces
+from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.yield_surface import Surfaces
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.mechanisms import Mechanism, Place
 
 T = TypeVar("T")
+REACTIONS = "fx", "fy", "m"
 ByName = Mapping[str, Mapping[str, float]]  # a record for each node, or for each member
 BySection = Mapping[str, Sequence[Mapping[str, T]]]  # for each member, records along it
 
@@ -33,15 +37,24 @@ class Hinge:
     rotation: float
 
 
-def in_order(field: MomentField, places: Mapping[Place, object]) -> list[Place]:
+@dataclass(frozen=True)
+class Bar:
+    """A member that yields along its length. Tension and lengthening are positive."""
+
+    member: str
+    N: float
+    extension: float
+
+
+def in_order(frame: Frame, places: Iterable[Place]) -> list[Place]:
     """Member by member, as the frame lists them."""
-    order = {name: i for i, name in enumerate(field.frame.members)}
+    order = {name: i for i, name in enumerate(frame.members)}
     return sorted(places, key=lambda place: (order[place[0]], place[1]))
 
 
 def hinges(field: MomentField, mechanism: Mechanism) -> tuple[Hinge, ...]:
     found = []
-    for name, t in in_order(field, mechanism.hinges):
+    for name, t in in_order(field.frame, mechanism.hinges):
         member = field.frame.members[name]
         numbers = (
             t * member.length,
@@ -51,6 +64,16 @@ def hinges(field: MomentField, mechanism: Mechanism) -> tuple[Hinge, ...]:
         )
         found.append(Hinge(name, *map(float, numbers)))
     return tuple(found)
+
+
+def bars(field: MomentField, mechanism: Mechanism) -> tuple[Bar, ...]:
+    found: dict[tuple[str, bool], Bar] = {}
+    for at, extension in mechanism.bars.items():
+        before = found.get(key := (at.member, extension > 0))
+        total = float(extension) + (before.extension if before else 0)
+        found[key] = Bar(at.member, float(field.tension(at)), total)
+    order = {name: i for i, name in enumerate(field.frame.members)}
+    return tuple(sorted(found.values(), key=lambda bar: order[bar.member]))
 
 
 def by_name(records: Mapping[str, Mapping[str, float]]) -> ByName:
@@ -73,7 +96,42 @@ def member_moments(field: MomentField) -> BySection[float]:
 def reactions(field: MomentField) -> ByName:
     return by_name(
         {
-            node: dict(zip(("fx", "fy", "m"), map(float, forces), strict=True))
+            node: dict(zip(REACTIONS, map(float, forces), strict=True))
             for node, forces in field.reactions.items()
         }
     )
+
+
+def not_fixed(field: MomentField, open_forces: OpenForces) -> Mapping[str, Mapping[str, Any]]:
+    """The distances along each member, and the reactions of each support, that are open."""
+    frame = field.frame
+    members = {
+        name: [
+            float(t * m.length) for t, _ in field.critical(name) if open_forces.moment((name, t))
+        ]
+        for name, m in frame.members.items()
+    }
+    supports = {
+        node: [REACTIONS[a] for a in open_forces.reactions(node)] for node in frame.supports
+    }
+    return Frozen(
+        {
+            key: Frozen({name: _FrozenList(found) for name, found in listed.items() if found})
+            for key, listed in (("members", members), ("reactions", supports))
+        }
+    )
+
+
+def axial_forces(field: MomentField, surfaces: Surfaces) -> ByName:
+    """By member: its greatest axial force, its squash load, its Mp, and the Mp that is left."""
+    frame, found = field.frame, {}
+    for name, member in frame.members.items():
+        group, N = frame.groups[member.group], field.greatest_tension(name)
+        N *= not group.Ny or abs(N) > group.Ny / 10**9
+        found[name] = {
+            "N": float(N),
+            "Mp": float(group.Mp or 0),
+            "Ny": float(group.Ny or inf),
+            "reduced_Mp": float(surfaces[name].moment_capacity(N)),
+        }
+    return by_name(found)

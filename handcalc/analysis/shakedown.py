@@ -6,22 +6,25 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import product
-from math import inf, prod
+from math import inf
+from time import monotonic
 from typing import Any
 
 import numpy as np
 
-from handcalc.analysis import records
-from handcalc.analysis.collapse import NO_BENDING
+from handcalc.analysis import records, shortfalls
+from handcalc.analysis.collapse.cautions import unfinished
+from handcalc.analysis.collapse.method import NO_BENDING, Patterns, worst_patterns
 from handcalc.analysis.elastic import envelope_records
 from handcalc.analysis.envelope_check import EnvelopeCheck
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame, Frozen, Loading
+from handcalc.frame.yield_surface import UNIT_BENDING
 from handcalc.lp.melan import greatest_factor
+from handcalc.lp.members import ResolvedLoads
 from handcalc.lp.problems import greatest_load
-from handcalc.lp.statics import Loaded, typical_length
+from handcalc.lp.statics import typical_length
 from handcalc.mechanics.envelopes import Envelope, factor_ranges
 from handcalc.mechanics.events import Event, events, far_apart, require_lp_agrees
 from handcalc.mechanics.fields import MomentField
@@ -32,11 +35,6 @@ from handcalc.mechanics.stiffness import Array, Stiffness
 from handcalc.report.result import Result
 
 INCREMENTAL, ALTERNATING, COLLAPSE = "incremental collapse", "alternating plasticity", "collapse"
-CORNER_BUDGET = 12_000  # members × collapse analyses, for the comparison with collapse
-TOO_MANY_CORNERS = (
-    "So many cases vary that collapse was tried only with all at their least factors and all at "
-    "their greatest; a mixture may collapse sooner. The shakedown load factor allows for them all."
-)
 
 
 @dataclass(frozen=True)
@@ -111,9 +109,7 @@ class Shakedown(Result):
     @cached_property
     def collapse(self) -> float:
         """The collapse load factor, with each case at whichever end of its range is worst."""
-        least = min(
-            collapse_factor(self._stiffness, self.frame.loading(c)) for c in self._corners[0]
-        )
+        least = min(pattern.load_factor for pattern in self._patterns.worst.values())
         if least < self.load_factor * (1 - 1e-6):
             raise SolverError(
                 f"the LP gives a collapse load factor of {least:.9g}, though the frame shakes down "
@@ -133,7 +129,11 @@ class Shakedown(Result):
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        return (*cautions(self.frame), *[TOO_MANY_CORNERS] * (not self._corners[1]))
+        return (
+            *shortfalls.shortfall_warnings(self.frame, self.collapse, patterns=True),
+            *cautions(self.frame),
+            *unfinished(self._patterns),
+        )
 
     @cached_property
     def _by_steps(self) -> bool:
@@ -148,16 +148,8 @@ class Shakedown(Result):
         return self._limit.residual * (self.load_factor / (self._limit.melan or 1))
 
     @cached_property
-    def _corners(self) -> tuple[list[dict[str, Fraction]], bool]:
-        """The extreme sets of factors on the cases, and whether these are all of them."""
-        boxes = [factor_ranges(self.frame, name) for name in self.frame.combinations]
-        count = sum(prod(len(set(ends)) for ends in box.values()) for box in boxes)
-        every = count * max(20, len(self.frame.members)) <= CORNER_BUDGET
-        corners = []
-        for box in boxes:
-            sets = product(*map(set, box.values())) if every else zip(*box.values(), strict=True)
-            corners += [dict(zip(box, factors, strict=True)) for factors in dict.fromkeys(sets)]
-        return corners, every
+    def _patterns(self) -> Patterns:
+        return worst_patterns(self.frame, False, monotonic() + shortfalls.SECONDS)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -209,7 +201,7 @@ def limit(frame: Frame, combination: str, envelope: Envelope, shape: float) -> L
     check = EnvelopeCheck(frame, combination, envelope)
     Mp, ranges = frame.plastic_moments(), factor_ranges(frame, combination)
     heaviest = frame.loading({case: max(ends, key=abs) for case, ends in ranges.items()})
-    noise = 1e-12 * Loaded(frame, heaviest).typical_moment(typical_length(frame))
+    noise = 1e-12 * ResolvedLoads(frame, heaviest).typical_moment(typical_length(frame))
     swing = envelope.half_range.greatest()
     alternating = _first_to_reach(strengths(frame), shape * swing * (swing > noise))
     if alternating == inf and not _can_collapse(frame, heaviest):
@@ -220,24 +212,6 @@ def limit(frame: Frame, combination: str, envelope: Envelope, shape: float) -> L
     if not within(envelope.greatest(*found), strengths(frame), 1e-7):
         raise SolverError("the LP's residual moments do not keep the envelope within Mp")
     return Limit(envelope, *found, alternating)
-
-
-def collapse_factor(stiffness: Stiffness, loading: Loading) -> float:
-    """The collapse load factor by linear programming; infinite if there is none.
-
-    Steady loads shake down right up to collapse, so Melan's program serves for groups that differ
-    by many orders in strength, which it takes in stages.
-    """
-    frame = stiffness.frame
-    Mp = frame.plastic_moments()
-    if not far_apart(Mp):
-        state = greatest_load(frame, loading, Mp)
-        return state.factor if state else inf
-    if not _can_collapse(frame, loading):
-        return inf
-    field = stiffness.held_under(Loads(frame, loading), {})
-    found = greatest_factor(frame, Envelope.over(stiffness, [(field, 1, 1)]), Mp)
-    return found[0] if found else inf
 
 
 def read_shape_factor(value: Any) -> float:
@@ -274,7 +248,7 @@ def residual_field(frame: Frame, ends: Array) -> MomentField:
 
 def _can_collapse(frame: Frame, loading: Loading) -> bool:
     """Whether the loads do work in any mechanism, which does not depend on the strengths."""
-    return bool(greatest_load(frame, loading, dict.fromkeys(frame.groups, Fraction(1))))
+    return bool(greatest_load(frame, loading, dict.fromkeys(frame.members, UNIT_BENDING)))
 
 
 def _first_to_reach(Mp: Array, moments: Array) -> float:

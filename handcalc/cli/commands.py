@@ -24,6 +24,10 @@ app = typer.Typer(
 AllRegions = Annotated[bool, Option("--all-regions", help="Every closed form, with its region.")]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="Stop a long search with what it has.")]
 Axial = Annotated[bool, Option("--axial", help="Let axial force reduce the plastic moments.")]
+Patterns = Annotated[bool, Option("--patterns", help="Take the worst pattern within [ranges].")]
+Simple = Annotated[
+    bool, Option("--simple", help="Simple plastic theory: no axial force or patterns unless asked.")
+]
 Slenderness = Annotated[str | None, Option(metavar="RATIO", help="A limit on L/r, such as 120.")]
 ShapeFactor = Annotated[float, Option(help="Mp over the yield moment, for alternating plasticity.")]
 
@@ -88,6 +92,8 @@ def design(
         Option(help="For kuzmanovic-willems: series, minimum-beam, equal-stanchion or both."),
     ] = None,
     axial: Axial = False,
+    patterns: Patterns = False,
+    simple: Simple = False,
     slenderness: Slenderness = None,
     live: Annotated[
         str | None, Option(metavar="CASE", help="For elastic: the live load case.")
@@ -103,6 +109,8 @@ def design(
         shape_factor=shape_factor,
         scheme=scheme,
         axial=axial,
+        patterns=patterns,
+        simple=simple,
         slenderness=slenderness,
         live=live,
         time_limit=time_limit,
@@ -116,6 +124,7 @@ def collapse(
     frame: "hc.Frame",
     all_regions: AllRegions = False,
     axial: Axial = False,
+    patterns: Patterns = False,
     slenderness: Slenderness = None,
     time_limit: TimeLimit = 120,
 ) -> "hc.Result":
@@ -124,6 +133,7 @@ def collapse(
         frame,
         all_regions=all_regions,
         axial=axial,
+        patterns=patterns,
         slenderness=slenderness,
         time_limit=time_limit,
         progress=progress,
@@ -138,6 +148,7 @@ def check(
         float, Option(help="The share allowed for hand rounding in a claim.")
     ] = 0.005,
     axial: Axial = False,
+    simple: Simple = False,
     slenderness: Slenderness = None,
     time_limit: TimeLimit = 120,
 ) -> "hc.Result":
@@ -146,6 +157,7 @@ def check(
         frame,
         tolerance=tolerance,
         axial=axial,
+        simple=simple,
         slenderness=slenderness,
         time_limit=time_limit,
         progress=progress,

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -81,7 +82,7 @@ def assemble(data: Any, folder: Path, values: Mapping[str, Any], algebra: Algebr
         title=top["title"].text(""),
         title_block=TitleBlock(*(top[key].text("") for key in _TITLE_BLOCK)),
         units=units,
-        rebuild=partial(assemble, data, folder),
+        source=partial(assemble, data, folder),
     )
     # A claim is no part of the frame, so it must not add assumptions to the frame's formulas.
     if algebra or not top["claim"]:
@@ -189,8 +190,10 @@ def _limits(entry: Entry, nodes: Mapping[str, Node]) -> Limits:
 
 
 def _claim(entry: Entry, frame: Frame) -> Claim:
-    keys = entry.table("load_factor", "weight", "Mp", "hinges", "moments", "when", "combination")
-    hinges, moments = [], {}
+    keys = entry.table(
+        "load_factor", "weight", "Mp", "hinges", "bars", "moments", "when", "combination"
+    )
+    hinges, moments = [], list[tuple[tuple[str, Fraction], Fraction]]()
     for hinge in keys["hinges"].list():
         given = hinge.table("member", "at")
         member = frame.members[given["member"].name("member", frame.members)]
@@ -199,9 +202,10 @@ def _claim(entry: Entry, frame: Frame) -> Claim:
         given = moment.table("member", "at", "M")
         member = frame.members[given["member"].name("member", frame.members)]
         place = member.name, given["at"].place(member, HAND_ROUNDING)
-        if place in moments:
+        # Two sections may be rounded to one distance, but none is rounded to 0.
+        if not place[1] and place in dict(moments):
             moment.fail("this section has a moment already")
-        moments[place] = given["M"].number(MOMENT)
+        moments.append((place, given["M"].number(MOMENT)))
     when = []
     for condition in keys["when"].list():
         when.append(condition.text())
@@ -219,7 +223,8 @@ def _claim(entry: Entry, frame: Frame) -> Claim:
             }
         ),
         hinges=tuple(dict.fromkeys(hinges)),
-        moments=Frozen(moments),
+        bars=tuple(bar.name("member", frame.members) for bar in keys["bars"].list()),
+        moments=tuple(moments),
         when=tuple(when),
         written=Frozen({e.where.removeprefix("claim."): str(e.value) for e in figures if e}),
         combination=combination.name("combination", frame.combinations) if combination else None,

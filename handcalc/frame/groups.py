@@ -66,7 +66,10 @@ def _group(
         if "fy" in own and abs(float((section.fy or 0) / own["fy"]) - 1) > 0.01:
             keys["fy"].fail(f"{section.name} is listed with another yield stress")
     given: dict[str, Any] = {k: keys[k].positive(d) for k, d in _PROPERTIES.items() if keys[k]}
-    return replace(group, **given)
+    # A squash load or radius given for the group holds in whichever section is chosen.
+    limits = {key: given[key] for key in ("Ny", "r") if key in given}
+    choose = tuple(replace(one, **limits) for one in group.choose) if limits else group.choose
+    return replace(group, choose=choose, **given)
 
 
 def _choices(entry: Entry, stock: Stock, steel: Values) -> tuple[SteelSection, ...]:

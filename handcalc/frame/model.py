@@ -11,13 +11,15 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property, reduce
 from typing import Any, Literal, NamedTuple, NoReturn, TypeVar
 
 from handcalc.errors import InputError
 from handcalc.frame.scalars import ONE, ZERO, Algebra
 from handcalc.frame.steel import Group as Group
+from handcalc.frame.steel import SteelSection
 from handcalc.frame.units import Units
+from handcalc.frame.yield_surface import Surfaces, YieldSurface
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -181,7 +183,8 @@ class Claim:
     weight: Fraction | None = None
     Mp: Mapping[str, Fraction] = field(default_factory=Frozen)
     hinges: tuple[tuple[str, Fraction], ...] = ()
-    moments: Mapping[tuple[str, Fraction], Fraction] = field(default_factory=Frozen)
+    bars: tuple[str, ...] = ()  # members that yield along their length
+    moments: tuple[tuple[tuple[str, Fraction], Fraction], ...] = ()
     when: tuple[str, ...] = ()
     combination: str | None = None
     written: Mapping[str, str] = field(default_factory=Frozen)  # each formula, as it was typed
@@ -193,6 +196,15 @@ class TitleBlock:
     author: str = ""
     checker: str = ""
     date: str = ""
+
+
+@dataclass(frozen=True)
+class Override:
+    """A change to what the frame file says. Sections and plastic moments go by group."""
+
+    sections: Mapping[str, SteelSection] = field(default_factory=Frozen)
+    Mp: Mapping[str, Fraction] = field(default_factory=Frozen)
+    combinations: Mapping[str, Mapping[str, Fraction]] | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -212,7 +224,9 @@ class Frame:
     title: str
     title_block: TitleBlock
     units: Units
-    rebuild: Callable[[Mapping[str, Any], Algebra | None], Frame] = field(compare=False)
+    # Reads the file's tables again, for other values of the symbols.
+    source: Callable[[Mapping[str, Any], Algebra | None], Frame] = field(compare=False)
+    overrides: tuple[Override, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
         return f"<Frame {self.title!r}: {len(self.nodes)} nodes, {len(self.members)} members>"
@@ -229,18 +243,37 @@ class Frame:
         """The same frame, in `Tracked` numbers that carry their formulas."""
         return self.rebuild(self.values, algebra or Algebra())
 
+    def rebuild(self, values: Mapping[str, Any], algebra: Algebra | None) -> Frame:
+        """The file's frame at these values of the symbols, with every override made again."""
+        return reduce(Frame.overridden, self.overrides, self.source(values, algebra))
+
     def with_Mp(self, Mp: Mapping[str, Any]) -> Frame:
         """The frame with these plastic moments, by group."""
         if strangers := Mp.keys() - self.groups.keys():
             raise InputError(f"Mp: there is no group {min(strangers)!r}")
-        groups = dict(self.groups)
-        for name, value in Mp.items():
-            exact = value if isinstance(value, Fraction) else Fraction(str(value))
-            if exact < 0:
+        exact = {n: v if isinstance(v, Fraction) else Fraction(str(v)) for n, v in Mp.items()}
+        for name in exact:
+            if exact[name] < 0:
                 raise InputError(f"Mp of {name}: must not be negative")
-            groups[name] = groups[name].with_Mp(exact)
-        rebuild = partial(_rebuild_with_Mp, self.rebuild, dict(Mp))
-        return replace(self, groups=Frozen(groups), rebuild=rebuild)
+        return self.overridden(Override(Mp=Frozen(exact)))
+
+    def overridden(self, override: Override) -> Frame:
+        """The frame with a change that `at` and `symbolic` will keep.
+
+        New combinations stand for set patterns of load, so nothing varies within them.
+        """
+        groups, combinations, ranges = dict(self.groups), self.combinations, self.ranges
+        groups |= {name: groups[name].made_of(one) for name, one in override.sections.items()}
+        groups |= {name: groups[name].with_Mp(Mp) for name, Mp in override.Mp.items()}
+        if override.combinations is not None:
+            combinations, ranges = override.combinations, dict.fromkeys(ranges, (ONE, ONE))
+        return replace(
+            self,
+            groups=Frozen(groups),
+            combinations=Frozen(combinations),
+            ranges=Frozen(ranges),
+            overrides=(*self.overrides, override),
+        )
 
     def plastic_moments(self) -> dict[str, Fraction]:
         """Mp by group, which all must have one."""
@@ -251,6 +284,19 @@ class Frame:
                     "or use design to find it"
                 )
         return {name: group.Mp or ZERO for name, group in self.groups.items()}
+
+    def yield_surfaces(
+        self, Mp: Mapping[str, Fraction] | None = None, axial: bool = False
+    ) -> Surfaces:
+        """By member, for these plastic moments or the groups' own.
+
+        With `axial`, axial force counts in each group whose squash load is known.
+        """
+        by_group = {
+            name: YieldSurface.of(value, self.groups[name].Ny if axial else None)
+            for name, value in (Mp or self.plastic_moments()).items()
+        }
+        return {name: by_group[member.group] for name, member in self.members.items()}
 
     def restraint(self, node: str) -> Restraint:
         return SUPPORTS.get(self.supports.get(node, ""), FREE)
@@ -275,6 +321,25 @@ class Frame:
         """The weight function, Σ length × Mp."""
         return sum((length * Mp[group] for group, length in self.group_lengths.items()), ZERO)
 
+    def factor_ranges(self, combination: str) -> dict[str, tuple[Fraction, Fraction]]:
+        """The least and greatest factor on each case of a combination."""
+        ranges = {}
+        for case, factor in self.combinations[combination].items():
+            low, high = sorted(factor * end for end in self.ranges[case])
+            ranges[case] = low, high
+        return ranges
+
+    @property
+    def has_squash_loads(self) -> bool:
+        """Whether any group says how much axial force it can carry."""
+        return any(group.Ny is not None for group in self.groups.values())
+
+    @property
+    def has_patterns(self) -> bool:
+        """Whether [ranges] allows any loading other than the combinations as they stand."""
+        acting = {case for cases in self.combinations.values() for case, f in cases.items() if f}
+        return any(self.ranges[case] != (ONE, ONE) for case in acting)
+
     def loading(self, factors: Mapping[str, Fraction]) -> Loading:
         """The loads of these cases, each times its factor."""
         on_nodes, on_members = [], defaultdict(list)
@@ -291,9 +356,3 @@ class Frame:
     def loadings(self) -> Mapping[str, Loading]:
         """The loading of each combination."""
         return Frozen({name: self.loading(cases) for name, cases in self.combinations.items()})
-
-
-def _rebuild_with_Mp(
-    rebuild: Callable[..., Frame], Mp: Mapping[str, Any], *arguments: Any
-) -> Frame:
-    return rebuild(*arguments).with_Mp(Mp)

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from handcalc.frame.scalars import ZERO
-
-# Axial force N leaves a rolled I section the moment min(Mp, 1.18 Mp (1 − |N|/Ny)).
-INTERACTION = Fraction(118, 100)
+from handcalc.frame.yield_surface import YieldSurface
 
 
 @dataclass(frozen=True)
@@ -26,6 +25,10 @@ class SteelSection:
     fy: Fraction | None = None
     mass_unit: str = ""  # of weight × length: "kg" or "lb", or nothing if the weight was bare
     compact: bool = True  # false if its plates are known to be too thin for a plastic hinge
+
+    @cached_property
+    def surface(self) -> YieldSurface:
+        return YieldSurface.of(self.Mp, self.Ny)
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,10 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
 from handcalc.frame.model import Frame
-from handcalc.frame.steel import INTERACTION, SteelSection
-from handcalc.lp.statics import SIZE
+from handcalc.frame.scalars import ONE
+from handcalc.frame.steel import SteelSection
+from handcalc.frame.yield_surface import YieldSurface
+from handcalc.lp.solving import SIZE
 from handcalc.solvers.highs import Model
 
 Options = Mapping[str, Sequence[SteelSection]]  # by group, in order of Mp
@@ -28,6 +30,8 @@ Mask: TypeAlias = NDArray[np.bool_]
 Picks: TypeAlias = NDArray[np.intp]  # a pair for each group
 
 ENOUGH = 1 - 1e-8  # for the shares, so that rounding never rules out a design that is just safe
+# The corners of a section's yield surface, as shares of its Mp and its Ny.
+_CORNERS = [(float(M), float(N)) for M, _, N in YieldSurface.of(ONE, ONE).corners if M >= 0]
 _SPARE_ROWS = 40  # that the LP may keep, beyond those that can bind
 
 
@@ -40,12 +44,12 @@ class Relaxed(NamedTuple):
 
 
 class Choice:
-    def __init__(self, frame: Frame, options: Options) -> None:
+    def __init__(self, frame: Frame, options: Options, axial: bool = False) -> None:
         self.groups = list(options)
         self.sections = [one for listed in options.values() for one in listed]
         self.owner = np.repeat(np.arange(len(options)), [len(on) for on in options.values()])
         lengths = np.array([float(frame.group_lengths[group]) for group in options])
-        properties = [(one.Mp, one.Ny or 0, one.weight or 0) for one in self.sections]
+        properties = [(one.Mp, (axial and one.Ny) or inf, one.weight or 0) for one in self.sections]
         self.Mp, self.Ny, unit_weights = np.array(properties, dtype=float).T
         self.weights: Floats = lengths[self.owner] * unit_weights
         self._pool = csr_array((0, len(self.sections)))
@@ -100,7 +104,7 @@ class Choice:
         shares = self._absorbed(hinges, self.Mp, self.Ny, self._span)
         self._add(shares)
         if failed:
-            Mp, Ny = np.array([(failed[g].Mp, failed[g].Ny or 0) for g in self.groups], float).T
+            Mp, Ny = np.array([(failed[g].Mp, failed[g].Ny or inf) for g in self.groups], float).T
             own = self._absorbed(hinges, Mp[self.owner], Ny[self.owner], self._span)
             # However narrowly it fails, some group in this mechanism must be stronger.
             self._add((shares > own).astype(float))
@@ -108,18 +112,18 @@ class Choice:
     @staticmethod
     def _absorbed(hinges: Hinges, Mp: Floats, Ny: Floats, spans: Mapping[str, slice]) -> Floats:
         """The work of each pair's hinges: the most at any corner of the yield condition."""
-        work, harmless = np.zeros(len(Mp)), float(1 - 1 / INTERACTION)
+        work = np.zeros(len(Mp))
         for group, own in hinges.items():
             span = spans[group]
             for rotation, slip in own:
-                squashing = Ny[span] * slip
-                work[span] += np.maximum(Mp[span] * abs(rotation) + harmless * squashing, squashing)
+                bending, squashing = Mp[span] * abs(rotation), Ny[span] * slip if slip else 0
+                work[span] += np.max([m * bending + n * squashing for m, n in _CORNERS], axis=0)
         return work
 
     def relax(self, allowed: Mask, ceiling: float) -> Relaxed | None:
         """With only these pairs; None if no blend of them is under the ceiling."""
         model, changed = self._model, np.flatnonzero(allowed != self._allowed)
-        model.cap(changed.tolist(), allowed[changed].astype(float).tolist())
+        model.bound(changed.tolist(), [0] * len(changed), allowed[changed].astype(float).tolist())
         self._allowed = allowed
         if len(model.rows) > 3 * len(self.groups) + _SPARE_ROWS:
             model.drop_slack_rows()
@@ -189,8 +193,11 @@ class Choice:
 
     def blended(self, parts: Floats) -> Sections:
         """Sections that nobody rolls, as strong as the blends."""
-        Mp, Ny = (np.bincount(self.owner, parts.clip(0) * sizes) for sizes in (self.Mp, self.Ny))
+        Mp, Ny = (
+            np.bincount(self.owner, parts.clip(0) * np.where(parts > 0, sizes, 0))
+            for sizes in (self.Mp, self.Ny)
+        )
         return {
-            group: SteelSection("", Fraction(Mp[i]), Ny=Fraction(Ny[i]))
+            group: SteelSection("", Fraction(Mp[i]), Ny=Fraction(Ny[i]) if Ny[i] < inf else None)
             for i, group in enumerate(self.groups)
         }

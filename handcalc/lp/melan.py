@@ -12,8 +12,9 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from handcalc.frame.model import Frame, Loading
-from handcalc.lp.statics import SIZE, Loaded, Scale, Statics, solve, typical_length
+from handcalc.frame.model import Frame
+from handcalc.lp.solving import SIZE, solve
+from handcalc.lp.statics import Scale, Statics, typical_length
 from handcalc.solvers.highs import Model
 
 SPREAD = 1e4  # the ratio of plastic moments that one program is asked to tell apart
@@ -46,9 +47,7 @@ class _Melan:
 
     def residual_columns(self, combination: str) -> Ends:
         """Add end moments that are in equilibrium with no load."""
-        no_load = Loaded(self.frame, Loading((), {}))
-        no_limit = dict.fromkeys(self.frame.groups, inf)
-        return Statics(self.model, self.frame, no_load, self.scale, no_limit, self.factor).ends
+        return Statics(self.model, self.frame, self.scale, [], {}).ends
 
     def residual(self, combination: str) -> Array:
         values, ends = self.model.values, self._blocks[combination][1]
@@ -58,7 +57,7 @@ class _Melan:
 
     def solve(self) -> bool:
         """Solve until no peak passes Mp. False if there is no optimum."""
-        return solve(self.model, [self])  # type: ignore[list-item]  # it needs only watch_peaks
+        return solve(self.model, [self])
 
     def watch_peaks(self, values: Sequence[float]) -> bool:
         """Watch each peak that passes Mp, and say whether there was any."""

@@ -1,103 +1,120 @@
 """The linear programs: the greatest safe load, the least safe weight, the least stress."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import inf, sqrt
 
 from handcalc.errors import SolverError
 from handcalc.frame.model import Frame, Loading
-from handcalc.lp.statics import (
-    SIZE,
-    Loaded,
-    Scale,
-    State,
-    Statics,
-    least_cost,
-    solve,
-    typical_length,
-)
+from handcalc.frame.yield_surface import UNIT_BENDING, Surfaces, YieldSurface
+from handcalc.lp.members import ResolvedLoads
+from handcalc.lp.solving import SIZE, least_cost, solve
+from handcalc.lp.statics import Equilibrium, Multiple, Scale, Statics, typical_length
 from handcalc.solvers.highs import Model
 
 _NOTHING = 1e-9  # of a load factor or a moment, on the scale of the program
 _SMALL = 50  # members: below this, presolve costs more than it saves
+_SPREAD = 1e6  # the ratio of strengths that one program is asked to tell apart
 
 
 @dataclass(frozen=True)
 class Minimum:
     weight: float
     Mp: Mapping[str, float]
-    states: Mapping[str, State]  # each group's hinge rotations add up to its length
+    states: Mapping[str, Equilibrium]  # each group's hinge rotations add up to its length
 
 
 def greatest_load(
-    frame: Frame, loading: Loading, Mp: Mapping[str, Fraction | float]
-) -> State | None:
-    """The state at collapse; None if no factor on these loads can cause it."""
-    capacity = {group: float(value) for group, value in Mp.items()}
-    scale, loaded = _scale(frame, Mp), Loaded(frame, loading)
-    if not (typical := loaded.typical_moment(scale.length)):
-        return None
-    model = Model(presolve=len(frame.members) > _SMALL)
-    factor = model.column(-1.0, 0)
-    statics = Statics(model, frame, loaded, scale, capacity, factor, scale.moment / typical)
-    if not solve(model, [statics]):
-        return None
-    state = statics.state()
-    return state if model.values[factor] > _NOTHING else replace(state, factor=0.0, ends={})
+    frame: Frame, loading: Loading | ResolvedLoads, surfaces: Surfaces
+) -> Equilibrium | None:
+    """The forces at collapse; None if no factor on these loads can cause it.
+
+    Beside a very strong member the solver would take the others for nothing. So the strong are
+    weakened, which is safe, and given their strength back only as far as the mechanism needs it.
+    """
+    loads = ResolvedLoads(frame, loading) if isinstance(loading, Loading) else loading
+    for scale, weakened in _stages(frame, surfaces):
+        if not (typical := loads.typical_moment(scale.length)):
+            return None
+        model = Model(presolve=len(frame.members) > _SMALL)
+        factor = Multiple(model.column(-1.0, 0), scale.moment / typical)
+        statics = Statics(model, frame, scale, [(loads, factor)], {**surfaces, **weakened})
+        if not solve(model, [statics]):
+            return None
+        if not weakened or weakened.keys().isdisjoint(statics.hinged_members()):
+            break
+    found = statics.equilibrium()
+    moves = model.values[factor.column] > _NOTHING
+    return found if moves else replace(found, factor=0.0, ends={}, tensions={})
 
 
-class _Roughly(Statics):
-    """Each capacity is a column that need be only roughly right, but whose bound must hold."""
+def _stages(frame: Frame, surfaces: Surfaces) -> Iterator[tuple[Scale, Surfaces]]:
+    """Scales to solve in, from the weakest members' up, each with the surfaces that it weakens."""
+    length = typical_length(frame)
+    distinct = {id(surface): surface for surface in surfaces.values()}
+    strength = {key: _strength(surface, length) for key, surface in distinct.items()}
+    sizes = set(strength.values()) - {0} or {1.0}
+    floor, strongest = min(sizes), max(sizes)
+    while (ceiling := floor * _SPREAD) < strongest:
+        weakened = {
+            name: surface.with_moments_times(Fraction(ceiling / strength[id(surface)]))
+            for name, surface in surfaces.items()
+            if strength[id(surface)] > ceiling
+        }
+        yield Scale(length, sqrt(floor * ceiling) / SIZE), weakened
+        floor *= sqrt(_SPREAD)
+    yield Scale(length, sqrt(floor * strongest) / SIZE), {}
 
-    def allowed(self, member: str, values: Sequence[float]) -> float:
-        _, _, strength = self.model.columns[int(self.capacity[member])]
-        return min(strength, super().allowed(member, values) + strength / 500)
+
+def _strength(surface: YieldSurface, length: float) -> float:
+    """The plastic moment; for a bar, its squash load at the end of a typical member."""
+    capacities = [
+        float(f.positive or f.negative) * (1 if f.moment else length) for f in surface.faces
+    ]
+    return next(filter(None, capacities), 0.0)
 
 
 def least_stressed(
     frame: Frame,
     loading: Loading,
-    Mp: Mapping[str, Fraction],
+    surfaces: Surfaces,
     factor: float,
     cost_of_use: Sequence[tuple[int, int]],
     held: Mapping[tuple[str, int], float],
-) -> State | None:
-    """The state at this load factor that uses the members least; None if there is none.
+) -> Equilibrium | None:
+    """The forces at this load factor that use the members least; None if there are none.
 
-    A member that uses the share u of its Mp costs the greatest slope × u − rebate. The end
+    A member that uses the share u of its strength costs the greatest slope × u − rebate. The end
     moments that are `held` keep their values.
     """
-    scale, model = _scale(frame, Mp), Model()
+    (scale, _), model = next(_stages(frame, surfaces)), Model()
     used = {}
-    for name, member in frame.members.items():
-        strength = float(Mp[member.group]) / scale.moment
-        used[name], cost = model.column(0, 0, strength), model.column(1.0, 0)
-        for slope, rebate in cost_of_use if strength else ():
-            model.row({cost: 1.0, used[name]: -slope * SIZE / strength}, -rebate * SIZE, inf)
-    apart = replace(frame, members={n: replace(m, group=n) for n, m in frame.members.items()})
-    loads = model.column(0, SIZE, SIZE)
-    statics = _Roughly(model, apart, Loaded(frame, loading), scale, used, loads, factor / SIZE)
+    for name in frame.members:
+        used[name], cost = Multiple(model.column(0, 0, SIZE), 1 / SIZE), model.column(1.0, 0)
+        for slope, rebate in cost_of_use:
+            model.row({cost: 1.0, used[name].column: -slope}, -rebate * SIZE, inf)
+    loads = ResolvedLoads(frame, loading), Multiple(model.column(0, SIZE, SIZE), factor / SIZE)
+    # How much is used need be only roughly right, so long as it is never more than all.
+    statics = Statics(model, frame, scale, [loads], surfaces, used, leeway=1 / 500)
     for end in held.keys() & statics.ends.keys():
         model.columns[statics.ends[end]] = 0, held[end] / scale.moment, held[end] / scale.moment
-    return statics.state() if solve(model, [statics]) else None
+    return statics.equilibrium() if solve(model, [statics]) else None
 
 
-def _scale(frame: Frame, Mp: Mapping[str, Fraction | float]) -> Scale:
-    strengths = [float(value) for value in Mp.values() if value] or [1.0]
-    return Scale(typical_length(frame), sqrt(min(strengths) * max(strengths)) / SIZE)
-
-
-def collapse_factor(frame: Frame, Mp: Mapping[str, Fraction | float]) -> float:
+def collapse_factor(
+    frame: Frame, Mp: Mapping[str, Fraction] | None = None, axial: bool = False
+) -> float:
     """The least collapse load factor over the combinations; infinite if none can collapse it."""
-    states = [greatest_load(frame, loading, Mp) for loading in frame.loadings.values()]
+    surfaces = frame.yield_surfaces(Mp, axial)
+    states = [greatest_load(frame, loading, surfaces) for loading in frame.loadings.values()]
     return min((state.factor for state in states if state), default=inf)
 
 
 def least_weight(frame: Frame) -> Minimum | None:
     """The lightest safe design; None if there is none within the groups' limits."""
     length = typical_length(frame)
-    loadings = {name: Loaded(frame, loading) for name, loading in frame.loadings.items()}
+    loadings = {name: ResolvedLoads(frame, loading) for name, loading in frame.loadings.items()}
     typical = max(loaded.typical_moment(length) for loaded in loadings.values())
     scale = Scale(length, (typical or 1.0) / SIZE)
     model = Model(presolve=len(frame.members) > _SMALL)
@@ -112,9 +129,11 @@ def least_weight(frame: Frame) -> Minimum | None:
     for name, group in frame.groups.items():
         for other in filter(name.__ne__, group.at_least):
             model.row({columns[name]: 1.0, columns[other]: -1.0}, 0, inf)
-    factor = model.column(0, SIZE, SIZE)
+    once = Multiple(model.column(0, SIZE, SIZE), 1 / SIZE)
+    surfaces = dict.fromkeys(frame.members, UNIT_BENDING)
+    sizes = {name: Multiple(columns[m.group], scale.moment) for name, m in frame.members.items()}
     blocks = {
-        name: Statics(model, frame, loaded, scale, columns, factor, 1 / SIZE)
+        name: Statics(model, frame, scale, [(loaded, once)], surfaces, sizes)
         for name, loaded in loadings.items()
     }
     if not solve(model, list(blocks.values())):
@@ -128,14 +147,16 @@ def least_weight(frame: Frame) -> Minimum | None:
     least = least_cost(model) * scale.moment * length
     if weight and abs(weight - least) > 1e-9 * (weight + typical * length):
         raise SolverError(f"the LP's weight, {weight:.12g}, is not its lower bound, {least:.12g}")
-    return Minimum(weight, Mp, {name: _times(b.state(), length) for name, b in blocks.items()})
+    return Minimum(
+        weight, Mp, {name: _times(b.equilibrium(), length) for name, b in blocks.items()}
+    )
 
 
-def _times(state: State, length: float) -> State:
+def _times(state: Equilibrium, length: float) -> Equilibrium:
     """The mechanism to the scale of the weight function, whose costs were divided by `length`."""
     return replace(
         state,
         factor=1.0,
         motion={key: length * distance for key, distance in state.motion.items()},
-        kinks={place: length * rotation for place, rotation in state.kinks.items()},
+        flows=[flow._replace(size=length * flow.size) for flow in state.flows],
     )

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
 from handcalc.frame.model import Frame
 from handcalc.frame.scalars import ONE, ZERO
+from handcalc.frame.yield_surface import Faces, Surfaces, YieldSurface
 from handcalc.mechanics.kinematics import rounding, squared_up
 from handcalc.mechanics.mechanisms import TURN, Mechanism, X, Y
 from handcalc.mechanics.spans import (
+    AXIAL_FORCE,
+    BENDING_MOMENT,
     UNLOADED,
+    CrossSection,
     Cubic,
     Loads,
     Piece,
@@ -22,14 +26,21 @@ from handcalc.mechanics.spans import (
 )
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add, times, value_of
 
+SAME_PLACE = 1e-9  # of a member's length
+
 
 @dataclass(frozen=True)
 class MomentField:
-    """End moments by (member, 0 or 1), zero where missing, under `factor` times the loads."""
+    """End moments by (member, 0 or 1), zero where missing, under `factor` times the loads.
+
+    `densities` are mean tension ÷ length, which stays rational when a length is not. They are
+    given for members whose axial force was limited, and follow from statics for the others.
+    """
 
     loads: Loads
     ends: Mapping[tuple[str, int], Fraction]
     factor: Fraction = ONE
+    densities: Mapping[str, Fraction] = field(default_factory=dict, kw_only=True)
 
     @property
     def frame(self) -> Frame:
@@ -38,7 +49,11 @@ class MomentField:
     def times(self, scale: Fraction) -> MomentField:
         if scale == 1:
             return self
-        return MomentField(self.loads, add({}, self.ends, scale), self.factor * scale)
+        ends, densities = (
+            add({}, self.ends, scale),
+            {m: q * scale for m, q in self.densities.items()},
+        )
+        return MomentField(self.loads, ends, self.factor * scale, densities=densities)
 
     def end_moments(self, member: str) -> tuple[Fraction, Fraction]:
         return self.ends.get((member, 0), ZERO), self.ends.get((member, 1), ZERO)
@@ -49,31 +64,78 @@ class MomentField:
             return last if t else first
         return (1 - t) * first + t * last + self.factor * self.loads.span(member).free_moment(t)
 
-    def curves(self, member: str) -> Iterator[tuple[Piece, Cubic]]:
-        for piece in self.loads.span(member).pieces:
-            yield piece, piece.moments(*self.end_moments(member), self.factor)
+    def tension(self, at: CrossSection) -> Fraction:
+        return self._mean_tension(at.member) + self.factor * self.loads.free_tension(at)
+
+    def demand(self, at: CrossSection, faces: Faces) -> Fraction:
+        """The sum of moment and axial force that these faces limit."""
+        force = faces.force * self.tension(at) if faces.force else ZERO
+        return faces.moment * self.moment(at.member, at.t) + force
+
+    def curves(self, member: str, faces: Faces = BENDING_MOMENT) -> Iterator[tuple[Piece, Cubic]]:
+        """The moment along each piece of a member, or the sum that other faces limit."""
+        ends = self._at_ends(member, faces)
+        for piece in self.loads.diagram(member, faces).pieces:
+            yield piece, piece.moments(*ends, self.factor)
+
+    def _at_ends(self, member: str, faces: Faces) -> tuple[Fraction, Fraction]:
+        first, last = self.end_moments(member) if faces.moment else (ZERO, ZERO)
+        if not faces.force:
+            return first, last
+        force = faces.force * self._mean_tension(member)
+        return first + force, last + force
 
     def critical(self, member: str) -> list[tuple[Fraction, Fraction]]:
-        """(t, M) at the ends, the load points and wherever the shear is zero."""
+        """(t, M) at the ends, the load points and wherever else the shear is zero."""
         places = [ZERO]
         for piece in self.loads.span(member).pieces:
             if piece.curved:
                 cubic = piece.moments(*self.end_moments(member), self.factor)
-                places += turning_points(cubic, piece.start, piece.end)
+                start, end = float(piece.start) + SAME_PLACE, float(piece.end) - SAME_PLACE
+                peaks = turning_points(cubic, piece.start, piece.end)
+                places += [t for t in peaks if start < float(t) < end]
             places.append(piece.end)
         return [(t, self.moment(member, t)) for t in places]
 
+    def extremes(self, member: str, faces: Faces = BENDING_MOMENT) -> tuple[Fraction, Fraction]:
+        """The least and greatest values of `curves`. Where irrational, bounds a hair outside."""
+        if self.loads.diagram(member, faces) is UNLOADED:
+            first, last = self._at_ends(member, faces)
+            return (first, last) if first <= last else (last, first)
+        values = []
+        for piece, cubic in self.curves(member, faces):
+            values += [cubic_at(cubic, piece.start), cubic_at(cubic, piece.end)]
+            for t in turning_points(cubic, piece.start, piece.end) if piece.curved else ():
+                # The slope is nil unless t stands for an irrational place; then it makes a bound.
+                value, doubt = cubic_at(cubic, t), slope_at(cubic, t) if cubic[3] else ZERO
+                values += [value - doubt, value + doubt] if doubt else [value]
+        return min(values), max(values)
+
     def peak(self, member: str) -> Fraction:
-        """The greatest |M| in the member. Where that is irrational, a bound a hair above it."""
-        if self.loads.span(member) is UNLOADED:
-            return max(map(abs, self.end_moments(member)))
-        peak = max(abs(M) for _, M in self.critical(member))
-        for piece in self.loads.span(member).pieces:
-            if piece.free[3]:
-                cubic = piece.moments(*self.end_moments(member), self.factor)
-                for t in turning_points(cubic, piece.start, piece.end):
-                    peak = max(peak, abs(cubic_at(cubic, t)) + abs(slope_at(cubic, t)))
-        return peak
+        """The greatest |M| in the member."""
+        least, greatest = self.extremes(member)
+        return max(-least, greatest)
+
+    def greatest_tension(self, member: str) -> Fraction:
+        """The axial force of greatest size in the member; negative if that is a compression."""
+        return max(self.extremes(member, AXIAL_FORCE), key=abs)
+
+    def demands(self, member: str, surface: YieldSurface) -> Iterator[tuple[Fraction, Fraction]]:
+        """For each face of the surface: the most that the member asks of it, and its capacity."""
+        for faces in surface.faces:
+            least, greatest = self.extremes(member, faces)
+            yield greatest, faces.positive
+            yield -least, faces.negative
+
+    def use(self, member: str, surface: YieldSurface) -> Fraction:
+        """The share of its strength that the member uses at worst: 1 where it yields."""
+        shares = (demand / limit for demand, limit in self.demands(member, surface) if limit)
+        return max(shares, default=ZERO)
+
+    def safe_share(self, surfaces: Surfaces) -> Fraction:
+        """The greatest multiple of this field, up to 1, that is within every yield surface."""
+        demands = (pair for name in surfaces for pair in self.demands(name, surfaces[name]))
+        return min((limit / demand for demand, limit in demands if demand > limit), default=ONE)
 
     @cached_property
     def group_peaks(self) -> dict[str, Fraction]:
@@ -83,19 +145,23 @@ class MomentField:
         return peaks
 
     def imbalance(self, mechanism: Mechanism) -> Fraction:
-        """Σ Mθ less the work of the loads: zero for every mechanism, if in equilibrium."""
+        """Σ Mθ + Σ N × extension, less the work of the loads: zero, if in equilibrium."""
         internal = sum((times(r, self.moment(*at)) for at, r in mechanism.hinges.items()), ZERO)
+        for at, extension in mechanism.extensions.items():
+            internal += extension * self.tension(at)
         work = mechanism.external_work(self.loads)
         return internal - self.factor * work if work else internal
 
     @cached_property
     def tensions(self) -> dict[str, Fraction]:
         """Mean axial force by member. Any that statics leaves open is taken as zero."""
-        members = self.frame.members
-        return {
-            name: self._force_densities.get((name,), ZERO) * members[name].length
-            for name in members
-        }
+        return {name: self._mean_tension(name) for name in self.frame.members}
+
+    def _mean_tension(self, member: str) -> Fraction:
+        density = self.densities.get(member)
+        if density is None:
+            density = self._force_densities.get((member,), ZERO)
+        return density * self.frame.members[member].length
 
     @cached_property
     def reactions(self) -> dict[str, tuple[Fraction, Fraction, Fraction]]:
@@ -114,8 +180,10 @@ class MomentField:
 
     @cached_property
     def _force_densities(self) -> Form:
-        """Axial force ÷ length, which stays rational when a length is not."""
+        """Of the members that have none in `densities`."""
         frame = self.frame
+        if len(self.densities) == len(frame.members):
+            return {}
         equations = (
             self._out_of_balance(node, axis)
             for node in frame.nodes
@@ -141,5 +209,8 @@ class MomentField:
             shear = (last - first) / (member.dx * member.dx + member.dy * member.dy)
             dx, dy = squared_up(member.dx, member.dy, self._rounding)
             along, normal = (dx, -dy) if axis == X else (dy, dx)
-            add(form, {CONSTANT: shear * normal, (member.name,): -along}, -1 if end else 1)
+            if (density := self.densities.get(member.name)) is None:
+                add(form, {CONSTANT: shear * normal, (member.name,): -along}, -1 if end else 1)
+            else:
+                add(form, {CONSTANT: shear * normal - density * along}, -1 if end else 1)
         return form

@@ -7,7 +7,7 @@ run of members sags between its ends, or the runs themselves swing (sway, gable,
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, cached_property
@@ -15,8 +15,8 @@ from typing import Any
 
 from handcalc.frame.model import Frame, Member, NodalLoad, Node
 from handcalc.frame.scalars import ONE, ZERO, Tracked, formula
-from handcalc.mechanics.mechanisms import TURN, Mechanism, Place, X, Y, chord_rotation
-from handcalc.mechanics.spans import Loads
+from handcalc.mechanics.mechanisms import TURN, Mechanism, Place, X, Y, chord_rotation, stretch
+from handcalc.mechanics.spans import CrossSection, Loads
 from handcalc.solvers.linear import Echelon, Form, add
 
 STRAIGHT = 1e-9  # radians: a smaller kink is the rounding of coordinates
@@ -75,8 +75,29 @@ class Kinematics:
         sags = [self._sag(run, node, at) for run in self._runs for node, at in run.inner]
         moving = [*sags, *self._swings()]
         if rounding(self.frame):
-            moving = [mechanism.without_noise() for mechanism in moving]
+            moving = [mechanism.without_noise(self.frame) for mechanism in moving]
         return (*moving, *self.joint_mechanisms)
+
+    def stretching(self, members: Collection[str]) -> list[Mechanism]:
+        """The further mechanisms that there are when these members can change in length.
+
+        In each, a member's extension is put at its start.
+        """
+        if not members:
+            return []
+        frame, tolerance = self.frame, rounding(self.frame)
+        # Holding one coordinate for each of the `independent` movements leaves only new ones.
+        shifts = ({k: d for k, d in m.motion.items() if k[1] != TURN} for m in self.independent)
+        held = Echelon(shifts, tolerance=tolerance).solved
+        rigid = [member for name, member in frame.members.items() if name not in members]
+        mechanisms = []
+        for motion in inextensional(frame, rigid, tolerance, frame.nodes, held):
+            moved = {m.name: m for node, _ in motion for m, _ in frame.ends[node]}
+            changes = {name: stretch(m, motion) for name, m in moved.items() if name in members}
+            extensions = {CrossSection(name, ZERO, True): e for name, e in changes.items() if e}
+            name = "stretch " + ", ".join(at.member for at in extensions)
+            mechanisms.append(replace(self.mechanism(name, motion, {}), extensions=extensions))
+        return mechanisms
 
     @property
     def count(self) -> int:
@@ -242,10 +263,19 @@ def squared_up(dx: Fraction, dy: Fraction, tolerance: float) -> tuple[Fraction, 
     return ZERO if across < tolerance * up else dx, ZERO if up < tolerance * across else dy
 
 
-def inextensional(frame: Frame, bars: Iterable[Member], tolerance: float) -> list[Form]:
-    """A basis for the movements of the bars' ends that stretch none of them."""
-    unknowns: dict[tuple[str, int], None] = {}
-    equations = []
+def inextensional(
+    frame: Frame,
+    bars: Iterable[Member],
+    tolerance: float,
+    nodes: Iterable[str] = (),
+    held: Iterable[tuple[str, int]] = (),
+) -> list[Form]:
+    """A basis for the movements of the bars' ends, and of `nodes`, that stretch no bar.
+
+    The coordinates that are `held` stay at zero, as do those that supports hold.
+    """
+    unknowns = {(n, axis): None for n in nodes for axis in (X, Y) if not frame.restraint(n)[axis]}
+    equations: list[Form] = [{key: ONE} for key in held]
     for bar in bars:
         equation: Form = {}
         direction = squared_up(bar.dx, bar.dy, tolerance)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from handcalc.frame.model import Frame, Member
 from handcalc.frame.scalars import ZERO, Tracked
-from handcalc.mechanics.spans import Loads
+from handcalc.frame.yield_surface import Surfaces
+from handcalc.mechanics.spans import CrossSection, Loads
 from handcalc.solvers.linear import Form, add, times
 
 Place = tuple[str, Fraction]  # a member, and the fraction of its length
@@ -22,11 +23,26 @@ class Mechanism:
 
     `motion` maps (node, X, Y or TURN) to a displacement, and `hinges` maps places to rotations. A
     rotation is positive when a positive moment does work on it. Real pins are not hinges.
+    `extensions` are the changes of length at sections where axial force helps a member to yield.
     """
 
     name: str
     motion: Mapping[tuple[str, int], Fraction]
     hinges: Mapping[Place, Fraction]
+    extensions: Mapping[CrossSection, Fraction] = field(default_factory=dict)
+
+    @property
+    def yielding(self) -> dict[Place, tuple[Fraction, list[Fraction]]]:
+        """The rotation and the extensions at each place that yields."""
+        found = {place: (rotation, list[Fraction]()) for place, rotation in self.hinges.items()}
+        for (member, t, _), extension in self.extensions.items():
+            found.setdefault((member, t), (ZERO, []))[1].append(extension)
+        return found
+
+    @property
+    def bars(self) -> dict[CrossSection, Fraction]:
+        """The extensions where nothing turns: a tie that stretches, or a strut that is squashed."""
+        return {at: e for at, e in self.extensions.items() if at[:2] not in self.hinges}
 
     def external_work(self, loads: Loads) -> Fraction:
         work = ZERO
@@ -36,6 +52,8 @@ class Mechanism:
         for (member, t), rotation in self.hinges.items():
             if t != 0 and t != 1:
                 work += rotation * loads.span(member).free_moment(t)
+        for at, extension in self.extensions.items():
+            work += extension * loads.free_tension(at)
         return work
 
     def rotation_by_group(self, frame: Frame) -> dict[str, Fraction]:
@@ -46,25 +64,34 @@ class Mechanism:
             totals[group] = totals[group] + abs(rotation) if group in totals else abs(rotation)
         return totals
 
-    def internal_work(self, frame: Frame, Mp: Mapping[str, Fraction]) -> Fraction:
-        return sum((Mp[g] * total for g, total in self.rotation_by_group(frame).items()), ZERO)
+    def internal_work(self, surfaces: Surfaces) -> Fraction:
+        """The plastic work that is absorbed wherever a member yields."""
+        return sum((surfaces[at[0]].work(*how) for at, how in self.yielding.items()), ZERO)
 
     def times(self, factor: Fraction) -> Mechanism:
         return self if factor == 1 else combine([(self, factor)], self.name)
 
-    def without_noise(self) -> Mechanism:
-        """Without the hinges that turn only because coordinates, or floats, were rounded."""
-        noise = NOISE * max((abs(float(r)) for r in self.hinges.values()), default=0)
-        hinges = {
-            place: rotation
-            for place, rotation in self.hinges.items()
-            if isinstance(rotation, Tracked) or abs(float(rotation)) > noise
-        }
-        return Mechanism(self.name, self.motion, hinges)
+    def without_noise(self, frame: Frame) -> Mechanism:
+        """Without the yielding that is there only because coordinates, or floats, were rounded."""
+        strains = {at: e / frame.members[at.member].length for at, e in self.extensions.items()}
+        sizes = (*self.hinges.values(), *strains.values())
+        noise = NOISE * max((abs(float(size)) for size in sizes), default=0)
+
+        def counts(size: Fraction) -> bool:
+            return isinstance(size, Tracked) or abs(float(size)) > noise
+
+        return replace(
+            self,
+            hinges={place: r for place, r in self.hinges.items() if counts(r)},
+            extensions={at: e for at, e in self.extensions.items() if counts(strains[at])},
+        )
 
     def unit(self) -> Fraction:
-        """The rotation that an engineer would call θ: the least that is not slight."""
-        sizes = [abs(rotation) for rotation in self.hinges.values()] or [Fraction(1)]
+        """The rotation that an engineer would call θ: the least that is not slight.
+
+        If nothing turns, it is an extension.
+        """
+        sizes = [abs(size) for size in (self.hinges or self.extensions).values()] or [Fraction(1)]
         slight = max(sizes) / 20
         return min(size for size in sizes if size >= slight)
 
@@ -87,15 +114,24 @@ def combine(parts: Iterable[tuple[Mechanism, Fraction]], name: str = "combined")
     """The sum of multiples of mechanisms. Hinges that turn opposite ways cancel."""
     motion: Form = {}
     hinges: Form = {}
+    extensions: Form = {}
     for mechanism, factor in parts:
         add(motion, mechanism.motion, factor)
         add(hinges, mechanism.hinges, factor)
-    return Mechanism(name, motion, hinges)
+        add(extensions, mechanism.extensions, factor)
+    return Mechanism(name, motion, hinges, extensions)
+
+
+def stretch(member: Member, motion: Mapping[tuple[str, int], Fraction]) -> Fraction:
+    """How much further apart a movement takes the member's ends."""
+    start, end = member.nodes
+    du, dv = (motion.get((end, axis), ZERO) - motion.get((start, axis), ZERO) for axis in (X, Y))
+    return (du * member.dx + dv * member.dy) / member.length if du or dv else ZERO
 
 
 def name_of(parts: Iterable[tuple[Mechanism, Fraction]]) -> str:
     """What a combination is called: by its parts, leaving out the joints that merely turn."""
-    names = [mechanism.name for mechanism, _ in parts]
+    names = [mechanism.name for mechanism, _ in parts if mechanism.name]
     main = [name for name in names if not name.startswith("joint ")] or names
     return " + ".join(main) if len(main) <= 8 else f"{len(main)} elementary mechanisms"
 

@@ -1,8 +1,9 @@
-"""Virtual work and yield, as a linear program in the end moments.
+"""Virtual work and yield, as a linear program in the end moments and axial forces.
 
-Each independent mechanism gives an equation of equilibrium, and each critical section two yield
-conditions. The duals of the equations are the multiples in which the mechanisms combine, as Yim
-and Hwang pose it, and the duals of the yield conditions are the hinge rotations.
+Each independent mechanism gives an equation of equilibrium, and each critical section a yield
+condition for each face of its member's yield surface. The duals of the equations are the multiples
+in which the mechanisms combine, as Yim and Hwang pose it, and the duals of the yield conditions are
+the rotations and extensions of the hinges.
 """
 
 from __future__ import annotations
@@ -15,10 +16,19 @@ from typing import Any, NamedTuple
 from handcalc.errors import SolverError
 from handcalc.frame.model import Frame
 from handcalc.frame.scalars import ONE, ZERO
+from handcalc.frame.yield_surface import UNIT_BENDING, Faces, Surfaces
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, Place
-from handcalc.mechanics.spans import Loads, cubic_at, turning_points
+from handcalc.mechanics.spans import (
+    AXIAL_FORCE,
+    BENDING_MOMENT,
+    CrossSection,
+    Loads,
+    Piece,
+    cubic_at,
+    turning_points,
+)
 from handcalc.solvers.linear import CONSTANT, Form, add, value_of
 from handcalc.solvers.simplex import Row, Simplex, Solution, Stalled
 
@@ -34,6 +44,13 @@ class EndMoment(NamedTuple):
     end: int
 
 
+class Density(NamedTuple):
+    """A member's mean tension ÷ its length."""
+
+    combination: str
+    member: str
+
+
 class Capacity(NamedTuple):
     """An unknown plastic moment."""
 
@@ -42,14 +59,18 @@ class Capacity(NamedTuple):
 
 class Balance(NamedTuple):
     combination: str
-    mechanism: int  # in Kinematics.independent
+    mechanism: int  # in WorkProgram.mechanisms
 
 
 class Yield(NamedTuple):
+    """The condition of one face of a yield surface, at one section."""
+
     combination: str
     member: str
     t: Fraction
     sign: int
+    faces: Faces
+    after: bool = False
 
 
 class Limit(NamedTuple):
@@ -59,7 +80,11 @@ class Limit(NamedTuple):
 
 
 class WorkProgram:
-    """Minimise `cost` while `factor` × the loads are carried within each member's `capacity`."""
+    """Minimise `cost` while `factor` × the loads are carried.
+
+    Each member keeps within its `capacity` × its surface. Left out, the surface is that of bending
+    with Mp = 1, so that the capacity is the plastic moment.
+    """
 
     def __init__(
         self,
@@ -69,30 +94,26 @@ class WorkProgram:
         capacity: Mapping[str, Form],
         factor: Form,
         limits: Iterable[Row] = (),
+        surfaces: Surfaces | None = None,
     ) -> None:
-        self.kinematics, self.loads = kinematics, loads
+        self.kinematics, self.loads, self.frame = kinematics, loads, kinematics.frame
         self.cost, self.capacity, self.factor = cost, capacity, factor
-        self.rows = list(limits)
-        for name, combination in loads.items():
-            for i, mechanism in enumerate(kinematics.independent):
-                form = {
-                    EndMoment(name, member, 1 if t else 0): rotation
-                    for (member, t), rotation in mechanism.hinges.items()
-                }
-                if work := mechanism.external_work(combination):
-                    add(form, factor, -work)
-                self.rows.append(Row(form, True, Balance(name, i)))
-            for member, t in kinematics.critical_sections(combination):
-                moment = self.moment(name, member, t)
-                self.rows += [self._within(moment, Yield(name, member, t, s)) for s in (1, -1)]
+        self.surfaces = surfaces or dict.fromkeys(self.frame.members, UNIT_BENDING)
+        self.stretchable = {name: s for name, s in self.surfaces.items() if s.limits_force}
+        self.mechanisms = (*kinematics.independent, *kinematics.stretching(self.stretchable))
+        self.rows, self._added = list(limits), set[Yield]()
+        for name in loads:
+            self.rows += [self._equation(name, i) for i in range(len(self.mechanisms))]
+            for at, faces in self._trial_sections(loads[name]):
+                self.rows += self.yield_rows(name, at, faces)
 
     @staticmethod
     def for_collapse(
-        kinematics: Kinematics, loads: Mapping[str, Loads], Mp: Mapping[str, Fraction]
+        kinematics: Kinematics, loads: Mapping[str, Loads], surfaces: Surfaces
     ) -> WorkProgram:
-        members = kinematics.frame.members
-        capacity = {name: add({}, {CONSTANT: Mp[m.group]}) for name, m in members.items()}
-        return WorkProgram(kinematics, loads, {LOAD_FACTOR: -ONE}, capacity, {LOAD_FACTOR: ONE})
+        whole = {name: {CONSTANT: ONE} for name in surfaces}
+        cost, factor = {LOAD_FACTOR: -ONE}, {LOAD_FACTOR: ONE}
+        return WorkProgram(kinematics, loads, cost, whole, factor, surfaces=surfaces)
 
     @staticmethod
     def for_design(kinematics: Kinematics, loads: Mapping[str, Loads]) -> WorkProgram:
@@ -101,23 +122,57 @@ class WorkProgram:
         capacity = {name: {Capacity(m.group): ONE} for name, m in frame.members.items()}
         return WorkProgram(kinematics, loads, cost, capacity, {CONSTANT: ONE}, limit_rows(frame))
 
+    def _equation(self, combination: str, index: int) -> Row:
+        """Σ Mθ + Σ N × extension = the work of the loads."""
+        mechanism = self.mechanisms[index]
+        form: Form = {
+            EndMoment(combination, member, 1 if t else 0): rotation
+            for (member, t), rotation in mechanism.hinges.items()
+        }
+        for at, extension in mechanism.extensions.items():
+            add(form, self.demand(combination, at, AXIAL_FORCE), extension)
+        if work := mechanism.external_work(self.loads[combination]):
+            add(form, self.factor, -work)
+        return Row(form, True, Balance(combination, index))
+
+    def _trial_sections(self, loads: Loads) -> Iterator[tuple[CrossSection, Faces]]:
+        for member, t in self.kinematics.critical_sections(loads):
+            for faces in self.surfaces[member].faces:
+                if not faces.force:
+                    yield CrossSection(member, t, False), faces
+        for member, surface in self.stretchable.items():
+            for faces in surface.faces:
+                if faces.force:
+                    yield from ((at, faces) for at in loads.both_sides(member, faces))
+
     def moment(self, combination: str, member: str, t: Fraction) -> Form:
         """The moment at a section: the equation of the beam mechanism that hinges there."""
+        return self.demand(combination, CrossSection(member, t, False), BENDING_MOMENT)
+
+    def demand(self, combination: str, at: CrossSection, faces: Faces) -> Form:
+        """The sum of moment and axial force that these faces limit."""
+        member, t, after = at
         inside = t != 0 and t != 1
         form: Form = {
             EndMoment(combination, member, end): share
             for end, share in (enumerate((1 - t, t)) if inside else [(1 if t else 0, ONE)])
-            if (member, end) in self.kinematics.rigid_ends
+            if faces.moment and (member, end) in self.kinematics.rigid_ends
         }
-        if inside:
-            add(form, self.factor, self.loads[combination].span(member).free_moment(t))
+        if faces.force:
+            form[Density(combination, member)] = faces.force * self.frame.members[member].length
+        if inside or faces.force:
+            diagram = self.loads[combination].diagram(member, faces)
+            add(form, self.factor, diagram.free_moment(t, after))
         return form
 
-    def yield_row(self, at: Yield) -> Row:
-        return self._within(self.moment(at.combination, at.member, at.t), at)
-
-    def _within(self, moment: Form, at: Yield) -> Row:
-        return Row(add(dict(self.capacity[at.member]), moment, -at.sign), tag=at)
+    def yield_rows(
+        self, combination: str, at: CrossSection, faces: Faces, signs: Iterable[int] = (1, -1)
+    ) -> list[Row]:
+        demand, rows = self.demand(combination, at, faces), []
+        for sign in signs:
+            spare = add(add({}, self.capacity[at.member], faces.capacity(sign)), demand, -sign)
+            rows.append(Row(spare, tag=Yield(combination, at.member, at.t, sign, faces, at.after)))
+        return rows
 
     @cached_property
     def simplex(self) -> Simplex:
@@ -127,7 +182,7 @@ class WorkProgram:
 
     def solve(self) -> Solution:
         """The optimum, with a section added wherever a distributed load peaks above Mp."""
-        if not any(next(loads.curved_pieces(), None) for loads in self.loads.values()):
+        if not self._curves:
             return self.simplex.solve()
         self._settle_in_floats()
         solution = self.simplex.solve(lenient=True)
@@ -161,18 +216,23 @@ class WorkProgram:
 
     def _watch(self, values: Mapping[Any, Any]) -> bool:
         """Add a section at each peak that is over capacity, and say whether any was new."""
-        watched = {row.tag for row in self.rows}
-        new = [at for at in self._overshoots(values) if at not in watched]
-        self.rows += map(self.yield_row, new)
+        new = [at for at in self._overshoots(values) if at not in self._added]
+        self._added.update(new)
+        for at in new:
+            section = CrossSection(at.member, at.t, at.after)
+            self.rows += self.yield_rows(at.combination, section, at.faces, [at.sign])
         return bool(new)
 
     def field(self, solution: Solution, combination: str) -> MomentField:
+        values = solution.values
         ends = {
             (key.member, key.end): M
-            for key, M in solution.values.items()
+            for key, M in values.items()
             if isinstance(key, EndMoment) and key.combination == combination
         }
-        return MomentField(self.loads[combination], ends, value_of(self.factor, solution.values))
+        densities = {m: values.get(Density(combination, m), ZERO) for m in self.stretchable}
+        factor = value_of(self.factor, values)
+        return MomentField(self.loads[combination], ends, factor, densities=densities)
 
     def multiples(
         self, duals: Mapping[int, Fraction], combination: str
@@ -180,17 +240,38 @@ class WorkProgram:
         """The elementary mechanisms that the duals combine, each with its multiple."""
         parts = []
         kinks: dict[Place, Fraction] = {}
+        extensions: dict[CrossSection, Fraction] = {}
         for i, dual in sorted(duals.items()):
-            match self.rows[i].tag:
+            match self.rows[i].tag if i >= 0 else None:
                 case Balance(name, index) if name == combination:
-                    parts.append((self.kinematics.independent[index], dual))
-                case Yield(name, member, t, sign) if name == combination and 0 < t < 1:
-                    add(kinks, {(member, t): dual}, sign)
-        kinks = merge_kinks(self.loads[combination], kinks)
+                    parts.append((self.mechanisms[index], dual))
+                case Yield(name, member, t, sign, faces, after) if name == combination:
+                    if faces.moment and 0 < t < 1:
+                        add(kinks, {(member, t): dual}, sign)
+                    if faces.force:
+                        add(extensions, {CrossSection(member, t, after): dual * faces.force}, sign)
+        kinks, extensions = merge_hinges(self.loads[combination], kinks, extensions)
         beams = self.kinematics.elementary(kinks)
+        spans = [(beam, kinks[at] * (1 - at[1])) for beam, at in zip(beams, kinks, strict=False)]
+        # These move each extension from its member's start to where the member yields.
+        shifts = [
+            (Mechanism("", {}, {}, {at: ONE, CrossSection(at.member, ZERO, True): -ONE}), e)
+            for at, e in extensions.items()
+            if at.t
+        ]
+        return spans + parts + shifts
+
+    @cached_property
+    def _curves(self) -> list[tuple[str, str, Faces, Piece]]:
+        """The pieces along which a demand can peak between sections."""
         return [
-            (beam, kinks[at] * (1 - at[1])) for beam, at in zip(beams, kinks, strict=False)
-        ] + parts
+            (name, member, faces, piece)
+            for name, loads in self.loads.items()
+            for member in loads.loading.on_members
+            for faces in self.surfaces[member].faces
+            for piece in loads.diagram(member, faces).pieces
+            if piece.curved
+        ]
 
     def _overshoots(self, values: Mapping[Any, Any]) -> Iterator[Yield]:
         def size(form: Form) -> float:
@@ -199,23 +280,26 @@ class WorkProgram:
             )
 
         factor = size(self.factor)
-        for name, loads in self.loads.items():
-            for member, piece in loads.curved_pieces():
-                first, last = (float(values.get(EndMoment(name, member, e), 0)) for e in (0, 1))
-                a, b, c, d = (factor * term for term in piece.floats)
-                cubic = a + first, b + last - first, c, d
-                for t in turning_points(cubic, float(piece.start), float(piece.end)):
-                    M = cubic_at(cubic, t)
-                    if abs(M) > size(self.capacity[member]) * (1 + 1e-13):
-                        place = Fraction(t).limit_denominator(10**8)
-                        yield Yield(name, member, place, 1 if M > 0 else -1)
+        for name, member, faces, piece in self._curves:
+            first, last = (float(values.get(EndMoment(name, member, e), 0)) for e in (0, 1))
+            a, b, c, d = (factor * term for term in piece.floats)
+            if faces.force:
+                length = float(self.frame.members[member].length)
+                a += float(faces.force) * length * float(values.get(Density(name, member), 0))
+            cubic = a + faces.moment * first, b + faces.moment * (last - first), c, d
+            for t in turning_points(cubic, float(piece.start), float(piece.end)):
+                sign = 1 if (demand := cubic_at(cubic, t)) > 0 else -1
+                limit = float(faces.capacity(sign)) * size(self.capacity[member])
+                if abs(demand) > limit * (1 + 1e-13):
+                    yield Yield(name, member, Fraction(t).limit_denominator(10**8), sign, faces)
 
     def _within_capacity(self, solution: Solution) -> bool:
         fields = [self.field(solution, name) for name in self.loads]
         return all(
-            field.peak(member) <= value_of(capacity, solution.values) * (1 + OVERSHOOT)
+            demand <= limit * value_of(capacity, solution.values) * (1 + OVERSHOOT)
             for member, capacity in self.capacity.items()
             for field in fields
+            for demand, limit in field.demands(member, self.surfaces[member])
         )
 
 
@@ -233,19 +317,32 @@ def limit_rows(frame: Frame) -> list[Row]:
     return rows
 
 
-def merge_kinks(loads: Loads, kinks: Mapping[Place, Fraction]) -> dict[Place, Fraction]:
+def merge_hinges(
+    loads: Loads, kinks: Mapping[Place, Fraction], extensions: Mapping[CrossSection, Fraction]
+) -> tuple[dict[Place, Fraction], dict[CrossSection, Fraction]]:
     """Hinges that straddle one peak become one hinge at their centroid, turning the ends alike."""
-    clusters: dict[tuple[Any, ...], list[tuple[Fraction, Fraction]]] = {}
+    clusters: dict[tuple[Any, ...], list[Place]] = {}
+    stretched = {at.member for at in extensions}
     for (member, t), rotation in kinks.items():
+        span, side = loads.span(member), 0
+        if member in stretched:
+            span = loads.diagram(member, Faces(1, ONE, ONE, ONE))
+            # Where N varies, each face of the yield surface has a peak of its own.
+            if any(loads.diagram(member, AXIAL_FORCE).piece_at(t).free[1:]):
+                extension = extensions.get(CrossSection(member, t, False), ZERO)
+                side = (extension > 0) - (extension < 0)
         if rotation:
-            piece = loads.span(member).piece_at(t)
-            key = member, piece.start, t == piece.end, rotation > 0
-            clusters.setdefault(key, []).append((t, rotation))
-    merged = {}
+            piece = span.piece_at(t)
+            key = member, piece.start, t == piece.end, rotation > 0, side
+            clusters.setdefault(key, []).append((member, t))
+    merged, moved = {}, dict(extensions)
     for (member, *_), cluster in clusters.items():
         if len(cluster) == 1:
-            merged[member, cluster[0][0]] = cluster[0][1]
+            merged[cluster[0]] = kinks[cluster[0]]
             continue
-        total = sum((rotation for _, rotation in cluster), ZERO)
-        merged[member, sum((t * rotation for t, rotation in cluster), ZERO) / total] = total
-    return merged
+        total = sum((kinks[place] for place in cluster), ZERO)
+        t = sum((place[1] * kinks[place] for place in cluster), ZERO) / total
+        add(merged, {(member, t): total})
+        together = sum((moved.pop(CrossSection(*place, False), ZERO) for place in cluster), ZERO)
+        add(moved, {CrossSection(member, t, False): together})
+    return merged, moved

@@ -6,23 +6,32 @@ radian and the member's ends stay put.
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from math import sqrt
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from handcalc.frame.model import Frame, LineLoad, Loading, Member, PointLoad
 from handcalc.frame.scalars import ONE, ZERO, Tracked, root
+from handcalc.frame.yield_surface import Faces
 from handcalc.solvers.linear import Form, add
 
 LAST_DIGITS = 1e-13
 N = TypeVar("N", Fraction, float)
 Cubic = tuple[Fraction, Fraction, Fraction, Fraction]  # coefficients of 1, t, t², t³
+
+
+class CrossSection(NamedTuple):
+    """A member cut just before t or just after it. Axial force jumps at a point load."""
+
+    member: str
+    t: Fraction
+    after: bool
 
 
 def cubic_at(cubic: Sequence[N], t: N) -> N:
@@ -87,20 +96,24 @@ class Span:
             places += [piece.start + (piece.end - piece.start) * i / parts for i in range(1, parts)]
         return sorted(places, key=float)
 
-    def piece_at(self, t: Fraction) -> Piece:
-        return self.pieces[bisect_left(self._corner_values, Fraction(t))]
+    def piece_at(self, t: Fraction, after: bool = False) -> Piece:
+        """At a load point, the piece before it, or the one `after`."""
+        find = bisect_right if after else bisect_left
+        return self.pieces[find(self._corner_values, Fraction(t))]
 
     @cached_property
     def _corner_values(self) -> list[Fraction]:
         """Without their formulas: a tracked place is known to lie in order already."""
         return [Fraction(corner) for corner in self.corners]
 
-    def free_moment(self, t: Fraction) -> Fraction:
-        piece = self.piece_at(t)
+    def free_moment(self, t: Fraction, after: bool = False) -> Fraction:
+        piece = self.piece_at(t, after)
         return cubic_at(piece.free, t) if piece.curved else piece.free[0] + t * piece.free[1]
 
 
 UNLOADED = Span((Piece(ZERO, ONE, (ZERO, ZERO, ZERO, ZERO)),))
+# To ask for the diagram of one force alone. Their capacities mean nothing.
+BENDING_MOMENT, AXIAL_FORCE = Faces(1, ZERO, ONE, ONE), Faces(0, ONE, ONE, ONE)
 
 
 class Loads:
@@ -128,9 +141,36 @@ class Loads:
                         forces[member.start.name][axis] += (total - first_moment) * direction[axis]
                         forces[member.end.name][axis] += first_moment * direction[axis]
         self.forces = dict(forces)
+        self._diagrams: dict[tuple[str, int, Fraction], Span] = {}
 
     def span(self, member: str) -> Span:
         return self._spans.get(member, UNLOADED)
+
+    def diagram(self, member: str, faces: Faces) -> Span:
+        """What the member's own loads add along it to the sum that these faces limit."""
+        if not faces.force or member not in self._spans:
+            return self.span(member)
+        if (key := (member, faces.moment, faces.force)) not in self._diagrams:
+            if faces[:2] == AXIAL_FORCE[:2]:
+                found = _free_tension(self.frame.members[member], self.loading.on_members[member])
+            else:
+                tension = self.diagram(member, AXIAL_FORCE)
+                found = _sum([(faces.moment, self.span(member)), (faces.force, tension)])
+            self._diagrams[key] = found
+        return self._diagrams[key]
+
+    def both_sides(self, member: str, faces: Faces) -> list[CrossSection]:
+        """The ends, the trial sections, and the far side of each load point where N jumps."""
+        diagram = self.diagram(member, faces)
+        jumps = [
+            t for t in diagram.corners if diagram.free_moment(t) != diagram.free_moment(t, True)
+        ]
+        before = [CrossSection(member, t, False) for t in (*diagram.trial_sections, ONE)]
+        return [CrossSection(member, t, True) for t in (ZERO, *jumps)] + before
+
+    def free_tension(self, at: CrossSection) -> Fraction:
+        """What the member's own loads add at a section to its mean tension."""
+        return self.diagram(at.member, AXIAL_FORCE).free_moment(at.t, at.after)
 
     def curved_pieces(self) -> Iterator[tuple[str, Piece]]:
         for name, span in self._spans.items():
@@ -160,6 +200,31 @@ def _span(member: Member, loads: Sequence[PointLoad | LineLoad]) -> Span:
         add(free, changes[start])
         c0, c1, c2, c3 = (free.get(power, ZERO) for power in range(4))
         pieces.append(Piece(start, end, (c0, c1, c2, c3)))
+    return Span(tuple(pieces))
+
+
+def _free_tension(member: Member, loads: Sequence[PointLoad | LineLoad]) -> Span:
+    """The axial force of a load is the shear force that it would cause if turned through 90°."""
+    turned = [
+        replace(load, fx=load.fy, fy=-load.fx)
+        if isinstance(load, PointLoad)
+        else replace(load, spread=(load.spread[1], -load.spread[0]))
+        for load in loads
+    ]
+    pieces = []
+    for piece in _span(member, turned).pieces:
+        _, b, c, d = (term / member.length for term in piece.free)
+        pieces.append(replace(piece, free=(b, 2 * c, 3 * d, ZERO)))
+    return Span(tuple(pieces))
+
+
+def _sum(parts: Sequence[tuple[Fraction | int, Span]]) -> Span:
+    """Multiples of diagrams, added together."""
+    pieces = []
+    for start, end in pairwise(sorted({ZERO, ONE, *(t for _, x in parts for t in x.corners)})):
+        scaled = ([k * term for term in span.piece_at(end).free] for k, span in parts)
+        a, b, c, d = (sum(terms, ZERO) for terms in zip(*scaled, strict=True))
+        pieces.append(Piece(start, end, (a, b, c, d)))
     return Span(tuple(pieces))
 
 

@@ -16,6 +16,10 @@ NEARLY_STRAIGHT = 5e-3  # radians: what coordinates typed to three figures can l
 TOUCHING = 1e-4  # of a member's length
 
 
+class Unstable(InputError):
+    """The loads move the frame before any hinge forms."""
+
+
 def free_movements(kinematics: Kinematics) -> list[Mechanism]:
     """The ways that the frame can move with no plastic hinge at all."""
     frame, bodies = kinematics.frame, _rigid_bodies(kinematics)
@@ -80,7 +84,7 @@ def mechanisms_within(kinematics: Kinematics, places: Collection[Place]) -> list
     tolerance = rounding(kinematics.frame)
     for row in Echelon(rows, lambda key: None if isinstance(key, int) else 0, tolerance).residuals:
         parts = [(mechanisms[i], row[i]) for i in sorted(row)]
-        found.append(combine(parts, name_of(parts)).without_noise())
+        found.append(combine(parts, name_of(parts)).without_noise(kinematics.frame))
     return found
 
 
@@ -95,7 +99,7 @@ def require_stable(kinematics: Kinematics, loads: Loads, combination: str = "def
     for movement in free_movements(kinematics):
         if work := movement.external_work(loads):
             which = "its loads" if combination == "default" else f"combination {combination}"
-            raise InputError(
+            raise Unstable(
                 f"the frame is already a mechanism under {which}, with no plastic hinge: "
                 f"{what_moves(movement.times(work))}; add a support or remove a pin"
             )

@@ -5,7 +5,7 @@ Nothing here trusts a solver: whatever it proposed is put back into the equation
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,6 +14,7 @@ from functools import cached_property
 from handcalc.errors import SolverError
 from handcalc.frame.model import Frame
 from handcalc.frame.scalars import ONE, ZERO, Tracked
+from handcalc.frame.yield_surface import Surfaces
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics, rounding
 from handcalc.mechanics.mechanisms import NOISE, Mechanism, combine
@@ -50,7 +51,7 @@ class LimitState:
             return LimitState(field, whole, parts)
         noise = NOISE * max((abs(float(multiple)) for _, multiple in parts), default=0)
         named = [(m, k) for m, k in parts if isinstance(k, Tracked) or abs(float(k)) > noise]
-        return LimitState(field, whole.without_noise(), named, whole)
+        return LimitState(field, whole.without_noise(field.frame), named, whole)
 
     @property
     def whole(self) -> Mechanism:
@@ -70,20 +71,20 @@ class LimitState:
 
 
 def combine_mechanisms(
-    kinematics: Kinematics, loads: Loads, Mp: Mapping[str, Fraction]
+    kinematics: Kinematics, loads: Loads, surfaces: Surfaces
 ) -> LimitState | None:
     """The combination of mechanisms with the least load factor; None if the loads move none."""
-    program = WorkProgram.for_collapse(kinematics, {"": loads}, Mp)
+    program = WorkProgram.for_collapse(kinematics, {"": loads}, surfaces)
     try:
         solution = program.solve_closely()
     except Unbounded:
         return None
     parts = program.multiples(solution.duals, "")
-    parts = turn_joints(kinematics, loads, parts, lambda m: m.internal_work(kinematics.frame, Mp))
+    parts = turn_joints(kinematics, loads, parts, lambda m: m.internal_work(surfaces))
     field = program.field(solution, "")
-    require_equilibrium(kinematics, field)
-    state = LimitState.of(within_yield(field, Mp), parts, solution.rounded)
-    if not state.mechanism.hinges:
+    require_equilibrium(program.mechanisms, field)
+    state = LimitState.of(within_yield(field, surfaces), parts, solution.rounded)
+    if not state.mechanism.yielding:
         require_stable(kinematics, loads)
     state = state.scaled(1 / state.mechanism.unit())
     return None if state.noisy and _is_idle(state) else state
@@ -105,38 +106,40 @@ def turn_joints(
 ) -> list[tuple[Mechanism, Fraction]]:
     """Where a joint has hinges all round, turn it to close one, if the `cost` stays the same."""
     hinges: Form = {}
+    extensions: Form = {}
     for part, multiple in parts:
         add(hinges, part.hinges, multiple)
+        add(extensions, part.extensions, multiple)
     multiples = {id(part): (part, multiple) for part, multiple in parts}
     for joint in kinematics.joint_mechanisms:
         if not joint.hinges.keys() <= hinges.keys() or joint.external_work(loads):
             continue
         here = {place: hinges[place] for place in joint.hinges}
-        before = cost(Mechanism("", {}, here))
+        along = {at: extension for at, extension in extensions.items() if at[:2] in here}
+        before = cost(Mechanism("", {}, here, along))
         for rotation, way in reversed([*zip(here.values(), joint.hinges.values(), strict=True)]):
             turn = -rotation / way
-            if cost(Mechanism("", {}, add(dict(here), joint.hinges, turn))) == before:
+            if cost(Mechanism("", {}, add(dict(here), joint.hinges, turn), along)) == before:
                 multiples[id(joint)] = joint, multiples.get(id(joint), (joint, ZERO))[1] + turn
                 break
     return [(part, multiple) for part, multiple in multiples.values() if multiple]
 
 
-def require_equilibrium(kinematics: Kinematics, field: MomentField) -> None:
-    for mechanism in kinematics.independent:
+def require_equilibrium(mechanisms: Iterable[Mechanism], field: MomentField) -> None:
+    for mechanism in mechanisms:
         if field.imbalance(mechanism):
             raise SolverError(f"the moments break the equation of {mechanism.name}")
 
 
-def within_yield(field: MomentField, Mp: Mapping[str, Fraction]) -> MomentField:
-    """The field scaled down, if need be, to be nowhere over Mp: its factor is a lower bound."""
-    scale = min([ONE, *(Mp[g] / peak for g, peak in field.group_peaks.items() if peak > Mp[g])])
-    return field.times(scale)
+def within_yield(field: MomentField, surfaces: Surfaces) -> MomentField:
+    """The field scaled down, if need be, to be nowhere over yield: its factor is a lower bound."""
+    return field.times(field.safe_share(surfaces))
 
 
-def upper_bound(state: LimitState, Mp: Mapping[str, Fraction]) -> Fraction:
+def upper_bound(state: LimitState, surfaces: Surfaces) -> Fraction:
     if state.work <= 0:
         raise SolverError("the loads do no work in the mechanism found")
-    return state.whole.internal_work(state.field.frame, Mp) / state.work
+    return state.whole.internal_work(surfaces) / state.work
 
 
 def require_agreement(what: str, lower: Fraction, upper: Fraction, gap: Fraction = GAP) -> None:
@@ -162,19 +165,22 @@ def weight_bound(frame: Frame, states: Sequence[LimitState]) -> Fraction:
     raise SolverError("the mechanisms found do not meet Foulkes's condition")
 
 
-def least_stressed(
-    kinematics: Kinematics, field: MomentField, Mp: Mapping[str, Fraction]
-) -> MomentField:
+def least_stressed(kinematics: Kinematics, field: MomentField, surfaces: Surfaces) -> MomentField:
     """Of the fields that carry the same load, the one that uses its members least.
 
     A partial collapse leaves moments open, and a solver would put them at Mp for no reason.
     """
     members = kinematics.frame.members
-    curved = next(field.loads.curved_pieces(), None)
+    curved = any(
+        piece.curved
+        for name, surface in surfaces.items()
+        for faces in surface.faces
+        for piece in field.loads.diagram(name, faces).pieces
+    )
     factor = field.factor * (1 - GAP / 100) if curved else field.factor
     if curved:  # a short fraction, or the exact arithmetic crawls
         factor = Fraction(float(factor))
-    capacity = {name: add({}, {Capacity(name): Mp[m.group]}) for name, m in members.items()}
+    capacity = {name: {Capacity(name): ONE} for name in members}
     limits = []
     for name in members:
         use = Capacity(name)
@@ -184,11 +190,13 @@ def least_stressed(
             for slope, rebate in COST_OF_USE
         ]
     cost: Form = {(name, "cost"): ONE for name in members}
-    program = WorkProgram(kinematics, {"": field.loads}, cost, capacity, {CONSTANT: factor}, limits)
+    program = WorkProgram(
+        kinematics, {"": field.loads}, cost, capacity, {CONSTANT: factor}, limits, surfaces
+    )
     solve = program.solve_closely if len(members) <= _ROUND_FIGURES else program.solve_rounded
     with suppress(SolverError):  # the field that we have is proof enough
-        relaxed = within_yield(program.field(solve(), ""), Mp)
-        require_equilibrium(kinematics, relaxed)
+        relaxed = within_yield(program.field(solve(), ""), surfaces)
+        require_equilibrium(program.mechanisms, relaxed)
         if relaxed.factor >= field.factor * (1 - GAP):
             return relaxed
     return field

@@ -92,6 +92,10 @@ class AgainstShakedown(Design):
         limits = [limit(self.designed_frame, name, e, self.shape_factor) for name, e in envelopes]
         return min((it.factor for it in limits if it), default=float("inf"))
 
+    @property
+    def _allows_for_patterns(self) -> bool:
+        return True
+
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         from handcalc.sizing.against_shakedown_working import unsettled

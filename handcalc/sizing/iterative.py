@@ -12,6 +12,7 @@ from handcalc.derivation.steps import Step
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame, Frozen, LineLoad
 from handcalc.frame.scalars import ONE, ZERO
+from handcalc.frame.yield_surface import Surfaces
 from handcalc.mechanics import theorems
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, name_of
@@ -52,12 +53,15 @@ class Round:
     """The lightest design for the constraints so far, how it collapses, and what that adds."""
 
     Mp: Mapping[str, Fraction]
+    surfaces: Surfaces
     states: Mapping[str, LimitState]  # by combination, of those that can cause collapse
     added: tuple[Constraint, ...]  # none once the design is safe
 
     @property
     def load_factor(self) -> Fraction | None:
-        return min((theorems.upper_bound(s, self.Mp) for s in self.states.values()), default=None)
+        return min(
+            (theorems.upper_bound(s, self.surfaces) for s in self.states.values()), default=None
+        )
 
 
 def elementary_constraints(frame: Frame) -> list[Constraint]:
@@ -81,14 +85,17 @@ def rounds(frame: Frame) -> Iterator[Round]:
     for _ in range(MAX_ROUNDS):
         program.rows.extend(constraint.row for constraint in added)
         Mp = _lightest(frame, program)
-        found = {n: theorems.combine_mechanisms(kinematics, on, Mp) for n, on in loadings.items()}
+        surfaces = frame.yield_surfaces(Mp)
+        found = {
+            n: theorems.combine_mechanisms(kinematics, on, surfaces) for n, on in loadings.items()
+        }
         states = Frozen({name: state for name, state in found.items() if state})
         added = tuple(
             _critical(kinematics, name, state, Mp)
             for name, state in states.items()
-            if theorems.upper_bound(state, Mp) < 1 - GAP / 2
+            if theorems.upper_bound(state, surfaces) < 1 - GAP / 2
         )
-        yield Round(Mp, states, added)
+        yield Round(Mp, surfaces, states, added)
         if not added:
             return
     raise SolverError(f"the design did not settle in {MAX_ROUNDS} rounds; try the optimum method")
@@ -102,7 +109,8 @@ def _critical(
     A hinge under distributed load is moved to a short fraction of the span, if the mechanism then
     still rules this design out. Otherwise the next round would return the same design.
     """
-    loads, shortfall = state.field.loads, 1 - theorems.upper_bound(state, Mp)
+    loads = state.field.loads
+    shortfall = 1 - theorems.upper_bound(state, loads.frame.yield_surfaces(Mp))
     for denominator in (10**6, 10**12):
         new = Constraint.of(combination, _with_short_places(kinematics, state, denominator), loads)
         if sum(turn * Mp[g] for g, turn in new.rotations.items()) < new.work * (1 - shortfall / 2):

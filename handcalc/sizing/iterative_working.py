@@ -118,7 +118,7 @@ def _added(frame: Frame, one: Round, constraint: Constraint) -> Iterator[Step]:
     yield Text(
         f"Under {constraint.combination} it" if len(frame.combinations) > 1 else "It",
         " collapses at a load factor of ",
-        upper_bound(state, one.Mp),
+        upper_bound(state, one.surfaces),
         Text(" by ", exhibits.recipe(state.parts)) if len(state.parts) <= TERMS else "",
         ", with hinges in ",
         exhibits.hinge_list(state.field, state.mechanism),

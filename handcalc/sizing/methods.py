@@ -1,23 +1,28 @@
 """Which method answers a request for a design."""
 
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
+from handcalc.analysis.verdict.method import Scope
 from handcalc.closed_form.results import Progress, Search
 from handcalc.errors import InputError, about
 from handcalc.frame.entries import lookup
 from handcalc.frame.model import Frame
+from handcalc.mechanics.columns import slenderness_limit
 from handcalc.sizing.optimum import least_weight
-from handcalc.sizing.result import Design
+from handcalc.sizing.patterns import KnownPatterns
+from handcalc.sizing.result import Design, lp_minimum
 
 # Each method, and the options that it can honour.
 METHODS = {
-    "optimum": ("all_regions", "shakedown", "shape_factor", "axial", "slenderness"),
-    "kuzmanovic-willems": ("scheme",),
-    "horne": (),
-    "iterative": ("slenderness",),
-    "introduced-hinges": (),
-    "davies": ("shakedown", "shape_factor"),
-    "elastic": ("axial", "slenderness", "live"),
+    "optimum": ("patterns", "all_regions", "shakedown", "shape_factor", "axial", "slenderness"),
+    "kuzmanovic-willems": ("patterns", "scheme"),
+    "horne": ("patterns",),
+    "iterative": ("patterns", "axial", "slenderness"),
+    "introduced-hinges": ("patterns",),
+    "davies": ("patterns", "shakedown", "shape_factor"),
+    "elastic": ("patterns", "axial", "slenderness", "live"),
 }
 
 
@@ -30,6 +35,8 @@ def design(
     shape_factor: Any = 1,
     scheme: str | None = None,
     axial: bool = False,
+    patterns: bool = False,
+    simple: bool = False,
     slenderness: Any = None,
     live: str | None = None,
     time_limit: float = 120,
@@ -37,8 +44,16 @@ def design(
 ) -> Design:
     """The plastic moment, or the section, that each group needs.
 
-    Searches for `all_regions` or for sections stop after `time_limit` seconds with what they
-    have, and call `progress` with a line of text now and then.
+    With `patterns`, the design carries every pattern of loads within the frame's ranges. Sections
+    are chosen to pass `check`, so with axial force and patterns, unless `simple` is set. Searches
+    stop after `time_limit` seconds with what they have, and call `progress` with a line of text
+    now and then.
+
+    A fixed-ended beam under uniform load needs Mp = wL²/16:
+
+    >>> import handcalc as hc
+    >>> hc.design(hc.build(beam={"spans": [8], "ends": "fixed", "w": 10})).Mp
+    {'beam': 40.0}
     """
     with about("method"):
         method = lookup("method", method.strip().replace("_", "-"), METHODS)
@@ -50,34 +65,55 @@ def design(
         "shape_factor": shape_factor != 1,
         "scheme": scheme is not None,
         "axial": axial,
+        "patterns": patterns,
         "slenderness": slenderness is not None,
         "live": live is not None,
     }
     _refuse_what_cannot_be_honoured(frame, method, choosing, {o for o, on in asked.items() if on})
 
     # Each method is imported when it is wanted, so that a run pays for one.
+    scope, limit = Scope.asked(simple, axial, patterns), slenderness_limit(slenderness)
     if method == "elastic":
-        from handcalc.sizing.allowable_stress import allowable_stress
+        from handcalc.sizing.allowable_stress.method import size_for_stress
+        from handcalc.sizing.allowable_stress.result import ElasticDesign
 
-        return allowable_stress(
-            frame,
-            axial=axial,
-            slenderness=slenderness,
-            live=live,
-            time_limit=time_limit,
-            progress=progress,
+        return ElasticDesign.of(
+            size_for_stress(frame, scope, axial, limit, live, time_limit, progress)
         )
-    if choosing or axial or slenderness is not None:
+    if choosing or axial or limit:
         from handcalc.sizing.discrete import choose_sections
 
         return choose_sections(
             frame,
+            scope,
+            axial,
+            limit,
             iterative=method == "iterative",
-            axial=axial,
-            slenderness=slenderness,
             time_limit=time_limit,
             progress=progress,
         )
+    if shakedown or not (patterns and frame.has_patterns):  # shakedown allows for every pattern
+        return _size(frame, method, search, shakedown, shape_factor, scheme)
+    search, known = search.unless(patterns=True), KnownPatterns(frame, time_limit)
+    # The LP is quick, and finds most of the patterns that any method will meet.
+    known.settle(
+        lp_minimum, lambda m: frame.yield_surfaces({g: Fraction(v) for g, v in m.Mp.items()})
+    )
+    found = known.settle(
+        lambda patterned: _size(patterned, method, search, shakedown, shape_factor, scheme),
+        lambda design: design.designed_frame.yield_surfaces(),
+    )
+    return replace(found, _given=frame)
+
+
+def _size(
+    frame: Frame,
+    method: str,
+    search: Search,
+    shakedown: bool,
+    shape_factor: Any,
+    scheme: str | None,
+) -> Design:
     if method == "kuzmanovic-willems":
         from handcalc.sizing.kuzmanovic_willems.frames import kuzmanovic_willems
 

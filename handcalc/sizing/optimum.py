@@ -19,7 +19,7 @@ from handcalc.frame.scalars import ZERO
 from handcalc.lp.problems import Minimum
 from handcalc.mechanics import theorems
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.programs import Capacity, WorkProgram
+from handcalc.mechanics.programs import OVERSHOOT, Capacity, WorkProgram
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.theorems import LimitState
 from handcalc.sizing.result import Design, Optimum, lp_minimum, no_design
@@ -29,7 +29,7 @@ from handcalc.solvers.simplex import Infeasible
 @dataclass(frozen=True, repr=False)
 class LeastWeight(Design, WithFormulas):
     _minimum: Minimum
-    _exact_states: Mapping[str, LimitState] | None
+    _states: Mapping[str, LimitState]  # moments within the design, and Foulkes's mechanism
     _search: Search
 
     method = "optimum"
@@ -42,20 +42,7 @@ class LeastWeight(Design, WithFormulas):
 
     @property
     def proof(self) -> str:
-        return "exact" if self._exact_states else "float"
-
-    @cached_property
-    def _states(self) -> Mapping[str, LimitState]:
-        """By combination: moments within the design, and its share of Foulkes's mechanism."""
-        if self._exact_states:
-            return self._exact_states
-        kinematics = Kinematics(self.frame)
-        return {
-            name: crossing.limit_state(
-                kinematics, Loads(self.frame, loading), self._minimum.states[name], self._Mp
-            )
-            for name, loading in self.frame.loadings.items()
-        }
+        return "exact" if crossing.is_exact(self.frame) else "float"
 
     @cached_property
     def mechanisms(self) -> Mapping[str, tuple[records.Hinge, ...]]:
@@ -81,16 +68,26 @@ class LeastWeight(Design, WithFormulas):
 def least_weight(frame: Frame, search: Search | None = None) -> LeastWeight:
     search = search or Search("design")
     minimum = lp_minimum(frame)
-    if not crossing.is_exact(frame):
-        Mp = {group: Fraction(value) for group, value in minimum.Mp.items()}
-        return LeastWeight(frame, Frozen(Mp), minimum, None, search)
-    Mp, states = by_virtual_work(frame)
+    Mp, states = by_virtual_work(frame) if crossing.is_exact(frame) else _by_lp(frame, minimum)
     weight = frame.weight(Mp)
     theorems.require_agreement(
         "the two bounds on the weight", theorems.weight_bound(frame, list(states.values())), weight
     )
     crossing.require_same("a weight", float(weight), minimum.weight)
     return LeastWeight(frame, Frozen(Mp), Minimum(minimum.weight, minimum.Mp, {}), states, search)
+
+
+def _by_lp(frame: Frame, minimum: Minimum) -> tuple[dict[str, Fraction], dict[str, LimitState]]:
+    """The LP's design, once virtual work has found its moments in equilibrium and within Mp."""
+    kinematics, Mp = Kinematics(frame), {g: Fraction(value) for g, value in minimum.Mp.items()}
+    surfaces, states = frame.yield_surfaces(Mp), {}
+    for name, loading in frame.loadings.items():
+        loads = Loads(frame, loading)
+        states[name] = crossing.limit_state(kinematics, loads, minimum.states[name], surfaces)
+        for group, peak in states[name].field.group_peaks.items():
+            if peak > Mp[group] * (1 + OVERSHOOT) + OVERSHOOT * max(Mp.values()) / 100:
+                raise SolverError(f"the LP's moments pass its Mp of group {group}")
+    return Mp, states
 
 
 def by_virtual_work(frame: Frame) -> tuple[dict[str, Fraction], dict[str, LimitState]]:
@@ -105,7 +102,7 @@ def by_virtual_work(frame: Frame) -> tuple[dict[str, Fraction], dict[str, LimitS
     states = {}
     for name in loads:
         field, parts = program.field(solution, name), program.multiples(solution.duals, name)
-        theorems.require_equilibrium(kinematics, field)
+        theorems.require_equilibrium(program.mechanisms, field)
         parts = theorems.turn_joints(
             kinematics, loads[name], parts, lambda mechanism: mechanism.rotation_by_group(frame)
         )

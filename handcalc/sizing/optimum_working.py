@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from handcalc.analysis import exhibits
+from handcalc.analysis.indeterminacy import OpenForces
 from handcalc.derivation import given
 from handcalc.derivation.formulas import number
 from handcalc.derivation.given import MP, Mp_sum, brief, table
@@ -130,8 +131,10 @@ def _moments(design: LeastWeight) -> Iterator[Step]:
     yield Text(
         "Moments exist that are in equilibrium with the loads and nowhere pass ", MP, ". ", how
     )
+    surfaces = design.frame.yield_surfaces(design._Mp)
     for name, state in design._states.items():
         under, field = given.under(design.frame, name), state.field
         if len(design.frame.members) <= exhibits.SMALL:  # so that Mp is seen only where it governs
-            field = least_stressed(Kinematics(design.frame), field, design._Mp)
-        yield exhibits.statics(field, design._Mp, under)
+            field = least_stressed(Kinematics(design.frame), field, surfaces)
+        open_forces = OpenForces(field.loads, state.mechanism, surfaces)
+        yield exhibits.statics(field, design._Mp, under, open_forces)

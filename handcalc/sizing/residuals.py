@@ -6,13 +6,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from handcalc.analysis.collapse import NO_BENDING
+from handcalc.analysis.collapse.method import NO_BENDING
 from handcalc.analysis.envelope_check import EnvelopeCheck
 from handcalc.errors import InputError
 from handcalc.frame.groups import raise_to_limits
 from handcalc.frame.model import Frame, Frozen
 from handcalc.lp.melan import Lightest
-from handcalc.lp.statics import Loaded, typical_length
+from handcalc.lp.members import ResolvedLoads
+from handcalc.lp.statics import typical_length
 from handcalc.mechanics.envelopes import Envelope
 from handcalc.mechanics.stiffness import Array, Stiffness
 
@@ -47,7 +48,10 @@ class Demand:
             found[member.group] = max(found[member.group], float(max(moments)))
         length = typical_length(self.frame)
         largest = max(envelope.greatest().max() for envelope in self.envelopes.values())
-        loads = [Loaded(self.frame, x).typical_moment(length) for x in self.frame.loadings.values()]
+        loads = [
+            ResolvedLoads(self.frame, x).typical_moment(length)
+            for x in self.frame.loadings.values()
+        ]
         noise = max(NOISE * largest, 1e-13 * max(loads))
         return {group: moment * (moment > noise) for group, moment in found.items()}
 

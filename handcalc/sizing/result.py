@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from math import inf
 from typing import Any, ClassVar, Self
 
-from handcalc.analysis.collapse import NO_BENDING
+from handcalc.analysis.collapse.method import NO_BENDING
+from handcalc.analysis.shortfalls import shortfall_warnings
 from handcalc.derivation import given
 from handcalc.derivation.given import MP, WEIGHT_SYMBOL, Mp_sum, Mp_symbol, answer_table
 from handcalc.derivation.steps import (
@@ -56,7 +58,7 @@ class Optimum:
         """weight ÷ this − 1, without the LP's rounding."""
         if abs(weight - self.weight) <= SAME_WEIGHT * self.weight:
             return 0.0
-        return weight / self.weight - 1
+        return weight / self.weight - 1 if self.weight else inf
 
 
 def lp_minimum(frame: Frame) -> problems.Minimum:
@@ -93,6 +95,8 @@ class Design(Result):
 
     frame: Frame
     _Mp: Mapping[str, Fraction]
+    # With `patterns`, the frame as it was given: `frame` has the worst among its combinations.
+    _given: Frame | None = field(default=None, kw_only=True)
 
     method: ClassVar[str]
     _subject: ClassVar[str]
@@ -109,7 +113,7 @@ class Design(Result):
     @cached_property
     def designed_frame(self) -> Frame:
         """The frame with these plastic moments, ready for `collapse` or `history`."""
-        return self.frame.with_Mp(self._Mp)
+        return (self._given or self.frame).with_Mp(self._Mp)
 
     @cached_property
     def optimum(self) -> Optimum:
@@ -129,8 +133,20 @@ class Design(Result):
         return problems.collapse_factor(self.frame, self._Mp)
 
     @cached_property
+    def _shortfalls(self) -> tuple[str, ...]:
+        """Where the design fails by the file's own squash loads or ranges."""
+        frame = self._given or self.frame
+        groups = {name: replace(group, Mp=self._Mp[name]) for name, group in frame.groups.items()}
+        sized = replace(frame, groups=Frozen(groups))
+        return tuple(shortfall_warnings(sized, 1, patterns=self._allows_for_patterns))
+
+    @property
+    def _allows_for_patterns(self) -> bool:
+        return self._given is not None
+
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
-        found = cautions(self.frame)
+        found = [*self._shortfalls, *cautions(self.frame)]
         if struts := [group for group, Mp in self._Mp.items() if not Mp]:
             found.append(
                 f"Mp = 0 for {some(struts)}. Such a member is a pin-ended strut: it still needs a "
@@ -195,7 +211,12 @@ class Design(Result):
             )
         )
         weight = Quantity(self.frame.weight(self._Mp), WEIGHT)
-        yield Text(Strong("The design is safe."), " Its weight is ", weight, ": ", verdict)
+        safety = (
+            "The design carries its loads by simple plastic theory, but see the warnings."
+            if self._shortfalls
+            else "The design is safe."
+        )
+        yield Text(Strong(safety), " Its weight is ", weight, ": ", verdict)
         members = given.members_by_group(self.frame)
         rows: list[list[Inline]] = [
             [group, listing(members[group], most=6), length, self._Mp[group]]

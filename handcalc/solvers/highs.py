@@ -1,7 +1,6 @@
 """A linear program in floats, solved by HiGHS. Rows added later start from the last basis.
 
-Columns may be held to whole numbers, which makes it a mixed-integer program. Any thread may solve
-a model, and several may solve their own at once. Ctrl-C stops a solve.
+Any thread may solve a model, and several may solve their own at once. Ctrl-C stops a solve.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,7 +14,7 @@ import highspy
 
 from handcalc.errors import SolverError
 
-Bounds = tuple[float, ...]
+Bounds = Sequence[float]
 _Status = highspy.HighsModelStatus
 _NO_OPTIMUM = (_Status.kInfeasible, _Status.kUnbounded, _Status.kUnboundedOrInfeasible)
 _LARGE = 4000  # rows: from here the interior-point method is the quicker
@@ -26,7 +25,6 @@ _OPTIONS = {
     "dual_feasibility_tolerance": 1e-9,
     "small_matrix_value": 1e-12,
 }
-_WHOLE_OPTIONS = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-9}
 _LENT: dict[highspy.Highs, "ref[Model]"] = {}  # recent solvers, each with the model that has it
 _MOST_LENT = 4
 
@@ -40,19 +38,12 @@ class Model:
         self.values: list[float] = []
         self.row_duals: list[float] = []
         self.column_duals: list[float] = []
-        self.stopped_early = False  # whether the last solve ran out of time
-        self._whole: set[int] = set()
         self._origin: dict[int, float] = {}  # what HiGHS measures each column from
         self.highs = _solver_for(self)
         for option, value in {**_OPTIONS, "presolve": "choose" if presolve else "off"}.items():
             _accepted(self.highs.setOptionValue(option, value))
 
-    def column(
-        self, cost: float = 0.0, low: float = -inf, high: float = inf, *, whole: bool = False
-    ) -> int:
-        """Add an unknown. With any that is `whole`, the program has no duals and no basis."""
-        if whole:
-            self._whole.add(len(self.columns))
+    def column(self, cost: float = 0.0, low: float = -inf, high: float = inf) -> int:
         self.columns.append((cost, low, high))
         return len(self.columns) - 1
 
@@ -60,25 +51,17 @@ class Model:
         self.rows.append((terms, low, high))
         return len(self.rows) - 1
 
-    def solve(self, time_limit: float = inf) -> bool:
-        """True at an optimum; False if the program is infeasible or unbounded.
-
-        A search over whole columns gives up after `time_limit` seconds, and sets `stopped_early`.
-        True then means only that `values` are feasible, and False that none were found in time.
-        """
+    def solve(self) -> bool:
+        """True at an optimum; False if the program is infeasible or unbounded."""
         self._send()
-        if self._whole:
-            for option, value in {**_WHOLE_OPTIONS, "time_limit": max(time_limit, 0.0)}.items():
-                _accepted(self.highs.setOptionValue(option, float(value)))
-        elif len(self.rows) > _LARGE and not self.values:
+        if len(self.rows) > _LARGE and not self.values:
             self._start_from_the_interior()
         for presolve in ("on", "off", "choose"):
             self._run()
             status = self.highs.getModelStatus()
-            self.stopped_early = status == _Status.kTimeLimit
-            if status in _NO_OPTIMUM or (self.stopped_early and not self._has_feasible_values()):
+            if status in _NO_OPTIMUM:
                 return False
-            if status == _Status.kOptimal or self.stopped_early or self._optimal_to_last_digit():
+            if status == _Status.kOptimal or self._optimal_to_last_digit():
                 self._read_solution()
                 return True
             self.restart("presolve", presolve)  # one start can stall where another does not
@@ -99,24 +82,17 @@ class Model:
             and info.max_primal_infeasibility <= 16 * ulp(max(map(abs, solution.col_value)))
         )
 
-    def _has_feasible_values(self) -> bool:
-        found = self.highs.getInfo().primal_solution_status
-        return bool(found == highspy.SolutionStatus.kSolutionStatusFeasible)
-
     def _read_solution(self) -> None:
         solution = self.highs.getSolution()
         self.values = solution.col_value
         for j, origin in self._origin.items():
             self.values[j] += origin
-        for j in self._whole:
-            self.values[j] = float(round(self.values[j]))
-        self.row_duals = [] if self._whole else solution.row_dual
-        self.column_duals = [] if self._whole else solution.col_dual
+        self.row_duals, self.column_duals = solution.row_dual, solution.col_dual
 
     def _run(self) -> None:
         """Run HiGHS. Python sees no signal meanwhile, so a long run is left to another thread."""
         highs = self.highs
-        if not self._whole and highs.getNumNz() < _BRIEF:
+        if highs.getNumNz() < _BRIEF:
             highs.run()
             return
         _LENT.pop(highs, None)  # its memory goes with the model, and no other finds it busy
@@ -175,25 +151,15 @@ class Model:
     @property
     def cost(self) -> float:
         """At the last optimum."""
-        return float(self.highs.getObjectiveValue()) + self._cost_at_origin()
+        at_origin = sum(self.columns[j][0] * origin for j, origin in self._origin.items())
+        return float(self.highs.getObjectiveValue()) + at_origin
 
-    @property
-    def bound(self) -> float:
-        """The cost that the last solve proved no solution to be under, even if it stopped early."""
-        if not self._whole:
-            return self.cost
-        return float(self.highs.getInfo().mip_dual_bound) + self._cost_at_origin()
-
-    def _cost_at_origin(self) -> float:
-        return sum(self.columns[j][0] * origin for j, origin in self._origin.items())
-
-    def cap(self, columns: Sequence[int], highs: Sequence[float]) -> None:
-        """Give these columns new upper bounds."""
+    def bound(self, columns: Sequence[int], lows: Bounds, highs: Bounds) -> None:
+        """Give these columns new bounds."""
         self._send()
-        for j, high in zip(columns, highs, strict=True):
-            self.columns[j] = (*self.columns[j][:2], high)
-        lows: Bounds = tuple(self.columns[j][1] for j in columns)
-        lows, highs = self._from_origin(({j: 1} for j in columns), lows, tuple(highs))
+        for j, low, high in zip(columns, lows, highs, strict=True):
+            self.columns[j] = self.columns[j][0], low, high
+        lows, highs = self._from_origin(({j: 1} for j in columns), lows, highs)
         _accepted(self.highs.changeColsBounds(len(columns), columns, lows, highs))
 
     def drop_slack_rows(self) -> None:
@@ -220,9 +186,6 @@ class Model:
             cost, low, high = zip(*columns, strict=True)
             low, high = self._from_origin(({j: 1} for j in count(first)), low, high)
             _accepted(self.highs.addCols(len(columns), cost, low, high, 0, [], [], []))
-            if whole := sorted(j for j in self._whole if j >= first):
-                kinds = [highspy.HighsVarType.kInteger] * len(whole)
-                _accepted(self.highs.changeColsIntegrality(len(whole), whole, kinds))
         if rows := self.rows[self.highs.getNumRow() :]:
             starts: list[int] = []
             indices: list[int] = []
@@ -239,9 +202,9 @@ class Model:
 
     def _from_origin(
         self, forms: Iterable[Mapping[int, float]], low: Bounds, high: Bounds
-    ) -> tuple[Bounds, Bounds]:
+    ) -> tuple[tuple[float, ...], tuple[float, ...]]:
         if not self._origin:
-            return low, high
+            return tuple(low), tuple(high)
         shifts = [
             fsum(a * self._origin.get(j, 0) for j, a in terms.items())
             for terms in islice(forms, len(low))
@@ -269,7 +232,7 @@ def _solver_for(model: Model) -> highspy.Highs:
 
 def _interrupt(highs: highspy.Highs) -> None:
     """Ask a running solver to stop. It starts to call back only now, as calls slow every step."""
-    for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+    for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
         callback.subscribe(lambda event: event.interrupt())
 
 

@@ -25,11 +25,11 @@ def test_routes_that_disagree_give_no_answer():
 
 def test_a_movement_that_stretches_a_member_is_no_mechanism():
     frame = portal()
-    loads, Mp = Loads(frame, frame.loadings["default"]), frame.plastic_moments()
-    state = problems.greatest_load(frame, loads.loading, Mp)
+    loads, surfaces = Loads(frame, frame.loadings["default"]), frame.yield_surfaces()
+    state = problems.greatest_load(frame, loads.loading, surfaces)
     stretched = replace(state, motion={**state.motion, ("B", 0): 2 * state.motion["B", 0]})
     with pytest.raises(hc.SolverError, match="stretches member BD"):
-        crossing.limit_state(Kinematics(frame), loads, stretched, Mp)
+        crossing.limit_state(Kinematics(frame), loads, stretched, surfaces)
 
 
 def test_open_moments_stay_safe_when_nearly_every_member_is_plastic():

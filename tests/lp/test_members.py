@@ -20,16 +20,18 @@ def simple(*loads):
 def test_the_standard_distributed_loads(load, shares, peak, moment):
     member = simple(load)
     assert [fy for _, fy in member.shares] == pytest.approx(shares)
-    assert list(member.zero_shear(1, 0)) == pytest.approx([peak])
-    assert member.moment(peak) == pytest.approx(moment)
-    assert member.moment(1) == pytest.approx(0, abs=1e-12)
+    assert list(member.moments.peaks()) == pytest.approx([peak])
+    assert member.moments.at(peak) == pytest.approx(moment)
+    assert member.moments.at(1) == pytest.approx(0, abs=1e-12)
 
 
 def test_a_point_load():
     member = simple({"at": 3, "fx": 5, "fy": -10})
     assert member.shares == [pytest.approx([3.5, -7]), pytest.approx([1.5, -3])]
-    assert [(t, member.moment(t)) for t in member.sections()] == [pytest.approx((0.3, 21))]
+    assert [(t, member.moments.at(t)) for t in member.moments.sections()] == [
+        pytest.approx((0.3, 21))
+    ]
 
 
 def test_end_moments_move_the_peak():
-    assert list(simple({"wy": -1}).zero_shear(2, 2 * 10**2 / 8)) == pytest.approx([5 / 8])
+    assert list(simple({"wy": -1}).moments.peaks(2, 2 * 10**2 / 8)) == pytest.approx([5 / 8])

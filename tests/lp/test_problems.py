@@ -4,7 +4,7 @@ import pytest
 
 import handcalc as hc
 from handcalc.errors import SolverError
-from handcalc.lp import problems, statics
+from handcalc.lp import problems, solving
 from handcalc.solvers.highs import Model
 from tests.frames import beam, pitched_bays, portal
 
@@ -15,11 +15,13 @@ def factor(frame):
 
 def test_the_greatest_load_comes_with_its_moments_and_its_mechanism():
     frame = portal()
-    state = problems.greatest_load(frame, frame.loadings["default"], frame.plastic_moments())
+    state = problems.greatest_load(frame, frame.loadings["default"], frame.yield_surfaces())
     assert state.factor == pytest.approx(12 / 11)
     assert (state.ends["AB", 0], state.ends["AB", 1]) == pytest.approx((-120, -840 / 11))
     sway = state.motion["B", 0] / 4
-    assert state.kinks == pytest.approx({("BD", 0.5): 2 * sway})
+    assert {(flow.member, flow.t): flow.size for flow in state.flows} == pytest.approx(
+        {("BD", 0.5): 2 * sway}
+    )
     assert sway > 0
 
 
@@ -109,5 +111,5 @@ def test_a_chain_of_bays_that_magnifies_rounding_is_refined():
 def test_a_later_attempt_that_fails_does_not_pass_for_no_collapse(monkeypatch):
     solve, first = Model.solve, iter([True])
     monkeypatch.setattr(Model, "solve", lambda model: next(first, False) and solve(model))
-    monkeypatch.setattr(statics, "least_cost", lambda model: model.cost - 1)
+    monkeypatch.setattr(solving, "least_cost", lambda model: model.cost - 1)
     assert factor(portal()) == pytest.approx(12 / 11)

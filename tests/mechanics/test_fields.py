@@ -29,7 +29,7 @@ def test_an_irrational_peak_is_bounded_from_above():
 @given(frames(distributed=False))
 def test_the_reactions_balance_the_loads_exactly(frame):
     result = hc.collapse(frame)
-    field = result._governing.state.field
+    field = result._analysis.least.state.field
     forces = [(frame.nodes[n].x, frame.nodes[n].y, *f) for n, f in field.reactions.items()]
     for load in field.loads.loading.on_nodes:
         node, factored = frame.nodes[load.node], load.times(field.factor)

@@ -12,27 +12,29 @@ from handcalc.sizing.optimum import by_virtual_work
 from tests.frames import portal
 
 FRAME = portal()
-KINEMATICS, MP = Kinematics(FRAME), FRAME.plastic_moments()
+KINEMATICS, SURFACES = Kinematics(FRAME), FRAME.yield_surfaces()
 
 
 @pytest.fixture
 def state():
-    return theorems.combine_mechanisms(KINEMATICS, Loads(FRAME, FRAME.loadings["default"]), MP)
+    return theorems.combine_mechanisms(
+        KINEMATICS, Loads(FRAME, FRAME.loadings["default"]), SURFACES
+    )
 
 
 def test_the_bounds_meet_exactly(state):
-    assert state.field.factor == theorems.upper_bound(state, MP) == Fraction(12, 11)
+    assert state.field.factor == theorems.upper_bound(state, SURFACES) == Fraction(12, 11)
     assert sorted(map(abs, state.mechanism.hinges.values())) == [1, 1, 2, 2]
 
 
 def test_the_least_error_in_equilibrium_is_caught(state):
     ends = {**state.field.ends, ("AB", 0): state.field.ends["AB", 0] + Fraction(1, 10**50)}
     with pytest.raises(hc.SolverError, match="equation of sway"):
-        theorems.require_equilibrium(KINEMATICS, replace(state.field, ends=ends))
+        theorems.require_equilibrium(KINEMATICS.independent, replace(state.field, ends=ends))
 
 
 def test_moments_over_Mp_lower_the_bound(state):
-    weaker = MP | {"column": Fraction(60)}
+    weaker = FRAME.with_Mp({"column": 60}).yield_surfaces()
     assert theorems.within_yield(state.field, weaker).factor == Fraction(6, 11)
 
 

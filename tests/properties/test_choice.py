@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import handcalc as hc
-from handcalc.lp import axial, problems
+from handcalc.lp import problems
 from handcalc.lp.branching import Tree
 from handcalc.lp.choice import Choice
 from handcalc.sizing.discrete.options import built_of, unmatched, weight_of
@@ -42,10 +42,7 @@ def frames_with_lists(draw):
 
 
 def is_safe(frame, with_axial):
-    if not with_axial:
-        return problems.collapse_factor(frame, frame.plastic_moments()) > 1 - 1e-9
-    states = (axial.greatest_load(frame, loading) for loading in frame.loadings.values())
-    return all(state.factor > 1 - 1e-9 for state in states if state)
+    return problems.collapse_factor(frame, axial=with_axial) > 1 - 1e-9
 
 
 def brute_force(frame, with_axial):
@@ -57,9 +54,9 @@ def brute_force(frame, with_axial):
     return None
 
 
-@given(frames_with_lists(), st.sampled_from([{}, {"method": "iterative"}, {"axial": True}]))
-def test_the_choice_equals_brute_force(frame, options):
-    least = brute_force(frame, "axial" in options)
+@given(frames_with_lists(), st.sampled_from(["optimum", "iterative"]), st.booleans())
+def test_the_choice_equals_brute_force(frame, method, simple):
+    least, options = brute_force(frame, not simple), {"method": method, "simple": simple}
     if least is None:
         with pytest.raises(hc.InputError, match="no listed section is strong enough"):
             hc.design(frame, **options)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import handcalc as hc
 from handcalc.analysis.history import state_at
-from handcalc.lp.statics import Loaded
+from handcalc.lp.members import ResolvedLoads
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.redundants import introduce_hinges, unit_residuals
 from handcalc.mechanics.slope_deflection import HardyCross, Locked
@@ -50,7 +50,11 @@ def by_the_textbook(frame, loading):
         swing = np.array([s, -c, 0, -s, c, 0]) / L
         bends = np.eye(6)[[2, 5]] - swing
         parts[name] = at, bends, EI / L * np.array([[4, 2], [2, 4]]), np.array([-c, -s, 0, c, s, 0])
-    K, f, loaded = np.zeros((len(numbers),) * 2), np.zeros(len(numbers)), Loaded(frame, loading)
+    K, f, loaded = (
+        np.zeros((len(numbers),) * 2),
+        np.zeros(len(numbers)),
+        ResolvedLoads(frame, loading),
+    )
     for key, force in loaded.forces.items():
         f[numbers[key]] += force
     points, weights = np.polynomial.legendre.leggauss(3)

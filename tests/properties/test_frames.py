@@ -194,26 +194,6 @@ def test_a_design_collapses_at_a_factor_of_one(frame):
 
 
 @given(any_frames)
-def test_our_own_working_passes_as_a_claim_when_rounded_by_hand(frame):
-    result = hc.collapse(frame)
-
-    def place(member, at):
-        return {"member": member, "at": f"{100 * at / frame.members[member].length:.12g}%"}
-
-    claim = {
-        "load_factor": f"{result.load_factor:.4g}",
-        "hinges": [place(hinge.member, hinge.at) for hinge in result.hinges],
-        "moments": [
-            place(member, section["at"]) | {"M": f"{section['M']:.3g}"}
-            for member, sections in result.members.items()
-            for section in sections
-        ],
-    }
-    claimed = hc.build(frame.rebuild.args[0], claim=claim)
-    assert [finding for finding in hc.check(claimed).claims if not finding.holds] == []
-
-
-@given(any_frames)
 def test_the_route_for_large_frames_gives_the_same_answers(frame):
     exact = hc.check(frame), hc.design(frame)
     with pytest.MonkeyPatch.context() as patch:

@@ -26,6 +26,13 @@ def fixed_beam(w, **group):
     return hc.build(beam=beam, sections=STOCK, groups={"beam": ANY | group})
 
 
+def bare_beam():
+    sections = {"S": {"Mp": 50, "weight": 1}}
+    return hc.build(
+        beam={"spans": [4], "w": 1}, sections=sections, groups={"beam": {"choose": "S"}}
+    )
+
+
 def post(N, H, **group):
     """A cantilever 4 high, under a thrust and a side load."""
     return hc.build(
@@ -82,15 +89,17 @@ def test_a_group_with_no_list_is_kept():
 
 
 def test_axial_force_can_call_for_a_section_of_less_Mp():
-    assert hc.design(post(700, 25)).sections == {"AB": "medium"}
+    assert hc.design(post(700, 25), simple=True).sections == {"AB": "medium"}
+    assert hc.design(post(700, 25)).sections == {"AB": "stocky"}
     design = hc.design(post(700, 25), axial=True)
     assert design.sections == {"AB": "stocky"}  # deep keeps 1.18 × 200 × 0.3 = 71 of the 100
     assert design.load_factor == pytest.approx(1.18 * 150 / (100 + 1.18 * 150 * 700 / 4000))
     assert "Reduction for axial force" in design.text(full=True)
 
 
-def test_without_the_option_heavy_axial_force_is_a_warning():
-    assert any("over 0.15 Ny in AB" in warning for warning in hc.design(post(700, 25)).warnings)
+def test_by_simple_theory_heavy_axial_force_is_a_warning():
+    design = hc.design(post(700, 25), simple=True)
+    assert any("over 0.15 Ny in AB" in warning for warning in design.warnings)
 
 
 def test_a_limit_on_slenderness():
@@ -111,7 +120,7 @@ def test_a_limit_on_slenderness():
         (post(5000, 1), {"axial": True}, "groups.AB: no listed .* axial force and moment together"),
         (post(1, 1), {"slenderness": 50}, "L/r within 50; the best, stocky, has 66.67"),
         (portal({}, ANY), {}, "groups.column: has no choose"),
-        (portal({"Mp": 1}, ANY), {"axial": True}, "groups.column: axial needs its squash load"),
+        (bare_beam(), {"axial": True}, "groups.beam: axial needs its squash load"),
         (portal({}, {}), {"axial": True}, "needs real sections"),
         (
             portal({"choose": "light", "at_least": "beam"}, {"choose": "deep"}),

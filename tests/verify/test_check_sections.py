@@ -29,7 +29,8 @@ def words(result):
 
 
 def test_axial_force_can_turn_the_verdict():
-    assert hc.check(post()).passed
+    assert hc.check(post(), simple=True).passed
+    assert not hc.check(post()).safe
     check = hc.check(post(), axial=True)
     assert (check.safe, check.load_factor) == (False, pytest.approx(REDUCED))
     assert check.utilisation == {"AB": pytest.approx(1 / REDUCED)}
@@ -52,14 +53,14 @@ def test_working_is_judged_with_the_reduced_moments(factor, right):
 
 
 def test_a_slender_column_fails_the_check():
-    assert hc.check(post(), slenderness=100).passed
-    check = hc.check(post(), slenderness=90)
+    assert hc.check(post(), simple=True, slenderness=100).passed
+    check = hc.check(post(), simple=True, slenderness=90)
     assert (check.safe, check.passed) == (True, False)
     assert "FAILS the limit on slenderness" in words(check)
 
 
 def test_a_choice_is_weighed_against_the_lightest_choice():
-    check = hc.check(post(claim={"weight": 160}, section="heavy", choose=list(STOCK)))
+    check = hc.check(post(claim={"weight": 160}, section="heavy", choose=list(STOCK)), simple=True)
     assert (check.weight, check.optimum.weight, check.passed) == (160, 120, True)
     assert "33.33 % over that of the lightest safe design from the lists" in words(check)
     assert hc.check(post(section="heavy", choose=list(STOCK)), axial=True).optimal

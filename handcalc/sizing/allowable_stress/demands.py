@@ -10,9 +10,9 @@ from numpy.polynomial.polynomial import polyval
 
 from handcalc.frame.model import Frame, Load, Loading, NodalLoad
 from handcalc.frame.steel import SteelSection
-from handcalc.mechanics.axial import AxialLoads
 from handcalc.mechanics.columns import column_lengths, is_column
 from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.spans import AXIAL_FORCE, BENDING_MOMENT, Loads
 from handcalc.mechanics.stiffness import Array, Rigidities, Stiffness
 
 # The study's steel yields at 33 ksi. It allows 20 ksi, or 24 ksi where a member meets a joint.
@@ -67,7 +67,7 @@ class WorkingLoads:
         self.lengths = column_lengths(frame)
         self.divisions = {node.name for run in self.kinematics._runs for node, _ in run.inner}
         self.parts = {
-            name: [AxialLoads(frame, part) for part in _parts(frame, factors, live)]
+            name: [Loads(frame, part) for part in _parts(frame, factors, live)]
             for name, factors in frame.combinations.items()
         }
 
@@ -87,10 +87,12 @@ class WorkingLoads:
         moments = np.outer(forces[:, 0], 1 - t) + np.outer(forces[:, 1], t)
         tensions = np.outer(forces[:, 2], np.ones_like(t))
         for i, part in enumerate(parts):
-            for stretch in part.stretches(name) if name in part.loading.on_members else ():
-                on = (float(stretch.start) < middles) & (middles < float(stretch.end))
-                moments[i, on] += polyval(t[on], stretch.floats)
-                tensions[i, on] += polyval(t[on], [float(term) for term in stretch.pull])
+            for faces, forces_along in ((BENDING_MOMENT, moments), (AXIAL_FORCE, tensions)):
+                for piece in (
+                    part.diagram(name, faces).pieces if name in part.loading.on_members else ()
+                ):
+                    on = (float(piece.start) < middles) & (middles < float(piece.end))
+                    forces_along[i, on] += polyval(t[on], piece.floats)
         moments *= -1 if member.dx < 0 else 1  # sagging is positive, whichever way it is drawn
         first, last = (node not in self.divisions for node in member.nodes)
         at_joint = np.where((t == 0) & first | (t == 1) & last, float(AT_JOINT), float(IN_SPAN))
@@ -126,9 +128,10 @@ def _near_joints(at_joint: Array, moments: Array) -> Array:
     return allowed
 
 
-def _stations(parts: list[AxialLoads], member: str) -> tuple[Array, Array]:
+def _stations(parts: list[Loads], member: str) -> tuple[Array, Array]:
     """Places along a member, on both sides of each load point, and the middles of their pieces."""
-    stretches = [stretch for part in parts for stretch in part.stretches(member)]
+    diagrams = (part.diagram(member, f) for part in parts for f in (BENDING_MOMENT, AXIAL_FORCE))
+    stretches = [piece for diagram in diagrams for piece in diagram.pieces]
     corners = np.unique([0.0, *(float(stretch.end) for stretch in stretches)])
     count = _STATIONS if any(stretch.curved for stretch in stretches) else 2
     places = np.linspace(corners[:-1], corners[1:], count, axis=1).ravel()

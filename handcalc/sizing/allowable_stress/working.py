@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from handcalc.analysis.verdict import working as verdict_working
+from handcalc.derivation import given
 from handcalc.derivation.given import answer_table, table
 from handcalc.derivation.steps import (
     Column,
@@ -22,31 +23,56 @@ from handcalc.derivation.steps import (
     listing,
 )
 from handcalc.frame.units import FORCE, LENGTH, MOMENT
+from handcalc.rounding import figures
 from handcalc.sizing.allowable_stress.demands import IN_SPAN, column_stress, is_wind
+from handcalc.sizing.allowable_stress.method import StressedSections
 from handcalc.sizing.discrete.options import weight_of
-from handcalc.sizing.discrete.working import report, weight
-
-if TYPE_CHECKING:
-    from handcalc.sizing.allowable_stress import ElasticDesign
+from handcalc.sizing.discrete.working import choice_warnings, report, section_warnings, weight
 
 M, N, MA, NA, FY, USE = sp.symbols("M N M_a N_a f_y u")
+SOURCE = (
+    "The method and the bending stresses are those of a study of the elastic and plastic "
+    "design of a three-storey frame, made to the fifth edition of AISC's Steel Construction."
+)
 
 
-def derive(design: ElasticDesign) -> Derivation:
+def derive(design: StressedSections, cautions: Sequence[str]) -> Derivation:
     return report(
         design,
-        _answer(design),
-        Section("Working loads and allowable stresses", *_rules(design)),
-        Section("The rounds", *_rounds(design)),
-        Section("Stresses in the elastic design", *_stresses(design)),
-        Section(
-            "Collapse of the elastic design",
-            Text("What follows proves its collapse load factor, under the factored loads."),
-        ),
+        "Allowable-stress design, beside plastic design",
+        [*_answer(design), *verdict_working.summary(design.verdict), *given.warnings(cautions)],
+        [
+            Section("Working loads and allowable stresses", *_rules(design)),
+            Section("The rounds", *_rounds(design)),
+            Section("Stresses in the elastic design", *_stresses(design)),
+            Section(
+                "Collapse of the elastic design",
+                Text("What follows proves its collapse load factor, under the factored loads."),
+            ),
+        ],
+        SOURCE,
     )
 
 
-def _answer(design: ElasticDesign) -> Iterator[Step]:
+def warnings(design: StressedSections) -> tuple[str, ...]:
+    found, combinations = list(section_warnings(design)), design.frame.combinations
+    if all(abs(factor) <= 1 for cases in combinations.values() for factor in cases.values()):
+        found.append(
+            "The loads have no load factors, so the plastic design has no margin against "
+            "collapse and is not a fair match. The study factors them by 1.88, or 1.41 with "
+            "wind; set that in [combinations]."
+        )
+    if not design.verdict.safe:
+        least = min(check.load_factor for check in design.verdict.checks)
+        found.append(
+            "The elastic design keeps to its stresses, but collapses at "
+            f"{figures(least, 4)} times the factored loads, so it is NOT safe under them."
+        )
+    others = (warning for warning in choice_warnings(design.plastic) if warning not in found)
+    return (*found, *(f"Plastic design: {warning}" for warning in others))
+
+
+def _answer(design: StressedSections) -> Iterator[Step]:
     plastic, frame = design.plastic, design.frame
     change = 100 * (plastic.weight / design.weight - 1)
     yield Text(
@@ -56,15 +82,15 @@ def _answer(design: ElasticDesign) -> Iterator[Step]:
         weight(design, plastic.weight),
         Text(": ", abs(change), " % more." if change > 0 else " % less.") if change else " too.",
         " Under the factored loads they collapse at load factors of ",
-        design.load_factor,
+        design.verdict.first.load_factor,
         " and ",
-        plastic.load_factor,
+        plastic.verdict.first.load_factor,
         ".",
     )
     rows: list[list[Inline]] = []
     for name, member in frame.members.items():
         rows.append([name, member.length])
-        for one in (design._chosen[member.group], plastic._chosen[member.group]):
+        for one in (design.chosen[member.group], plastic.chosen[member.group]):
             rows[-1] += [one.name, float(one.weight * member.length) if one.weight else ""]
         rows[-1].insert(4, design.utilisation[name])
     rows.append(
@@ -77,16 +103,16 @@ def _answer(design: ElasticDesign) -> Iterator[Step]:
     )
 
 
-def _rules(design: ElasticDesign) -> Iterator[Step]:
+def _rules(design: StressedSections) -> Iterator[Step]:
     winds = [case for case in design.frame.ranges if is_wind(case)]
     yield Text(
         "The working loads are the cases of each combination without their load factors. ",
         Text(
             "Live load (",
-            listing(design._live),
+            listing(design.live),
             ") is put on or left off each member, whichever is worse for the section in hand.",
         )
-        if design._live
+        if design.live
         else "No case is named live or imposed, so every load is always there; --live names one.",
     )
     yield Text(
@@ -97,7 +123,7 @@ def _rules(design: ElasticDesign) -> Iterator[Step]:
         if winds
         else "No case is named wind, so the stresses get no increase for it.",
     )
-    if design._axial:
+    if design.axial:
         yield Text(
             "Axial force adds its own share. Its stress may be 20/33 of ",
             FY,
@@ -108,8 +134,8 @@ def _rules(design: ElasticDesign) -> Iterator[Step]:
         )
 
 
-def _rounds(design: ElasticDesign) -> Iterator[Step]:
-    frame, rounds = design.frame, design._rounds
+def _rounds(design: StressedSections) -> Iterator[Step]:
+    frame, rounds = design.frame, design.rounds
     yield Text(
         "The first analysis takes the members to be equally stiff. Each round then takes the "
         "lightest sections that carry the forces of the last, and analyses again. "
@@ -130,12 +156,12 @@ def _rounds(design: ElasticDesign) -> Iterator[Step]:
         yield Text(f"The rounds began to repeat, so from round {growing[0]} sections only grow.")
 
 
-def _stresses(design: ElasticDesign) -> Iterator[Step]:
-    members, axial = design.frame.members, design._axial
+def _stresses(design: StressedSections) -> Iterator[Step]:
+    members, axial = design.frame.members, design.axial
     rows: dict[str, list[Inline]] = {}
     values = {}
     for name, member in members.items():
-        worst, section = design._worst(name), design._chosen[member.group]
+        worst, section = design.worst_demand(name), design.chosen[member.group]
         found = {M: worst.moment, MA: worst.allowed * worst.increase * float(section.My or 0)}
         if axial:
             pushed = worst.compression / column_stress(section, worst.length)

@@ -3,125 +3,150 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from handcalc.analysis import crossing
-from handcalc.analysis.collapse_axial import field_of, mechanism_of
-from handcalc.errors import InputError
+from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame
 from handcalc.frame.scalars import ZERO
 from handcalc.frame.steel import Group
-from handcalc.lp import axial as lp_axial
+from handcalc.frame.yield_surface import Surfaces, YieldSurface
 from handcalc.lp import problems
 from handcalc.lp.choice import Hinges, Sections
-from handcalc.mechanics.axial import AxialLoads, AxialMechanism, Strength
+from handcalc.lp.members import ResolvedLoads
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import require_stable
-from handcalc.sizing.discrete.options import Forces, built_of, percent, shortfall, too_weak
+from handcalc.rounding import figures
+from handcalc.sizing.discrete.options import Forces, percent, shortfall, too_weak
 from handcalc.sizing.iterative import Constraint, elementary_constraints
+from handcalc.sizing.patterns import SAFE, KnownPatterns
 
-SAFE = 1 - 5e-10  # the least load factor that the LP's rounding can leave of 1
+EVENLY = ((1, 0),)  # each member costs the share of its strength that it uses
 
 
 @dataclass(frozen=True)
 class Failure(Constraint):
     """A mechanism that a safe design resists, here in hinges that may change in length."""
 
-    hinges: Mapping[str, Sequence[tuple[Fraction, Fraction]]]  # by group: (rotation, change)
+    hinges: Mapping[str, Sequence[tuple[Fraction, Sequence[Fraction]]]]  # by group
 
     @staticmethod
     def of(combination: str, mechanism: Mechanism, loads: Loads) -> Failure:
-        slips = mechanism.slips if isinstance(mechanism, AxialMechanism) else {}
-        hinges: dict[str, list[tuple[Fraction, Fraction]]] = {}
-        for place, rotation in mechanism.hinges.items():
-            group = loads.frame.members[place[0]].group
-            hinges.setdefault(group, []).append((rotation, slips.get(place, ZERO)))
+        hinges: dict[str, list[tuple[Fraction, Sequence[Fraction]]]] = {}
+        for (member, _), yielding in mechanism.yielding.items():
+            hinges.setdefault(loads.frame.members[member].group, []).append(yielding)
         return Failure(**vars(Constraint.of(combination, mechanism, loads)), hinges=hinges)
 
     @property
     def unit_hinges(self) -> Hinges:
         work = float(self.work)
         return {
-            group: [(float(rotation) / work, float(slip) / work) for rotation, slip in own]
+            group: [(float(r) / work, float(sum(map(abs, es), ZERO)) / work) for r, es in own]
             for group, own in self.hinges.items()
         }
 
     def factor(self, chosen: Sections) -> float:
         """The load factor of this mechanism, in these sections."""
-        works = (Strength.of(chosen[g]).work(*one) for g, own in self.hinges.items() for one in own)
+        works = (chosen[g].surface.work(*one) for g, own in self.hinges.items() for one in own)
         return sum(map(float, works)) / float(self.work)
 
 
 class Analyst:
-    """Finds the mechanisms of one frame, in any sections."""
+    """Finds the mechanisms of one frame, in any sections.
 
-    def __init__(self, frame: Frame, axial: bool) -> None:
-        self.frame, self.axial, self.kinematics = frame, axial, Kinematics(frame)
-        self.loads = {name: AxialLoads(frame, on) for name, on in frame.loadings.items()}
-        for name, loads in self.loads.items():
-            require_stable(self.kinematics, loads, name)
+    `frame` is the `given` one, with each load pattern met so far among its combinations.
+    """
+
+    def __init__(self, frame: Frame, axial: bool, patterns: bool, time_limit: float) -> None:
+        self.given, self.axial, self.kinematics = frame, axial, Kinematics(frame)
+        self.patterns = KnownPatterns(frame, time_limit) if patterns else None
+        self.beyond_bending = axial or patterns
+        self.loads: dict[str, tuple[Loads, ResolvedLoads]] = {}
+        self._take_up(frame)
         self.elementary = [
-            Failure.of(one.combination, one.mechanism, self.loads[one.combination])
+            Failure.of(one.combination, one.mechanism, self.loads[one.combination][0])
             for one in elementary_constraints(frame)
         ]
 
+    def _take_up(self, frame: Frame) -> None:
+        self.frame = frame
+        for name, loading in frame.loadings.items():
+            if name not in self.loads:
+                self.loads[name] = Loads(frame, loading), ResolvedLoads(frame, loading)
+                require_stable(self.kinematics, self.loads[name][0], name)
+
     def failures(self, chosen: Sections) -> tuple[Failure, ...]:
-        """One for each combination that the sections cannot carry, the worst first."""
-        frame = built_of(self.frame, chosen)
-        found = [
-            Failure.of(name, mechanism.times(1 / mechanism.unit()), loads)
-            for name, loads in self.loads.items()
-            if (mechanism := self._early_collapse(frame, loads))
-        ]
+        """One for each combination that the sections cannot carry, the worst first.
+
+        Only if they carry all of those is a pattern sought in which they fail.
+        """
+        surfaces, known = self._surfaces(chosen), len(self.loads)
+        found = self._early_collapses(surfaces, list(self.loads))
+        if not found and self.patterns and self.patterns.add_failures(surfaces):
+            self._take_up(self.patterns.frame)
+            found = self._early_collapses(surfaces, list(self.loads)[known:])
         return tuple(sorted(found, key=lambda failure: failure.factor(chosen)))
 
-    def _early_collapse(self, frame: Frame, loads: AxialLoads) -> Mechanism | None:
-        if self.axial:
-            forces = lp_axial.greatest_load(frame, loads.loading)
-            if forces and forces.factor < SAFE:
-                return mechanism_of(self.kinematics, loads, forces)
-            return None
-        Mp = frame.plastic_moments()
-        moments = problems.greatest_load(frame, loads.loading, Mp)
-        if moments and moments.factor < SAFE:
-            return crossing.limit_state(self.kinematics, loads, moments, Mp).mechanism
-        return None
+    def _surfaces(self, chosen: Sections) -> Surfaces:
+        by_group = {
+            g: s.surface if self.axial else YieldSurface.of(s.Mp) for g, s in chosen.items()
+        }
+        return {name: by_group[member.group] for name, member in self.frame.members.items()}
+
+    def _early_collapses(self, surfaces: Surfaces, names: Sequence[str]) -> list[Failure]:
+        found = []
+        for name in names:
+            loads, resolved = self.loads[name]
+            state = problems.greatest_load(self.frame, resolved, surfaces)
+            if state and state.factor < SAFE:
+                mechanism = crossing.mechanism_of(self.kinematics, loads, state)
+                found.append(Failure.of(name, mechanism.times(1 / mechanism.unit()), loads))
+        return found
 
     def forces(self, chosen: Sections) -> Forces:
         """Moments and axial forces in equilibrium with the loads, that suit these sections."""
-        frame = built_of(self.frame, chosen)
+        frame, surfaces = self.frame, self._surfaces(chosen)
         found: dict[str, list[tuple[float, float]]] = {group: [] for group in frame.groups}
-        for loads in self.loads.values():
-            state = lp_axial.greatest_load(frame, loads.loading)
+        for loads, resolved in self.loads.values():
+            state = problems.greatest_load(frame, resolved, surfaces)
             if state and state.factor:
-                eased = lp_axial.least_stressed(frame, loads.loading, state.factor * SAFE)
-                field = field_of(AxialLoads(frame, loads.loading), eased or state)
+                factor = state.factor * SAFE
+                with suppress(SolverError):  # the forces at collapse will do
+                    state = (
+                        problems.least_stressed(frame, loads.loading, surfaces, factor, EVENLY, {})
+                        or state
+                    )
+                field = crossing.field_of(loads, state, surfaces)
                 for name, member in frame.members.items():
-                    M, N = field.peak(name), abs(field.greatest_force(name))
+                    M = field.peak(name)
+                    N = abs(field.greatest_tension(name)) if surfaces[name].limits_force else ZERO
                     found[member.group].append((float(M / field.factor), float(N / field.factor)))
         return found
 
     def too_weak(self, strongest: Sections) -> InputError:
         """Which groups must be stronger than their lists allow, and by how much."""
         floors = {group: Group(group, min=one.Mp) for group, one in strongest.items()}
+        failure = self.failures(strongest)[0]
         least = problems.least_weight(replace(self.frame, groups=floors))
         short = [
             shortfall(self.frame, group, strongest[group], Mp, "it needs")
             for group, Mp in (least.Mp.items() if least else ())
             if Mp * SAFE > strongest[group].Mp
         ]
-        failure = self.failures(strongest)[0]
         factor = failure.factor(strongest)
         more = f"{percent(1 / factor - 1)} more" if factor else "more"
         short = short or [
             f"groups.{group}: {too_weak(self.frame.groups[group], strongest[group])} needs {more} "
-            "strength" + " for its axial force and moment together" * self.axial
+            "strength"
+            + " for its axial force and moment together"
+            * bool(failure.mechanism.extensions)
             for group in failure.hinges
         ]
         return InputError(
             f"{'; '.join(short[:6])}{'; ...' * (len(short) > 6)}. With the strongest sections the "
-            f"frame collapses at a load factor of {factor:.4g}"
+            f"frame collapses at a load factor of {figures(factor, 4)}"
         )

@@ -4,21 +4,23 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import compress
+from math import inf
 
 import numpy as np
 
 from handcalc.errors import InputError
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.model import Frame, Frozen, Override
 from handcalc.frame.scalars import ZERO
-from handcalc.frame.steel import INTERACTION, Group, SteelSection
+from handcalc.frame.steel import Group, SteelSection
 from handcalc.frame.units import MOMENT
 from handcalc.lp.choice import Options, Sections
 from handcalc.mechanics.columns import column_lengths
+from handcalc.rounding import UP, figures
 
 Forces = Mapping[str, Sequence[tuple[float, float]]]  # by group: pairs of |M| and |N|
 
 
-def admissible(frame: Frame, axial: bool, slenderness: Fraction | None) -> Options:
+def admissible(frame: Frame, slenderness: Fraction | None) -> Options:
     """By group and by rising Mp, the sections within its limits. One with no choice has its own."""
     if not any(group.choose for group in frame.groups.values()):
         raise InputError(
@@ -32,8 +34,6 @@ def admissible(frame: Frame, axial: bool, slenderness: Fraction | None) -> Optio
     for name, group in frame.groups.items():
         # Floats compare far more quickly; the fraction only breaks a tie.
         listed = sorted(group.choose or [_held(group)], key=lambda one: (float(one.Mp), one.Mp))
-        if axial:
-            require(name, listed, "Ny", "axial needs its squash load: give Ny, or A and fy")
         if slenderness and name in longest:
             listed = _stocky(name, listed, longest[name], slenderness)
         options[name] = _within_limits(frame, group, listed)
@@ -103,7 +103,7 @@ def worth_trying(frame: Frame, options: Options, axial: bool) -> Options:
     followed = {other for group in frame.groups.values() for other in group.at_least}
     kept = {}
     for name, listed in options.items():
-        Mp, Ny, weight = np.array([(s.Mp, s.Ny or 0, s.weight or 0) for s in listed], float).T
+        Mp, Ny, weight = np.array([(s.Mp, s.Ny or inf, s.weight or 0) for s in listed], float).T
         # A group that others must match may be better off weak.
         strong = np.equal.outer(Mp, Mp) if name in followed else np.greater_equal.outer(Mp, Mp)
         as_good = strong & np.less_equal.outer(weight, weight)
@@ -134,8 +134,8 @@ def lightest_carrying(frame: Frame, options: Options, forces: Forces) -> Section
     """Sections for these forces; for a group that has none strong enough, its last."""
 
     def carries(group: str, section: SteelSection) -> bool:
-        Mp, Ny = float(section.Mp), float(section.Ny or 0)
-        return all(Mp * min(1, float(INTERACTION) * (1 - N / Ny)) >= M for M, N in forces[group])
+        faces = [(f.moment, abs(float(f.force)), float(f.positive)) for f in section.surface.faces]
+        return all(a * M + b * N <= limit for M, N in forces[group] for a, b, limit in faces)
 
     enough = {g: [s for s in on if carries(g, s)] or on[-1:] for g, on in options.items()}
     return lightest(frame, enough)
@@ -152,8 +152,9 @@ def unmatched(frame: Frame, chosen: Sections) -> dict[str, Fraction]:
 
 
 def built_of(frame: Frame, chosen: Sections) -> Frame:
-    groups = {n: g.made_of(chosen[n]) if g.choose else g for n, g in frame.groups.items()}
-    return replace(frame, groups=Frozen(groups))
+    """The frame with these sections in the groups that had a choice."""
+    taken = {name: chosen[name] for name, group in frame.groups.items() if group.choose}
+    return frame.overridden(Override(sections=Frozen(taken)))
 
 
 def weight_of(frame: Frame, chosen: Sections) -> Fraction:
@@ -164,8 +165,8 @@ def shortfall(frame: Frame, group: str, best: SteelSection, needed: float, why: 
     unit = f" {frame.units.label(MOMENT)}".rstrip()
     more = f", {percent(needed / best.Mp - 1)} more" if best.Mp else ""
     return (
-        f"groups.{group}: {too_weak(frame.groups[group], best)} has Mp = {float(best.Mp):.5g}"
-        f"{unit}, but {why} {needed:.5g}{unit}{more}"
+        f"groups.{group}: {too_weak(frame.groups[group], best)} has Mp = {figures(best.Mp)}"
+        f"{unit}, but {why} {figures(needed, 5, UP)}{unit}{more}"
     )
 
 

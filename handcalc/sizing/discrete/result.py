@@ -1,4 +1,4 @@
-"""What a design in real sections returns, whichever method made it."""
+"""Designs in real sections as users see them: attributes and JSON."""
 
 from __future__ import annotations
 
@@ -7,76 +7,118 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from handcalc.analysis.collapse import Collapse
-from handcalc.derivation.steps import Step, some
+from handcalc.analysis.collapse.result import CollapseFigures
+from handcalc.analysis.verdict import result as verdict_result
+from handcalc.derivation.steps import Derivation, Step
 from handcalc.frame.model import Frame, Frozen
 from handcalc.lp.choice import Sections
+from handcalc.sizing.discrete import working
+from handcalc.sizing.discrete.method import CheckedSections, SectionChoice
 from handcalc.sizing.discrete.options import weight_of
-from handcalc.sizing.result import Design
+from handcalc.sizing.result import Design, Optimum
 
 
 @dataclass(frozen=True, repr=False)
 class SectionDesign(Design):
     """A section for each group. The weight is Σ length × the section's weight."""
 
-    _chosen: Sections
-    _collapse: Collapse
+    _found: CheckedSections
 
     @property
     def sections(self) -> Mapping[str, str]:
-        return names(self._chosen)
+        return names(self._found.chosen)
 
     @property
     def weight(self) -> float:
-        return float(weight_of(self.frame, self._chosen))
+        return self._found.weight
 
-    @cached_property
+    @property
     def weight_unit(self) -> str | None:
         """ "kg" or "lb"; None where the sections' weights are bare numbers."""
-        return max(self._mass_units) or None
-
-    @cached_property
-    def _mass_units(self) -> set[str]:
-        groups = self.frame.groups.values()
-        listed = (one for group in groups for one in group.choose or (group.section,))
-        return {one.mass_unit for one in listed if one and one.weight}
+        return self._found.weight_unit
 
     @cached_property
     def designed_frame(self) -> Frame:
-        return self._collapse.frame
+        return self._found.verdict.frame
 
     @cached_property
     def load_factor(self) -> float:
-        return self._collapse.load_factor
+        return self._found.verdict.first.load_factor
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
-        return (*self._collapse.warnings, *self._own_warnings())
-
-    def _own_warnings(self) -> list[str]:
-        found = []
-        if unweighed := [group for group, one in self._chosen.items() if one.weight is None]:
-            found.append(f"The weight leaves out {some(unweighed)}: kept as given, with no weight.")
-        if len(self._mass_units) > 1:
-            found.append(
-                "Some sections' weights have no unit, and are taken to be in "
-                f"{self.weight_unit}/{self.frame.units.length} like the rest."
-            )
-        return found
+    def checks(self) -> tuple[verdict_result.CheckLine, ...]:
+        """What `check` says of these sections."""
+        return verdict_result.lines(self._found.verdict)
 
     def _working(self) -> Iterable[Step]:
-        return self._collapse._wording.working
+        return ()
 
     def to_dict(self) -> dict[str, Any]:
-        collapse = self._collapse._numbers()
+        verdict = self._found.verdict
+        collapse = CollapseFigures(verdict.frame, verdict.first)
         return super().to_dict() | {
             "sections": self.sections,
             "weight_unit": self.weight_unit,
-            **{k: collapse[k] for k in _FROM_COLLAPSE if k in collapse},
+            "load_factor": collapse.load_factor,
+            "governing": collapse.governing,
+            **({"axial": collapse.axial} if verdict.first.axial else {}),
+            **({"slenderness": collapse.slenderness} if self._found.slenderness_limit else {}),
+            **verdict_result.to_dict(verdict),
         }
 
 
-_FROM_COLLAPSE = ("load_factor", "governing", "axial", "slenderness")
+@dataclass(frozen=True, repr=False)
+class ChosenSections(SectionDesign):
+    """The lightest safe choice from the groups' lists."""
+
+    _found: SectionChoice
+
+    method = "optimum"
+
+    @staticmethod
+    def of(found: SectionChoice) -> ChosenSections:
+        kind = ChosenSections if found.rounds is None else IteratedSections
+        return kind(found.frame, plastic_moments(found.chosen), found)
+
+    @property
+    def continuous(self) -> Optimum | None:
+        """The least Σ length × Mp, in bending, if any Mp could be had."""
+        return self._found.continuous
+
+    @cached_property
+    def optimum(self) -> Optimum:
+        """The least weight in these sections; if time ran out, what no design can be under."""
+        return Optimum(self._found.bound, self.Mp)
+
+    @property
+    def gap(self) -> float:
+        """The share of the weight that a longer search might yet save."""
+        return self._found.gap
+
+    @property
+    def rounded_up(self) -> dict[str, Any] | None:
+        """The continuous minimum, rounded up to sections; None if some list does not reach."""
+        if not (rounded := self._found.rounded):
+            return None
+        return {"weight": float(weight_of(self.frame, rounded)), "sections": dict(names(rounded))}
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(working.choice_warnings(self._found))
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {
+            "gap": self.gap,
+            "continuous": self.continuous and self.continuous.to_dict(),
+            "rounded_up": self.rounded_up,
+        }
+
+    def _derive(self) -> Derivation:
+        return working.choice_report(self._found, self.warnings)
+
+
+class IteratedSections(ChosenSections):
+    method = "iterative"
 
 
 def names(chosen: Sections) -> Mapping[str, str]:

@@ -13,7 +13,6 @@ from time import monotonic
 
 from handcalc.closed_form.results import Progress
 from handcalc.errors import InputError, SolverError
-from handcalc.frame.model import Frame
 from handcalc.lp.branching import SAME, Tree
 from handcalc.lp.choice import Choice, Options, Relaxed, Sections
 from handcalc.sizing.discrete.failures import Analyst, Failure
@@ -24,7 +23,7 @@ QUIET = 3  # seconds between lines of progress
 
 
 @dataclass(frozen=True)
-class Round:
+class SearchRound:
     """A choice of the program, and the mechanisms by which it collapses too soon, worst first."""
 
     chosen: Sections
@@ -37,22 +36,21 @@ class Found:
 
     chosen: Sections
     bound: float
-    rounds: tuple[Round, ...]
+    rounds: tuple[SearchRound, ...]
 
 
 class SectionSearch:
     def __init__(
         self,
-        frame: Frame,
+        analyst: Analyst,
         options: Options,
-        axial: bool,
         time_limit: float,
         progress: Progress | None,
     ) -> None:
-        self.frame, self.options, self.progress = frame, options, progress
+        self.frame, self.options, self.progress = analyst.given, options, progress
         self.started = self.told = monotonic()
         self.deadline = self.started + time_limit
-        self.analyst = Analyst(frame, axial)
+        self.analyst = analyst
         self.program = self._program(self.analyst.elementary)
         self.best: Sections | None = None
         self.weight, self.bound = inf, self.program.least_blend()
@@ -63,7 +61,7 @@ class SectionSearch:
         # With axial force, a section of less Mp may yet be stronger.
         if not self._is_safe(strongest) and not self.analyst.axial:
             raise self.analyst.too_weak(strongest)
-        if not (start and self._is_safe(start)) and self.analyst.axial:
+        if not (start and self._is_safe(start)) and self.analyst.beyond_bending:
             self._resize(start or strongest)
         rounds = tuple(self._rounds()) if iterative else ()
         if not iterative:
@@ -97,11 +95,11 @@ class SectionSearch:
         while self._in_time(tree.bound) and tree.bound < inf:
             tree.step(learn_from)
 
-    def _rounds(self) -> Iterator[Round]:
+    def _rounds(self) -> Iterator[SearchRound]:
         """Yim and Hwang's loop: the lightest choice for the mechanisms known, and how it fails."""
-        done: list[Round] = []
+        done: list[SearchRound] = []
         while chosen := self._lightest(done):
-            done.append(Round(chosen, self.analyst.failures(chosen)))
+            done.append(SearchRound(chosen, self.analyst.failures(chosen)))
             yield done[-1]
             if not done[-1].failures:
                 self.best = chosen
@@ -110,7 +108,7 @@ class SectionSearch:
         if done:
             self._settle(done[-1].chosen)
 
-    def _lightest(self, done: list[Round]) -> Sections | None:
+    def _lightest(self, done: list[SearchRound]) -> Sections | None:
         """The next round's choice; None if there is none, or if time runs out."""
         program, found = self._program(self.analyst.elementary), list[Sections]()
         for one in done:
@@ -132,7 +130,7 @@ class SectionSearch:
         return min(found, key=lambda chosen: weight_of(self.frame, chosen), default=None)
 
     def _program(self, mechanisms: Iterable[Failure]) -> Choice:
-        program = Choice(self.frame, self.options)
+        program = Choice(self.frame, self.options, self.analyst.axial)
         for mechanism in mechanisms:
             program.require(mechanism.unit_hinges)
         return program

@@ -1,16 +1,16 @@
 """The wording of a choice of sections."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator, Sequence
 
 import sympy as sp
 
-from handcalc.analysis import collapse_working, exhibits
+from handcalc.analysis import phrases
+from handcalc.analysis.collapse import working as collapse_working
+from handcalc.analysis.verdict import working as verdict_working
 from handcalc.derivation import given
 from handcalc.derivation.formulas import linear, number
 from handcalc.derivation.given import LAMBDA, MP, WEIGHT_SYMBOL, Mp_sum, answer_table, brief, table
+from handcalc.derivation.sources import YIM_AND_HWANG
 from handcalc.derivation.steps import (
     Column,
     Derivation,
@@ -24,56 +24,86 @@ from handcalc.derivation.steps import (
     Strong,
     Text,
     listing,
+    some,
 )
 from handcalc.frame.units import LENGTH, MOMENT, WEIGHT
 from handcalc.lp.choice import Sections
+from handcalc.rounding import figures
 from handcalc.sizing import iterative_working
+from handcalc.sizing.discrete.method import CheckedSections, SectionChoice
 from handcalc.sizing.discrete.options import weight_of
 
-if TYPE_CHECKING:
-    from handcalc.sizing.discrete import ChosenSections
-    from handcalc.sizing.discrete.result import SectionDesign
-
+SOURCE = f"The problem is that of {YIM_AND_HWANG}, solved as the 0-1 program that they recommend."
 _TONS = {"kg": (1000, "tonnes"), "lb": (2000, "tons")}
 
 
-def derive(design: ChosenSections) -> Derivation:
-    choice = _rounds(design) if design.method == "iterative" else _program(design)
+def choice_report(design: SectionChoice, warnings: Sequence[str]) -> Derivation:
+    by_rounds = design.rounds is not None
+    choice = _rounds(design) if by_rounds else _program(design)
     return report(
         design,
-        _answer(design),
-        Section("The continuous minimum", *_continuous(design)),
-        Section("The choice", *choice, *_total(design)),
+        f"Choice of sections {'by iterative design' if by_rounds else 'for least weight'}",
+        [*_answer(design), *given.warnings(warnings)],
+        [
+            Section("The continuous minimum", *_continuous(design)),
+            Section("The choice", *choice, *_total(design)),
+        ],
+        SOURCE,
     )
 
 
-def report(design: SectionDesign, answer: Iterator[Step], *working: Step) -> Derivation:
+def report(
+    design: CheckedSections,
+    subject: str,
+    answer: Iterable[Step],
+    working: Iterable[Step],
+    source: str,
+) -> Derivation:
     """The answer and the method's working, then the collapse of the frame in those sections."""
     return given.derivation(
         design.frame,
-        design._subject,
-        Section("Answer", *answer, *given.warnings(design.warnings)),
-        *design._collapse._wording.opening,
+        subject,
+        Section("Answer", *answer),
+        *verdict_working.opening(design.verdict),
         *working,
-        Detail(*design._working()),
-        *collapse_working.slenderness(design._collapse),
-        collapse_working.proof(design._collapse),
-        given.source(design._source),
+        Detail(*verdict_working.analyses(design.verdict)),
+        *collapse_working.slenderness(design.verdict.frame, design.slenderness_limit),
+        given.source(source),
     )
 
 
-def weight(design: SectionDesign, value: float) -> Text:
+def section_warnings(design: CheckedSections) -> Iterator[str]:
+    yield from verdict_working.warnings(design.verdict, design.slenderness_limit)
+    if unweighed := [group for group, one in design.chosen.items() if one.weight is None]:
+        yield f"The weight leaves out {some(unweighed)}: kept as given, with no weight."
+    if len(design.mass_units) > 1:
+        yield (
+            "Some sections' weights have no unit, and are taken to be in "
+            f"{design.weight_unit}/{design.frame.units.length} like the rest."
+        )
+
+
+def choice_warnings(design: SectionChoice) -> Iterator[str]:
+    yield from section_warnings(design)
+    if design.gap:
+        yield (
+            "The search reached its time limit. The design is safe, but one up to "
+            f"{figures(100 * design.gap, 3)} % lighter may exist."
+        )
+
+
+def weight(design: CheckedSections, value: float) -> Text:
     """A weight in its unit, and in tons if it is that heavy."""
     ton, name = _TONS.get(design.weight_unit or "", (0, ""))
     tons = Text(" (", value / ton, f" {name})") if value >= ton > 0 else ""
     return Text(Quantity(value, unit=design.weight_unit), tons)
 
 
-def _schedule(design: SectionDesign) -> Step:
+def _schedule(design: CheckedSections) -> Step:
     frame, unit = design.frame, design.weight_unit
     members = given.members_by_group(frame)
     rows: list[list[Inline]] = []
-    for group, one in design._chosen.items():
+    for group, one in design.chosen.items():
         length, kept = frame.group_lengths[group], not frame.groups[group].choose
         name = f"{one.name} (as given)".strip() if kept else one.name
         weights = (float(one.weight), float(one.weight * length)) if one.weight else ("", "")
@@ -90,26 +120,19 @@ def _schedule(design: SectionDesign) -> Step:
     return answer_table(columns, rows)
 
 
-def _answer(design: ChosenSections) -> Iterator[Step]:
-    verdict = (
-        "No safe choice from these lists is lighter."
-        if design.optimal
-        else Text("No safe choice weighs under ", weight(design, design.optimum.weight), ".")
+def _answer(design: SectionChoice) -> Iterator[Step]:
+    least = (
+        Text("No safe choice weighs under ", weight(design, design.bound), ".")
+        if design.gap
+        else "No safe choice from these lists is lighter."
     )
-    under = given.under(design.frame, design._collapse.governing)
-    yield Text(
-        Strong("The design is safe."),
-        " It weighs ",
-        weight(design, design.weight),
-        ", and collapses at a load factor of ",
-        design.load_factor,
-        f"{under}. ",
-        verdict,
-    )
+    headline = Strong(verdict_working.headline(design.verdict))
+    yield Text(headline, " It weighs ", weight(design, design.weight), ". ", least)
     yield _schedule(design)
+    yield from verdict_working.summary(design.verdict)
 
 
-def _continuous(design: ChosenSections) -> Iterator[Step]:
+def _continuous(design: SectionChoice) -> Iterator[Step]:
     if not (least := design.continuous):
         yield Text("There is none within the limits of the groups.")
         return
@@ -121,30 +144,30 @@ def _continuous(design: ChosenSections) -> Iterator[Step]:
         ". ",
         _rounding(design),
     )
-    rounded = design._rounded or {}
+    rounded = design.rounded or {}
     rows: list[list[Inline]] = [
         [g, least.Mp[g], rounded[g].name if rounded else "", one.name, float(one.Mp)]
-        for g, one in design._chosen.items()
+        for g, one in design.chosen.items()
     ]
     needed = Column(Text("Continuous ", MP), MOMENT)
     got = Column(Text("Its ", MP), MOMENT)
     yield brief(table(["Group", needed, "Rounded up", "Chosen", got], rows))
 
 
-def _rounding(design: ChosenSections) -> Text:
-    if not design._rounded:
+def _rounding(design: SectionChoice) -> Text:
+    if not design.rounded:
         return Text("It cannot be rounded up, as some list stops short of it.")
-    rounded = float(weight_of(design.frame, design._rounded))
+    rounded = float(weight_of(design.frame, design.rounded))
     if rounded > design.weight:
         against = Text(", ", 100 * (rounded / design.weight - 1), " % more than the choice.")
     elif rounded < design.weight:
-        against = Text(", but would not carry the axial forces as well.")
+        against = Text(", but would not pass the checks beyond bending.")
     else:
         against = Text(", the same as the choice.")
     return Text("Rounded up to sections it would weigh ", weight(design, rounded), against)
 
 
-def _program(design: ChosenSections) -> Iterator[Step]:
+def _program(design: SectionChoice) -> Iterator[Step]:
     listed = sum(len(group.choose) for group in design.frame.groups.values())
     yield Text(
         f"Each of the {listed} pairs of a group and a section is taken or not: a 0-1 unknown. The "
@@ -152,14 +175,14 @@ def _program(design: ChosenSections) -> Iterator[Step]:
         "groups' limits. Each choice that it reaches is analysed, and any mechanism that forms too "
         "soon becomes a constraint. Branch and bound ",
         "has ruled out every lighter choice."
-        if design.optimal
+        if not design.gap
         else Text("was stopped with a gap of ", 100 * design.gap, " % still open."),
     )
 
 
-def _rounds(design: ChosenSections) -> Iterator[Step]:
-    frame, rounds = design.frame, design._found.rounds
-    yield from iterative_working.elementary(frame)
+def _rounds(design: SectionChoice) -> Iterator[Step]:
+    frame, rounds = design.patterned, design.rounds or ()
+    yield from iterative_working.elementary(design.frame)
     yield Text(
         "Each round chooses the lightest sections that meet the constraints so far, as a 0-1 "
         "program, and adds the mechanism by which they collapse. No safe design is lighter than "
@@ -177,12 +200,12 @@ def _rounds(design: ChosenSections) -> Iterator[Step]:
     yield table(["Round", "Sections", Column("Weight", unit=design.weight_unit), LAMBDA], rows)
     for n, one in enumerate(rounds[: iterative_working.WORKED], 1):
         for failure in one.failures:
-            places = (
-                exhibits.place_text(frame, place) for place in sorted(failure.mechanism.hinges)
-            )
-            under = given.under(frame, failure.combination)
-            yield Text(f"Round {n} fails{under} with hinges in ", listing(places), ".")
-            if len(failure.rotations) <= iterative_working.TERMS:
+            how = phrases.yielding(frame, failure.mechanism)
+            yield Text(f"Round {n} fails{given.under(frame, failure.combination)} {how}.")
+            if (
+                len(failure.rotations) <= iterative_working.TERMS
+                and not failure.mechanism.extensions
+            ):
                 absorbed = Mp_sum(frame, failure.rotations)
                 yield Relation(absorbed, number(failure.work), ">=", "added")
 
@@ -191,8 +214,8 @@ def _names(chosen: Sections) -> Text:
     return listing((one.name or "as given" for one in chosen.values()), most=6)
 
 
-def _total(design: ChosenSections) -> Iterator[Step]:
-    weights = {g: one.weight for g, one in design._chosen.items() if one.weight}
+def _total(design: SectionChoice) -> Iterator[Step]:
+    weights = {g: one.weight for g, one in design.chosen.items() if one.weight}
     if len(weights) <= 8:
         symbols = {group: sp.Symbol(f"w_{group}") for group in weights}
         total = linear((design.frame.group_lengths[g], symbols[g]) for g in weights)

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from handcalc.analysis import records
-from handcalc.analysis.collapse import NO_BENDING
+from handcalc.analysis.collapse.method import NO_BENDING
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame
 from handcalc.mechanics.fields import MomentField

@@ -193,7 +193,7 @@ class Sheet:
                     ends[part.name, 0] = way * whole.moment(member, start)
                     ends[part.name, 1] = way * whole.moment(member, end)
             fields[name] = MomentField(Loads(self.given, self.given.loadings[name]), ends)
-            theorems.require_equilibrium(kinematics, fields[name])
+            theorems.require_equilibrium(kinematics.independent, fields[name])
         return fields
 
     def sized(

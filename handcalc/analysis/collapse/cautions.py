@@ -1,26 +1,52 @@
 """What bending theory leaves out, where the sections are known well enough to tell."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 
+from handcalc.analysis.collapse.method import CollapseAnalysis, Patterns
+from handcalc.analysis.phrases import MOST_NAMED
 from handcalc.derivation.steps import some
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame
-from handcalc.mechanics.axial import AxialField
 from handcalc.mechanics.columns import column_lengths
-from handcalc.mechanics.fields import MomentField
+from handcalc.mechanics.stability import cautions
+from handcalc.rounding import DOWN, figures
 
 NOTABLE = Fraction(15, 100)  # of the squash load
-MOST_NAMED = 8
 
 
-def heavy_axial(frame: Frame, fields: Iterable[MomentField]) -> Iterator[str]:
-    """`fields` are the combinations at the collapse load factor."""
+def about_the_frame(
+    analysis: CollapseAnalysis, slenderness_limit: Fraction | None, axial_checked: bool = False
+) -> Iterator[str]:
+    """Every caution but those that need another analysis."""
+    frame = analysis.frame
+    yield from cautions(frame)
+    if analysis.axial and not axial_checked:
+        if unknown := [name for name, group in frame.groups.items() if group.Ny is None]:
+            yield f"No squash load is given for {some(unknown)}, so axial force is left out there."
+    elif not axial_checked:
+        yield from heavy_axial(analysis)
+    if slenderness_limit:
+        yield from too_slender(frame, slenderness_limit)
+    yield from thin_plates(frame)
+
+
+def unfinished(patterns: Patterns | None) -> Iterator[str]:
+    if patterns and not patterns.proved:
+        yield (
+            "The search of load patterns reached its time limit, so a worse one may exist. None "
+            f"collapses under a load factor of {figures(patterns.bound, 4, DOWN)}."
+        )
+
+
+def heavy_axial(analysis: CollapseAnalysis) -> Iterator[str]:
+    """Name the members whose axial force, at collapse in bending, is a good part of Ny."""
+    frame = analysis.frame
     Ny = {name: Ny for name, m in frame.members.items() if (Ny := frame.groups[m.group].Ny)}
     if not Ny:
         return
-    forces = [AxialField.of(field) for field in fields]
-    shares = {name: max(abs(f.greatest_force(name)) for f in forces) / Ny[name] for name in Ny}
+    forces = [analysis.forces_at_least_factor(name) for name in analysis.bounds]
+    shares = {name: max(abs(f.greatest_tension(name)) for f in forces) / Ny[name] for name in Ny}
     heavy = sorted((name for name in Ny if shares[name] > NOTABLE), key=lambda n: -shares[n])
     if heavy:
         yield (
@@ -42,7 +68,7 @@ def thin_plates(frame: Frame) -> Iterator[str]:
         )
 
 
-def slenderness(frame: Frame) -> dict[str, Fraction]:
+def slenderness_ratios(frame: Frame) -> dict[str, Fraction]:
     """L/r of each column."""
     ratios = {}
     for name, length in column_lengths(frame).items():
@@ -57,6 +83,6 @@ def slenderness(frame: Frame) -> dict[str, Fraction]:
 
 
 def too_slender(frame: Frame, limit: Fraction) -> Iterator[str]:
-    ratios = slenderness(frame)
+    ratios = slenderness_ratios(frame)
     if over := [f"{name} ({float(ratio):.4g})" for name, ratio in ratios.items() if ratio > limit]:
         yield f"L/r is over the limit of {float(limit):g} in {some(over, MOST_NAMED)}."

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 
-from handcalc.analysis import exhibits
+from handcalc.analysis import crossing, exhibits, phrases
+from handcalc.analysis.collapse import axial_working
+from handcalc.analysis.collapse.cautions import slenderness_ratios
+from handcalc.analysis.collapse.method import CollapseAnalysis
 from handcalc.analysis.exhibits import INTERNAL, SMALL, Sections
+from handcalc.analysis.phrases import counted
 from handcalc.derivation import given
 from handcalc.derivation.formulas import number
 from handcalc.derivation.given import LAMBDA, MP, THETA, Mp_sum, Mp_symbol, brief, table, under
@@ -33,71 +36,110 @@ from handcalc.mechanics.columns import column_lengths
 from handcalc.mechanics.stability import redundancy
 from handcalc.mechanics.theorems import EXACT_MEMBERS
 
-if TYPE_CHECKING:
-    from handcalc.analysis.collapse import Collapse
-
 SOURCE = f"Mechanisms are combined as in {YIM_AND_HWANG}."
 MOST_MARKED = 40  # critical sections that can be numbered on the drawing
 
 
-class Wording(NamedTuple):
-    """What is given and assumed, and the working. A design puts its own steps between them."""
-
-    opening: list[Step]
-    working: list[Step]
-
-
-def derive(result: Collapse) -> Derivation:
-    opening, working = result._wording
+def report(
+    analysis: CollapseAnalysis,
+    warnings: Sequence[str],
+    slenderness_limit: Fraction | None,
+    formulas: Sequence[Step],
+    formulas_working: Sequence[Step],
+) -> Derivation:
     return given.derivation(
-        result.frame,
+        analysis.frame,
         "Plastic collapse",
-        Section(
-            "Answer", *answer(result), *result._formulas_answer(), *given.warnings(result.warnings)
-        ),
-        *opening,
-        *working,
-        *slenderness(result),
-        *result._formulas_working(),
-        proof(result),
+        Section("Answer", *answer(analysis), *formulas, *given.warnings(warnings)),
+        *opening(analysis, analysis.axial),
+        *working(analysis),
+        *slenderness(analysis.frame, slenderness_limit),
+        *formulas_working,
+        proof(analysis),
         given.source(SOURCE),
     )
 
 
-def answer(result: Collapse) -> Iterator[Step]:
-    state = result._governing.state
+def answer(analysis: CollapseAnalysis, lead: str = "The") -> Iterator[Step]:
+    """The load factor and where the frame yields. `lead` opens the sentence."""
+    state, patterns = analysis.least.state, analysis.patterns
+    hinges, bars = state.mechanism.hinges, phrases.bars(state.mechanism)
+    worst = patterns and phrases.pattern(patterns.multipliers(analysis.governing))
     yield Text(
-        Strong("The collapse load factor is "),
-        Quantity(result.upper_bound),
-        f"{under(result.frame, result.governing)}. The hinges are in ",
-        exhibits.hinge_list(state.field, state.mechanism),
-        ".",
+        Strong(f"{lead} collapse load factor is "),
+        Quantity(analysis.least.upper),
+        under(analysis.frame, analysis.governing),
+        f", with {worst}." if worst else ".",
+        " The hinge is in " if len(hinges) == 1 else " The hinges are in " * bool(hinges),
+        Text(exhibits.hinge_list(state.field, state.mechanism), ".") if hinges else "",
+        bars and f" {bars}.",
     )
-    yield from exhibits.load_factor_table(result.load_factors, result.governing)
+    yield from exhibits.load_factor_table(analysis.load_factors, analysis.governing)
 
 
-def wording(result: Collapse) -> Wording:
-    """For the governing combination."""
-    frame, field = result.frame, result._field(result.governing)
-    hinges, small = result._governing.state.mechanism.hinges, len(frame.members) <= SMALL
-    sections = Sections(result._kinematics, field, hinges) if small else None
+def opening(analysis: CollapseAnalysis, axial: bool) -> list[Step]:
+    """What is given, and what is assumed by the theory with or without `axial` force."""
+    frame = analysis.patterns.frame if analysis.patterns else analysis.frame
+    sections = _numbered_sections(analysis)
     marks = sections.marks if sections and len(sections.numbers) <= MOST_MARKED else ()
+    theory = axial_working.LIMITS_OF_THEORY if axial else given.LIMITS_OF_THEORY
+    return [given.the_frame(frame, marks), *the_sections(frame), given.assumptions(theory)]
+
+
+def working(analysis: CollapseAnalysis, drawn: bool = True) -> list[Step]:
+    """The mechanism and the static check, for the governing combination.
+
+    `drawn` says whether this analysis gave the `opening`, which numbers the critical sections.
+    """
+    frame, sections = analysis.frame, _numbered_sections(analysis)
+    field, Mp = analysis.forces(analysis.governing), frame.plastic_moments()
+    moments = exhibits.statics(field, Mp, " at collapse", analysis.open_forces, sections)
+    if analysis.axial:
+        return [*_patterns(analysis), *axial_working.working(analysis, moments)]
     static_check = Text(
         "The moments at collapse satisfy the equation of every independent mechanism at ",
-        sp.Eq(LAMBDA, number(result.upper_bound), evaluate=False),
+        sp.Eq(LAMBDA, number(analysis.least.upper), evaluate=False),
         " and nowhere pass ",
         MP,
         ", so no other mechanism can be lower. ",
-        _kind(result),
+        _kind(analysis),
     )
-    moments = exhibits.statics(field, frame.plastic_moments(), " at collapse", sections)
-    return Wording(
-        [given.the_frame(frame, marks), *the_sections(frame), given.assumptions()],
-        [
-            Section("Elementary mechanisms", *(_elementary(result, sections) if sections else ())),
-            Section("The mechanism that governs", *_governing(result, sections)),
-            Section("Static check", static_check, moments),
-        ],
+    elementary = _elementary(analysis, sections, drawn) if sections else ()
+    return [
+        *_patterns(analysis),
+        Section("Elementary mechanisms", *elementary),
+        Section("The mechanism that governs", *_governing(analysis, sections)),
+        Section("Static check", static_check, moments),
+    ]
+
+
+def _numbered_sections(analysis: CollapseAnalysis) -> Sections | None:
+    """The critical sections, for a frame in bending that is small enough to work line by line."""
+    if analysis.axial or len(analysis.frame.members) > SMALL:
+        return None
+    hinges = analysis.least.state.mechanism.hinges
+    return Sections(analysis.kinematics, analysis.forces(analysis.governing), hinges)
+
+
+def _patterns(analysis: CollapseAnalysis) -> Iterator[Step]:
+    if not (patterns := analysis.patterns):
+        return
+    frame, name = patterns.frame, analysis.governing
+    ends, factors = patterns.multipliers(name), patterns.worst[name].factors
+    rows: list[list[Inline]] = []
+    for case, end in ends.items():
+        numbers = *frame.ranges[case], end, frame.combinations[name][case], factors[case]
+        rows.append([case, *map(given.given, numbers)])
+    columns = ["Case", "Least", "Greatest", "Worst", "× load factor", "= factor used"]
+    outcome = "has ruled out every other" if patterns.proved else "was stopped at its time limit"
+    yield Section(
+        "The worst pattern",
+        Text(
+            "The worst pattern has each case at one end of its range. A search by branch and "
+            f"bound, with the static theorem for its lower bounds, {outcome}. The working below is "
+            "for this one."
+        ),
+        brief(table(columns, rows, f"The cases that vary{under(frame, name)}")),
     )
 
 
@@ -129,10 +171,10 @@ def the_sections(frame: Frame) -> Iterator[Step]:
         yield Detail(Section("The sections", table([columns[i] for i in kept], shown)))
 
 
-def slenderness(result: Collapse) -> Iterator[Step]:
-    if not (limit := result._slenderness_limit):
+def slenderness(frame: Frame, limit: Fraction | None) -> Iterator[Step]:
+    if not limit:
         return
-    frame, rows = result.frame, list[list[Inline]]()
+    rows: list[list[Inline]] = []
     for name, length in column_lengths(frame).items():
         r = frame.groups[frame.members[name].group].r
         assert r
@@ -146,32 +188,36 @@ def slenderness(result: Collapse) -> Iterator[Step]:
             given.given(limit),
             ". Members at 45° or flatter are taken to be braced. This is a rule of proportion, "
             "and no buckling check. The greatest here is ",
-            max(result.slenderness.values(), default=0),
+            float(max(slenderness_ratios(frame).values(), default=0)),
             ".",
         ),
         brief(table(["Column", Column(L, LENGTH), Column(r_min, LENGTH), L / r_min, ""], rows), 8),
     )
 
 
-def _elementary(result: Collapse, sections: Sections) -> Iterator[Step]:
-    frame, kinematics, loads = result.frame, result._kinematics, result._governing.state.field.loads
-    Mp, mechanisms = frame.plastic_moments(), kinematics.elementary(sections.numbers)
+def _elementary(analysis: CollapseAnalysis, sections: Sections, drawn: bool) -> Iterator[Step]:
+    frame, kinematics, loads = analysis.frame, analysis.kinematics, analysis.least.state.field.loads
+    mechanisms = kinematics.elementary(sections.numbers)
     count, redundant = len(sections.numbers), redundancy(kinematics)
     yield Text(
-        f"There are {count} critical sections and {redundant} redundant moments, so "
-        f"{count - redundant} independent equations of virtual work. Alone, each mechanism gives "
-        "an upper bound: the work at its hinges over the work of the loads."
+        f"There {'is' if count == 1 else 'are'} {counted(count, 'critical section')} and "
+        f"{counted(redundant, 'redundant moment')}, so "
+        f"{counted(count - redundant, 'independent equation')} of virtual work. Alone, each "
+        "mechanism gives an upper bound: the work at its hinges over that of the loads."
     )
     rows: list[list[Inline]] = []
     equations: list[list[Inline]] = []
     works: list[list[Inline]] = []
     for mechanism in mechanisms:
-        external, internal = mechanism.external_work(loads), mechanism.internal_work(frame, Mp)
+        external, internal = (
+            mechanism.external_work(loads),
+            mechanism.internal_work(analysis.surfaces),
+        )
         equations.append([mechanism.name, sections.work(mechanism), number(external) * LAMBDA])
         if external:
             rows.append([mechanism.name, internal, abs(external), internal / abs(external)])
             works += [[mechanism.name, *row] for row in exhibits.load_work_rows(loads, mechanism)]
-    drawn = count <= MOST_MARKED
+    drawn = drawn and count <= MOST_MARKED
     yield Detail(
         Text(
             sp.Symbol("M_i"),
@@ -199,11 +245,11 @@ def _elementary(result: Collapse, sections: Sections) -> Iterator[Step]:
     yield brief(table(columns, rows, "Mechanisms in which the loads do work"), most=10)
 
 
-def _governing(result: Collapse, sections: Sections | None) -> Iterator[Step]:
-    frame, state = result.frame, result._governing.state
+def _governing(analysis: CollapseAnalysis, sections: Sections | None) -> Iterator[Step]:
+    frame, state = analysis.frame, analysis.least.state
     Mp, mechanism = frame.plastic_moments(), state.mechanism
     if 0 < len(state.parts) <= 24:
-        listed = result._kinematics.elementary(sections.numbers) if sections else ()
+        listed = analysis.kinematics.elementary(sections.numbers) if sections else ()
         recipe = exhibits.recipe(state.parts, listed)
         yield Text("The mechanism with the least load factor is ", recipe, ".")
     if any(t not in (0, 1, *state.field.loads.span(m).corners) for m, t in mechanism.hinges):
@@ -211,28 +257,28 @@ def _governing(result: Collapse, sections: Sections | None) -> Iterator[Step]:
     yield exhibits.mechanism_figure(frame, mechanism, "The collapse mechanism")
     yield brief(exhibits.hinge_table(state.field, mechanism, Mp, "Work at the hinges"), most=16)
     yield from exhibits.load_work(state.field.loads, mechanism)
-    yield exhibits.WORKS
+    yield exhibits.works()
     if len(rotations := mechanism.rotation_by_group(frame)) <= 12:
         values = {Mp_symbol(group): given.given(Mp[group]) for group in rotations}
         yield Equation(INTERNAL, Mp_sum(frame, rotations), values, MOMENT)
-    yield exhibits.work_ratio(mechanism.internal_work(frame, Mp), state.work)
+    yield exhibits.work_ratio(mechanism.internal_work(analysis.surfaces), state.work)
 
 
-def _kind(result: Collapse) -> str:
+def _kind(analysis: CollapseAnalysis) -> str:
     """Partial, complete or over-complete, by counting hinges against redundancies."""
-    frame, state = result.frame, result._governing.state
-    field, Mp = result._field(result.governing), frame.plastic_moments()
+    frame, state = analysis.frame, analysis.least.state
+    field, Mp = analysis.forces(analysis.governing), frame.plastic_moments()
     plastic: set[object] = set()
     for name, member in frame.members.items():
         for t, M in field.critical(name):
-            if t in (0, 1) and (name, int(t)) not in result._kinematics.rigid_ends:
+            if t in (0, 1) and (name, int(t)) not in analysis.kinematics.rigid_ends:
                 continue
             if abs(M) >= Mp[member.group] * (1 - Fraction(1, 10**7)):
                 node = member.nodes[int(t)] if t in (0, 1) else None
                 # Where just two members meet, their two sections are one hinge.
                 plain = node and len(frame.ends[node]) == 2 and not frame.restraint(node).rotation
                 plastic.add(node if plain else (name, t))
-    hinges, needed = len(state.mechanism.hinges), redundancy(result._kinematics) + 1
+    hinges, needed = len(state.mechanism.hinges), redundancy(analysis.kinematics) + 1
     if len(plastic) > needed:
         return (
             f"The collapse is over-complete: {len(plastic)} sections reach their plastic moment "
@@ -243,14 +289,15 @@ def _kind(result: Collapse) -> str:
             f"The mechanism is partial: it has {hinges} of the {needed} hinges that would fix "
             "every moment. The other moments are chosen to use the members least."
         )
-    return f"The collapse is complete: its {hinges} hinges fix every moment."
+    fix = "fixes" if hinges == 1 else "fix"
+    return f"The collapse is complete: its {counted(hinges, 'hinge')} {fix} every moment."
 
 
-def proof(result: Collapse) -> Section:
-    found = result._governing
+def proof(analysis: CollapseAnalysis) -> Section:
+    found = analysis.least
     how = (
         "Both were verified in exact rational arithmetic."
-        if result.proof == "exact"
+        if crossing.is_exact(analysis.frame)
         else f"Both were checked in floating point, as the frame has over {EXACT_MEMBERS} members."
     )
     equal = found.lower == found.upper  # if not, `require_agreement` has held them this close

@@ -1,0 +1,129 @@
+"""The wording of a collapse analysis with axial force."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from handcalc.analysis import exhibits, records
+from handcalc.analysis.collapse.method import CollapseAnalysis
+from handcalc.derivation import given
+from handcalc.derivation.given import MP, THETA, brief, table
+from handcalc.derivation.steps import Column, Inline, Section, Step, Text
+from handcalc.frame.scalars import ONE, ZERO
+from handcalc.frame.units import FORCE, LENGTH, MOMENT
+from handcalc.frame.yield_surface import YieldSurface
+
+N, NY, REDUCED, EXTENSION = sp.symbols("N N_y M_pr e")
+HARMLESS = YieldSurface.of(ONE, ONE).corners[-1].greatest  # of Ny: so much leaves Mp whole
+LIMITS_OF_THEORY = Text(
+    "The theory is first order: members are prismatic and ductile. An axial force ",
+    N,
+    ", tension positive, leaves a section the plastic moment ",
+    REDUCED,
+    ", the lesser of ",
+    MP,
+    " and 1.18 ",
+    MP,
+    " (1 − ",
+    sp.Abs(N),
+    "/",
+    NY,
+    "), where ",
+    NY,
+    " is its squash load. That is the strength of an I section about its major axis. This is no "
+    "buckling check, of a member or of the frame, and there is no check of shear, deflection or "
+    "any design code.",
+)
+
+
+def working(analysis: CollapseAnalysis, moments: Step) -> list[Step]:
+    static_check = Text(
+        "The moments and axial forces at collapse are in equilibrium with the loads, and at no "
+        "section does the moment pass the ",
+        REDUCED,
+        " of the axial force there. So no other mechanism can be lower.",
+    )
+    return [
+        Section("Reduction for axial force", _reduction(analysis)),
+        Section("The mechanism that governs", *_mechanism(analysis)),
+        Section("Static check", static_check, moments),
+    ]
+
+
+def _reduction(analysis: CollapseAnalysis) -> Step:
+    forces = records.axial_forces(analysis.forces(analysis.governing), analysis.surfaces)
+    names = list(forces)
+    if len(names) > given.MOST_ROWS:
+        names.sort(key=lambda name: -abs(forces[name]["N"]) / forces[name]["Ny"])
+    rows: list[list[Inline]] = []
+    for name in names:
+        force, Mp, Ny, reduced = (forces[name][key] for key in ("N", "Mp", "Ny", "reduced_Mp"))
+        known = analysis.surfaces[name].limits_force
+        squashing: list[Inline] = [Ny, abs(force) / Ny] if known else ["not given", ""]
+        rows.append(
+            [name, force, *squashing, Mp, reduced, round(100 * (1 - reduced / Mp), 6) if Mp else 0]
+        )
+    columns: list[Column | Inline] = [
+        "Member",
+        Column(N, FORCE),
+        Column(NY, FORCE),
+        Text(sp.Abs(N), "/", NY),
+        Column(MP, MOMENT),
+        Column(REDUCED, MOMENT),
+        Column("Reduction", unit="%"),
+    ]
+    marks = [N if analysis.open_forces.tension(name) else "" for name in names]
+    caption = "The greatest axial force in each member at collapse"
+    return brief(table(*exhibits.marked(columns, rows, marks), caption), 24)
+
+
+def _mechanism(analysis: CollapseAnalysis) -> Iterator[Step]:
+    frame, state = analysis.frame, analysis.least.state
+    found = state.mechanism
+    yield exhibits.mechanism_figure(frame, found, "The collapse mechanism")
+    yield Text(
+        "A hinge whose moment is reduced also changes in length, by ",
+        EXTENSION,
+        ". It absorbs ",
+        MP,
+        " × |rotation| + ",
+        float(HARMLESS),
+        " ",
+        NY,
+        " ",
+        sp.Abs(EXTENSION),
+        ", or ",
+        NY,
+        " ",
+        sp.Abs(EXTENSION),
+        " if that is more: the work at the corners of the yield condition.",
+        Text(" A member that yields without turning absorbs ", NY, " ", sp.Abs(EXTENSION), ".")
+        if found.bars
+        else "",
+        Text(" As nothing turns here, ", THETA, " only sets the size of the movement.")
+        if not found.hinges
+        else "",
+    )
+    rows: list[list[Inline]] = []
+    yielding = found.yielding
+    for place in records.in_order(frame, yielding):
+        (rotation, extensions), group = yielding[place], frame.groups[frame.members[place[0]].group]
+        change, work = sum(extensions, ZERO), analysis.surfaces[place[0]].work(rotation, extensions)
+        way = "tension" if change > 0 else "compression"
+        where = exhibits.place_text(frame, place) if rotation else f"{place[0]}, in {way}"
+        strengths: list[Inline] = [float(group.Mp or 0), float(group.Ny) if group.Ny else ""]
+        rows.append([where, float(rotation), float(change), *strengths, float(work)])
+    columns: list[Column | Inline] = [
+        "Hinge or bar" if found.bars else "Hinge",
+        Text("Rotation / ", THETA),
+        Column(Text(EXTENSION, " / ", THETA), LENGTH),
+        Column(MP, MOMENT),
+        Column(NY, FORCE),
+        Column(Text("Work / ", THETA), MOMENT),
+    ]
+    yield brief(
+        table(columns, rows, "Plastic work" if found.bars else "Work at the hinges"), most=16
+    )
+    yield from exhibits.load_work(state.field.loads, found)
+    yield exhibits.works("members" if found.bars else "hinges")
+    yield exhibits.work_ratio(found.internal_work(analysis.surfaces), state.work)

@@ -1,0 +1,251 @@
+"""The collapse load, by Yim and Hwang's combination of mechanisms, with both bounds proved."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from math import inf
+
+from handcalc.analysis import crossing
+from handcalc.analysis.indeterminacy import OpenForces
+from handcalc.errors import InputError
+from handcalc.frame.model import Frame, Frozen, Override
+from handcalc.frame.scalars import ONE, ZERO
+from handcalc.frame.yield_surface import Surfaces
+from handcalc.lp.patterns import PatternSearch, WorstPattern
+from handcalc.lp.problems import greatest_load
+from handcalc.lp.statics import Equilibrium
+from handcalc.mechanics import theorems
+from handcalc.mechanics.fields import MomentField
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.spans import Loads
+from handcalc.mechanics.stability import require_stable
+from handcalc.mechanics.theorems import LimitState
+
+NO_BENDING = (
+    "these loads can never cause collapse in bending: they are zero, or the members and supports "
+    "carry them by axial force alone"
+)
+NO_COLLAPSE = (
+    "these loads can never cause collapse: they are zero, or act on supports, or are carried by "
+    "axial force in members that have no squash load"
+)
+
+
+class NeverCollapses(InputError):
+    """No factor on the loads makes a mechanism."""
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The collapse of one combination: `state` proves the two bounds, and `lp` checks them."""
+
+    state: LimitState
+    lower: Fraction
+    upper: Fraction
+    lp: float
+
+
+@dataclass(frozen=True)
+class Patterns:
+    """The worst pattern of each combination of `frame`, whose cases vary within their ranges."""
+
+    frame: Frame
+    worst: Mapping[str, WorstPattern]
+
+    @property
+    def bound(self) -> float:
+        """The load factor that no pattern collapses under."""
+        return min(pattern.bound for pattern in self.worst.values())
+
+    @property
+    def proved(self) -> bool:
+        """Whether no pattern is worse than the worst found. Only a lack of time prevents that."""
+        return self.bound >= min(pattern.load_factor for pattern in self.worst.values())
+
+    def multipliers(self, combination: str) -> dict[str, Fraction]:
+        """For each case that has a range, the end of it that is worst."""
+        ranges, found = self.frame.ranges, self.worst[combination].factors
+        factors = self.frame.combinations[combination].items()
+        return {case: found[case] / f for case, f in factors if f and ranges[case] != (ONE, ONE)}
+
+    def applied(self) -> Frame:
+        """The frame with each combination in its worst pattern."""
+        factors = {name: Frozen(pattern.factors) for name, pattern in self.worst.items()}
+        return self.frame.overridden(Override(combinations=Frozen(factors)))
+
+
+@dataclass(frozen=True)
+class CollapseAnalysis:
+    """How a frame collapses under each combination; `bounds` is None for one that never can."""
+
+    kinematics: Kinematics
+    surfaces: Surfaces
+    bounds: Mapping[str, Bounds | None]
+    patterns: Patterns | None = None  # if so, the frame's combinations are these
+    _fields: dict[str, MomentField] = field(default_factory=dict, init=False, compare=False)
+
+    @property
+    def frame(self) -> Frame:
+        return self.kinematics.frame
+
+    @cached_property
+    def axial(self) -> bool:
+        """Whether axial force counts in any member."""
+        return any(surface.limits_force for surface in self.surfaces.values())
+
+    @cached_property
+    def governing(self) -> str:
+        """The combination with the least load factor."""
+        factors = {name: found.upper for name, found in self.bounds.items() if found}
+        return min(factors, key=factors.__getitem__)
+
+    @property
+    def least(self) -> Bounds:
+        """The collapse under the combination that governs."""
+        return self._under(self.governing)
+
+    @property
+    def load_factor(self) -> float:
+        return float(self.least.upper)
+
+    @property
+    def load_factors(self) -> Mapping[str, float]:
+        return Frozen({name: float(b.upper) if b else inf for name, b in self.bounds.items()})
+
+    def forces(self, combination: str) -> MomentField:
+        """The forces at collapse under a combination, kept low where collapse leaves them open."""
+        if combination not in self._fields:
+            found = self._under(combination).state.field
+            self._fields[combination] = (
+                theorems.least_stressed(self.kinematics, found, self.surfaces)
+                if crossing.is_exact(self.frame)
+                else crossing.least_stressed_by_lp(found, self.surfaces)
+            )
+        return self._fields[combination]
+
+    def forces_at_least_factor(self, combination: str) -> MomentField:
+        """The forces under any combination, at the load factor of the one that governs."""
+        if not self.bounds[combination]:
+            loads = Loads(self.frame, self.frame.loadings[combination])
+            return MomentField(loads, {}, self.least.upper)
+        found = self.forces(combination)
+        return found.times(self.least.upper / found.factor) if found.factor else found
+
+    @cached_property
+    def open_forces(self) -> OpenForces:
+        """What the mechanism that governs does not fix."""
+        state = self.least.state
+        return OpenForces(state.field.loads, state.mechanism, self.surfaces)
+
+    @cached_property
+    def utilisation(self) -> Mapping[str, float]:
+        """By member: the share of its strength used at collapse, over the load factor, at worst."""
+        used = dict.fromkeys(self.frame.members, 0.0)
+        for name, found in self.bounds.items():
+            yielded = {member for member, _ in found.state.mechanism.yielding} if found else ()
+            for member, surface in self.surfaces.items() if found else ():
+                assert found
+                if member in yielded:
+                    share = float(1 / found.upper) if found.upper else inf
+                else:
+                    share = float(self.forces(name).use(member, surface) / (found.upper or inf))
+                used[member] = max(used[member], share)
+        return Frozen(used)
+
+    def _under(self, combination: str) -> Bounds:
+        found = self.bounds[combination]
+        assert found
+        return found
+
+
+def analyse(
+    frame: Frame, axial: bool = False, patterns: Patterns | None = None
+) -> CollapseAnalysis:
+    """Find and prove the collapse load under each combination, or under each of `patterns`."""
+    frame = patterns.applied() if patterns else frame
+    kinematics, surfaces = Kinematics(frame), frame.yield_surfaces(axial=axial)
+    found = {name: _bounds(kinematics, name, surfaces) for name in frame.combinations}
+    if not any(found.values()):
+        raise NeverCollapses(NO_COLLAPSE if axial else NO_BENDING)
+    return CollapseAnalysis(kinematics, surfaces, Frozen(found), patterns)
+
+
+def worst_patterns(frame: Frame, axial: bool, deadline: float) -> Patterns:
+    """Search every combination's patterns, until `deadline` on the monotonic clock."""
+    search, surfaces = PatternSearch(frame), frame.yield_surfaces(axial=axial)
+    worst = {name: search.worst(name, surfaces, deadline) for name in frame.combinations}
+    return Patterns(frame, Frozen(worst))
+
+
+def require_squash_load(frame: Frame) -> None:
+    """Refuse to allow for axial force where no group says how much it can carry."""
+    if not frame.has_squash_loads:
+        raise InputError(
+            f"groups.{next(iter(frame.groups))}: axial needs the squash load; give Ny, or a "
+            "section with an area and fy"
+        )
+
+
+def _bounds(kinematics: Kinematics, combination: str, surfaces: Surfaces) -> Bounds | None:
+    frame = kinematics.frame
+    loads = Loads(frame, frame.loadings[combination])
+    by_lp = greatest_load(frame, loads.loading, surfaces)
+    lp = by_lp.factor if by_lp else inf
+    if not lp:
+        require_stable(kinematics, loads, combination)
+    if not (state := _limit_state(kinematics, loads, surfaces, by_lp)):
+        crossing.require_same("a load factor", inf, lp)
+        return None
+    state = _without_needless_hinges(kinematics, state, surfaces)
+    lower, upper = state.field.factor, theorems.upper_bound(state, surfaces)
+    theorems.require_agreement("the two bounds on the load factor", lower, upper)
+    crossing.require_same("a load factor", float(upper), lp, noise=0 if upper else 1e-9)
+    return Bounds(state, min(lower, upper), upper, lp)
+
+
+def _limit_state(
+    kinematics: Kinematics, loads: Loads, surfaces: Surfaces, by_lp: Equilibrium | None
+) -> LimitState | None:
+    """By virtual work, or for a large frame from the LP's solution."""
+    if crossing.is_exact(kinematics.frame):
+        return theorems.combine_mechanisms(kinematics, loads, surfaces)
+    if not by_lp:
+        return None
+    state = crossing.limit_state(kinematics, loads, by_lp, surfaces)
+    state = LimitState(theorems.within_yield(state.field, surfaces), state.mechanism)
+    return state.scaled(1 / state.mechanism.unit())
+
+
+def _without_needless_hinges(
+    kinematics: Kinematics, state: LimitState, surfaces: Surfaces
+) -> LimitState:
+    """Have a member at its squash load yield as a bar, unless the mechanism needs it to turn.
+
+    Such a member can turn a little for no more work, so a solver may give it a hinge for nothing.
+    """
+    loads, as_bars, tried = state.field.loads, dict(surfaces), set[str]()
+    while squashed := _squashed_hinges(state, surfaces) - tried:
+        tried |= squashed
+        for members in (squashed, *({name} for name in sorted(squashed)[: 8 * (len(squashed) > 1)])):
+            trial = as_bars | {name: surfaces[name].without_hinges for name in members}
+            by_lp = greatest_load(loads.frame, loads.loading, trial)
+            if by_lp and by_lp.factor <= state.field.factor * (1 + theorems.GAP / 2):
+                as_bars, found = trial, _limit_state(kinematics, loads, trial, by_lp)
+                state = replace(found, field=state.field) if found else state
+                if members == squashed:
+                    break
+    return state
+
+
+def _squashed_hinges(state: LimitState, surfaces: Surfaces) -> set[str]:
+    """The members that turn at a place where their axial force leaves them no moment."""
+    found = set()
+    for (member, _), (rotation, extensions) in state.mechanism.yielding.items():
+        if rotation and extensions:
+            surface = surfaces[member]
+            if surface.work(ZERO, extensions) >= surface.work(rotation, extensions) * (1 - theorems.GAP):
+                found.add(member)
+    return found

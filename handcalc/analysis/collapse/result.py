@@ -1,0 +1,138 @@
+"""A collapse analysis as users see it: attributes and JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from handcalc.analysis import crossing, records
+from handcalc.analysis.collapse import cautions, working
+from handcalc.analysis.collapse.method import CollapseAnalysis
+from handcalc.analysis.shortfalls import shortfall_warnings
+from handcalc.closed_form.results import Search, WithFormulas
+from handcalc.derivation.steps import Derivation
+from handcalc.frame.model import Frame, Frozen
+
+
+@dataclass(frozen=True, repr=False)
+class CollapseFigures:
+    """The figures of a collapse. Hinges and forces are those of the governing combination."""
+
+    frame: Frame
+    _analysis: CollapseAnalysis
+
+    @property
+    def load_factor(self) -> float:
+        return self._analysis.load_factor
+
+    @property
+    def governing(self) -> str:
+        return self._analysis.governing
+
+    @property
+    def load_factors(self) -> Mapping[str, float]:
+        """By combination; infinite for one that can never cause collapse."""
+        return self._analysis.load_factors
+
+    @property
+    def lower_bound(self) -> Fraction:
+        return self._analysis.least.lower
+
+    @property
+    def upper_bound(self) -> Fraction:
+        return self._analysis.least.upper
+
+    @property
+    def proof(self) -> str:
+        return "exact" if crossing.is_exact(self.frame) else "float"
+
+    @cached_property
+    def hinges(self) -> tuple[records.Hinge, ...]:
+        state = self._analysis.least.state
+        return records.hinges(state.field, state.mechanism)
+
+    @cached_property
+    def bars(self) -> tuple[records.Bar, ...]:
+        """The members that yield along their length, where nothing turns."""
+        state = self._analysis.least.state
+        return records.bars(state.field, state.mechanism)
+
+    @cached_property
+    def members(self) -> records.BySection[float]:
+        return records.member_moments(self._analysis.forces(self.governing))
+
+    @cached_property
+    def reactions(self) -> records.ByName:
+        return records.reactions(self._analysis.forces(self.governing))
+
+    @cached_property
+    def not_fixed(self) -> Mapping[str, Mapping[str, Any]]:
+        """Which of `members` and `reactions` are only one safe choice among many."""
+        return records.not_fixed(self._analysis.forces(self.governing), self._analysis.open_forces)
+
+    @cached_property
+    def axial(self) -> records.ByName:
+        """By member: its greatest axial force at collapse, and the plastic moment that leaves."""
+        return records.axial_forces(self._analysis.forces(self.governing), self._analysis.surfaces)
+
+    @cached_property
+    def patterns(self) -> records.ByName:
+        """By combination, where patterns were searched: the worst end of each case's range."""
+        if not (found := self._analysis.patterns):
+            return Frozen()
+        ends = {name: found.multipliers(name).items() for name in found.worst}
+        return records.by_name({n: {case: float(f) for case, f in on} for n, on in ends.items()})
+
+    @cached_property
+    def slenderness(self) -> Mapping[str, float]:
+        """L/r of each column."""
+        ratios = cautions.slenderness_ratios(self.frame)
+        return Frozen({name: float(ratio) for name, ratio in ratios.items()})
+
+    def _figures(self, slenderness_limit: Fraction | None) -> dict[str, Any]:
+        return {
+            "load_factor": self.load_factor,
+            "governing": self.governing,
+            "load_factors": self.load_factors,
+            "lower_bound": float(self.lower_bound),
+            "upper_bound": float(self.upper_bound),
+            "proof": self.proof,
+            "hinges": [asdict(hinge) for hinge in self.hinges],
+            "bars": [asdict(bar) for bar in self.bars],
+            "members": self.members,
+            "reactions": self.reactions,
+            "not_fixed": self.not_fixed,
+            **({"axial": self.axial} if self._analysis.axial else {}),
+            **({"patterns": self.patterns} if self._analysis.patterns else {}),
+            **({"slenderness": self.slenderness} if slenderness_limit else {}),
+        }
+
+
+@dataclass(frozen=True, repr=False)
+class Collapse(CollapseFigures, WithFormulas):
+    """How a frame collapses."""
+
+    _search: Search
+    _slenderness_limit: Fraction | None = None
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        analysis = self._analysis
+        return (
+            *cautions.unfinished(analysis.patterns),
+            *shortfall_warnings(
+                self.frame, self.load_factor, axial=analysis.axial, patterns=bool(analysis.patterns)
+            ),
+            *cautions.about_the_frame(analysis, self._slenderness_limit),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        figures = self._figures(self._slenderness_limit)
+        return figures | {"warnings": self.warnings} | self._formulas_dict()
+
+    def _derive(self) -> Derivation:
+        formulas = list(self._formulas_answer()), list(self._formulas_working())
+        return working.report(self._analysis, self.warnings, self._slenderness_limit, *formulas)

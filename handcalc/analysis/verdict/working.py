@@ -1,0 +1,128 @@
+"""The wording of a verdict: what was checked, what was not, and the working that governs."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from handcalc.analysis import phrases
+from handcalc.analysis.collapse import cautions
+from handcalc.analysis.collapse import working as collapse_working
+from handcalc.analysis.collapse.method import CollapseAnalysis
+from handcalc.analysis.shortfalls import shortfall_warnings
+from handcalc.analysis.verdict.method import Aspect, StrengthCheck, Verdict
+from handcalc.derivation.given import under
+from handcalc.derivation.steps import Section, Step, Strong, Text, some
+from handcalc.rounding import DOWN, figures
+
+BEYOND_THE_THEORY = (
+    "buckling and second-order effects, section class, shear, deflection and connections"
+)
+
+
+def headline(verdict: Verdict) -> str:
+    """The verdict in a sentence, which never says safe of more than was checked."""
+    if failed := [check for check in verdict.checks if not check.holds]:
+        shown = any(check.load_factor < 1 for check in failed)
+        return "The design is NOT safe." if shown else "The design is NOT shown to be safe."
+    if left_out(verdict):
+        return "By simple plastic theory alone, the design is safe."
+    return "The design is safe."
+
+
+def left_out(verdict: Verdict) -> bool:
+    """Whether the file has the data for a check that was not made."""
+    frame, scope = verdict.frame, verdict.scope
+    return (frame.has_squash_loads and not scope.axial) or (
+        frame.has_patterns and not scope.patterns
+    )
+
+
+def reason(check: StrengthCheck) -> str:
+    """Why a check holds or fails."""
+    analysis, patterns = check.analysis, check.patterns
+    if patterns:
+        name = min(patterns.worst, key=lambda name: patterns.worst[name].load_factor)
+        worst = phrases.pattern(patterns.multipliers(analysis.governing if analysis else name))
+        found = "" if patterns.proved else " found in the time"
+        opening = f"In the worst pattern within [ranges]{found}, {worst}, "
+        opening += "and with axial force, " * bool(analysis and analysis.axial)
+    else:
+        opening = "In bending alone, " if check.aspect is Aspect.BENDING else "With axial force, "
+    if check.instability:
+        return f"{opening}{check.instability}."
+    if not analysis:
+        return f"{opening}the loads can cause no collapse."
+    bars = phrases.bars(analysis.least.state.mechanism)
+    words = (
+        f"{opening}the frame collapses at a load factor of {figures(analysis.load_factor, 4)}"
+        f"{under(analysis.frame, analysis.governing)}{bars and f', as {bars}'}."
+    )
+    if patterns and not patterns.proved:
+        words += f" No pattern collapses under {figures(patterns.bound, 4, DOWN)}."
+    return words
+
+
+def not_checked(verdict: Verdict) -> dict[str, str]:
+    """What was not checked, and why."""
+    frame, scope, found = verdict.frame, verdict.scope, {}
+    unknown = [name for name, group in frame.groups.items() if group.Ny is None]
+    if not frame.has_squash_loads:
+        found[Aspect.AXIAL_FORCE.value] = "no group has a squash load"
+    elif not scope.axial:
+        found[Aspect.AXIAL_FORCE.value] = "left out by --simple"
+    elif unknown:
+        found[f"axial force in {some(unknown, phrases.MOST_NAMED)}"] = "no squash load is given"
+    if not frame.has_patterns:
+        found[Aspect.PATTERNS.value] = "no load varies in [ranges]"
+    elif not scope.patterns:
+        found[Aspect.PATTERNS.value] = "left out by --simple"
+    else:
+        found["repeated loading"] = "see shakedown"
+    return found | {BEYOND_THE_THEORY: "outside this theory"}
+
+
+def summary(verdict: Verdict) -> Iterator[Step]:
+    """A line for each check, and one for what was not checked."""
+    for check in verdict.checks:
+        outcome = "holds" if check.holds else "FAILS"
+        yield Text(Strong(f"{check.aspect.value.capitalize()}: {outcome}."), " ", reason(check))
+    omitted = "; ".join(f"{what} ({why})" for what, why in not_checked(verdict).items())
+    yield Text(Strong("Not checked:"), f" {omitted}.")
+
+
+def warnings(verdict: Verdict, slenderness_limit: Fraction | None) -> tuple[str, ...]:
+    scope, last = verdict.scope, verdict.checks[-1]
+    return (
+        *cautions.unfinished(last.patterns),
+        *shortfall_warnings(
+            verdict.frame, last.load_factor, axial=scope.axial, patterns=scope.patterns
+        ),
+        *cautions.about_the_frame(verdict.first, slenderness_limit, axial_checked=scope.axial),
+    )
+
+
+def opening(verdict: Verdict) -> list[Step]:
+    """The frame, its sections and the assumptions."""
+    axial = verdict.scope.axial and verdict.frame.has_squash_loads
+    return collapse_working.opening(verdict.first, axial)
+
+
+def analyses(verdict: Verdict) -> list[Step]:
+    """The working and the proof of the first analysis, and of the worst if that is another."""
+    first, worst = verdict.first, verdict.worst
+    if worst is first:
+        return [*collapse_working.working(first), collapse_working.proof(first)]
+    return [
+        Section(
+            title(one),
+            *collapse_working.answer(one),
+            *collapse_working.working(one, drawn=one is first),
+            collapse_working.proof(one),
+        )
+        for one in (first, worst)
+    ]
+
+
+def title(analysis: CollapseAnalysis) -> str:
+    """Such as "Collapse with axial force, in the worst pattern"."""
+    theory = "with axial force" if analysis.axial else "in bending alone"
+    return f"Collapse {theory}" + ", in the worst pattern" * bool(analysis.patterns)

@@ -1,0 +1,104 @@
+"""The cutting loop of the LP route, and the checks that it makes on the solver."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from math import inf
+from typing import Protocol
+
+from handcalc.errors import SolverError
+from handcalc.solvers.highs import Model
+
+SIZE = 1e3  # of a typical moment in the program
+MAX_ROUNDS = 500
+# Ways to start again when an ill-conditioned basis has spoilt a solution. They add up.
+_RESTARTS = (
+    ("dual_feasibility_tolerance", 1e-10),  # hundreds of traces, each within 1e-9, can make a gap
+    ("presolve", "off"),
+    ("simplex_scale_strategy", 0),
+    ("factor_pivot_threshold", 0.5),
+    ("random_seed", 1),
+)
+
+
+class Block(Protocol):
+    """Rows of a program that can add a cut wherever a solution passes yield between sections."""
+
+    def watch_peaks(self, values: Sequence[float]) -> bool: ...
+
+
+def solve(model: Model, blocks: Sequence[Block]) -> bool:
+    """Solve until no peak passes its capacity. False if there is no optimum.
+
+    Sections close together, or a long row of bays, make a basis ill-conditioned, which can spoil
+    the moments or the mechanism. Each bound stands alone, so the best of each is kept from several
+    attempts, until they meet. If they never do, the callers' own bounds say so.
+    """
+    if not _settle(model, blocks):
+        return False
+    cost, least, values, duals, reduced = inf, -inf, [], [], []
+    for _ in _attempts(model, blocks):
+        if model.cost < cost and _satisfies_rows(model):
+            cost, values = model.cost, model.values
+        if (bound := least_cost(model)) > least:
+            least, duals, reduced = bound, model.row_duals, model.column_duals
+        if values and cost - least <= 5e-10 * (abs(cost) + SIZE):
+            break
+    if not values:
+        raise SolverError("the LP's solution does not satisfy equilibrium and yield")
+    model.values, model.row_duals = values, duals + [0.0] * (len(model.rows) - len(duals))
+    model.column_duals = reduced
+    return True
+
+
+def _attempts(model: Model, blocks: Sequence[Block]) -> Iterator[None]:
+    """Pause at the optimum in hand, and at each that is found in another way."""
+    yield
+    remedies: list[Callable[[], None]] = [model.refine]
+    for way in _RESTARTS:
+        remedies += [partial(model.restart, *way), model.refine]
+    for remedy in remedies:
+        with suppress(SolverError):
+            remedy()
+            if _settle(model, blocks):
+                yield
+
+
+def _settle(model: Model, blocks: Sequence[Block]) -> bool:
+    for _ in range(MAX_ROUNDS):
+        if not model.solve():
+            return False
+        if not sum(block.watch_peaks(model.values) for block in blocks):
+            return True
+    raise SolverError("the LP's hinges under distributed load did not settle")
+
+
+def _satisfies_rows(model: Model) -> bool:
+    """Put the solution back into every row."""
+    values = model.values
+    tolerance = 1e-9 * max(SIZE, *map(abs, values))
+    return all(
+        low - tolerance <= sum(a * values[j] for j, a in terms.items()) <= high + tolerance
+        for terms, low, high in model.rows
+    )
+
+
+def least_cost(model: Model) -> float:
+    """The cost that no solution is under, worked from the row duals.
+
+    Rounding leaves a trace of a multiplier where no bound stands. It counts against the result,
+    at the size of the values found.
+    """
+    reduced = [cost for cost, _, _ in model.columns]
+    terms = []
+    for (row, low, high), dual in zip(model.rows, model.row_duals, strict=True):
+        if dual:
+            terms.append((dual, low, high, max(abs(model.values[j]) for j in row)))
+            for j, a in row.items():
+                reduced[j] -= dual * a
+    for z, (_, low, high), value in zip(reduced, model.columns, model.values, strict=True):
+        terms.append((z, low, high, abs(value)))
+    worst = (
+        (y * (low if y > 0 else high), abs(y) * max(x, SIZE)) for y, low, high, x in terms if y
+    )
+    return sum(term if term > -inf else -doubt for term, doubt in worst)

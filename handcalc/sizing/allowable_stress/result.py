@@ -1,0 +1,58 @@
+"""An allowable-stress design as users see it: attributes and JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from handcalc.derivation.steps import Derivation
+from handcalc.sizing.allowable_stress import working
+from handcalc.sizing.allowable_stress.method import StressedSections
+from handcalc.sizing.discrete.options import weight_of
+from handcalc.sizing.discrete.result import ChosenSections, SectionDesign, names, plastic_moments
+from handcalc.sizing.result import Optimum
+
+
+@dataclass(frozen=True, repr=False)
+class ElasticDesign(SectionDesign):
+    _found: StressedSections
+
+    method = "elastic"
+
+    @staticmethod
+    def of(found: StressedSections) -> ElasticDesign:
+        return ElasticDesign(found.frame, plastic_moments(found.chosen), found)
+
+    @cached_property
+    def plastic(self) -> ChosenSections:
+        """The lightest plastic design from the same lists."""
+        return ChosenSections.of(self._found.plastic)
+
+    @cached_property
+    def optimum(self) -> Optimum:
+        return self.plastic.optimum
+
+    @property
+    def utilisation(self) -> Mapping[str, float]:
+        """By member: its stress over the allowable, at worst."""
+        return self._found.utilisation
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        return working.warnings(self._found)
+
+    def to_dict(self) -> dict[str, Any]:
+        rounds = [
+            {"weight": float(weight_of(self.frame, one.chosen)), "sections": names(one.chosen)}
+            for one in self._found.rounds
+        ]
+        return super().to_dict() | {
+            "utilisation": self.utilisation,
+            "rounds": rounds,
+            "plastic": self.plastic.to_dict(),
+        }
+
+    def _derive(self) -> Derivation:
+        return working.derive(self._found, self.warnings)

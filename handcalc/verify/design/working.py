@@ -1,0 +1,144 @@
+"""The wording of a check."""
+
+from collections.abc import Iterator, Sequence
+
+from handcalc.analysis.collapse import working as collapse_working
+from handcalc.analysis.exhibits import SMALL
+from handcalc.analysis.verdict import working as verdict_working
+from handcalc.analysis.verdict.method import Aspect
+from handcalc.derivation import given
+from handcalc.derivation.given import MP, brief, table
+from handcalc.derivation.steps import (
+    Column,
+    Derivation,
+    Inline,
+    Quantity,
+    Section,
+    Step,
+    Strong,
+    Text,
+)
+from handcalc.frame.units import MOMENT, WEIGHT
+from handcalc.rounding import figures
+from handcalc.verify.design.method import Review
+
+
+def report(review: Review, warnings: Sequence[str]) -> Derivation:
+    return given.derivation(
+        review.frame,
+        "Check of a hand design",
+        Section("Verdict", *_verdict(review), *given.warnings(warnings)),
+        Section("The claimed working", *_claims(review)),
+        *verdict_working.opening(review.verdict),
+        *verdict_working.analyses(review.verdict),
+        *collapse_working.slenderness(review.frame, review.slenderness_limit),
+        Section("Utilisation", *_utilisation(review)),
+        given.source(collapse_working.SOURCE),
+    )
+
+
+def warnings(review: Review) -> Iterator[str]:
+    yield from verdict_working.warnings(review.verdict, review.slenderness_limit)
+    if outside := review.outside_limits:
+        yield f"The design is outside the limits set for {', '.join(outside)}."
+    if review.no_choice:
+        yield (
+            "The weight is Σ length × Mp, as the lists give no design to compare with: "
+            f"{review.no_choice}."
+        )
+    if review.lightest and (gap := review.lightest.gap):
+        lighter = figures(100 * gap, 3)
+        yield f"Time ran out: a design {lighter} % under the lightest found may exist."
+
+
+def _verdict(review: Review) -> Iterator[Step]:
+    verdict, findings = review.verdict, review.findings
+    wrong = [_name(finding.claim) for finding in findings if not finding.holds]
+    working = (
+        f" The working is wrong: see {', '.join(wrong)} below."
+        if wrong
+        else " The working is right." * bool(findings)
+    )
+    slender = " It FAILS the limit on slenderness." * review.too_slender
+    yield Text(Strong(verdict_working.headline(verdict) + slender + working))
+    yield from verdict_working.summary(verdict)
+    yield from collapse_working.answer(verdict.worst)
+    yield _weight(review)
+
+
+def _weight(review: Review) -> Text:
+    lightest, least, checks = review.lightest, review.optimum.weight, review.verdict.checks
+    if lightest:
+        best = "the lightest safe design from the lists"
+        own, other = (Quantity(float(w), unit=lightest.weight_unit) for w in (review.weight, least))
+    else:
+        best = "the lightest safe design" + " in bending alone" * (
+            checks[-1].aspect is not Aspect.BENDING
+        )
+        best += ", with no patterns" * bool(checks[-1].patterns)
+        own, other = Quantity(review.weight, WEIGHT), Quantity(least, WEIGHT)
+    if not least:
+        return Text("Its weight is ", own, ". The loads as given need no plastic moment at all.")
+    if excess := review.optimum.excess(float(review.weight)):
+        side = " % over" if excess > 0 else " % under"
+        return Text(
+            "Its weight is ", own, ": ", abs(100 * excess), f"{side} that of {best}, ", other, "."
+        )
+    return Text("Its weight is ", own, f": the same as that of {best}.")
+
+
+def _name(claim: str) -> str:
+    subject, _, aspect = claim.replace("_", " ").partition(": ")
+    return f"{subject} ({aspect})" if aspect else subject
+
+
+def _claims(review: Review) -> Iterator[Step]:
+    if not review.findings:
+        return
+    for claim in review.findings:
+        verdict = "right" if claim.holds else "WRONG"
+        name = _name(claim.claim)
+        yield Text(Strong(f"{name[0].upper()}{name[1:]}: {verdict}."), " ", claim.reason)
+    yield Text(
+        "Claimed figures are allowed ",
+        Quantity(round(100 * review.tolerance, 10), given=True),
+        " % for hand rounding, and so are the places of sections and hinges.",
+    )
+
+
+def _utilisation(review: Review) -> Iterator[Step]:
+    frame, Mp, worst = review.frame, review.frame.plastic_moments(), review.verdict.worst
+    used = worst.utilisation
+    most_used = max(frame.members, key=used.__getitem__)
+    yield Text(
+        "A member's utilisation is ",
+        "the share of the yield condition that its moment and axial force take up at collapse"
+        if worst.axial
+        else Text("its greatest moment at collapse over its ", MP),
+        ", divided by the load factor, in the worst combination",
+        " and the worst pattern" * bool(worst.patterns),
+        ". Over 1 is unsafe. The greatest is ",
+        used[most_used],
+        f", in {most_used}.",
+    )
+    members = list(frame.members.values())
+    if len(members) > SMALL:
+        members.sort(key=lambda member: -used[member.name])
+    rows: list[list[Inline]] = [
+        [
+            m.name,
+            m.group,
+            given.given(Mp[m.group]),
+            used[m.name],
+            review.optimum.Mp[m.group],
+        ]
+        for m in members
+    ]
+    columns: list[Column | Inline] = [
+        "Member",
+        "Group",
+        Column(MP, MOMENT),
+        "Utilisation",
+        Column(Text(MP, " in the lightest design"), MOMENT),
+    ]
+    yield brief(table(columns, rows))
