@@ -56,9 +56,7 @@ def index():
 def build(name, folder):
     words = [str(HERE / w) if w.endswith(".toml") else w for w in shlex.split(examples()[name][1])]
     with redirect_stdout(StringIO()):
-        status = app([*words, "-o", str(folder / f"{name}.md")], standalone_mode=False)
-    if status == 2:
-        raise RuntimeError(f"{name} could not be built")
+        app([*words, "-o", str(folder / f"{name}.md")], standalone_mode=False)
 
 
 if __name__ == "__main__":

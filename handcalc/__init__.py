@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from handcalc.errors import HandcalcError, InputError, MissingExtraError, SolverError
 
 if TYPE_CHECKING:
-    from handcalc.analysis.collapse import collapse
+    from handcalc.analysis.collapse.result import collapse
     from handcalc.analysis.elastic import elastic
     from handcalc.analysis.history import history
     from handcalc.analysis.shakedown import shakedown
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from handcalc.report.result import Result
     from handcalc.sizing.kuzmanovic_willems.portal import portal
     from handcalc.sizing.methods import design
-    from handcalc.verify.design import check
+    from handcalc.verify.design.result import check
     from handcalc.verify.formula import check_formula
 
 __version__ = "0.1.0"
@@ -46,9 +46,9 @@ _HOMES = {
     "Frame": "frame.model",
     "Result": "report.result",
     "build": "frame.building",
-    "check": "verify.design",
+    "check": "verify.design.result",
     "check_formula": "verify.formula",
-    "collapse": "analysis.collapse",
+    "collapse": "analysis.collapse.result",
     "design": "sizing.methods",
     "elastic": "analysis.elastic",
     "example": "frame.examples",

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING, Any
 
 from handcalc.closed_form.limits import Clock
 from handcalc.closed_form.limits import Progress as Progress
-from handcalc.derivation.steps import Step
+from handcalc.derivation.steps import Step, Text
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame
 from handcalc.report.result import Result
@@ -32,6 +32,7 @@ class Search:
     all_regions: bool = False
     time_limit: float = 120
     progress: Progress | None = None
+    withheld: str = ""  # why there are none, if the answer allows for more than they can
 
     def __getstate__(self) -> dict[str, Any]:
         """A callback belongs to the process that gave it, and a lambda would not pickle."""
@@ -50,6 +51,18 @@ class Search:
         if all_regions and not frame.symbols:
             raise InputError(f"all_regions: {NO_SYMBOLS}")
         return Search(question, all_regions, time_limit, progress)
+
+    def unless(self, axial: bool = False, patterns: bool = False) -> Search:
+        """The search, or none if the answer allows for axial force or load patterns."""
+        if axial:
+            reason = "the closed forms are for bending alone; leave out axial"
+        elif patterns:
+            reason = "the closed forms are for set combinations of load; leave out patterns"
+        else:
+            return self
+        if self.all_regions:
+            raise InputError(f"all_regions: {reason}")
+        return replace(self, withheld=reason)
 
     def run(self, frame: Frame) -> Atlas:
         from handcalc.closed_form.atlas import Atlas
@@ -86,17 +99,23 @@ class WithFormulas(Result):
     def _atlas(self) -> Atlas:
         if not self.frame.symbols:
             raise InputError(NO_SYMBOLS)
+        if self._search.withheld:
+            raise InputError(f"evaluate: {self._search.withheld}")
         return self._search.run(self.frame)
+
+    @property
+    def _has_formulas(self) -> bool:
+        return bool(self.frame.symbols) and not self._search.withheld
 
     @property
     def regions(self) -> tuple[Region, ...]:
         """The closed forms, each with its conditions. That of the frame as given comes first."""
-        return tuple(self._atlas.regions) if self.frame.symbols else ()
+        return tuple(self._atlas.regions) if self._has_formulas else ()
 
     @property
     def complete(self) -> bool:
         """Whether the regions are proved to cover every value of the symbols."""
-        return bool(self.frame.symbols) and self._atlas.complete
+        return self._has_formulas and self._atlas.complete
 
     def evaluate(self, /, **values: Any) -> dict[str, Any]:
         """The formulas over NumPy arrays, by symbol; a symbol left out keeps its value.
@@ -107,17 +126,18 @@ class WithFormulas(Result):
         return self._atlas.evaluate(values)
 
     def _formulas_dict(self) -> dict[str, Any]:
-        if not self.frame.symbols:
+        if not self._has_formulas:
             return {}
         left_out = self._in_symbols.left_out
         return self._atlas.to_dict() | ({"working_left_out": left_out} if left_out else {})
 
     def _formulas_answer(self) -> Iterable[Step]:
-        if not self.frame.symbols:
-            return []
+        if not self._has_formulas:
+            reason = self._search.withheld
+            return [Text(f"No closed form is given: {reason}.")] if self.frame.symbols else []
         from handcalc.closed_form.answer import answer
 
         return answer(self._atlas)
 
     def _formulas_working(self) -> Iterable[Step]:
-        return self._in_symbols.steps if self.frame.symbols else []
+        return self._in_symbols.steps if self._has_formulas else []

@@ -14,7 +14,7 @@ from unicodedata import normalize
 import sympy as sp
 
 from handcalc.derivation.expressions import renamed
-from handcalc.derivation.steps import Detail, Section, Step, Table, Text, listing
+from handcalc.derivation.steps import Detail, Section, Step, Text, listing
 from handcalc.frame.model import Frame
 from handcalc.frame.scalars import formula
 
@@ -44,7 +44,7 @@ def is_Mp(symbol: Any) -> bool:
 
 def told_from_the_users(frame: Frame, steps: Sequence[Step]) -> Sequence[Step]:
     """The steps, with our letters changed where they clash, and a note of it after the answer."""
-    if not frame.symbols or _tables_them_as_ours(frame, steps):
+    if not frame.symbols:
         return steps
     letters = _Letters(frame)
     first, *others = (letters.applied(step, set()) for step in steps)
@@ -53,15 +53,6 @@ def told_from_the_users(frame: Frame, steps: Sequence[Step]) -> Sequence[Step]:
     changes = (Text(new, " for its usual ", old) for old, new in letters.changed.values())
     note = Text("To keep the frame's symbols apart, this report writes ", listing(changes), ".")
     return (first, Detail(note), *others)
-
-
-def _tables_them_as_ours(frame: Frame, steps: Sequence[Step]) -> bool:
-    """A report that lists the frame's symbols as plain ones cannot be told whose any letter is."""
-    plain = {sp.Symbol(name) for name in frame.symbols}
-    return any(
-        {row[0] for row in table.rows if isinstance(row[0], sp.Symbol)} == plain
-        for table in _within(steps, Table)
-    )
 
 
 class _Letters:

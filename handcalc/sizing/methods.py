@@ -81,16 +81,20 @@ def design(
             size_for_stress(frame, scope, axial, limit, live, time_limit, progress)
         )
     if choosing or axial or limit:
-        from handcalc.sizing.discrete import choose_sections
+        from handcalc.sizing.discrete.method import choose
+        from handcalc.sizing.discrete.result import ChosenSections
 
-        return choose_sections(
-            frame,
-            scope,
-            axial,
-            limit,
-            iterative=method == "iterative",
-            time_limit=time_limit,
-            progress=progress,
+        by_rounds = method == "iterative"
+        return ChosenSections.of(
+            choose(
+                frame,
+                scope,
+                axial,
+                limit,
+                iterative=by_rounds,
+                time_limit=time_limit,
+                progress=progress,
+            )
         )
     if shakedown or not (patterns and frame.has_patterns):  # shakedown allows for every pattern
         return _size(frame, method, search, shakedown, shape_factor, scheme)

@@ -31,8 +31,8 @@ class Infeasible(SolverError):
 
 
 class Unbounded(SolverError):
-    def __init__(self) -> None:
-        super().__init__("the program is unbounded")
+    def __init__(self, message: str = "the program is unbounded") -> None:
+        super().__init__(message)
 
 
 class Stalled(SolverError):

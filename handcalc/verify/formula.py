@@ -10,7 +10,7 @@ from functools import cached_property
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
-from handcalc.analysis.collapse import collapse
+from handcalc.analysis.collapse.result import collapse
 from handcalc.closed_form.inequalities import Point, value_at
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError, SolverError

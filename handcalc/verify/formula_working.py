@@ -54,7 +54,10 @@ def _answer(check: FormulaCheck) -> Iterator[Step]:
             f" at all {check.samples} samples. That is evidence, not proof.",
         )
         return
-    values = (Text(sp.Symbol(n), " = ", given.given(v)) for n, v in check.counterexample.items())
+    values = (
+        Text(sp.Symbol(n, positive=True), " = ", given.given(v))
+        for n, v in check.counterexample.items()
+    )
     yield Text(Strong(HEADLINES[failure.verdict]), " Take ", listing(values, most=99), ".")
     yield _explained(failure)
     counts = [
@@ -114,5 +117,5 @@ def _samples(check: FormulaCheck) -> Iterator[Step]:
     rows: list[list[Inline]] = []
     for name in check.frame.symbols:
         values = [point[name] for point, _ in check._tried]
-        rows.append([sp.Symbol(name), float(min(values)), float(max(values))])
+        rows.append([sp.Symbol(name, positive=True), float(min(values)), float(max(values))])
     yield Table(["Symbol", "Least tried", "Greatest tried"], rows)

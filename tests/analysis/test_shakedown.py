@@ -46,9 +46,9 @@ def test_a_combination_multiplies_the_ranges():
     assert result.load_factors == pytest.approx({"both": 96 / 19, "heavy": 48 / 19})
 
 
-def test_it_says_when_collapse_was_not_tried_under_every_mixture():
-    assert not hc.shakedown(two_spans(0)).warnings
-    assert "a mixture may collapse sooner" in hc.shakedown(two_spans(0, spans=12)).warnings[0]
+def test_collapse_is_that_of_the_worst_mixture_however_many_cases_vary():
+    result = hc.shakedown(two_spans(0, spans=12))
+    assert (result.collapse, result.warnings) == (pytest.approx(6), ())
 
 
 @pytest.mark.parametrize("shape", [0.9, float("nan"), float("inf"), "wide", None])

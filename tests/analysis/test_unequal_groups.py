@@ -48,14 +48,14 @@ def test_a_very_weak_group_may_govern_or_not(Mp):
 @pytest.mark.parametrize("distributed", [False, True])
 def test_history_does_not_take_the_lp_at_its_word(monkeypatch, factor, distributed):
     frame = portal({"Mp": 63}, {"Mp": 500}, loads=[{"member": "BD", "wy": -1}] * distributed)
-    module = import_module("handcalc.analysis.shakedown")
+    module = import_module("handcalc.analysis.history")
     spoil(monkeypatch, module, "greatest_load", lambda state: replace(state, factor=factor))
     with pytest.raises(hc.SolverError, match="hinge by hinge the load factor is 1,"):
         hc.history(frame)
 
 
 def test_a_collapse_load_under_the_shakedown_load_is_withheld(monkeypatch):
-    module = import_module("handcalc.analysis.shakedown")
+    module = import_module("handcalc.lp.patterns")
     spoil(monkeypatch, module, "greatest_load", lambda state: replace(state, factor=0.0))
     with pytest.raises(hc.SolverError, match="though the frame shakes down"):
         hc.shakedown(portal({"Mp": 63}, {"Mp": 500})).to_dict()

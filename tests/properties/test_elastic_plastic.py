@@ -61,12 +61,12 @@ def by_the_textbook(frame, loading):
     fixed = {name: np.zeros(2) for name in parts}
     for name, (at, bends, k, axis) in parts.items():
         member = frame.members[name]
-        for a, b, *_ in loaded.beams[name].stretches if name in loaded.beams else ():
+        for a, b, *_ in loaded.beams[name].moments.stretches if name in loaded.beams else ():
             for t, weight in zip(
                 a + (b - a) * (points + 1) / 2, weights * (b - a) / 2, strict=True
             ):
                 fixed[name] += (
-                    weight * loaded.beams[name].moment(t) * np.array([4 - 6 * t, 2 - 6 * t])
+                    weight * loaded.beams[name].moments.at(t) * np.array([4 - 6 * t, 2 - 6 * t])
                 )
         EA = float(frame.groups[member.group].EA or 1e12)
         K[np.ix_(at, at)] += bends.T @ k @ bends + EA / float(member.length) * np.outer(axis, axis)

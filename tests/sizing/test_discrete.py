@@ -168,7 +168,8 @@ def test_the_report_and_the_record():
         "It weighs 927 kg",
         "The continuous minimum",
         "Rounded up",
-        "no check of buckling",
+        "Not checked: load patterns",
+        "no buckling check",
     ):
         assert words in text
 

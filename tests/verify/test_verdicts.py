@@ -198,7 +198,7 @@ def test_loads_that_are_only_axial_get_a_verdict(options):
     assert checked.passed
     assert checked.load_factor == pytest.approx(1500 / 24.4)
     assert checked.to_dict()["excess"] is None
-    assert "CD yields in tension" in words(checked)
+    assert "CD yields in compression" in words(checked)
 
 
 @pytest.mark.parametrize("exact", [True, False])

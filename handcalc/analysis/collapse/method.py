@@ -229,7 +229,10 @@ def _without_needless_hinges(
     loads, as_bars, tried = state.field.loads, dict(surfaces), set[str]()
     while squashed := _squashed_hinges(state, surfaces) - tried:
         tried |= squashed
-        for members in (squashed, *({name} for name in sorted(squashed)[: 8 * (len(squashed) > 1)])):
+        for members in (
+            squashed,
+            *({name} for name in sorted(squashed)[: 8 * (len(squashed) > 1)]),
+        ):
             trial = as_bars | {name: surfaces[name].without_hinges for name in members}
             by_lp = greatest_load(loads.frame, loads.loading, trial)
             if by_lp and by_lp.factor <= state.field.factor * (1 + theorems.GAP / 2):
@@ -246,6 +249,8 @@ def _squashed_hinges(state: LimitState, surfaces: Surfaces) -> set[str]:
     for (member, _), (rotation, extensions) in state.mechanism.yielding.items():
         if rotation and extensions:
             surface = surfaces[member]
-            if surface.work(ZERO, extensions) >= surface.work(rotation, extensions) * (1 - theorems.GAP):
+            if surface.work(ZERO, extensions) >= surface.work(rotation, extensions) * (
+                1 - theorems.GAP
+            ):
                 found.add(member)
     return found

@@ -6,15 +6,23 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import cached_property
+from time import monotonic
 from typing import Any
 
 from handcalc.analysis import crossing, records
 from handcalc.analysis.collapse import cautions, working
-from handcalc.analysis.collapse.method import CollapseAnalysis
+from handcalc.analysis.collapse.cautions import slenderness_ratios
+from handcalc.analysis.collapse.method import (
+    CollapseAnalysis,
+    analyse,
+    require_squash_load,
+    worst_patterns,
+)
 from handcalc.analysis.shortfalls import shortfall_warnings
-from handcalc.closed_form.results import Search, WithFormulas
+from handcalc.closed_form.results import Progress, Search, WithFormulas
 from handcalc.derivation.steps import Derivation
 from handcalc.frame.model import Frame, Frozen
+from handcalc.mechanics.columns import slenderness_limit
 
 
 @dataclass(frozen=True, repr=False)
@@ -136,3 +144,40 @@ class Collapse(CollapseFigures, WithFormulas):
     def _derive(self) -> Derivation:
         formulas = list(self._formulas_answer()), list(self._formulas_working())
         return working.report(self._analysis, self.warnings, self._slenderness_limit, *formulas)
+
+
+def collapse(
+    frame: Frame,
+    *,
+    all_regions: bool = False,
+    axial: bool = False,
+    patterns: bool = False,
+    slenderness: Any = None,
+    time_limit: float = 120,
+    progress: Progress | None = None,
+) -> Collapse:
+    """The load factor at which the frame collapses, the least over its combinations.
+
+    With `axial`, axial force lowers the plastic moments of groups that have a squash load. With
+    `patterns`, each case is put at whichever end of its range is worst. `slenderness` is a limit
+    on each column's L/r. With `all_regions`, every closed form is sought. Searches stop after
+    `time_limit` seconds, and call `progress` with a line of text now and then.
+
+    A fixed-ended beam under uniform load collapses when wL²/16 reaches Mp:
+
+    >>> import handcalc as hc
+    >>> beam = {"spans": [8], "ends": "fixed", "w": 10}
+    >>> found = hc.collapse(hc.build(beam=beam, groups={"beam": {"Mp": 60}}))
+    >>> found.load_factor, [hinge.at for hinge in found.hinges]
+    (1.5, [0.0, 4.0, 8.0])
+    """
+    patterns = patterns and frame.has_patterns
+    frame.plastic_moments()  # refuses a group that has none
+    search = Search.asked(frame, "collapse", all_regions, time_limit, progress)
+    search = search.unless(axial=axial, patterns=patterns)
+    if limit := slenderness_limit(slenderness):
+        slenderness_ratios(frame)  # refuses a column with no r
+    if axial:
+        require_squash_load(frame)
+    worst = worst_patterns(frame, axial, monotonic() + time_limit) if patterns else None
+    return Collapse(frame, analyse(frame, axial, worst), search, limit)

@@ -175,7 +175,7 @@ def compared(sheet: Sheet, designs: Mapping[str, Adjustment], caption: str) -> I
     rows: list[list[Inline]] = [
         [group, *(one.Mp[group] for one in designs.values())] for group in sheet.given.groups
     ]
-    columns = (Column(title.capitalize(), MOMENT) for title in designs)
+    columns = (Column(Text(MP, f", {title}"), MOMENT) for title in designs)
     yield if_small(sheet, table(["Group", *columns], rows, caption))
 
 

@@ -76,12 +76,6 @@ class Formulas(Conditional):
         }
 
 
-def in_symbols(frame: Frame, Mp: Mapping[str, Fraction]) -> tuple[Formulas, ...]:
-    """Its `closed_form`, if it has one."""
-    found = closed_form(frame, Mp)
-    return (found,) if isinstance(found, Formulas) else ()
-
-
 def closed_form(frame: Frame, Mp: Mapping[str, Fraction]) -> Formulas | str:
     """The formulas that give this design, or else the reason that there are none."""
     clock = Clock(TIME_LIMIT)

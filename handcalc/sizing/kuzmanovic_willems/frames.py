@@ -51,13 +51,20 @@ class SeriesDesign(DistributedDesign):
         return bool(self.frame.symbols) and self.scheme == SERIES
 
     @cached_property
+    def _closed_form(self) -> Formulas | str:
+        """The series' design in the frame's symbols, or the reason that there is none."""
+        from handcalc.sizing.kuzmanovic_willems.formulas import closed_form
+
+        if self._given:
+            return "the closed forms are for set combinations of load; leave out patterns"
+        return closed_form(self.frame, self._Mp)
+
+    @property
     def regions(self) -> tuple[Formulas, ...]:
         """The series' design in the frame's symbols, with the conditions under which it is that."""
-        if not self._in_symbols:
+        if not self._in_symbols or isinstance(self._closed_form, str):
             return ()
-        from handcalc.sizing.kuzmanovic_willems.formulas import in_symbols
-
-        return in_symbols(self.frame, self._Mp)
+        return (self._closed_form,)
 
     @property
     def complete(self) -> bool:
@@ -69,6 +76,7 @@ class SeriesDesign(DistributedDesign):
         record = super().to_dict() | {"scheme": self.scheme, "schemes": schemes}
         if self._in_symbols:
             record |= {"regions": [r.to_dict() for r in self.regions], "complete": self.complete}
+            record |= {} if self.regions else {"no_closed_form": self._closed_form}
         return record
 
     def _answer(self) -> Iterator[Step]:

@@ -61,7 +61,7 @@ def answer(design: SeriesDesign) -> Iterator[Step]:
     if design._in_symbols and not design.regions:
         yield Text(
             Strong("No closed form is given:"),
-            " the formulas are too long, or the frame is rectangular only at these values.",
+            f" {design._closed_form}.",
         )
     for region in design.regions:
         values, needed = symbol_values(design.frame), region._inequalities
@@ -192,7 +192,10 @@ def _formulas(design: SeriesDesign, name: str, index: int) -> Iterator[Step]:
             *((Text(M, " at the end"), unit.end[M]) for M in (M1, M3, M4)),
         ]
         shown = [[label, tidy(M)] for label, M in lines if is_printable(tidy(M))]
-        yield Detail(Table(["Moment", "In symbols"], shown))
+        left_out = f"{len(lines) - len(shown)} more are too long to print" * (
+            len(shown) < len(lines)
+        )
+        yield Detail(Table(["Moment", "In symbols"], shown, left_out))
 
 
 def _summary(units: tuple[Unit, ...]) -> Table:

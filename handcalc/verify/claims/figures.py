@@ -22,7 +22,9 @@ def judge_figures(
         weight = section_weight or frame.weight(strengths)
         # The claimed plastic moments may have been rounded after they were added up.
         rounded = (
-            0 if section_weight else frame.weight(dict.fromkeys(strengths, Fraction(0)) | dict(claim.Mp))
+            0
+            if section_weight
+            else frame.weight(dict.fromkeys(strengths, Fraction(0)) | dict(claim.Mp))
         )
         yield Finding(
             "weight",
