@@ -10,13 +10,13 @@ if TYPE_CHECKING:
     from handcalc.analysis.elastic import elastic
     from handcalc.analysis.history import history
     from handcalc.analysis.shakedown import shakedown
-    from handcalc.frame.building import build
-    from handcalc.frame.examples import example
-    from handcalc.frame.files import read
     from handcalc.frame.model import Frame
+    from handcalc.reading.building import build
+    from handcalc.reading.examples import example
+    from handcalc.reading.files import read
     from handcalc.report.result import Result
+    from handcalc.sizing.design import design
     from handcalc.sizing.kuzmanovic_willems.portal import portal
-    from handcalc.sizing.methods import design
     from handcalc.verify.design.result import check
     from handcalc.verify.formula import check_formula
 
@@ -45,16 +45,16 @@ __all__ = [
 _HOMES = {
     "Frame": "frame.model",
     "Result": "report.result",
-    "build": "frame.building",
+    "build": "reading.building",
     "check": "verify.design.result",
     "check_formula": "verify.formula",
     "collapse": "analysis.collapse.result",
-    "design": "sizing.methods",
+    "design": "sizing.design",
     "elastic": "analysis.elastic",
-    "example": "frame.examples",
+    "example": "reading.examples",
     "history": "analysis.history",
     "portal": "sizing.kuzmanovic_willems.portal",
-    "read": "frame.files",
+    "read": "reading.files",
     "shakedown": "analysis.shakedown",
 }
 

@@ -14,8 +14,8 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from handcalc.frame.building import build
 from handcalc.frame.model import Frame
+from handcalc.reading.building import build
 
 __all__ = ["frames", "magnitudes", "portals", "rectangular_frames", "symbol_values"]
 

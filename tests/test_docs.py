@@ -32,7 +32,7 @@ def pages_with(language):
 @pytest.fixture
 def checkout(tmp_path, monkeypatch):
     """A folder with the files that examples read, where they may write what they like."""
-    for folder in ("derivations", "tests/cases", "handcalc/frame/examples"):
+    for folder in ("derivations", "tests/cases", "handcalc/reading/examples"):
         shutil.copytree(
             ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("*-figures", "*.py")
         )

@@ -9,19 +9,19 @@ from typing import Any
 
 import sympy as sp
 
-from handcalc.analysis import records
-from handcalc.analysis.elastic_check import ElasticCheck
 from handcalc.analysis.elastic_formulas import TOO_LONG, MomentFormulas, moment_formulas
-from handcalc.analysis.envelope_check import EnvelopeCheck
+from handcalc.crossing.elastic_check import ElasticCheck
+from handcalc.crossing.envelope_check import EnvelopeCheck
 from handcalc.derivation.steps import Derivation
+from handcalc.elasticity.bending import ElasticField
+from handcalc.elasticity.envelopes import Envelope, critical_places, extremes
+from handcalc.elasticity.stiffness import Stiffness
+from handcalc.exhibits import records
 from handcalc.frame.model import Frame, Frozen
-from handcalc.mechanics.bending import ElasticField
-from handcalc.mechanics.envelopes import Envelope, critical_places, extremes
+from handcalc.frame.supports import TURN, X, Y
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.mechanisms import TURN, X, Y
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import cautions
-from handcalc.mechanics.stiffness import Stiffness
 from handcalc.report.result import Result
 
 EXACT_MEMBERS = 12  # larger frames are solved in floats

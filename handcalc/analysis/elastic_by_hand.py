@@ -8,16 +8,16 @@ from dataclasses import replace
 import numpy as np
 import sympy as sp
 
-from handcalc.analysis.elastic_exhibits import EI, movement, tidy
-from handcalc.analysis.exhibits import SMALL
 from handcalc.derivation.formulas import written_sum
-from handcalc.derivation.given import THETA, table
 from handcalc.derivation.steps import Column, Detail, Inline, Quantity, Relation, Step, Table, Text
+from handcalc.elasticity.bending import ElasticField
+from handcalc.elasticity.slope_deflection import Distribution, HardyCross, Locked
+from handcalc.elasticity.stiffness import Array, Rigidities, Stiffness
+from handcalc.exhibits.elastic import EI, movement, tidy
+from handcalc.exhibits.given import THETA, table
+from handcalc.exhibits.plastic import SMALL
 from handcalc.frame.units import MOMENT
-from handcalc.mechanics.bending import ElasticField
 from handcalc.mechanics.rectangular import NotRectangular, rectangular
-from handcalc.mechanics.slope_deflection import Distribution, HardyCross, Locked
-from handcalc.mechanics.stiffness import Array, Rigidities, Stiffness
 
 MOST_UNKNOWNS, MOST_SWAYS = 12, 6
 FEW_UNKNOWNS = 4  # the terminal shows their equations

@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from handcalc.analysis import records
+from handcalc.algebra.scalars import ZERO, Algebra, Tracked, formula
 from handcalc.closed_form.inequalities import (
     Conditional,
     Inequality,
@@ -20,14 +20,15 @@ from handcalc.closed_form.inequalities import (
 from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime
 from handcalc.closed_form.printing import python
 from handcalc.closed_form.sampling import at_and_around
+from handcalc.deadline import Deadline
 from handcalc.derivation.steps import Step, Strong, Text
+from handcalc.elasticity.bending import ElasticField
+from handcalc.elasticity.stiffness import Rigidities, Stiffness
 from handcalc.errors import InputError, SolverError
+from handcalc.exhibits import records
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import ZERO, Algebra, Tracked, formula
-from handcalc.mechanics.bending import ElasticField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads, turning_points
-from handcalc.mechanics.stiffness import Rigidities, Stiffness
 
 # Beyond these a formula would fill pages, and take minutes to find.
 MEMBERS, SYMBOLS = 6, 5  # when symbols or roots are among the lengths and stiffnesses
@@ -88,7 +89,7 @@ def _watch(terms: int) -> None:
 
 def moment_formulas(numeric: ElasticField, combination: str) -> MomentFormulas:
     """The moments at ends, load points and peaks under uniform load, with their conditions."""
-    clock = Clock(TIME_LIMIT)
+    clock = Clock(Deadline(TIME_LIMIT))
     try:
         with clock.running():
             for point in at_and_around(numeric.frame.symbols):

@@ -4,12 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from handcalc.analysis import elastic_by_hand, exhibits
-from handcalc.analysis import elastic_exhibits as shown
+from handcalc.analysis import elastic_by_hand
 from handcalc.analysis.elastic import Elastic
-from handcalc.analysis.elastic_exhibits import tidy
-from handcalc.derivation import given
-from handcalc.derivation.given import answer_table, brief, table, under
 from handcalc.derivation.steps import (
     Column,
     Derivation,
@@ -22,8 +18,13 @@ from handcalc.derivation.steps import (
     Table,
     Text,
 )
+from handcalc.elasticity.bending import ElasticField
+from handcalc.exhibits import elastic as shown
+from handcalc.exhibits import given
+from handcalc.exhibits import plastic as exhibits
+from handcalc.exhibits.elastic import tidy
+from handcalc.exhibits.given import answer_table, brief, table, under
 from handcalc.frame.units import FORCE, LENGTH, MOMENT
-from handcalc.mechanics.bending import ElasticField
 
 THEORY = Text(
     "The theory is linear elastic and first order, and members are prismatic. There is no check "

@@ -11,25 +11,26 @@ from typing import Any
 
 import numpy as np
 
-from handcalc.analysis import records
+from handcalc.algebra.scalars import HALF, ONE, ZERO
 from handcalc.analysis.collapse.method import NO_BENDING
 from handcalc.analysis.elastic import Displacements, displacement_records, end_rotation_records
-from handcalc.analysis.elastic_check import ElasticCheck
-from handcalc.analysis.envelope_check import EnvelopeCheck
 from handcalc.analysis.shortfalls import shortfall_warnings
+from handcalc.crossing.elastic_check import ElasticCheck
+from handcalc.crossing.envelope_check import EnvelopeCheck
 from handcalc.derivation.steps import Derivation
+from handcalc.elasticity.bending import ElasticField
+from handcalc.elasticity.envelopes import Envelope
+from handcalc.elasticity.events import Event, Site, events, far_apart, numbered, require_lp_agrees
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.errors import InputError, SolverError
+from handcalc.exhibits import records
 from handcalc.frame.model import Frame, Frozen, Loading, PointLoad
-from handcalc.frame.scalars import HALF, ONE, ZERO
+from handcalc.frame.supports import X, Y
 from handcalc.lp.problems import greatest_load
-from handcalc.mechanics.bending import ElasticField
-from handcalc.mechanics.envelopes import Envelope
-from handcalc.mechanics.events import Event, Site, events, far_apart, numbered, require_lp_agrees
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.mechanisms import Mechanism, Place, X, Y
+from handcalc.mechanics.mechanisms import Mechanism, Place
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import cautions
-from handcalc.mechanics.stiffness import Stiffness
 from handcalc.report.result import Result
 
 

@@ -7,13 +7,8 @@ from dataclasses import replace
 
 import sympy as sp
 
-from handcalc.analysis import elastic_exhibits as shown
-from handcalc.analysis import exhibits
-from handcalc.analysis.events_working import Steps
 from handcalc.analysis.history import History
-from handcalc.derivation import given
 from handcalc.derivation.figures import Plot, Series
-from handcalc.derivation.given import LAMBDA, TERMINAL_ROWS, THETA, brief, table, under
 from handcalc.derivation.sources import DAVIES
 from handcalc.derivation.steps import (
     Column,
@@ -26,6 +21,11 @@ from handcalc.derivation.steps import (
     Strong,
     Text,
 )
+from handcalc.exhibits import elastic as shown
+from handcalc.exhibits import given
+from handcalc.exhibits import plastic as exhibits
+from handcalc.exhibits.events import Steps
+from handcalc.exhibits.given import LAMBDA, TERMINAL_ROWS, THETA, brief, table, under
 from handcalc.frame.units import LENGTH, MOMENT
 
 SOURCE = f"The steps are those of {DAVIES}."

@@ -7,31 +7,32 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import inf
-from time import monotonic
 from typing import Any
 
 import numpy as np
 
-from handcalc.analysis import records, shortfalls
+from handcalc.analysis import shortfalls
 from handcalc.analysis.collapse.cautions import unfinished
 from handcalc.analysis.collapse.method import NO_BENDING, Patterns, worst_patterns
 from handcalc.analysis.elastic import envelope_records
-from handcalc.analysis.envelope_check import EnvelopeCheck
+from handcalc.crossing.envelope_check import EnvelopeCheck
+from handcalc.deadline import Deadline
 from handcalc.derivation.steps import Derivation
+from handcalc.elasticity.envelopes import Envelope, factor_ranges
+from handcalc.elasticity.events import Event, events, far_apart, require_lp_agrees
+from handcalc.elasticity.stiffness import Array, Stiffness
 from handcalc.errors import InputError, SolverError
+from handcalc.exhibits import records
 from handcalc.frame.model import Frame, Frozen, Loading
 from handcalc.frame.yield_surface import UNIT_BENDING
 from handcalc.lp.melan import greatest_factor
 from handcalc.lp.members import ResolvedLoads
 from handcalc.lp.problems import greatest_load
 from handcalc.lp.statics import typical_length
-from handcalc.mechanics.envelopes import Envelope, factor_ranges
-from handcalc.mechanics.events import Event, events, far_apart, require_lp_agrees
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import cautions
-from handcalc.mechanics.stiffness import Array, Stiffness
 from handcalc.report.result import Result
 
 INCREMENTAL, ALTERNATING, COLLAPSE = "incremental collapse", "alternating plasticity", "collapse"
@@ -149,7 +150,7 @@ class Shakedown(Result):
 
     @cached_property
     def _patterns(self) -> Patterns:
-        return worst_patterns(self.frame, False, monotonic() + shortfalls.SECONDS)
+        return worst_patterns(self.frame, False, Deadline(shortfalls.SECONDS))
 
     def to_dict(self) -> dict[str, Any]:
         return {

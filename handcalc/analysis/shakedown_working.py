@@ -8,10 +8,6 @@ from math import inf
 import numpy as np
 import sympy as sp
 
-from handcalc.analysis import elastic_exhibits as shown
-from handcalc.analysis import exhibits
-from handcalc.analysis.elastic_exhibits import M_MAX, M_MIN, RESIDUAL
-from handcalc.analysis.events_working import Steps
 from handcalc.analysis.history_working import SOURCE
 from handcalc.analysis.shakedown import (
     ALTERNATING,
@@ -20,16 +16,6 @@ from handcalc.analysis.shakedown import (
     Shakedown,
     residual_field,
     strengths,
-)
-from handcalc.derivation import given
-from handcalc.derivation.given import (
-    MOST_ROWS,
-    MP,
-    THETA,
-    answer_table,
-    brief,
-    table,
-    under,
 )
 from handcalc.derivation.steps import (
     Column,
@@ -42,6 +28,20 @@ from handcalc.derivation.steps import (
     Step,
     Strong,
     Text,
+)
+from handcalc.exhibits import elastic as shown
+from handcalc.exhibits import given
+from handcalc.exhibits import plastic as exhibits
+from handcalc.exhibits.elastic import M_MAX, M_MIN, RESIDUAL
+from handcalc.exhibits.events import Steps
+from handcalc.exhibits.given import (
+    MOST_ROWS,
+    MP,
+    THETA,
+    answer_table,
+    brief,
+    table,
+    under,
 )
 from handcalc.frame.units import MOMENT
 

@@ -4,11 +4,12 @@ They come from the LP alone. `check` proves them by both routes.
 """
 
 from collections.abc import Iterator
-from time import monotonic
 
-from handcalc.analysis import crossing, phrases
 from handcalc.analysis.collapse.method import worst_patterns
-from handcalc.derivation.given import under
+from handcalc.crossing import limit_states
+from handcalc.deadline import Deadline
+from handcalc.exhibits import phrases
+from handcalc.exhibits.given import under
 from handcalc.frame.model import Frame
 from handcalc.lp.problems import greatest_load
 from handcalc.mechanics.kinematics import Kinematics
@@ -26,11 +27,11 @@ def shortfall_warnings(
     `axial` and `patterns` say which of the two the answer allows for already.
     """
     squashes, varies = frame.has_squash_loads, frame.has_patterns
-    deadline, least = monotonic() + SECONDS, load_factor * (1 - crossing.AGREEMENT)
+    deadline, least = Deadline(SECONDS), load_factor * (1 - limit_states.AGREEMENT)
     if squashes and not axial and not (patterns and varies):
         factor, name, bars = _collapse(frame)
         if factor < least:
-            least = factor * (1 - crossing.AGREEMENT)
+            least = factor * (1 - limit_states.AGREEMENT)
             yield (
                 f"With axial force, the frame collapses at a load factor of {figures(factor, 4)}"
                 f"{under(frame, name)}{bars}. This answer is for bending alone, and overstates the "
@@ -62,5 +63,5 @@ def _collapse(frame: Frame) -> tuple[float, str, str]:
         return float("inf"), "", ""
     name = min(found, key=lambda name: found[name].factor)
     loads = Loads(frame, frame.loadings[name])
-    bars = phrases.bars(crossing.mechanism_of(Kinematics(frame), loads, found[name]))
+    bars = phrases.bars(limit_states.mechanism_of(Kinematics(frame), loads, found[name]))
     return found[name].factor, name, bars and f", as {bars}"

@@ -11,6 +11,7 @@ from typer import Argument, Option
 import handcalc as hc
 from handcalc.cli.running import command, progress, refusals
 from handcalc.errors import InputError, unknown
+from handcalc.methods import DESIGN_NAMES
 
 app = typer.Typer(
     help="Plastic design of plane steel frames by hand methods, derived symbolically and proved.",
@@ -79,10 +80,7 @@ def design(
     frame: "hc.Frame",
     method: Annotated[
         str,
-        Option(
-            help="optimum, kuzmanovic-willems, horne, iterative, introduced-hinges, davies "
-            "or elastic."
-        ),
+        Option(help=f"{', '.join(DESIGN_NAMES[:-1])} or {DESIGN_NAMES[-1]}."),
     ] = "optimum",
     all_regions: AllRegions = False,
     shakedown: Annotated[bool, Option("--shakedown", help="Design against shakedown.")] = False,
@@ -204,7 +202,7 @@ def example(
     name: Annotated[str | None, Argument(help="The starter file to print.")] = None,
 ) -> None:
     """List the starter frame files, or print one."""
-    from handcalc.frame import examples
+    from handcalc.reading import examples
 
     with refusals():
         if name is not None:

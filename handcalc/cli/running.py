@@ -105,7 +105,7 @@ def _name(file: str) -> str:
 
 
 def _read(file: str, common: Common) -> Frame:
-    from handcalc.frame.files import read
+    from handcalc.reading.files import read
 
     for output in common.outputs or ():
         if os.path.exists(output) and os.path.exists(file) and output.samefile(file):

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.closed_form.limits import TimedSimplex
 from handcalc.closed_form.problem import Peak, Problem
 from handcalc.closed_form.projection import plain
-from handcalc.frame.scalars import ONE, ZERO
-from handcalc.mechanics.programs import Capacity
 from handcalc.mechanics.spans import turning_points
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add, value_of
 from handcalc.solvers.simplex import Row, Solution
+from handcalc.virtual_work.programs import Capacity
 
 # What counts as at Mp, as a share of the greatest: only roots and span hinges are inexact.
 TIGHT, TIGHT_UNDER_CURVES = Fraction(1, 10**25), Fraction(1, 10**7)

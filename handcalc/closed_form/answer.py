@@ -10,7 +10,6 @@ from handcalc.closed_form.atlas import SAMPLES, Atlas
 from handcalc.closed_form.chart import chart
 from handcalc.closed_form.inequalities import Inequality, Point, value_at
 from handcalc.closed_form.region import Region
-from handcalc.derivation.given import LAMBDA, WEIGHT_SYMBOL, Mp_symbol, given
 from handcalc.derivation.steps import (
     Condition,
     Conditions,
@@ -25,6 +24,7 @@ from handcalc.derivation.steps import (
     Text,
     listing,
 )
+from handcalc.exhibits.given import LAMBDA, WEIGHT_SYMBOL, Mp_symbol, given
 from handcalc.frame.model import SPREAD, Frame
 from handcalc.frame.units import MOMENT, WEIGHT
 

@@ -17,9 +17,9 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
+from handcalc.algebra.rings import checkpoint
 from handcalc.closed_form.inequalities import Inequality
 from handcalc.errors import InputError, unknown
-from handcalc.frame.rings import checkpoint
 
 Array = NDArray[np.float64]
 Piece = tuple[Sequence[Inequality], Sequence[sp.Expr]]  # conditions, and the formulas under them

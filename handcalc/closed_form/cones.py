@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 
+from handcalc.algebra.rings import checkpoint
+from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.closed_form.limits import TimedSimplex
-from handcalc.frame.rings import checkpoint
-from handcalc.frame.scalars import ONE, ZERO
 from handcalc.solvers.linear import CONSTANT, Form, add
 from handcalc.solvers.simplex import Row
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import z3
 
-from handcalc.frame.rings import checkpoint
+from handcalc.algebra.rings import checkpoint
 
 GLANCE = 0.05  # seconds between looks at the clock
 LAST_GLANCES = 10  # for Z3 to stop in, once told to

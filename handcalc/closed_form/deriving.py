@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import islice
 from random import Random
 
+from handcalc.algebra.scalars import Algebra
 from handcalc.closed_form.active import find_active
 from handcalc.closed_form.conditions import Margin, margins
 from handcalc.closed_form.inequalities import (
@@ -34,7 +35,6 @@ from handcalc.closed_form.region import NoStrength, Region
 from handcalc.closed_form.sampling import scattered
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import Algebra
 from handcalc.lp import problems
 from handcalc.solvers.linear import Echelon
 from handcalc.solvers.simplex import Infeasible

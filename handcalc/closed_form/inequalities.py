@@ -9,6 +9,8 @@ from functools import cached_property
 
 import sympy as sp
 
+from handcalc.algebra.rings import checkpoint
+from handcalc.algebra.scalars import formula
 from handcalc.closed_form.polynomials import (
     NOISE,
     denominators,
@@ -17,8 +19,6 @@ from handcalc.closed_form.polynomials import (
     vanishing_factors,
 )
 from handcalc.frame.model import Parameter
-from handcalc.frame.rings import checkpoint
-from handcalc.frame.scalars import formula
 
 Point = Mapping[str, Fraction]  # a value for each symbol
 

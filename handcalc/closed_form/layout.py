@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 
 import sympy as sp
 
+from handcalc.algebra.scalars import Tracked, formula
 from handcalc.closed_form.inequalities import Inequality, not_zero
 from handcalc.closed_form.polynomials import factors, is_definite, positive
 from handcalc.closed_form.reasoning import Reasoner, Undecided
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import Tracked, formula
 from handcalc.mechanics.kinematics import Kinematics
 
 LAYOUT = "the frame and its loads keep this layout"

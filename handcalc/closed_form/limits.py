@@ -1,18 +1,13 @@
 """What stops a symbolic calculation: its size, or the clock."""
 
-from collections.abc import Callable
 from contextlib import AbstractContextManager
-from time import monotonic
-from typing import Any
 
-from handcalc.frame.rings import checkpoint, watching
+from handcalc.algebra.rings import checkpoint, watching
+from handcalc.deadline import Deadline
 from handcalc.solvers.simplex import Simplex
 
 MOST_TERMS = 600  # of one formula
-PAUSE = 2.0  # seconds between lines of progress
 TIME_IS_UP = "the time limit was reached"
-
-Progress = Callable[[str], object]
 
 
 class NoClosedForm(Exception):
@@ -30,25 +25,19 @@ class OutOfTime(Exception):
 class Clock:
     """A deadline, which is checked at every checkpoint while it is `running`."""
 
-    def __init__(self, time_limit: float, progress: Progress | None = None) -> None:
-        self._end, self._said, self._progress = monotonic() + time_limit, monotonic(), progress
-        self.doing = "deriving the closed form"
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_progress": None}
+    def __init__(self, deadline: Deadline) -> None:
+        self.deadline, self.doing = deadline, "deriving the closed form"
 
     @property
     def left(self) -> float:
-        return self._end - monotonic()
+        return self.deadline.left
 
     def check(self, terms: int = 0) -> None:
         if terms > MOST_TERMS:
             raise NoClosedForm(f"its formulas run to over {MOST_TERMS} terms")
-        if (now := monotonic()) > self._end:
+        if self.deadline.passed:
             raise OutOfTime
-        if self._progress and now > self._said + PAUSE:
-            self._said = now
-            self._progress(f"{self.doing}; {self._end - now:.0f} s left")
+        self.deadline.report(lambda: f"{self.doing}; {self.left:.0f} s left")
 
     def running(self) -> AbstractContextManager[None]:
         return watching(self.check)

@@ -8,14 +8,14 @@ from typing import Any
 
 import sympy as sp
 
+from handcalc.algebra.scalars import ONE, ZERO, Algebra, Tracked
 from handcalc.closed_form.active import Active
 from handcalc.closed_form.limits import Unlucky
 from handcalc.closed_form.places import Places
 from handcalc.closed_form.polynomials import NOISE, substitute
 from handcalc.closed_form.problem import MULTIPLE, Peak, Problem
-from handcalc.frame.scalars import ONE, ZERO, Algebra, Tracked
-from handcalc.mechanics.programs import Capacity
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
+from handcalc.virtual_work.programs import Capacity
 
 _LETTERS = ("t", "u", "xi", "eta", "zeta")
 

@@ -8,8 +8,8 @@ from itertools import compress
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from handcalc.frame.rings import cancelled, common_factor, factorised
-from handcalc.frame.scalars import ONE, ZERO, Algebra, Tracked, formula
+from handcalc.algebra.rings import cancelled, common_factor, factorised
+from handcalc.algebra.scalars import ONE, ZERO, Algebra, Tracked, formula
 
 MOST_RADICALS = 4  # that it pays to clear from a denominator
 NOISE = 1e-25  # what is left of terms that cancel, when they hold roots

@@ -12,14 +12,14 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
+from handcalc.algebra.scalars import ONE, ZERO, Algebra
 from handcalc.closed_form.limits import TimedSimplex
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import ONE, ZERO, Algebra
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.programs import Capacity, WorkProgram, Yield
 from handcalc.mechanics.spans import Loads, Piece
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
 from handcalc.solvers.simplex import Infeasible, Row, Solution
+from handcalc.virtual_work.programs import Capacity, WorkProgram, Yield
 
 Question = Literal["design", "collapse"]
 MULTIPLE = Capacity("")

@@ -14,8 +14,8 @@ from typing import Any
 
 import sympy as sp
 
+from handcalc.algebra.scalars import ONE, formula, rational
 from handcalc.closed_form.inequalities import Point
-from handcalc.frame.scalars import ONE, formula, rational
 from handcalc.solvers.linear import Echelon, Form, add
 
 Powers = tuple[tuple[str, Fraction], ...]  # of the symbols in a product, by name

@@ -6,14 +6,14 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
+from handcalc.algebra.scalars import HALF, ZERO, Tracked
 from handcalc.closed_form.optimum import Optimum
 from handcalc.closed_form.problem import Peak, Problem
 from handcalc.closed_form.projection import Sum, plain
-from handcalc.derivation.given import under
 from handcalc.derivation.steps import listing
-from handcalc.frame.scalars import HALF, ZERO, Tracked
-from handcalc.mechanics.programs import Capacity, Limit, Yield
+from handcalc.exhibits.given import under
 from handcalc.solvers.linear import CONSTANT, Echelon, add
+from handcalc.virtual_work.programs import Capacity, Limit, Yield
 
 MOST_NAMED = 4
 

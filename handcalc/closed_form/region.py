@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from handcalc.algebra.scalars import ONE, ZERO, Algebra, formula, rational
 from handcalc.closed_form.active import Active
 from handcalc.closed_form.inequalities import Conditional, Inequality, Point, value_at
 from handcalc.closed_form.optimum import Optimum
@@ -18,9 +19,8 @@ from handcalc.closed_form.polynomials import tidy
 from handcalc.closed_form.printing import python
 from handcalc.closed_form.problem import MULTIPLE, Problem
 from handcalc.frame.model import Frozen
-from handcalc.frame.scalars import ONE, ZERO, Algebra, formula, rational
-from handcalc.mechanics.programs import Capacity, Yield
 from handcalc.solvers.linear import CONSTANT
+from handcalc.virtual_work.programs import Capacity, Yield
 
 SAME = 1e-25  # formulas that agree so closely at a point picked at random are one formula
 _MPMATH = threading.Lock()  # its precision is one setting for all threads

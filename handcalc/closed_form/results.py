@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from math import inf
 from typing import TYPE_CHECKING, Any
 
 from handcalc.closed_form.limits import Clock
-from handcalc.closed_form.limits import Progress as Progress
+from handcalc.deadline import Deadline
 from handcalc.derivation.steps import Step, Text
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame
@@ -30,27 +29,14 @@ class Search:
 
     question: Question
     all_regions: bool = False
-    time_limit: float = 120
-    progress: Progress | None = None
+    deadline: Deadline = field(default_factory=lambda: Deadline(120))  # counted afresh when run
     withheld: str = ""  # why there are none, if the answer allows for more than they can
 
-    def __getstate__(self) -> dict[str, Any]:
-        """A callback belongs to the process that gave it, and a lambda would not pickle."""
-        return vars(self) | {"progress": None}
-
     @staticmethod
-    def asked(
-        frame: Frame,
-        question: Question,
-        all_regions: bool,
-        time_limit: float,
-        progress: Progress | None,
-    ) -> Search:
-        if not isinstance(time_limit, int | float) or not 0 < time_limit <= inf:
-            raise InputError(f"time_limit: must be a number of seconds above 0, not {time_limit!r}")
+    def asked(frame: Frame, question: Question, all_regions: bool, deadline: Deadline) -> Search:
         if all_regions and not frame.symbols:
             raise InputError(f"all_regions: {NO_SYMBOLS}")
-        return Search(question, all_regions, time_limit, progress)
+        return Search(question, all_regions, deadline)
 
     def unless(self, axial: bool = False, patterns: bool = False) -> Search:
         """The search, or none if the answer allows for axial force or load patterns."""
@@ -68,8 +54,8 @@ class Search:
         from handcalc.closed_form.atlas import Atlas
 
         # One formula comes unasked for beside the numbers, so it may not hold them up for long.
-        seconds = self.time_limit if self.all_regions else self.time_limit / 4
-        atlas = Atlas(frame, self.question, Clock(seconds, self.progress))
+        deadline = self.deadline.renewed(1 if self.all_regions else 1 / 4)
+        atlas = Atlas(frame, self.question, Clock(deadline))
         atlas.survey(self.all_regions)
         return atlas
 
@@ -93,7 +79,7 @@ class WithFormulas(Result):
     def _in_symbols(self) -> Working:
         from handcalc.closed_form.working import Working
 
-        return Working(self._atlas, self._search.time_limit / 4)
+        return Working(self._atlas, self._search.deadline.seconds / 4)
 
     @cached_property
     def _atlas(self) -> Atlas:

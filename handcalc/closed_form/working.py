@@ -8,14 +8,15 @@ from itertools import count
 
 import sympy as sp
 
+from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.closed_form.answer import is_printable, symbol_values
 from handcalc.closed_form.atlas import Atlas
 from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime
 from handcalc.closed_form.polynomials import tidy
 from handcalc.closed_form.problem import Problem
 from handcalc.closed_form.region import NoStrength, Region
+from handcalc.deadline import Deadline
 from handcalc.derivation.formulas import written_sum
-from handcalc.derivation.given import LAMBDA, MP, Mp_symbol, table, under
 from handcalc.derivation.steps import (
     Detail,
     Equation,
@@ -27,10 +28,10 @@ from handcalc.derivation.steps import (
     Text,
     listing,
 )
-from handcalc.frame.scalars import ONE, ZERO
+from handcalc.exhibits.given import LAMBDA, MP, Mp_symbol, table, under
 from handcalc.mechanics.mechanisms import Mechanism, Place, name_of
-from handcalc.mechanics.programs import Capacity, Limit, Yield
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
+from handcalc.virtual_work.programs import Capacity, Limit, Yield
 
 MOST_MEMBERS, MOST_SPAN_HINGES = 20, 3  # that are worked line by line
 PATIENCE = 30  # seconds; working that takes longer is too long to read
@@ -63,7 +64,7 @@ class Working:
     def _within(self, seconds: float, name: str, part: Iterator[Step | None]) -> list[Step]:
         """The steps of one part, where None stands for a line that is too long to print."""
         try:
-            with Clock(seconds).running():
+            with Clock(Deadline(seconds)).running():
                 lines = list(part)
         except (OutOfTime, NoClosedForm) as error:
             reason = TIME_IS_UP if isinstance(error, OutOfTime) else error

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
 import sympy as sp
 
-from handcalc.frame.model import Frame
+from handcalc.frame.model import Frame, LineLoad
 
 Point = tuple[float, float]
 Label: TypeAlias = str | sp.Expr  # text is drawn as it stands, and a formula is typeset
@@ -94,3 +95,14 @@ class ChartFigure:
 
 
 Figure = FrameFigure | MomentFigure | MechanismFigure | Plot | ChartFigure
+
+
+def basis(frame: Frame, load: LineLoad) -> str:
+    """The length that a line load is measured along, where that makes a difference."""
+    start, end = frame.members[load.member].start, frame.members[load.member].end
+    run, rise = Fraction(end.x - start.x), Fraction(end.y - start.y)
+    if load.direction == "wn" or not (rise if load.direction == "wy" else run):
+        return ""
+    if load.projected:
+        return " on plan" if load.direction == "wy" else " on elevation"
+    return " on slope" if run and rise else ""

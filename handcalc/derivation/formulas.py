@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import sympy as sp
 
-from handcalc.frame.scalars import formula
+from handcalc.algebra.scalars import formula
 
 
 def number(value: Fraction | int) -> sp.Expr:

@@ -13,10 +13,10 @@ from unicodedata import normalize
 
 import sympy as sp
 
+from handcalc.algebra.scalars import formula
 from handcalc.derivation.expressions import renamed
 from handcalc.derivation.steps import Detail, Section, Step, Text, listing
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import formula
 
 PRIME = "′"  # no user's symbol can have one
 INSTEAD = {"W": "G"}  # the other usual letter for a weight

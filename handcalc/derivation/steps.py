@@ -191,3 +191,9 @@ def some(names: Iterable[str], most: int = 12) -> str:
     """ "a, b, c and 5 more", for a warning or an error."""
     listed = list(names)
     return ", ".join(listed[:most]) + f" and {len(listed) - most} more" * (len(listed) > most)
+
+
+def given(value: Fraction, dimension: Dimension = NUMBER) -> Quantity:
+    """An input, to be shown in full unless a root or a conversion has made it endless."""
+    typed = (value * 10**20).denominator == 1 and len(str(value * 10**20).strip("-0")) <= 17
+    return Quantity(value, dimension, given=typed or value.denominator < 1000)

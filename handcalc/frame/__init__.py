@@ -1,1 +1,1 @@
-"""What is given: geometry, loads, groups, symbols and units, and how they are read."""
+"""The model of a frame and its loads, as immutable data."""

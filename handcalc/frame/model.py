@@ -12,12 +12,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, reduce
-from typing import Any, Literal, NamedTuple, NoReturn, TypeVar
+from typing import Any, Literal, NoReturn, TypeVar
 
+from handcalc.algebra.scalars import ONE, ZERO, Algebra
 from handcalc.errors import InputError
-from handcalc.frame.scalars import ONE, ZERO, Algebra
 from handcalc.frame.steel import Group as Group
 from handcalc.frame.steel import SteelSection
+from handcalc.frame.supports import FREE, Support
 from handcalc.frame.units import Units
 from handcalc.frame.yield_surface import Surfaces, YieldSurface
 
@@ -46,20 +47,6 @@ class Frozen(dict[K, V]):
         for name in map(str, self):
             names[name.casefold()].append(name)
         return dict(names)
-
-
-class Restraint(NamedTuple):
-    x: bool
-    y: bool
-    rotation: bool
-
-
-FREE = Restraint(False, False, False)
-SUPPORTS = {
-    "fixed": Restraint(True, True, True),
-    "pinned": Restraint(True, True, False),
-    "roller": Restraint(False, True, False),
-}
 
 
 @dataclass(frozen=True)
@@ -212,12 +199,14 @@ class Frame:
     """A plane frame and its loads, at its symbols' values. Make one with `read` or `build`."""
 
     nodes: Mapping[str, Node]
-    supports: Mapping[str, str]
+    supports: Mapping[str, str]  # the kind of each, in a word
+    restraints: Mapping[str, Support]
     members: Mapping[str, Member]
     groups: Mapping[str, Group]
     loads: tuple[Load, ...]
     combinations: Mapping[str, Mapping[str, Fraction]]
     ranges: Mapping[str, tuple[Fraction, Fraction]]  # for every case
+    steady: frozenset[str]  # the cases that the load factor does not multiply
     symbols: Mapping[str, Parameter]
     limits: Limits
     claim: Claim
@@ -298,8 +287,8 @@ class Frame:
         }
         return {name: by_group[member.group] for name, member in self.members.items()}
 
-    def restraint(self, node: str) -> Restraint:
-        return SUPPORTS.get(self.supports.get(node, ""), FREE)
+    def restraint(self, node: str) -> Support:
+        return self.restraints.get(node, FREE)
 
     @cached_property
     def ends(self) -> Mapping[str, list[tuple[Member, int]]]:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from handcalc.frame.scalars import ZERO
+from handcalc.algebra.scalars import ZERO
 from handcalc.frame.yield_surface import YieldSurface
 
 
@@ -59,3 +60,13 @@ class Group:
         if self.section and self.section.Mp != Mp:
             return replace(self, Mp=Mp, section=None, Ny=None, r=None)
         return replace(self, Mp=Mp)
+
+
+def raise_to_limits(groups: Mapping[str, Group], Mp: Mapping[str, Fraction]) -> dict[str, Fraction]:
+    """The least plastic moments, no less than these, that meet every `min` and `at_least`."""
+    raised = {name: max(Mp[name], group.min) for name, group in groups.items()}
+    pairs = [(name, other) for name, group in groups.items() for other in group.at_least]
+    while short := [(name, other) for name, other in pairs if raised[name] < raised[other]]:
+        for name, other in short:
+            raised[name] = max(raised[name], raised[other])
+    return raised

@@ -9,8 +9,8 @@ from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
+from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.errors import SolverError
-from handcalc.frame.scalars import ONE, ZERO
 
 # Axial force N leaves a rolled I section the moment min(Mp, 1.18 Mp (1 − |N|/Ny)).
 INTERACTION = Fraction(118, 100)

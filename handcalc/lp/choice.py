@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
+from handcalc.algebra.scalars import ONE
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import ONE
 from handcalc.frame.steel import SteelSection
 from handcalc.frame.yield_surface import YieldSurface
 from handcalc.lp.solving import SIZE

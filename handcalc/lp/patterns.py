@@ -18,16 +18,17 @@ from functools import cached_property
 from heapq import heappop, heappush
 from itertools import count, product
 from math import inf
-from time import monotonic
 
+from handcalc.algebra.scalars import ONE
+from handcalc.deadline import Deadline
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import ONE
 from handcalc.frame.yield_surface import Faces, Surfaces
 from handcalc.lp.curves import Curve
 from handcalc.lp.members import ResolvedLoads
 from handcalc.lp.problems import greatest_load
 from handcalc.lp.solving import SIZE, solve
 from handcalc.lp.statics import Equilibrium, Multiple, Scale, Statics, typical_length
+from handcalc.rounding import figures
 from handcalc.solvers.highs import Model
 
 Factors = Mapping[str, Fraction]  # on each load case
@@ -111,11 +112,11 @@ class PatternSearch:
         self.frame = frame
 
     def worst(
-        self, combination: str, surfaces: Surfaces, deadline: float = inf, ceiling: float = inf
+        self, combination: str, surfaces: Surfaces, deadline: Deadline, ceiling: float = inf
     ) -> WorstPattern:
         """The pattern with the least collapse load factor, if that is under `ceiling`.
 
-        The search stops with what it has at `deadline`, on the monotonic clock.
+        The search stops with what it has at the deadline.
         """
         frame, nominal = self.frame, self.frame.combinations[combination]
         whole = frame.factor_ranges(combination)
@@ -134,12 +135,17 @@ class PatternSearch:
                 if tried[key] < least * (1 - SAME):
                     best, least = factors, tried[key]
 
+        def progress() -> str:
+            between = f"{figures(waiting[0][0], 4)} and {figures(least, 4)}"
+            return f"searching the load patterns of {combination}: the worst is between {between}"
+
         analyse({})
         numbers = count()
         waiting: list[tuple[float, int, Factors]] = [(0.0, next(numbers), {})]
         while waiting and waiting[0][0] < min(least, ceiling) * (1 - SAME):
-            if waiting[0][1] and monotonic() > deadline:
+            if waiting[0][1] and deadline.passed:
                 return WorstPattern(best, least, waiting[0][0])
+            deadline.report(progress)
             _, _, decided = heappop(waiting)
             ranges = whole | {case: (end, end) for case, end in decided.items()}
             undecided = [case for case, (low, high) in ranges.items() if low < high]

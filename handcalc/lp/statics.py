@@ -145,7 +145,7 @@ class Statics:
         self.balance = {
             (node, axis): model.row({j: a for j, a in terms.items() if a}, 0, 0)
             for (node, axis), terms in balance.items()
-            if not frame.restraint(node)[axis]
+            if not frame.restraint(node).holds(axis)
         }
         loaded = {name: i for part, _ in loads for i, name in enumerate(part.loaded_members)}
         spans = sorted((d for d in demands if d.curves), key=lambda d: loaded[d.member])

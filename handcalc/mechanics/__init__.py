@@ -1,1 +1,1 @@
-"""The hand route: mechanisms and virtual work, in exact arithmetic."""
+"""The statics and kinematics that the hand routes stand on, in exact numbers."""

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from handcalc.frame.entries import Entry, Scope
+from handcalc.algebra.scalars import hypot
 from handcalc.frame.model import Frame, Member
-from handcalc.frame.scalars import hypot
 from handcalc.frame.units import Units
 from handcalc.mechanics.kinematics import Kinematics
+from handcalc.reading.entries import Entry, Scope
 
 
 def is_column(member: Member) -> bool:

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
+from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import ONE, ZERO
+from handcalc.frame.supports import TURN, X, Y
 from handcalc.frame.yield_surface import Faces, Surfaces, YieldSurface
 from handcalc.mechanics.kinematics import rounding, squared_up
-from handcalc.mechanics.mechanisms import TURN, Mechanism, X, Y
+from handcalc.mechanics.mechanisms import Mechanism
 from handcalc.mechanics.spans import (
     AXIAL_FORCE,
     BENDING_MOMENT,
@@ -171,7 +172,7 @@ class MomentField:
             held = self.frame.restraint(node)
             fx, fy, m = (
                 value_of(self._out_of_balance(node, axis), self._force_densities)
-                if held[axis]
+                if held.holds(axis)
                 else ZERO
                 for axis in (X, Y, TURN)
             )
@@ -188,7 +189,7 @@ class MomentField:
             self._out_of_balance(node, axis)
             for node in frame.nodes
             for axis in (X, Y)
-            if not frame.restraint(node)[axis]
+            if not frame.restraint(node).holds(axis)
         )
         solved = Echelon(equations, tolerance=self._rounding).solved
         return {key: form.get(CONSTANT, ZERO) for key, form in solved.items()}

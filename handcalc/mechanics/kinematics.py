@@ -13,9 +13,10 @@ from fractions import Fraction
 from functools import cache, cached_property
 from typing import Any
 
+from handcalc.algebra.scalars import ONE, ZERO, Tracked, formula
 from handcalc.frame.model import Frame, Member, NodalLoad, Node
-from handcalc.frame.scalars import ONE, ZERO, Tracked, formula
-from handcalc.mechanics.mechanisms import TURN, Mechanism, Place, X, Y, chord_rotation, stretch
+from handcalc.frame.supports import TURN, X, Y
+from handcalc.mechanics.mechanisms import Mechanism, Place, chord_rotation, stretch
 from handcalc.mechanics.spans import CrossSection, Loads
 from handcalc.solvers.linear import Echelon, Form, add
 
@@ -274,14 +275,16 @@ def inextensional(
 
     The coordinates that are `held` stay at zero, as do those that supports hold.
     """
-    unknowns = {(n, axis): None for n in nodes for axis in (X, Y) if not frame.restraint(n)[axis]}
+    unknowns = {
+        (n, axis): None for n in nodes for axis in (X, Y) if not frame.restraint(n).holds(axis)
+    }
     equations: list[Form] = [{key: ONE} for key in held]
     for bar in bars:
         equation: Form = {}
         direction = squared_up(bar.dx, bar.dy, tolerance)
         for node, sign in zip(bar.nodes, (-1, 1), strict=True):
             for axis, along in enumerate(direction):
-                if not frame.restraint(node)[axis]:
+                if not frame.restraint(node).holds(axis):
                     unknowns[node, axis] = None
                     if along:
                         equation[node, axis] = along if sign > 0 else -along

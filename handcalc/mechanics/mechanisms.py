@@ -6,14 +6,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from handcalc.algebra.scalars import ZERO, Tracked
 from handcalc.frame.model import Frame, Member
-from handcalc.frame.scalars import ZERO, Tracked
+from handcalc.frame.supports import X, Y
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.mechanics.spans import CrossSection, Loads
 from handcalc.solvers.linear import Form, add, times
 
 Place = tuple[str, Fraction]  # a member, and the fraction of its length
-X, Y, TURN = 0, 1, 2
 NOISE = 1e-11  # of the largest rotation in a mechanism
 
 

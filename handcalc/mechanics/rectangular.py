@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
+from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen, Load, Member, NodalLoad, Node, PointLoad
-from handcalc.frame.scalars import ONE, ZERO
-from handcalc.mechanics.mechanisms import X, Y
+from handcalc.frame.supports import X, Y
 from handcalc.mechanics.spans import Loads
 
 Line = tuple[str, ...]  # joints that move as one along an axis: a floor, or a line of columns
@@ -190,7 +190,9 @@ def _storeys(frame: Frame) -> tuple[Storey, ...]:
         beams[floor].append(beam)
     for column in (m for m in members if m.dy):
         columns[floor_of[column.end.name]].append(column)
-    swaying = {f for f, nodes in joints.items() if not any(frame.restraint(n).x for n in nodes)}
+    swaying = {
+        f for f, nodes in joints.items() if not any(frame.restraint(n).holds(0) for n in nodes)
+    }
     storeys, above = [], defaultdict[str, list[str]](list)
     for floor in sorted(joints, key=lambda f: (-float(frame.nodes[f].y), float(frame.nodes[f].x))):
         under = {floor_of[column.start.name] for column in columns[floor]}
@@ -254,7 +256,7 @@ def _lines(frame: Frame, axis: int) -> dict[str, Line]:
             for node in line:
                 along = (m for m, _ in frame.ends[node] if (m.dx, m.dy)[axis])
                 line += dict.fromkeys(n for m in along for n in m.nodes if n not in line)
-            held = any(frame.restraint(node)[axis] for node in line)
+            held = any(frame.restraint(node).holds(axis) for node in line)
             line_of |= dict.fromkeys(line, HELD if held else tuple(line))
     return line_of
 

@@ -16,8 +16,8 @@ from itertools import pairwise
 from math import sqrt
 from typing import NamedTuple, TypeVar
 
+from handcalc.algebra.scalars import ONE, ZERO, Tracked, root
 from handcalc.frame.model import Frame, LineLoad, Loading, Member, PointLoad
-from handcalc.frame.scalars import ONE, ZERO, Tracked, root
 from handcalc.frame.yield_surface import Faces
 from handcalc.solvers.linear import Form, add
 

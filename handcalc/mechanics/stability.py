@@ -4,11 +4,12 @@ from bisect import bisect_left
 from collections.abc import Collection, Iterator
 from fractions import Fraction
 
+from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, LineLoad
-from handcalc.frame.scalars import ONE, ZERO
+from handcalc.frame.supports import TURN, X, Y
 from handcalc.mechanics.kinematics import STRAIGHT, Kinematics, inextensional, rounding, squared_up
-from handcalc.mechanics.mechanisms import TURN, Mechanism, Place, X, Y, combine, name_of
+from handcalc.mechanics.mechanisms import Mechanism, Place, combine, name_of
 from handcalc.mechanics.spans import Loads
 from handcalc.solvers.linear import Echelon, Form, add, value_of
 
@@ -37,7 +38,7 @@ def free_movements(kinematics: Kinematics) -> list[Mechanism]:
         first, *others = dict.fromkeys(bodies[member.name] for member, _ in ends)
         if others or node in frame.supports:
             held, forms = frame.restraint(node), movement(first, node)
-            equations += [forms[axis] for axis in (X, Y) if held[axis]]
+            equations += [forms[axis] for axis in (X, Y) if held.holds(axis)]
             for other in others:
                 equations += map(add, movement(other, node), forms, (-1, -1))
             if held.rotation:

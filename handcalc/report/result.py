@@ -2,12 +2,13 @@
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property, wraps
 from math import inf
-from typing import Any
+from typing import Any, ClassVar
 
+from handcalc.confirmation import Evidence, confirm
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError
 from handcalc.report import files
@@ -19,10 +20,21 @@ _DERIVING = threading.RLock()  # a derivation may call on Z3, which serves one t
 class Result(ABC):
     """An answer, and the derivation behind it, which is built when first asked for."""
 
+    # The attributes that `repr` shows, where the result has them.
+    _headline: ClassVar[tuple[str, ...]] = ("load_factor", "weight", "safe", "holds")
+
     def __init_subclass__(cls) -> None:
         """Pass each `to_dict` through `_as_json`, so that none hands out the result's own data."""
         if own := vars(cls).get("to_dict"):
             cls.to_dict = wraps(own)(lambda self: _as_json(own(self)))  # type: ignore[method-assign]
+
+    def __post_init__(self) -> None:
+        """No result can be made without its evidence."""
+        confirm(self._evidence())
+
+    def _evidence(self) -> Iterable[Evidence]:
+        """What routes other than the method's own say of the answer."""
+        return [Evidence(True)]  # TODO abstract
 
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:
@@ -87,11 +99,6 @@ class Result(ABC):
             elif value is not None and (number := rational(value)) is not None:
                 answers += f" {name}={figures(number, 10)}"
         return f"<{type(self).__name__}{answers}>"
-
-    @property
-    def _headline(self) -> tuple[str, ...]:
-        """The attributes that `repr` shows, where the result has them."""
-        return "load_factor", "weight", "safe", "holds"
 
     def _repr_markdown_(self) -> str:
         from handcalc.report.formats import notebook

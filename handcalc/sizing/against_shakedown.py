@@ -15,14 +15,16 @@ from typing import Any
 from handcalc.analysis.shakedown import limit, read_shape_factor
 from handcalc.derivation.sources import DAVIES
 from handcalc.derivation.steps import Step, some
+from handcalc.elasticity.envelopes import Envelope, load_cases
+from handcalc.elasticity.stiffness import Rigidities, Stiffness
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen
-from handcalc.mechanics.envelopes import Envelope, load_cases
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.stiffness import Rigidities, Stiffness
+from handcalc.sizing.common import Optimum, floats
+from handcalc.sizing.request import Request
 from handcalc.sizing.residuals import Demand, Sizes
 from handcalc.sizing.residuals_working import proof
-from handcalc.sizing.result import Design, Optimum, floats
+from handcalc.sizing.result import Design
 
 POWER = Fraction(4, 3)  # EI ∝ Mp to this power, in sections of one shape
 WEAKEST = 0.01  # of the largest Mp: a weaker group is given the stiffness of this
@@ -131,10 +133,10 @@ class AgainstShakedown(Design):
         yield check(self)
 
 
-def against_shakedown(frame: Frame, *, shape_factor: Any = 1) -> AgainstShakedown:
-    shape = read_shape_factor(shape_factor)
+def against_shakedown(frame: Frame, request: Request) -> AgainstShakedown:
+    shape = read_shape_factor(request.shape_factor)
     rounds = tuple(in_rounds(frame, shape, lightest))
-    return AgainstShakedown(frame, rounds[-1].sizes.Mp, shape, rounds)._confirmed()
+    return AgainstShakedown(frame, rounds[-1].sizes.Mp, shape, rounds)
 
 
 def in_rounds(

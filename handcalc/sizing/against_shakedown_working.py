@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from handcalc.analysis import elastic_exhibits as shown
-from handcalc.analysis.elastic_exhibits import EI
 from handcalc.analysis.shakedown_working import THEORY
 from handcalc.derivation.figures import Plot, Series
-from handcalc.derivation.given import MP, Mp_symbol, answer_table, table
 from handcalc.derivation.steps import Column, Inline, Quantity, Section, Step, Text
+from handcalc.elasticity.stiffness import Rigidities
+from handcalc.exhibits import elastic as shown
+from handcalc.exhibits.elastic import EI
+from handcalc.exhibits.given import MP, Mp_symbol, answer_table, table
 from handcalc.frame.units import MOMENT, NUMBER, RIGIDITY, WEIGHT
-from handcalc.mechanics.stiffness import Rigidities
 from handcalc.sizing.against_shakedown import POWER, SETTLED, WEAKEST, AgainstShakedown
 
 GROUPS_SHOWN = 5

@@ -11,15 +11,16 @@ import numpy as np
 
 from handcalc.analysis.shakedown import read_shape_factor
 from handcalc.derivation.steps import Step
+from handcalc.elasticity.envelopes import Envelope, Stations
+from handcalc.elasticity.redundants import introduce_hinges, unit_residuals
+from handcalc.elasticity.stiffness import Array, Rigidities, Stiffness
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame
-from handcalc.mechanics.envelopes import Envelope, Stations
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Place
-from handcalc.mechanics.redundants import introduce_hinges, unit_residuals
-from handcalc.mechanics.stiffness import Array, Rigidities, Stiffness
 from handcalc.sizing.against_shakedown import AgainstShakedown, in_rounds
 from handcalc.sizing.davies_steps import Reduction, Tableau
+from handcalc.sizing.request import Request
 from handcalc.sizing.residuals import Demand, Sizes
 from handcalc.sizing.residuals_working import proof
 from handcalc.sizing.result import Design
@@ -80,9 +81,7 @@ class DaviesAgainstShakedown(Davies, AgainstShakedown):
         return [stiffnesses(self), working(self._walk), proof(self._rounds[-1].sizes)]
 
 
-def davies(
-    frame: Frame, *, shakedown: bool = False, shape_factor: Any = 1, hinges: Sequence[Place] = ()
-) -> Davies:
+def davies(frame: Frame, request: Request, *, hinges: Sequence[Place] = ()) -> Davies:
     """`hinges` are the places to try first for the unit rotations."""
     kinematics = Kinematics(frame)
     hinges = introduce_hinges(kinematics, hinges)
@@ -91,15 +90,15 @@ def davies(
             f"method: davies takes at most {MOST_REDUNDANCIES} redundancies over all combinations, "
             f"and this frame has {count}; use optimum"
         )
-    if not shakedown:
+    if not request.shakedown:
         walk = reduce_weight(
             hinges, Demand.at_collapse(Stiffness(kinematics, Rigidities.assumed(frame)))
         )
-        return Davies(frame, walk.Mp, walk)._confirmed()
-    shape = read_shape_factor(shape_factor)
+        return Davies(frame, walk.Mp, walk)
+    shape = read_shape_factor(request.shape_factor)
     rounds = tuple(in_rounds(frame, shape, partial(reduce_weight, hinges), BUDGET))
     walk = [one.sizes for one in rounds if isinstance(one.sizes, Walk)][-1]
-    return DaviesAgainstShakedown(frame, rounds[-1].sizes.Mp, shape, rounds, walk)._confirmed()
+    return DaviesAgainstShakedown(frame, rounds[-1].sizes.Mp, shape, rounds, walk)
 
 
 def reduce_weight(hinges: Sequence[Place], demand: Demand) -> Walk:

@@ -14,8 +14,8 @@ import numpy as np
 from scipy.linalg.blas import dger
 from scipy.sparse import coo_array, csr_array, vstack
 
-from handcalc.mechanics.envelopes import Stations
-from handcalc.mechanics.stiffness import Array
+from handcalc.elasticity.envelopes import Stations
+from handcalc.elasticity.stiffness import Array
 from handcalc.sizing.residuals import Demand
 
 TINY = 1e-9

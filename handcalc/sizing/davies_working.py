@@ -9,12 +9,12 @@ from math import log10
 import numpy as np
 import sympy as sp
 
-from handcalc.analysis import elastic_exhibits as shown
 from handcalc.derivation.figures import Plot, Series
-from handcalc.derivation.given import MP, THETA, brief, table, under
 from handcalc.derivation.steps import Column, Detail, Inline, Quantity, Section, Step, Text
+from handcalc.elasticity.stiffness import Array
+from handcalc.exhibits import elastic as shown
+from handcalc.exhibits.given import MP, THETA, brief, table, under
 from handcalc.frame.units import MOMENT, WEIGHT
-from handcalc.mechanics.stiffness import Array
 from handcalc.sizing.davies import Walk
 from handcalc.sizing.residuals_working import hinges_introduced
 

@@ -16,20 +16,22 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from handcalc.analysis import crossing
 from handcalc.analysis.history import state_at
+from handcalc.confirmation import agreement, confirm
 from handcalc.derivation.steps import Step
+from handcalc.elasticity.events import Event, events
+from handcalc.elasticity.redundants import introduce_hinges
+from handcalc.elasticity.stiffness import Array, Rigidities, Stiffness
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen
 from handcalc.lp.melan import Ends, Lightest
-from handcalc.mechanics.events import Event, events
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Place
-from handcalc.mechanics.redundants import introduce_hinges
 from handcalc.mechanics.spans import Loads
-from handcalc.mechanics.stiffness import Array, Rigidities, Stiffness
+from handcalc.sizing.common import no_design
+from handcalc.sizing.request import Request
 from handcalc.sizing.residuals import Demand, Sizes
-from handcalc.sizing.result import Design, no_design
+from handcalc.sizing.result import Design
 
 PATTERNS = 4  # sets of hinges to try, for a frame with limits
 OVERSTEP = 1e4  # the cost of passing a limit on displacement, beside 1 for the Mp of a member
@@ -135,18 +137,22 @@ class IntroducedHinges(Design):
         return working(self)
 
 
-def introduced_hinges(frame: Frame, *, hinges: Sequence[Place] = ()) -> IntroducedHinges:
+def introduced_hinges(
+    frame: Frame, request: Request | None = None, *, hinges: Sequence[Place] = ()
+) -> IntroducedHinges:
     """`hinges` are the places to try first, if the frame has no limits."""
     rigidities = Rigidities.of(frame) if frame.limits else Rigidities.assumed(frame)
     if frame.limits and rigidities.relative:
         raise InputError("limits: rotations and displacements need an EI for every group")
     demand = Demand.at_collapse(Stiffness(Kinematics(frame), rigidities))
     if frame.limits:
-        return _within_limits(demand)._confirmed()
+        return _within_limits(demand)
     if not (design := _design(demand, hinges)):
         raise no_design(frame)
-    crossing.require_same("a weight", design.weight, design.optimum.weight)
-    return design._confirmed()
+    confirm(
+        [agreement("a weight", ("the method", design.weight), ("the LP", design.optimum.weight))]
+    )
+    return design
 
 
 def _design(demand: Demand, preferred: Sequence[Place]) -> IntroducedHinges | None:

@@ -6,18 +6,6 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from handcalc.analysis import elastic_exhibits as shown
-from handcalc.analysis.elastic_exhibits import EI
-from handcalc.analysis.exhibits import place_text
-from handcalc.derivation.given import (
-    MP,
-    WEIGHT_SYMBOL,
-    Mp_sum,
-    answer_table,
-    brief,
-    table,
-    under,
-)
 from handcalc.derivation.steps import (
     Column,
     Inline,
@@ -28,9 +16,21 @@ from handcalc.derivation.steps import (
     Table,
     Text,
 )
+from handcalc.elasticity.envelopes import critical_places
+from handcalc.elasticity.redundants import unit_residuals
+from handcalc.exhibits import elastic as shown
+from handcalc.exhibits.elastic import EI
+from handcalc.exhibits.given import (
+    MP,
+    WEIGHT_SYMBOL,
+    Mp_sum,
+    answer_table,
+    brief,
+    table,
+    under,
+)
+from handcalc.exhibits.plastic import place_text
 from handcalc.frame.units import LENGTH, MOMENT, NUMBER
-from handcalc.mechanics.envelopes import critical_places
-from handcalc.mechanics.redundants import unit_residuals
 from handcalc.sizing.introduced_hinges import IntroducedHinges, LimitCheck
 from handcalc.sizing.residuals_working import hinges_introduced, proof
 

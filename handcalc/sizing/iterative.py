@@ -7,22 +7,23 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.derivation.sources import YIM_AND_HWANG
 from handcalc.derivation.steps import Step
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame, Frozen, LineLoad
-from handcalc.frame.scalars import ONE, ZERO
 from handcalc.frame.yield_surface import Surfaces
-from handcalc.mechanics import theorems
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, name_of
-from handcalc.mechanics.programs import Capacity, limit_rows
 from handcalc.mechanics.spans import Loads
-from handcalc.mechanics.theorems import EXACT_MEMBERS, GAP, LimitState
-from handcalc.sizing.optimum import within_limits
-from handcalc.sizing.result import Design, no_design
+from handcalc.sizing.common import no_design, within_limits
+from handcalc.sizing.request import Request
+from handcalc.sizing.result import Design
 from handcalc.solvers.linear import CONSTANT, Form
 from handcalc.solvers.simplex import Infeasible, Row, Simplex
+from handcalc.virtual_work import theorems
+from handcalc.virtual_work.programs import Capacity, limit_rows
+from handcalc.virtual_work.theorems import EXACT_MEMBERS, GAP, LimitState
 
 MAX_ROUNDS = 2000
 TRACE = Fraction(1, 10**12)  # of the greatest Mp: what floats, or rounded lengths, leave of a zero
@@ -185,7 +186,7 @@ class IterativeDesign(Design):
         return working(self.frame, self._rounds)
 
 
-def iterative(frame: Frame) -> IterativeDesign:
+def iterative(frame: Frame, request: Request) -> IterativeDesign:
     if len(frame.members) > EXACT_MEMBERS:
         raise InputError(
             f"members: the iterative method takes at most {EXACT_MEMBERS}; use the optimum method"
@@ -194,4 +195,4 @@ def iterative(frame: Frame) -> IterativeDesign:
     # Under distributed load the last design can be short in the tenth figure.
     carried = min([ONE, *(state.field.factor for state in done[-1].states.values())])
     Mp = within_limits(frame, {group: Mp / carried for group, Mp in done[-1].Mp.items()})
-    return IterativeDesign(frame, Frozen(Mp), done)._confirmed()
+    return IterativeDesign(frame, Frozen(Mp), done)

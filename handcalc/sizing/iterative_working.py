@@ -6,19 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from handcalc.analysis import exhibits
 from handcalc.derivation.figures import Plot, Series
 from handcalc.derivation.formulas import number
-from handcalc.derivation.given import (
-    LAMBDA,
-    MP,
-    THETA,
-    WEIGHT_SYMBOL,
-    Mp_sum,
-    Mp_symbol,
-    table,
-    under,
-)
 from handcalc.derivation.steps import (
     Column,
     Detail,
@@ -31,10 +20,21 @@ from handcalc.derivation.steps import (
     Text,
     listing,
 )
+from handcalc.exhibits import plastic as exhibits
+from handcalc.exhibits.given import (
+    LAMBDA,
+    MP,
+    THETA,
+    WEIGHT_SYMBOL,
+    Mp_sum,
+    Mp_symbol,
+    table,
+    under,
+)
 from handcalc.frame.model import Frame
 from handcalc.frame.units import MOMENT, WEIGHT
-from handcalc.mechanics.theorems import upper_bound
 from handcalc.sizing.iterative import Constraint, Round, elementary_constraints
+from handcalc.virtual_work.theorems import upper_bound
 
 WORKED = 12  # rounds that are written out; all are in the summary
 BRIEF = 4  # rounds: with more, the terminal shows the summary alone

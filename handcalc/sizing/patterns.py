@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from itertools import count
-from time import monotonic
 from typing import TypeVar
 
+from handcalc.deadline import Deadline
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen, Override
 from handcalc.frame.yield_surface import Surfaces
@@ -17,8 +17,8 @@ SAFE = 1 - 5e-10  # the least load factor that the LP's rounding can leave of 1
 class KnownPatterns:
     """A frame's combinations, and the patterns within its ranges that have been found to matter."""
 
-    def __init__(self, frame: Frame, time_limit: float) -> None:
-        self.given, self.time_limit, self._search = frame, time_limit, PatternSearch(frame)
+    def __init__(self, frame: Frame, deadline: Deadline) -> None:
+        self.given, self._deadline, self._search = frame, deadline, PatternSearch(frame)
         self._combinations = dict(frame.combinations)
 
     @property
@@ -28,7 +28,7 @@ class KnownPatterns:
 
     def add_failures(self, surfaces: Surfaces) -> bool:
         """Add each combination's worst pattern if that is unsafe, and say whether any was new."""
-        before, deadline = len(self._combinations), monotonic() + self.time_limit
+        before, deadline = len(self._combinations), self._deadline.renewed()
         for name in self.given.combinations:
             worst = self._search.worst(name, surfaces, deadline, ceiling=1)
             if worst.load_factor < SAFE and worst.factors not in self._combinations.values():

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from handcalc.analysis.collapse.method import NO_BENDING
-from handcalc.analysis.envelope_check import EnvelopeCheck
+from handcalc.crossing.envelope_check import EnvelopeCheck
+from handcalc.elasticity.envelopes import Envelope
+from handcalc.elasticity.stiffness import Array, Stiffness
 from handcalc.errors import InputError
-from handcalc.frame.groups import raise_to_limits
 from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.steel import raise_to_limits
 from handcalc.lp.melan import Lightest
 from handcalc.lp.members import ResolvedLoads
 from handcalc.lp.statics import typical_length
-from handcalc.mechanics.envelopes import Envelope
-from handcalc.mechanics.stiffness import Array, Stiffness
 
 NOISE = 1e-10  # of the largest elastic moment
 

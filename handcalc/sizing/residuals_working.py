@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from handcalc.analysis import elastic_exhibits as shown
-from handcalc.analysis.exhibits import place_text
-from handcalc.derivation.given import MP, under
 from handcalc.derivation.steps import Detail, Section, Step, Text, listing
+from handcalc.exhibits import elastic as shown
+from handcalc.exhibits.given import MP, under
+from handcalc.exhibits.plastic import place_text
 from handcalc.frame.model import Frame
 from handcalc.mechanics.mechanisms import Place
 from handcalc.sizing.residuals import Sizes

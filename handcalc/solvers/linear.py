@@ -10,8 +10,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from handcalc.algebra.scalars import ZERO
 from handcalc.errors import SolverError
-from handcalc.frame.scalars import ZERO
 
 Form = dict[Any, Fraction]  # Σ coefficient × unknown, with no zero coefficients
 CONSTANT = "1"  # the "unknown" of a form's constant term

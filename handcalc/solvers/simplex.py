@@ -13,8 +13,8 @@ from math import exp, inf, log
 from statistics import fmean
 from typing import Any
 
+from handcalc.algebra.scalars import ZERO
 from handcalc.errors import SolverError
-from handcalc.frame.scalars import ZERO
 from handcalc.solvers.highs import Model
 from handcalc.solvers.linear import CONSTANT, Factors, Form, add, nudged, value_of
 

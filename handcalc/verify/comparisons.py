@@ -6,8 +6,8 @@ from fractions import Fraction
 from math import inf
 from typing import Literal
 
-from handcalc.frame.groups import raise_to_limits
 from handcalc.frame.model import Claim, Frame
+from handcalc.frame.steel import raise_to_limits
 from handcalc.lp import problems
 
 Verdict = Literal["agrees", "heavy", "undefined", "unsafe"]

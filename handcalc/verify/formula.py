@@ -10,15 +10,16 @@ from functools import cached_property
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
+from handcalc.algebra.scalars import Algebra, rational
 from handcalc.analysis.collapse.result import collapse
 from handcalc.closed_form.inequalities import Point, value_at
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError, SolverError
-from handcalc.frame import expressions
 from handcalc.frame.model import SPREAD, Claim, Frame, Frozen
-from handcalc.frame.scalars import Algebra, rational
+from handcalc.reading import expressions
 from handcalc.report.result import Result
-from handcalc.sizing.optimum import least_weight
+from handcalc.sizing.optimum.result import least_weight
+from handcalc.sizing.request import Request
 from handcalc.verify import samples as sampling
 from handcalc.verify.comparisons import UNDEFINED, Comparison, compare
 
@@ -176,7 +177,7 @@ def check_formula(
 def _our_formula(frame: Frame) -> Region:
     sized = all(group.Mp is not None for group in frame.groups.values())
     # The numbers come first, to refuse a frame that has no answer.
-    atlas = (collapse(frame) if sized else least_weight(frame))._atlas
+    atlas = (collapse(frame) if sized else least_weight(frame, Request()))._atlas
     if not atlas.regions:
         raise InputError(
             f"claim: there is none, and no closed form of ours to test: {atlas.missing}"

@@ -9,8 +9,6 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from handcalc.closed_form import answer
-from handcalc.derivation import given
-from handcalc.derivation.given import MP
 from handcalc.derivation.steps import (
     Conditions,
     Derivation,
@@ -23,6 +21,8 @@ from handcalc.derivation.steps import (
     Text,
     listing,
 )
+from handcalc.exhibits import given
+from handcalc.exhibits.given import MP
 from handcalc.frame.units import MOMENT, WEIGHT
 from handcalc.verify.comparisons import GRAVITY, Comparison
 

@@ -3,7 +3,7 @@
 import pytest
 
 import handcalc as hc
-from handcalc.analysis import crossing
+from handcalc.crossing import limit_states
 
 STEEL = {"Mp": 100, "Ny": 1000, "r": 0.04}
 
@@ -27,7 +27,7 @@ def top(fx, fy):
 @pytest.fixture(params=["exact", "float"])
 def proof(request, monkeypatch):
     if request.param == "float":
-        monkeypatch.setattr(crossing, "is_exact", lambda frame: False)
+        monkeypatch.setattr(limit_states, "is_exact", lambda frame: False)
     return request.param
 
 

@@ -3,7 +3,8 @@ from dataclasses import replace
 import pytest
 
 import handcalc as hc
-from handcalc.analysis import crossing
+from handcalc.confirmation import agreement, confirm
+from handcalc.crossing import limit_states
 from handcalc.lp import problems
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads
@@ -20,7 +21,7 @@ def test_the_proof_is_exact_up_to_the_stated_size(spans, proof):
 
 def test_routes_that_disagree_give_no_answer():
     with pytest.raises(hc.SolverError, match="neither is trusted"):
-        crossing.require_same("a load factor", 1.00001, 1)
+        confirm([agreement("a load factor", ("virtual work", 1.00001), ("the LP", 1))])
 
 
 def test_a_movement_that_stretches_a_member_is_no_mechanism():
@@ -29,7 +30,7 @@ def test_a_movement_that_stretches_a_member_is_no_mechanism():
     state = problems.greatest_load(frame, loads.loading, surfaces)
     stretched = replace(state, motion={**state.motion, ("B", 0): 2 * state.motion["B", 0]})
     with pytest.raises(hc.SolverError, match="stretches member BD"):
-        crossing.limit_state(Kinematics(frame), loads, stretched, surfaces)
+        limit_states.limit_state(Kinematics(frame), loads, stretched, surfaces)
 
 
 def test_open_moments_stay_safe_when_nearly_every_member_is_plastic():

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import handcalc as hc
-from handcalc.mechanics import bending, stiffness
-from handcalc.mechanics.bending import ElasticField
-from handcalc.mechanics.stiffness import Rigidities, Stiffness
+from handcalc.elasticity import bending, stiffness
+from handcalc.elasticity.bending import ElasticField
+from handcalc.elasticity.stiffness import Rigidities, Stiffness
 from tests.frames import chain
 
 FAULTS = Path(__file__).parents[1] / "faults"

@@ -6,9 +6,9 @@ from functools import partial
 import pytest
 
 import handcalc as hc
-from handcalc.mechanics import envelopes
-from handcalc.mechanics.envelopes import Envelope
-from handcalc.mechanics.stiffness import Stiffness
+from handcalc.elasticity import envelopes
+from handcalc.elasticity.envelopes import Envelope
+from handcalc.elasticity.stiffness import Stiffness
 from tests.analysis.test_elastic_check import ERRORS, SLIP, building, spoil
 
 VARYING = building(ranges={"wind": [-1, 1], "live": [0, 1]})

@@ -81,7 +81,7 @@ def test_a_search_stops_at_its_limit_with_what_it_has(monkeypatch):
     def clock():
         return next(ticks) + 1e6 * any(line.startswith("5 regions found") for line in said)
 
-    monkeypatch.setattr("handcalc.closed_form.limits.monotonic", clock)
+    monkeypatch.setattr("handcalc.deadline.monotonic", clock)
     result = every_region("two-bays", time_limit=1e6, progress=said.append)
     record = result.to_dict()
     assert (len(record["regions"]), record["stopped"], record["complete"]) == (5, True, False)

@@ -15,10 +15,11 @@ import pytest
 import sympy as sp
 
 import handcalc as hc
+from handcalc.algebra.rings import Ring, cancelled, factorised
+from handcalc.algebra.scalars import Algebra, formula, root
 from handcalc.closed_form.deciding import Decider
 from handcalc.closed_form.limits import Clock, OutOfTime
-from handcalc.frame.rings import Ring, cancelled, factorised
-from handcalc.frame.scalars import Algebra, formula, root
+from handcalc.deadline import Deadline
 
 DERIVATIONS = Path(__file__).parents[2] / "derivations"
 RING = Ring(sp.symbols("x y z u"))
@@ -31,7 +32,7 @@ PIGEONS = "".join(
 )
 SEARCHES = {
     "within Z3": "from handcalc.closed_form.deciding import Decider\n"
-    "with Clock(600, say).running(): Decider().decide(sys.stdin.read(), 0, True, 0, 600)",
+    "with Clock(Deadline(600, say)).running(): Decider().decide(sys.stdin.read(), 0, True, 0, 600)",
     "for a chart": "import handcalc as hc\n"
     "grid = dict(bays=3, span='L', storeys=3, height='H', vertical='V', horizontal='P')\n"
     "frame = hc.build(symbols=dict(L=6, H=3, V=90, P=20), grid=grid)\n"
@@ -42,7 +43,7 @@ SEARCHES = {
 @pytest.fixture
 def ticking(monkeypatch):
     """A second passes at each look at the clock."""
-    monkeypatch.setattr("handcalc.closed_form.limits.monotonic", count().__next__)
+    monkeypatch.setattr("handcalc.deadline.monotonic", count().__next__)
 
 
 @pytest.mark.parametrize(
@@ -54,14 +55,14 @@ def ticking(monkeypatch):
 )
 @pytest.mark.usefixtures("ticking")
 def test_the_deadline_is_checked_within_the_algebra(step):
-    with pytest.raises(OutOfTime), Clock(30).running():
+    with pytest.raises(OutOfTime), Clock(Deadline(30)).running():
         step()
     assert step()
 
 
 def test_the_deadline_is_checked_while_z3_works_and_it_can_be_asked_again():
     decider = Decider()
-    with pytest.raises(OutOfTime), Clock(0.1).running():
+    with pytest.raises(OutOfTime), Clock(Deadline(0.1)).running():
         decider.decide(PIGEONS, 0, True, 0, 600)
     script = "(declare-const x0 Real)(assert (= x0 2))"
     assert decider.decide(script, 1, True, 0, 600).values == [2]
@@ -74,7 +75,8 @@ def test_ctrl_c_stops_a_search(search):
         "import signal, sys\n"
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "from handcalc.closed_form import limits\n"
-        "Clock, limits.PAUSE = limits.Clock, 0.3\n"
+        "from handcalc import deadline\n"
+        "Clock, Deadline, deadline.PAUSE = limits.Clock, deadline.Deadline, 0.3\n"
         "def say(line): print(line, flush=True)\n"
     )
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)

@@ -5,8 +5,8 @@ import sympy as sp
 from hypothesis import given
 
 import handcalc as hc
+from handcalc.frame.supports import X, Y
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.mechanisms import X, Y
 from handcalc.mechanics.spans import Loads
 from handcalc.strategies import frames
 from tests.frames import chain, portal
@@ -53,7 +53,7 @@ def test_the_mechanisms_are_rigid_independent_and_enough(frame):
     rotations = [[m.hinges.get(place, 0) for place in places] for m in kinematics.independent]
     assert sp.Matrix(rotations).to_DM().rank() == len(rotations) == kinematics.count
 
-    free = [(n, axis) for n in frame.nodes for axis in (X, Y) if not frame.restraint(n)[axis]]
+    free = [(n, axis) for n in frame.nodes for axis in (X, Y) if not frame.restraint(n).holds(axis)]
     stretches = sp.Matrix(
         [
             [((n == m.end.name) - (n == m.start.name)) * (m.dx, m.dy)[axis] for n, axis in free]
@@ -63,4 +63,4 @@ def test_the_mechanisms_are_rigid_independent_and_enough(frame):
     assert len(rotations) == len(kinematics.joints) + len(free) - stretches.to_DM().rank()
     for mechanism in kinematics.independent:
         assert not any(stretches * sp.Matrix([mechanism.motion.get(key, 0) for key in free]))
-        assert not any(frame.restraint(node)[axis] for node, axis in mechanism.motion)
+        assert not any(frame.restraint(node).holds(axis) for node, axis in mechanism.motion)

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 
 import handcalc as hc
-from handcalc.mechanics.programs import WorkProgram
 from handcalc.strategies import frames
+from handcalc.virtual_work.programs import WorkProgram
 from tests.frames import beam, chain, pitched_bays
 
 FIXED, PROPPED = {"A": "fixed", "B": "fixed"}, {"A": "fixed", "B": "roller"}

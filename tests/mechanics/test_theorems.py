@@ -4,11 +4,11 @@ from fractions import Fraction
 import pytest
 
 import handcalc as hc
-from handcalc.mechanics import theorems
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.programs import WorkProgram
 from handcalc.mechanics.spans import Loads
-from handcalc.sizing.optimum import by_virtual_work
+from handcalc.sizing.optimum.method import by_virtual_work
+from handcalc.virtual_work import theorems
+from handcalc.virtual_work.programs import WorkProgram
 from tests.frames import portal
 
 FRAME = portal()

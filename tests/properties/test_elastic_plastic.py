@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 
 import handcalc as hc
 from handcalc.analysis.history import state_at
+from handcalc.elasticity.redundants import introduce_hinges, unit_residuals
+from handcalc.elasticity.slope_deflection import HardyCross, Locked
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.lp.members import ResolvedLoads
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.redundants import introduce_hinges, unit_residuals
-from handcalc.mechanics.slope_deflection import HardyCross, Locked
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import redundancy
-from handcalc.mechanics.stiffness import Stiffness
 from handcalc.sizing.introduced_hinges import introduced_hinges
 from handcalc.strategies import frame_tables, frames, magnitudes, rectangular_frames
 
@@ -71,7 +71,9 @@ def by_the_textbook(frame, loading):
         EA = float(frame.groups[member.group].EA or 1e12)
         K[np.ix_(at, at)] += bends.T @ k @ bends + EA / float(member.length) * np.outer(axis, axis)
         f[at] -= bends.T @ fixed[name]
-    free = [i for (n, a), i in numbers.items() if a not in (0, 1, 2) or not frame.restraint(n)[a]]
+    free = [
+        i for (n, a), i in numbers.items() if a not in (0, 1, 2) or not frame.restraint(n).holds(a)
+    ]
     u = np.zeros(len(f))
     u[free] = np.linalg.solve(K[np.ix_(free, free)], f[free])
     return np.array([(k @ b @ u[at] + fixed[n]) * [-1, 1] for n, (at, b, k, _) in parts.items()])

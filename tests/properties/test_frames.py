@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import handcalc as hc
-from handcalc.analysis import crossing
-from handcalc.frame.model import SUPPORTS
+from handcalc.crossing import limit_states
+from handcalc.frame.supports import SUPPORTS
 from handcalc.lp import problems
 from handcalc.mechanics.kinematics import Kinematics, rounding
 from handcalc.mechanics.stability import free_movements
@@ -197,7 +197,7 @@ def test_a_design_collapses_at_a_factor_of_one(frame):
 def test_the_route_for_large_frames_gives_the_same_answers(frame):
     exact = hc.check(frame), hc.design(frame)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(crossing, "EXACT_MEMBERS", 0)
+        patch.setattr(limit_states, "EXACT_MEMBERS", 0)
         checked, design = hc.check(frame), hc.design(frame)
         assert checked.proof == design.proof == "float"
         assert checked.load_factor == pytest.approx(exact[0].load_factor, rel=1e-9)

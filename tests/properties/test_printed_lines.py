@@ -20,10 +20,10 @@ from handcalc.derivation.steps import (
     Relation,
     Text,
 )
+from handcalc.methods import DESIGN_NAMES as METHODS
 from handcalc.report.document import Display, Grid, Paragraph, compose, plain
 from handcalc.report.markdown import for_github
 from handcalc.report.terminal import as_text
-from handcalc.sizing.methods import METHODS
 from handcalc.strategies import frames, portals
 
 SYMBOLS = a, b, c, d = sp.symbols("a b c d")

@@ -11,18 +11,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import handcalc as hc
-from handcalc.frame import examples, expressions
-from handcalc.frame.entries import Entry, Scope
-from handcalc.frame.files import parse
-from handcalc.frame.scalars import Algebra
-from handcalc.frame.text import decode
+from handcalc.algebra.scalars import Algebra
 from handcalc.frame.units import Units
+from handcalc.reading import examples, expressions
+from handcalc.reading.entries import Entry, Scope
+from handcalc.reading.files import parse
+from handcalc.reading.text import decode
 
 # Examples are cheap, so many more can be tried.
 many = settings(max_examples=8 * settings().max_examples, deadline=timedelta(seconds=20))
 
 FILES = [examples.text(name) for name in examples.titles()]
-FILES.append((Path(__file__).parents[1] / "frame/corpus/1/long-form.toml").read_text("utf-8"))
+FILES.append((Path(__file__).parents[1] / "reading/corpus/1/long-form.toml").read_text("utf-8"))
 VALUES = {"L": Fraction(6), "w": Fraction(1, 3)}
 PIECES = [
     *"0129.,eE+-*/^()%<>=_ '\"\\#[]{}\n−²·“”\0",

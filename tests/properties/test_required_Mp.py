@@ -8,12 +8,12 @@ from pathlib import Path
 import pytest
 
 import handcalc as hc
-from handcalc.derivation.given import MP
 from handcalc.derivation.steps import Column, Derivation, Table
+from handcalc.exhibits.given import MP
 from handcalc.frame.units import MOMENT
+from handcalc.methods import DESIGN_NAMES as METHODS
 from handcalc.report.document import Grid, compose, plain
 from handcalc.report.terminal import as_text
-from handcalc.sizing.methods import METHODS
 from tests.properties.test_printed_lines import checked
 
 FAULTS = Path(__file__).parents[1] / "faults"

@@ -7,6 +7,7 @@ import pytest
 
 import handcalc as hc
 from handcalc.sizing.davies import davies
+from handcalc.sizing.request import Request
 
 HIS_HINGES = [("AB", Fraction(0)), ("BD", Fraction(0)), ("BD", Fraction(1, 2))]
 
@@ -43,7 +44,7 @@ def test_the_steps_pass_through_his_weights(case):
 
 def test_his_hinges_give_his_multiples_and_distributions(case):
     """His unit rotations are for EI = 10⁶, and he prints sizes in his own signs."""
-    walk = davies(case("shakedown-portal"), shakedown=True, hinges=HIS_HINGES)._walk
+    walk = davies(case("shakedown-portal"), Request(shakedown=True), hinges=HIS_HINGES)._walk
     first, second = walk.steps[:2]
     assert (first.used, abs(first.multiple) / 1e6) == (1, pytest.approx(0.000568, rel=1e-3))
     assert (second.used, abs(second.multiple) / 1e6) == (2, pytest.approx(0.0000344, rel=0.01))

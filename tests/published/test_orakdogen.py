@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import handcalc as hc
+from handcalc.elasticity.redundants import unit_residuals
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.redundants import unit_residuals
-from handcalc.mechanics.stiffness import Stiffness
 from handcalc.sizing.introduced_hinges import introduced_hinges
 
 BASES = [("AB", Fraction(0)), ("DE", Fraction(1))]

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import pytest
 
-from handcalc.frame.catalogues import Designation, family
+from handcalc.reading.sections.catalogues import Designation, family
 
 LETTERS = ("IPE", "HE", "UB", "UC", "W")
 IN_CM = {"weight": 1, "A": 1e2, "I": 1e4, "S": 1e3, "Z": 1e3, "r": 10}

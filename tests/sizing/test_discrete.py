@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import handcalc as hc
-from handcalc.sizing.discrete import search
+from handcalc import deadline
 
 METRIC = {"units": {"length": "m", "force": "kN"}, "steel": {"fy": "355 MPa"}}
 STOCK = {
@@ -139,7 +139,7 @@ def test_a_search_that_runs_out_of_time_gives_an_honest_gap(monkeypatch, options
     frame, lines = tower(3), []
     least = hc.design(frame, **options).weight
     clock = itertools.count(step=2)
-    monkeypatch.setattr(search, "monotonic", lambda: next(clock))
+    monkeypatch.setattr(deadline, "monotonic", lambda: next(clock))
     design = hc.design(frame, time_limit=7, progress=lines.append, **options)
     assert not design.optimal
     assert design.load_factor >= 1

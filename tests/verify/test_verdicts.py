@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import handcalc as hc
-from handcalc.analysis import crossing
+from handcalc.crossing import limit_states
 from handcalc.lp import members, patterns, problems
 from tests.frames import portal
 
@@ -203,7 +203,7 @@ def test_loads_that_are_only_axial_get_a_verdict(options):
 
 @pytest.mark.parametrize("exact", [True, False])
 def test_each_section_is_listed_once(exact, monkeypatch):
-    monkeypatch.setattr(crossing, "is_exact", lambda frame: exact)
+    monkeypatch.setattr(limit_states, "is_exact", lambda frame: exact)
     result = hc.collapse(fault("axial-section-twice"), axial=True)
     assert [len(sections) for sections in result.members.values()] == [2, 2]
 
@@ -282,7 +282,7 @@ PLANTED = {
 def test_an_error_in_the_design_of_a_large_frame_is_caught(error, monkeypatch):
     grid = {"bays": 9, "storeys": 14, "span": 6, "height": 3, "w": 20, "horizontal": 10}
     frame = hc.build(grid=grid)
-    assert not crossing.is_exact(frame)
+    assert not limit_states.is_exact(frame)
     monkeypatch.setattr(*PLANTED[error])
     with pytest.raises(hc.SolverError):
         hc.design(frame)

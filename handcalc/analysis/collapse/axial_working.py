@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from handcalc.analysis import exhibits, records
+from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.analysis.collapse.method import CollapseAnalysis
-from handcalc.derivation import given
-from handcalc.derivation.given import MP, THETA, brief, table
 from handcalc.derivation.steps import Column, Inline, Section, Step, Text
-from handcalc.frame.scalars import ONE, ZERO
+from handcalc.exhibits import given, records
+from handcalc.exhibits import plastic as exhibits
+from handcalc.exhibits.given import MP, THETA, brief, table
 from handcalc.frame.units import FORCE, LENGTH, MOMENT
 from handcalc.frame.yield_surface import YieldSurface
 

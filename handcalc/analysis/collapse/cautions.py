@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from handcalc.analysis.collapse.method import CollapseAnalysis, Patterns
-from handcalc.analysis.phrases import MOST_NAMED
 from handcalc.derivation.steps import some
 from handcalc.errors import InputError
+from handcalc.exhibits.phrases import MOST_NAMED
 from handcalc.frame.model import Frame
 from handcalc.mechanics.columns import column_lengths
 from handcalc.mechanics.stability import cautions

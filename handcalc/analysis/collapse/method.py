@@ -8,21 +8,23 @@ from fractions import Fraction
 from functools import cached_property
 from math import inf
 
-from handcalc.analysis import crossing
-from handcalc.analysis.indeterminacy import OpenForces
+from handcalc.algebra.scalars import ONE, ZERO
+from handcalc.confirmation import Evidence, agreement, confirm
+from handcalc.crossing import limit_states
+from handcalc.crossing.indeterminacy import OpenForces
+from handcalc.deadline import Deadline
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen, Override
-from handcalc.frame.scalars import ONE, ZERO
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.lp.patterns import PatternSearch, WorstPattern
 from handcalc.lp.problems import greatest_load
 from handcalc.lp.statics import Equilibrium
-from handcalc.mechanics import theorems
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import require_stable
-from handcalc.mechanics.theorems import LimitState
+from handcalc.virtual_work import theorems
+from handcalc.virtual_work.theorems import LimitState
 
 NO_BENDING = (
     "these loads can never cause collapse in bending: they are zero, or the members and supports "
@@ -46,6 +48,7 @@ class Bounds:
     lower: Fraction
     upper: Fraction
     lp: float
+    evidence: tuple[Evidence, ...]
 
 
 @dataclass(frozen=True)
@@ -115,14 +118,18 @@ class CollapseAnalysis:
     def load_factors(self) -> Mapping[str, float]:
         return Frozen({name: float(b.upper) if b else inf for name, b in self.bounds.items()})
 
+    @property
+    def evidence(self) -> list[Evidence]:
+        return [test for found in self.bounds.values() if found for test in found.evidence]
+
     def forces(self, combination: str) -> MomentField:
         """The forces at collapse under a combination, kept low where collapse leaves them open."""
         if combination not in self._fields:
             found = self._under(combination).state.field
             self._fields[combination] = (
                 theorems.least_stressed(self.kinematics, found, self.surfaces)
-                if crossing.is_exact(self.frame)
-                else crossing.least_stressed_by_lp(found, self.surfaces)
+                if limit_states.is_exact(self.frame)
+                else limit_states.least_stressed_by_lp(found, self.surfaces)
             )
         return self._fields[combination]
 
@@ -173,8 +180,8 @@ def analyse(
     return CollapseAnalysis(kinematics, surfaces, Frozen(found), patterns)
 
 
-def worst_patterns(frame: Frame, axial: bool, deadline: float) -> Patterns:
-    """Search every combination's patterns, until `deadline` on the monotonic clock."""
+def worst_patterns(frame: Frame, axial: bool, deadline: Deadline) -> Patterns:
+    """Search every combination's patterns, until the deadline."""
     search, surfaces = PatternSearch(frame), frame.yield_surfaces(axial=axial)
     worst = {name: search.worst(name, surfaces, deadline) for name in frame.combinations}
     return Patterns(frame, Frozen(worst))
@@ -197,24 +204,29 @@ def _bounds(kinematics: Kinematics, combination: str, surfaces: Surfaces) -> Bou
     if not lp:
         require_stable(kinematics, loads, combination)
     if not (state := _limit_state(kinematics, loads, surfaces, by_lp)):
-        crossing.require_same("a load factor", inf, lp)
+        confirm([agreement("a load factor", ("virtual work", inf), ("the LP", lp))])
         return None
     state = _without_needless_hinges(kinematics, state, surfaces)
     lower, upper = state.field.factor, theorems.upper_bound(state, surfaces)
-    theorems.require_agreement("the two bounds on the load factor", lower, upper)
-    crossing.require_same("a load factor", float(upper), lp, noise=0 if upper else 1e-9)
-    return Bounds(state, min(lower, upper), upper, lp)
+    evidence = (
+        theorems.bounds_meet("the load factor", lower, upper),
+        agreement(
+            "a load factor", ("virtual work", upper), ("the LP", lp), noise=0 if upper else 1e-9
+        ),
+    )
+    confirm(evidence)  # here as well as in the result, since other methods build on an analysis
+    return Bounds(state, min(lower, upper), upper, lp, evidence)
 
 
 def _limit_state(
     kinematics: Kinematics, loads: Loads, surfaces: Surfaces, by_lp: Equilibrium | None
 ) -> LimitState | None:
     """By virtual work, or for a large frame from the LP's solution."""
-    if crossing.is_exact(kinematics.frame):
+    if limit_states.is_exact(kinematics.frame):
         return theorems.combine_mechanisms(kinematics, loads, surfaces)
     if not by_lp:
         return None
-    state = crossing.limit_state(kinematics, loads, by_lp, surfaces)
+    state = limit_states.limit_state(kinematics, loads, by_lp, surfaces)
     state = LimitState(theorems.within_yield(state.field, surfaces), state.mechanism)
     return state.scaled(1 / state.mechanism.unit())
 

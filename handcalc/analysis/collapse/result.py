@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import cached_property
-from time import monotonic
 from typing import Any
 
-from handcalc.analysis import crossing, records
 from handcalc.analysis.collapse import cautions, working
 from handcalc.analysis.collapse.cautions import slenderness_ratios
 from handcalc.analysis.collapse.method import (
@@ -19,10 +17,15 @@ from handcalc.analysis.collapse.method import (
     worst_patterns,
 )
 from handcalc.analysis.shortfalls import shortfall_warnings
-from handcalc.closed_form.results import Progress, Search, WithFormulas
+from handcalc.closed_form.results import Search, WithFormulas
+from handcalc.confirmation import Evidence
+from handcalc.crossing import limit_states
+from handcalc.deadline import Progress, read_deadline
 from handcalc.derivation.steps import Derivation
+from handcalc.exhibits import records
 from handcalc.frame.model import Frame, Frozen
 from handcalc.mechanics.columns import slenderness_limit
+from handcalc.methods import require_honoured
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,7 +58,7 @@ class CollapseFigures:
 
     @property
     def proof(self) -> str:
-        return "exact" if crossing.is_exact(self.frame) else "float"
+        return "exact" if limit_states.is_exact(self.frame) else "float"
 
     @cached_property
     def hinges(self) -> tuple[records.Hinge, ...]:
@@ -99,6 +102,9 @@ class CollapseFigures:
         """L/r of each column."""
         ratios = cautions.slenderness_ratios(self.frame)
         return Frozen({name: float(ratio) for name, ratio in ratios.items()})
+
+    def _evidence(self) -> Iterable[Evidence]:
+        return self._analysis.evidence
 
     def _figures(self, slenderness_limit: Fraction | None) -> dict[str, Any]:
         return {
@@ -173,11 +179,13 @@ def collapse(
     """
     patterns = patterns and frame.has_patterns
     frame.plastic_moments()  # refuses a group that has none
-    search = Search.asked(frame, "collapse", all_regions, time_limit, progress)
+    require_honoured("collapse", frame)
+    deadline = read_deadline(time_limit, progress)
+    search = Search.asked(frame, "collapse", all_regions, deadline)
     search = search.unless(axial=axial, patterns=patterns)
     if limit := slenderness_limit(slenderness):
         slenderness_ratios(frame)  # refuses a column with no r
     if axial:
         require_squash_load(frame)
-    worst = worst_patterns(frame, axial, monotonic() + time_limit) if patterns else None
+    worst = worst_patterns(frame, axial, deadline) if patterns else None
     return Collapse(frame, analyse(frame, axial, worst), search, limit)

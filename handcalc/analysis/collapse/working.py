@@ -7,15 +7,11 @@ from fractions import Fraction
 
 import sympy as sp
 
-from handcalc.analysis import crossing, exhibits, phrases
 from handcalc.analysis.collapse import axial_working
 from handcalc.analysis.collapse.cautions import slenderness_ratios
 from handcalc.analysis.collapse.method import CollapseAnalysis
-from handcalc.analysis.exhibits import INTERNAL, SMALL, Sections
-from handcalc.analysis.phrases import counted
-from handcalc.derivation import given
+from handcalc.crossing import limit_states
 from handcalc.derivation.formulas import number
-from handcalc.derivation.given import LAMBDA, MP, THETA, Mp_sum, Mp_symbol, brief, table, under
 from handcalc.derivation.sources import YIM_AND_HWANG
 from handcalc.derivation.steps import (
     Column,
@@ -29,12 +25,17 @@ from handcalc.derivation.steps import (
     Strong,
     Text,
 )
+from handcalc.exhibits import given, phrases
+from handcalc.exhibits import plastic as exhibits
+from handcalc.exhibits.given import LAMBDA, MP, THETA, Mp_sum, Mp_symbol, brief, table, under
+from handcalc.exhibits.phrases import counted
+from handcalc.exhibits.plastic import INTERNAL, SMALL, Sections
 from handcalc.frame.model import Frame
-from handcalc.frame.sections import mass_unit
 from handcalc.frame.units import FORCE, LENGTH, MOMENT
 from handcalc.mechanics.columns import column_lengths
 from handcalc.mechanics.stability import redundancy
-from handcalc.mechanics.theorems import EXACT_MEMBERS
+from handcalc.reading.sections.stock import mass_unit
+from handcalc.virtual_work.theorems import EXACT_MEMBERS
 
 SOURCE = f"Mechanisms are combined as in {YIM_AND_HWANG}."
 MOST_MARKED = 40  # critical sections that can be numbered on the drawing
@@ -297,10 +298,10 @@ def proof(analysis: CollapseAnalysis) -> Section:
     found = analysis.least
     how = (
         "Both were verified in exact rational arithmetic."
-        if crossing.is_exact(analysis.frame)
+        if limit_states.is_exact(analysis.frame)
         else f"Both were checked in floating point, as the frame has over {EXACT_MEMBERS} members."
     )
-    equal = found.lower == found.upper  # if not, `require_agreement` has held them this close
+    equal = found.lower == found.upper  # if not, `bounds_meet` has held them this close
     meet = "They are equal. " if equal else "They agree to one part in a billion. "
     rows: list[list[Inline]] = [
         ["Lower bound, from the moments", float(found.lower)],

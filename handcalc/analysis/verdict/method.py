@@ -6,9 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum
 from math import inf
-from time import monotonic
 
-from handcalc.analysis import crossing
 from handcalc.analysis.collapse.method import (
     NO_BENDING,
     NO_COLLAPSE,
@@ -19,9 +17,11 @@ from handcalc.analysis.collapse.method import (
     require_squash_load,
     worst_patterns,
 )
+from handcalc.confirmation import Evidence, agreement, confirm
+from handcalc.deadline import Deadline
 from handcalc.frame.model import Frame
 from handcalc.mechanics.stability import Unstable
-from handcalc.mechanics.theorems import GAP
+from handcalc.virtual_work.theorems import GAP
 
 
 class Aspect(Enum):
@@ -75,6 +75,10 @@ class Verdict:
         return all(check.holds for check in self.checks)
 
     @property
+    def evidence(self) -> list[Evidence]:
+        return [test for check in self.checks if check.analysis for test in check.analysis.evidence]
+
+    @property
     def first(self) -> CollapseAnalysis:
         """The simplest analysis in which the frame can collapse. Hand working is set against it."""
         return next(check.analysis for check in self.checks if check.analysis)
@@ -87,18 +91,18 @@ class Verdict:
         return next(one for one in analyses if one.load_factor <= least * (1 + GAP))
 
 
-def judge(frame: Frame, scope: Scope, from_axial: bool, time_limit: float) -> Verdict:
+def judge(frame: Frame, scope: Scope, from_axial: bool, deadline: Deadline) -> Verdict:
     """Make each check within the scope. `from_axial` leaves out that of bending alone."""
     if from_axial:
         require_squash_load(frame)
-    checks = tuple(_checks(frame, scope, from_axial, monotonic() + time_limit))
+    checks = tuple(_checks(frame, scope, from_axial, deadline.renewed()))
     if not any(check.analysis for check in checks):
         raise NeverCollapses(NO_COLLAPSE if scope.axial and frame.has_squash_loads else NO_BENDING)
     return Verdict(frame, scope, checks)
 
 
 def _checks(
-    frame: Frame, scope: Scope, from_axial: bool, deadline: float
+    frame: Frame, scope: Scope, from_axial: bool, deadline: Deadline
 ) -> Iterator[StrengthCheck]:
     axial, analysis = scope.axial and frame.has_squash_loads, None
     if not from_axial:
@@ -114,7 +118,8 @@ def _checks(
             yield StrengthCheck(Aspect.PATTERNS, None, patterns, instability)
             return
         searched = min(pattern.load_factor for pattern in patterns.worst.values())
-        crossing.require_same("a load factor", analysis.load_factor if analysis else inf, searched)
+        proved = analysis.load_factor if analysis else inf
+        confirm([agreement("a load factor", ("virtual work", proved), ("the search", searched))])
         yield StrengthCheck(Aspect.PATTERNS, analysis, patterns)
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from handcalc.analysis import phrases
 from handcalc.analysis.collapse import cautions
 from handcalc.analysis.collapse import working as collapse_working
 from handcalc.analysis.collapse.method import CollapseAnalysis
 from handcalc.analysis.shortfalls import shortfall_warnings
 from handcalc.analysis.verdict.method import Aspect, StrengthCheck, Verdict
-from handcalc.derivation.given import under
 from handcalc.derivation.steps import Section, Step, Strong, Text, some
+from handcalc.exhibits import phrases
+from handcalc.exhibits.given import under
 from handcalc.rounding import DOWN, figures
 
 BEYOND_THE_THEORY = (

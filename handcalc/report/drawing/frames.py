@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from handcalc.derivation.figures import FrameFigure
-from handcalc.derivation.given import basis
+from handcalc.derivation.figures import FrameFigure, basis
 from handcalc.frame.model import LineLoad, NodalLoad, PointLoad
 from handcalc.frame.units import FORCE, LINE_LOAD, MOMENT
 from handcalc.report.drawing.sheet import AROUND, DOWN, RIGHT, SMALL_FONT, UP, Sheet, fan, unit

@@ -7,9 +7,9 @@ from itertools import groupby, pairwise
 
 import sympy as sp
 
-from handcalc.derivation.given import given
+from handcalc.algebra.scalars import Tracked, formula
+from handcalc.derivation.steps import given
 from handcalc.frame.model import Frame, Member, Node, PointLoad
-from handcalc.frame.scalars import Tracked, formula
 from handcalc.frame.units import LENGTH, Dimension
 from handcalc.report.drawing.sheet import (
     DOWN,

@@ -8,12 +8,12 @@ from math import pi, sqrt
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
+from handcalc.elasticity.stiffness import Array, Rigidities, Stiffness
 from handcalc.frame.model import Frame, Load, Loading, NodalLoad
 from handcalc.frame.steel import SteelSection
 from handcalc.mechanics.columns import column_lengths, is_column
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import AXIAL_FORCE, BENDING_MOMENT, Loads
-from handcalc.mechanics.stiffness import Array, Rigidities, Stiffness
 
 # The study's steel yields at 33 ksi. It allows 20 ksi, or 24 ksi where a member meets a joint.
 IN_SPAN, AT_JOINT, WITH_WIND = Fraction(20, 33), Fraction(24, 33), Fraction(4, 3)

@@ -8,14 +8,13 @@ from fractions import Fraction
 from functools import cached_property, partial
 
 from handcalc.analysis.verdict.method import Scope, judge
-from handcalc.closed_form.results import Progress
+from handcalc.elasticity.stiffness import Rigidities
 from handcalc.errors import InputError, SolverError, about
-from handcalc.frame.entries import lookup
 from handcalc.frame.model import Frame, Frozen
 from handcalc.frame.steel import SteelSection
 from handcalc.lp.choice import Options, Sections
 from handcalc.mechanics.columns import is_column
-from handcalc.mechanics.stiffness import Rigidities
+from handcalc.reading.entries import lookup
 from handcalc.sizing.allowable_stress.demands import Demand, WorkingLoads
 from handcalc.sizing.discrete.method import CheckedSections, SectionChoice, choose
 from handcalc.sizing.discrete.options import (
@@ -26,6 +25,7 @@ from handcalc.sizing.discrete.options import (
     too_weak,
     unmatched,
 )
+from handcalc.sizing.request import Request
 
 FULL = 1 + 1e-9  # of the allowable stress, with room for rounding
 MAX_ROUNDS = 200
@@ -60,16 +60,9 @@ class StressedSections(CheckedSections):
         return Frozen({n: self.worst_demand(n).use(s, self.axial) for n, s in sections.items()})
 
 
-def size_for_stress(
-    frame: Frame,
-    scope: Scope,
-    axial: bool,
-    slenderness_limit: Fraction | None,
-    live: str | None,
-    time_limit: float,
-    progress: Progress | None,
-) -> StressedSections:
-    """`axial` brings axial force into the stresses; `scope` is for the checks against collapse."""
+def size_for_stress(frame: Frame, request: Request) -> StressedSections:
+    """Size the frame for its working loads, and then check it against collapse."""
+    axial, live, slenderness_limit = request.axial, request.live, request.slenderness
     options = admissible(frame, slenderness_limit)
     _require_properties(frame, options, axial)
     cases = _live_cases(frame, live)
@@ -81,11 +74,10 @@ def size_for_stress(
                 f"groups.{group}: {too_weak(frame.groups[group], chosen[group])} is stressed "
                 f"{percent(use - 1)} over the allowable"
             )
-    verdict = judge(built_of(frame, chosen), scope, axial, time_limit)
+    scope = Scope.asked(request.simple, axial, request.patterns)
+    verdict = judge(built_of(frame, chosen), scope, axial, request.deadline)
     with about("the plastic design to compare with"):
-        plastic = choose(
-            frame, scope, axial, slenderness_limit, time_limit=time_limit, progress=progress
-        )
+        plastic = choose(frame, request)
     return StressedSections(
         frame, Frozen(chosen), verdict, slenderness_limit, plastic, done, cases, axial
     )

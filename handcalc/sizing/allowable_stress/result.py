@@ -8,11 +8,13 @@ from functools import cached_property
 from typing import Any
 
 from handcalc.derivation.steps import Derivation
+from handcalc.frame.model import Frame
 from handcalc.sizing.allowable_stress import working
-from handcalc.sizing.allowable_stress.method import StressedSections
+from handcalc.sizing.allowable_stress.method import StressedSections, size_for_stress
+from handcalc.sizing.common import Optimum
 from handcalc.sizing.discrete.options import weight_of
 from handcalc.sizing.discrete.result import ChosenSections, SectionDesign, names, plastic_moments
-from handcalc.sizing.result import Optimum
+from handcalc.sizing.request import Request
 
 
 @dataclass(frozen=True, repr=False)
@@ -20,10 +22,6 @@ class ElasticDesign(SectionDesign):
     _found: StressedSections
 
     method = "elastic"
-
-    @staticmethod
-    def of(found: StressedSections) -> ElasticDesign:
-        return ElasticDesign(found.frame, plastic_moments(found.chosen), found)
 
     @cached_property
     def plastic(self) -> ChosenSections:
@@ -56,3 +54,8 @@ class ElasticDesign(SectionDesign):
 
     def _derive(self) -> Derivation:
         return working.derive(self._found, self.warnings)
+
+
+def allowable_stress(frame: Frame, request: Request) -> ElasticDesign:
+    found = size_for_stress(frame, request)
+    return ElasticDesign(frame, plastic_moments(found.chosen), found)

@@ -8,8 +8,6 @@ from fractions import Fraction
 import sympy as sp
 
 from handcalc.analysis.verdict import working as verdict_working
-from handcalc.derivation import given
-from handcalc.derivation.given import answer_table, table
 from handcalc.derivation.steps import (
     Column,
     Derivation,
@@ -22,6 +20,8 @@ from handcalc.derivation.steps import (
     Text,
     listing,
 )
+from handcalc.exhibits import given
+from handcalc.exhibits.given import answer_table, table
 from handcalc.frame.units import FORCE, LENGTH, MOMENT
 from handcalc.rounding import figures
 from handcalc.sizing.allowable_stress.demands import IN_SPAN, column_stress, is_wind

@@ -7,10 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from handcalc.analysis import crossing
+from handcalc.algebra.scalars import ZERO
+from handcalc.crossing import limit_states
+from handcalc.deadline import Deadline
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import ZERO
 from handcalc.frame.steel import Group
 from handcalc.frame.yield_surface import Surfaces, YieldSurface
 from handcalc.lp import problems
@@ -61,9 +62,9 @@ class Analyst:
     `frame` is the `given` one, with each load pattern met so far among its combinations.
     """
 
-    def __init__(self, frame: Frame, axial: bool, patterns: bool, time_limit: float) -> None:
+    def __init__(self, frame: Frame, axial: bool, patterns: bool, deadline: Deadline) -> None:
         self.given, self.axial, self.kinematics = frame, axial, Kinematics(frame)
-        self.patterns = KnownPatterns(frame, time_limit) if patterns else None
+        self.patterns = KnownPatterns(frame, deadline) if patterns else None
         self.beyond_bending = axial or patterns
         self.loads: dict[str, tuple[Loads, ResolvedLoads]] = {}
         self._take_up(frame)
@@ -103,7 +104,7 @@ class Analyst:
             loads, resolved = self.loads[name]
             state = problems.greatest_load(self.frame, resolved, surfaces)
             if state and state.factor < SAFE:
-                mechanism = crossing.mechanism_of(self.kinematics, loads, state)
+                mechanism = limit_states.mechanism_of(self.kinematics, loads, state)
                 found.append(Failure.of(name, mechanism.times(1 / mechanism.unit()), loads))
         return found
 
@@ -120,7 +121,7 @@ class Analyst:
                         problems.least_stressed(frame, loads.loading, surfaces, factor, EVENLY, {})
                         or state
                     )
-                field = crossing.field_of(loads, state, surfaces)
+                field = limit_states.field_of(loads, state, surfaces)
                 for name, member in frame.members.items():
                     M = field.peak(name)
                     N = abs(field.greatest_tension(name)) if surfaces[name].limits_force else ZERO

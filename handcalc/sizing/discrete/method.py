@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from handcalc.analysis.verdict.method import Scope, Verdict, judge
-from handcalc.closed_form.results import Progress
-from handcalc.errors import InputError, SolverError
+from handcalc.confirmation import Evidence, confirm
+from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen
 from handcalc.lp import problems
 from handcalc.lp.choice import Sections
+from handcalc.sizing.common import Optimum
 from handcalc.sizing.discrete.failures import Analyst
 from handcalc.sizing.discrete.options import (
     admissible,
@@ -19,7 +20,7 @@ from handcalc.sizing.discrete.options import (
     worth_trying,
 )
 from handcalc.sizing.discrete.search import SearchRound, SectionSearch
-from handcalc.sizing.result import Optimum
+from handcalc.sizing.request import Request
 
 
 @dataclass(frozen=True)
@@ -61,37 +62,29 @@ class SectionChoice(CheckedSections):
         return 1 - self.bound / self.weight if Optimum(self.bound, {}).excess(self.weight) else 0.0
 
 
-def choose(
-    frame: Frame,
-    scope: Scope,
-    from_axial: bool,
-    slenderness_limit: Fraction | None,
-    *,
-    iterative: bool = False,
-    time_limit: float,
-    progress: Progress | None,
-) -> SectionChoice:
-    """`from_axial` leaves the check of bending alone out of the verdict."""
-    listed = admissible(frame, slenderness_limit)
+def choose(frame: Frame, request: Request, iterative: bool = False) -> SectionChoice:
+    """The lightest sections that pass every check that the request calls for."""
+    scope, from_axial = Scope.asked(request.simple, request.axial, request.patterns), request.axial
+    listed, deadline = admissible(frame, request.slenderness), request.deadline.renewed()
     axial = scope.axial and any(one.Ny for sections in listed.values() for one in sections)
     if from_axial and not axial:
         raise InputError(
             f"groups.{next(iter(listed))}: axial needs its squash load: give Ny, or A and fy"
         )
     options = worth_trying(frame, listed, axial)
-    analyst = Analyst(frame, axial, scope.patterns and frame.has_patterns, time_limit)
+    analyst = Analyst(frame, axial, scope.patterns and frame.has_patterns, deadline)
     continuous = _continuous(frame)
     rounded = lightest_above(frame, options, continuous.Mp) if continuous else None
-    found = SectionSearch(analyst, options, time_limit, progress).run(rounded, iterative)
+    found = SectionSearch(analyst, options, deadline).run(rounded, iterative)
     built = built_of(frame, found.chosen)
-    verdict = judge(built, scope, from_axial and built.has_squash_loads, time_limit)
-    if not verdict.safe or unmatched(frame, found.chosen):
-        raise SolverError("virtual work does not confirm the sections chosen, so they are withheld")
+    verdict = judge(built, scope, from_axial and built.has_squash_loads, deadline)
+    withheld = "virtual work does not confirm the sections chosen, so they are withheld"
+    confirm([Evidence(verdict.safe and not unmatched(frame, found.chosen), withheld)])
     return SectionChoice(
         frame,
         Frozen(found.chosen),
         verdict,
-        slenderness_limit,
+        request.slenderness,
         found.bound,
         continuous,
         rounded,
@@ -106,4 +99,4 @@ def _continuous(frame: Frame) -> Optimum | None:
         for name, group in frame.groups.items()
     }
     minimum = problems.least_weight(replace(frame, groups=groups))
-    return Optimum(minimum.weight, Frozen(minimum.Mp)) if minimum else None
+    return Optimum.of(minimum) if minimum else None

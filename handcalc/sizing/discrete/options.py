@@ -8,9 +8,9 @@ from math import inf
 
 import numpy as np
 
+from handcalc.algebra.scalars import ZERO
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen, Override
-from handcalc.frame.scalars import ZERO
 from handcalc.frame.steel import Group, SteelSection
 from handcalc.frame.units import MOMENT
 from handcalc.lp.choice import Options, Sections

@@ -9,13 +9,16 @@ from typing import Any
 
 from handcalc.analysis.collapse.result import CollapseFigures
 from handcalc.analysis.verdict import result as verdict_result
-from handcalc.derivation.steps import Derivation, Step
+from handcalc.confirmation import Evidence
+from handcalc.derivation.steps import Derivation
 from handcalc.frame.model import Frame, Frozen
 from handcalc.lp.choice import Sections
+from handcalc.sizing.common import Optimum
 from handcalc.sizing.discrete import working
-from handcalc.sizing.discrete.method import CheckedSections, SectionChoice
+from handcalc.sizing.discrete.method import CheckedSections, SectionChoice, choose
 from handcalc.sizing.discrete.options import weight_of
-from handcalc.sizing.result import Design, Optimum
+from handcalc.sizing.request import Request
+from handcalc.sizing.result import Design
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,6 +26,8 @@ class SectionDesign(Design):
     """A section for each group. The weight is Σ length × the section's weight."""
 
     _found: CheckedSections
+
+    _headline = "load_factor", "weight"
 
     @property
     def sections(self) -> Mapping[str, str]:
@@ -50,8 +55,8 @@ class SectionDesign(Design):
         """What `check` says of these sections."""
         return verdict_result.lines(self._found.verdict)
 
-    def _working(self) -> Iterable[Step]:
-        return ()
+    def _evidence(self) -> Iterable[Evidence]:
+        return self._found.verdict.evidence
 
     def to_dict(self) -> dict[str, Any]:
         verdict = self._found.verdict
@@ -119,6 +124,14 @@ class ChosenSections(SectionDesign):
 
 class IteratedSections(ChosenSections):
     method = "iterative"
+
+
+def choose_sections(frame: Frame, request: Request) -> ChosenSections:
+    return ChosenSections.of(choose(frame, request))
+
+
+def choose_in_rounds(frame: Frame, request: Request) -> ChosenSections:
+    return ChosenSections.of(choose(frame, request, iterative=True))
 
 
 def names(chosen: Sections) -> Mapping[str, str]:

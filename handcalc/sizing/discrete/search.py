@@ -9,17 +9,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from math import inf
-from time import monotonic
 
-from handcalc.closed_form.results import Progress
+from handcalc.deadline import Deadline
 from handcalc.errors import InputError, SolverError
 from handcalc.lp.branching import SAME, Tree
 from handcalc.lp.choice import Choice, Options, Relaxed, Sections
+from handcalc.rounding import figures
 from handcalc.sizing.discrete.failures import Analyst, Failure
 from handcalc.sizing.discrete.options import lightest_carrying, weight_of
 
 RESIZINGS = 4
-QUIET = 3  # seconds between lines of progress
 
 
 @dataclass(frozen=True)
@@ -40,16 +39,8 @@ class Found:
 
 
 class SectionSearch:
-    def __init__(
-        self,
-        analyst: Analyst,
-        options: Options,
-        time_limit: float,
-        progress: Progress | None,
-    ) -> None:
-        self.frame, self.options, self.progress = analyst.given, options, progress
-        self.started = self.told = monotonic()
-        self.deadline = self.started + time_limit
+    def __init__(self, analyst: Analyst, options: Options, deadline: Deadline) -> None:
+        self.frame, self.options, self.deadline = analyst.given, options, deadline
         self.analyst = analyst
         self.program = self._program(self.analyst.elementary)
         self.best: Sections | None = None
@@ -175,12 +166,15 @@ class SectionSearch:
 
     def _in_time(self, bound: float) -> bool:
         """Note a new bound, tell of progress, and say whether the search may go on."""
-        self.bound, now = max(self.bound, bound), monotonic()
-        if self.progress and now > self.told + QUIET:
-            self.told = now
-            best = f"a safe design weighs {self.weight:.6g}" if self.best else "none is safe yet"
-            self.progress(
-                f"choosing sections, {now - self.started:.0f} s: {best}, and none can weigh under "
-                f"{self.bound:.6g}"
-            )
-        return now < self.deadline
+        self.bound = max(self.bound, bound)
+        self.deadline.report(self._progress)
+        return not self.deadline.passed
+
+    def _progress(self) -> str:
+        best = (
+            f"a safe design weighs {figures(self.weight, 6)}" if self.best else "none is safe yet"
+        )
+        return (
+            f"choosing sections, {round(self.deadline.elapsed)} s: {best}, and none can weigh "
+            f"under {figures(self.bound, 6)}"
+        )

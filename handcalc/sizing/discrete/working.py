@@ -4,12 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import sympy as sp
 
-from handcalc.analysis import phrases
 from handcalc.analysis.collapse import working as collapse_working
 from handcalc.analysis.verdict import working as verdict_working
-from handcalc.derivation import given
 from handcalc.derivation.formulas import linear, number
-from handcalc.derivation.given import LAMBDA, MP, WEIGHT_SYMBOL, Mp_sum, answer_table, brief, table
 from handcalc.derivation.sources import YIM_AND_HWANG
 from handcalc.derivation.steps import (
     Column,
@@ -26,6 +23,8 @@ from handcalc.derivation.steps import (
     listing,
     some,
 )
+from handcalc.exhibits import given, phrases
+from handcalc.exhibits.given import LAMBDA, MP, WEIGHT_SYMBOL, Mp_sum, answer_table, brief, table
 from handcalc.frame.units import LENGTH, MOMENT, WEIGHT
 from handcalc.lp.choice import Sections
 from handcalc.rounding import figures

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from handcalc.analysis import records
 from handcalc.analysis.collapse.method import NO_BENDING
 from handcalc.errors import InputError
+from handcalc.exhibits import records
 from handcalc.frame.model import Frame
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.rectangular import NotRectangular

@@ -12,16 +12,17 @@ from fractions import Fraction
 from functools import cached_property
 from math import floor, log10
 
-from handcalc.frame.groups import raise_to_limits
+from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.frame.model import Frame, Frozen, Group, Member
-from handcalc.frame.scalars import ONE, ZERO
-from handcalc.mechanics import theorems
+from handcalc.frame.steel import raise_to_limits
+from handcalc.frame.supports import X, Y
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.mechanisms import Mechanism, X, Y
+from handcalc.mechanics.mechanisms import Mechanism
 from handcalc.mechanics.rectangular import Rectangular, Shift, joint_to_joint, rectangular, shifts
 from handcalc.mechanics.spans import Loads, Span
 from handcalc.solvers.linear import CONSTANT, Echelon, add
+from handcalc.virtual_work import theorems
 
 End = tuple[str, int]  # a member, and 0 for its left end or foot or 1 for its right end or top
 Moments = Mapping[End, Fraction]

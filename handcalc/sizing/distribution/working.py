@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import sympy as sp
 
-from handcalc.analysis import exhibits
-from handcalc.derivation.given import MP, table, under
+from handcalc.algebra.scalars import HALF, ZERO
 from handcalc.derivation.steps import Column, Detail, Inline, Step, Strong, Table, Text, listing
-from handcalc.frame.scalars import HALF, ZERO
+from handcalc.exhibits import plastic as exhibits
+from handcalc.exhibits.given import MP, table, under
 from handcalc.frame.units import LENGTH, MOMENT, WEIGHT
 from handcalc.sizing.distribution.result import DistributedDesign
 from handcalc.sizing.distribution.sheet import DIVISIONS, Balance, Distribution, End, Sheet

@@ -12,6 +12,7 @@ from handcalc.sizing.distribution.result import DistributedDesign, beyond_limits
 from handcalc.sizing.distribution.sheet import Distribution, Moments, Sheet
 from handcalc.sizing.distribution.trades import Adjustment, adjusted
 from handcalc.sizing.distribution.trial import Trial, balanced
+from handcalc.sizing.request import Request
 
 SIMULTANEOUS = "simultaneous"
 
@@ -41,7 +42,7 @@ class HorneDesign(DistributedDesign):
         return working(self)
 
 
-def horne(frame: Frame) -> HorneDesign:
+def horne(frame: Frame, request: Request) -> HorneDesign:
     sheet = sheet_for(frame, HorneDesign.method)
     start = shared = Frozen({name: starting_moments(sheet, name) for name in sheet.loads})
     if not (trials := distributions(sheet, start)):
@@ -53,8 +54,7 @@ def horne(frame: Frame) -> HorneDesign:
     taken = min(trials, key=lambda name: trials[name].weight)
     final = adjusted(trials[taken])
     bounds = Frozen({name: Adjustment.of(t) for name, t in trials.items() if name != SIMULTANEOUS})
-    design = HorneDesign(frame, final.Mp, sheet, final.moments, shared, start, bounds, final, taken)
-    return design._confirmed()
+    return HorneDesign(frame, final.Mp, sheet, final.moments, shared, start, bounds, final, taken)
 
 
 def starting_moments(sheet: Sheet, combination: str) -> Moments:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from handcalc.derivation.given import MP, table, under
+from handcalc.algebra.scalars import HALF
 from handcalc.derivation.steps import (
     Column,
     Detail,
@@ -17,7 +17,7 @@ from handcalc.derivation.steps import (
     Text,
     listing,
 )
-from handcalc.frame.scalars import HALF
+from handcalc.exhibits.given import MP, table, under
 from handcalc.frame.units import MOMENT, WEIGHT
 from handcalc.sizing.distribution import working as shared
 from handcalc.sizing.distribution.sheet import Balance, Sheet

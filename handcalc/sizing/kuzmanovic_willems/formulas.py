@@ -12,6 +12,7 @@ from typing import Any
 
 import sympy as sp
 
+from handcalc.algebra.scalars import ZERO, Algebra, Tracked
 from handcalc.closed_form.inequalities import (
     Conditional,
     Inequality,
@@ -26,10 +27,10 @@ from handcalc.closed_form.polynomials import tidy
 from handcalc.closed_form.printing import python
 from handcalc.closed_form.reasoning import Reasoner
 from handcalc.closed_form.sampling import at_and_around
+from handcalc.deadline import Deadline
 from handcalc.errors import InputError
-from handcalc.frame.groups import raise_to_limits
 from handcalc.frame.model import Frame, Frozen
-from handcalc.frame.scalars import ZERO, Algebra, Tracked
+from handcalc.frame.steel import raise_to_limits
 from handcalc.mechanics.fields import MomentField
 from handcalc.sizing.distribution.sheet import Sheet
 from handcalc.sizing.kuzmanovic_willems.units import Descent, Margin, from_the_roof_down
@@ -78,7 +79,7 @@ class Formulas(Conditional):
 
 def closed_form(frame: Frame, Mp: Mapping[str, Fraction]) -> Formulas | str:
     """The formulas that give this design, or else the reason that there are none."""
-    clock = Clock(TIME_LIMIT)
+    clock = Clock(Deadline(TIME_LIMIT))
     try:
         with clock.running():
             for point in at_and_around(frame.symbols):

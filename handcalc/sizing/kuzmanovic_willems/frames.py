@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from handcalc.algebra.scalars import HALF
 from handcalc.derivation.sources import KUZMANOVIC_AND_WILLEMS
 from handcalc.derivation.steps import Step
 from handcalc.errors import about
-from handcalc.frame.entries import lookup
 from handcalc.frame.model import Frame, Frozen, NodalLoad, PointLoad
-from handcalc.frame.scalars import HALF
 from handcalc.mechanics.rectangular import NotRectangular
+from handcalc.reading.entries import lookup
 from handcalc.sizing.distribution.result import (
     DistributedDesign,
     beyond_limits,
@@ -24,6 +24,7 @@ from handcalc.sizing.distribution.sheet import Sheet
 from handcalc.sizing.distribution.trades import WORTHWHILE, Adjustment
 from handcalc.sizing.kuzmanovic_willems.schemes import SCHEMES, released
 from handcalc.sizing.kuzmanovic_willems.units import Descent, from_the_roof_down
+from handcalc.sizing.request import Request
 
 if TYPE_CHECKING:
     from handcalc.sizing.kuzmanovic_willems.formulas import Formulas
@@ -45,6 +46,9 @@ class SeriesDesign(DistributedDesign):
         f"{KUZMANOVIC_AND_WILLEMS}. The steps for several bays, and for a lower storey where sway "
         "governs, are handcalc's: the paper does not give them."
     )
+
+    def __post_init__(self) -> None:
+        """Trial designs are made on the way, and only the last is confirmed."""
 
     @property
     def _in_symbols(self) -> bool:
@@ -91,8 +95,8 @@ class SeriesDesign(DistributedDesign):
         return working(self)
 
 
-def kuzmanovic_willems(frame: Frame, scheme: str | None = None) -> SeriesDesign:
-    if scheme is not None:
+def kuzmanovic_willems(frame: Frame, request: Request) -> SeriesDesign:
+    if (scheme := request.scheme) is not None:
         with about("scheme"):
             scheme = lookup("scheme", str(scheme).strip().replace("_", "-"), CHOICES)
     sheet = sheet_for(frame, METHOD)
@@ -105,7 +109,8 @@ def kuzmanovic_willems(frame: Frame, scheme: str | None = None) -> SeriesDesign:
         further = _by_schemes(design, BOTH)
         if further.weight < design.weight * (1 - WORTHWHILE) or not _within_limits(design):
             design = further
-    return design._confirmed()
+    DistributedDesign.__post_init__(design)
+    return design
 
 
 def _by_the_series(sheet: Sheet) -> SeriesDesign:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from handcalc.algebra.scalars import ZERO, formula
 from handcalc.closed_form.answer import condition, is_printable, symbol_values
 from handcalc.closed_form.polynomials import tidy
-from handcalc.derivation.given import WEIGHT_SYMBOL, Mp_symbol, table, under
 from handcalc.derivation.steps import (
     Column,
     Conditions,
@@ -25,7 +25,7 @@ from handcalc.derivation.steps import (
     Text,
     listing,
 )
-from handcalc.frame.scalars import ZERO, formula
+from handcalc.exhibits.given import WEIGHT_SYMBOL, Mp_symbol, table, under
 from handcalc.frame.units import MOMENT, WEIGHT
 from handcalc.sizing.distribution import working as shared
 from handcalc.sizing.distribution.trades import Adjustment

@@ -12,13 +12,13 @@ from functools import cache, cached_property
 
 import sympy as sp
 
+from handcalc.algebra.scalars import HALF, ONE, ZERO, formula
 from handcalc.errors import SolverError
-from handcalc.frame.building import build
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import HALF, ONE, ZERO, formula
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Place
 from handcalc.mechanics.spans import Loads
+from handcalc.reading.building import build
 
 Moments = Mapping[sp.Symbol, sp.Expr]
 

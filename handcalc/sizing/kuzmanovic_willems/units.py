@@ -14,8 +14,8 @@ from typing import Literal
 
 import sympy as sp
 
+from handcalc.algebra.scalars import HALF, ZERO, rational
 from handcalc.frame.model import Member
-from handcalc.frame.scalars import HALF, ZERO, rational
 from handcalc.mechanics.rectangular import Storey
 from handcalc.sizing.distribution.sheet import Balance, End, Moments, Sheet
 from handcalc.sizing.kuzmanovic_willems import series

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from handcalc.algebra.scalars import ZERO
 from handcalc.frame.model import Frame
-from handcalc.frame.scalars import ZERO
 from handcalc.mechanics.mechanisms import Place
 from handcalc.rounding import magnitude
 

@@ -9,20 +9,20 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
 
-from handcalc.analysis import phrases
+from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.analysis.collapse.method import CollapseAnalysis
-from handcalc.analysis.phrases import MOST_NAMED
-from handcalc.derivation.given import under
-from handcalc.frame.scalars import ONE, ZERO
+from handcalc.exhibits import phrases
+from handcalc.exhibits.given import under
+from handcalc.exhibits.phrases import MOST_NAMED
 from handcalc.frame.yield_surface import Faces
 from handcalc.mechanics.mechanisms import Mechanism, Place, combine, name_of
-from handcalc.mechanics.programs import WorkProgram
 from handcalc.mechanics.spans import CrossSection, Loads
 from handcalc.mechanics.stability import free_movements, mechanisms_within
 from handcalc.rounding import figures
 from handcalc.solvers.linear import CONSTANT, add
 from handcalc.solvers.simplex import Unbounded
 from handcalc.verify.claims.finding import Finding, rounding_of
+from handcalc.virtual_work.programs import WorkProgram
 
 Condition = tuple[CrossSection, Faces]
 

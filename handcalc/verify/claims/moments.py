@@ -9,20 +9,20 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from handcalc.analysis import phrases
+from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.analysis.collapse.method import CollapseAnalysis
-from handcalc.analysis.phrases import MOST_NAMED, quantity
-from handcalc.frame.scalars import ONE, ZERO
+from handcalc.exhibits import phrases
+from handcalc.exhibits.phrases import MOST_NAMED, quantity
 from handcalc.frame.units import FORCE
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.mechanisms import Place
-from handcalc.mechanics.programs import LOAD_FACTOR, WorkProgram, Yield
 from handcalc.mechanics.spans import CrossSection, Loads
 from handcalc.mechanics.stability import mechanisms_within
 from handcalc.rounding import figures
 from handcalc.solvers.linear import CONSTANT, Form, add
 from handcalc.solvers.simplex import Infeasible, Row
 from handcalc.verify.claims.finding import Finding, rounding_of
+from handcalc.virtual_work.programs import LOAD_FACTOR, WorkProgram, Yield
 
 EQUILIBRIUM, YIELD = "moments: equilibrium", "moments: yield"
 _USE = "utilisation"

@@ -8,12 +8,12 @@ from functools import cached_property
 from handcalc.analysis.collapse.cautions import too_slender
 from handcalc.analysis.verdict.method import Verdict
 from handcalc.errors import InputError
-from handcalc.frame.groups import raise_to_limits
 from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.steel import raise_to_limits
 from handcalc.lp.problems import least_weight
+from handcalc.sizing.common import Optimum
 from handcalc.sizing.discrete.method import SectionChoice
 from handcalc.sizing.discrete.options import weight_of
-from handcalc.sizing.result import Optimum
 from handcalc.verify.claims.finding import Finding
 
 

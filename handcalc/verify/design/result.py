@@ -9,19 +9,21 @@ from handcalc.analysis.collapse.cautions import slenderness_ratios
 from handcalc.analysis.collapse.result import CollapseFigures
 from handcalc.analysis.verdict import result as verdict_result
 from handcalc.analysis.verdict.method import Scope, judge
-from handcalc.closed_form.results import Progress, Search
+from handcalc.deadline import Progress, read_deadline
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError, about
 from handcalc.frame.model import Frame
 from handcalc.mechanics.columns import slenderness_limit
-from handcalc.mechanics.theorems import GAP
+from handcalc.methods import require_honoured
 from handcalc.report.result import Result
+from handcalc.sizing.common import Optimum, floats
 from handcalc.sizing.discrete.method import choose
-from handcalc.sizing.result import Optimum, floats
+from handcalc.sizing.request import Request
 from handcalc.verify.claims.finding import Finding
 from handcalc.verify.claims.method import judge_claims
 from handcalc.verify.design import working
 from handcalc.verify.design.method import Review, section_weight
+from handcalc.virtual_work.theorems import GAP
 
 
 @dataclass(frozen=True, repr=False)
@@ -145,17 +147,20 @@ def check(
         claimed = frame.claim.Mp.items()
         frame = frame.with_Mp({g: Mp for g, Mp in claimed if frame.groups[g].Mp is None})
     frame.plastic_moments()  # refuses a group that has none
-    Search.asked(frame, "collapse", False, time_limit, progress)
+    require_honoured("check", frame)
+    deadline = read_deadline(time_limit, progress)
     if limit := slenderness_limit(slenderness):
         slenderness_ratios(frame)  # refuses a column with no r
     axial = axial or (bool(frame.claim.bars) and frame.has_squash_loads)
     scope, weight = Scope.asked(simple, axial), section_weight(frame)
-    verdict = judge(frame, scope, axial, time_limit)
+    verdict = judge(frame, scope, axial, deadline)
     findings = tuple(judge_claims(verdict.first, max(tolerance, float(GAP)), weight))
     review = Review(verdict, findings, tolerance, limit)
     if weight:
         try:
-            lightest = choose(frame, scope, axial, limit, time_limit=time_limit, progress=progress)
+            lightest = choose(
+                frame, Request(axial=axial, simple=simple, slenderness=limit, deadline=deadline)
+            )
             review = replace(review, lightest=lightest)
         except InputError as error:  # the verdict on safety is wanted all the more
             review = replace(review, no_choice=error)

@@ -3,11 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from handcalc.analysis.collapse import working as collapse_working
-from handcalc.analysis.exhibits import SMALL
 from handcalc.analysis.verdict import working as verdict_working
 from handcalc.analysis.verdict.method import Aspect
-from handcalc.derivation import given
-from handcalc.derivation.given import MP, brief, table
 from handcalc.derivation.steps import (
     Column,
     Derivation,
@@ -18,6 +15,9 @@ from handcalc.derivation.steps import (
     Strong,
     Text,
 )
+from handcalc.exhibits import given
+from handcalc.exhibits.given import MP, brief, table
+from handcalc.exhibits.plastic import SMALL
 from handcalc.frame.units import MOMENT, WEIGHT
 from handcalc.rounding import figures
 from handcalc.verify.design.method import Review

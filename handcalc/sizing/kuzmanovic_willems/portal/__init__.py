@@ -10,12 +10,12 @@ from typing import Any
 
 import sympy as sp
 
+from handcalc.algebra.scalars import ZERO
 from handcalc.errors import InputError
-from handcalc.frame.building import read_units
-from handcalc.frame.entries import Entry, Scope
 from handcalc.frame.model import Frozen
-from handcalc.frame.scalars import ZERO
 from handcalc.frame.units import FORCE, LENGTH, Units, dimension_of
+from handcalc.reading.building import read_units
+from handcalc.reading.entries import Entry, Scope
 from handcalc.sizing.kuzmanovic_willems.portal.result import ARGUMENTS, Portal
 from handcalc.sizing.kuzmanovic_willems.series import (
     H,

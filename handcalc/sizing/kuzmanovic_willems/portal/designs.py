@@ -8,8 +8,8 @@ from functools import cache, cached_property
 
 import sympy as sp
 
+from handcalc.algebra.scalars import ONE, Algebra, formula, rational
 from handcalc.closed_form.projection import project
-from handcalc.frame.scalars import ONE, Algebra, formula, rational
 from handcalc.sizing.kuzmanovic_willems.series import (
     M3,
     M4,

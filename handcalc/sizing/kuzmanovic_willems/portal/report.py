@@ -8,10 +8,8 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from handcalc.analysis.exhibits import moment_figure
-from handcalc.derivation import given
+from handcalc.algebra.scalars import rational
 from handcalc.derivation.figures import FrameFigure
-from handcalc.derivation.given import LIMITS_OF_THEORY, MP, WEIGHT_SYMBOL, Mp_symbol
 from handcalc.derivation.sources import KUZMANOVIC_AND_WILLEMS
 from handcalc.derivation.steps import (
     Column,
@@ -29,7 +27,9 @@ from handcalc.derivation.steps import (
     listing,
 )
 from handcalc.errors import SolverError
-from handcalc.frame.scalars import rational
+from handcalc.exhibits import given
+from handcalc.exhibits.given import LIMITS_OF_THEORY, MP, WEIGHT_SYMBOL, Mp_symbol
+from handcalc.exhibits.plastic import moment_figure
 from handcalc.frame.units import FORCE, LENGTH, MOMENT, WEIGHT
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.spans import Loads

@@ -10,16 +10,17 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy as sp
 
+from handcalc.algebra.scalars import formula, rational
 from handcalc.closed_form.printing import python
 from handcalc.closed_form.results import Search
 from handcalc.derivation.steps import Condition, Derivation
 from handcalc.errors import SolverError
-from handcalc.frame.building import build
 from handcalc.frame.model import Frame, Frozen
-from handcalc.frame.scalars import formula, rational
 from handcalc.frame.units import Units
 from handcalc.lp import problems
+from handcalc.reading.building import build
 from handcalc.report.result import Result
+from handcalc.sizing.common import Optimum
 from handcalc.sizing.kuzmanovic_willems.portal.designs import Case, cases, factored
 from handcalc.sizing.kuzmanovic_willems.series import (
     M4,
@@ -31,7 +32,7 @@ from handcalc.sizing.kuzmanovic_willems.series import (
     portal_frame,
     reference_moments,
 )
-from handcalc.sizing.result import SAME_WEIGHT, Optimum
+from handcalc.tolerances import LP_ROUNDING
 
 if TYPE_CHECKING:
     from handcalc.closed_form.atlas import Atlas
@@ -215,7 +216,7 @@ class Portal(Result):
     def _least(frame: Frame) -> Optimum:
         if not (minimum := problems.least_weight(frame)):
             raise SolverError("the LP found no design for the portal")
-        return Optimum._of(minimum)
+        return Optimum.of(minimum)
 
     @cached_property
     def _load_factor(self) -> float:
@@ -225,7 +226,7 @@ class Portal(Result):
     def _confirmed(self) -> Portal:
         if self.optimum and self.weight:
             least = float(self.weight if self.optimal else self._least_weight)
-            if self._load_factor < 1 - SAME_WEIGHT or self.optimum.excess(least):
+            if self._load_factor < 1 - LP_ROUNDING or self.optimum.excess(least):
                 raise SolverError("the LP does not confirm the portal's design, so it is withheld")
         return self
 

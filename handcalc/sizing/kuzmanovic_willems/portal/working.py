@@ -9,7 +9,6 @@ import sympy as sp
 
 from handcalc.derivation.figures import Plot, Series
 from handcalc.derivation.formulas import written_sum
-from handcalc.derivation.given import THETA, WEIGHT_SYMBOL, Mp_symbol
 from handcalc.derivation.steps import (
     Column,
     Detail,
@@ -22,6 +21,7 @@ from handcalc.derivation.steps import (
     Text,
     listing,
 )
+from handcalc.exhibits.given import THETA, WEIGHT_SYMBOL, Mp_symbol
 from handcalc.frame.units import LENGTH, MOMENT, WEIGHT
 from handcalc.sizing.kuzmanovic_willems import series as method
 from handcalc.sizing.kuzmanovic_willems.portal.designs import LENGTHS, Case, factored, rotation

@@ -1,0 +1,1 @@
+"""Exact numbers that carry their formulas, with no knowledge of frames."""

@@ -1,0 +1,133 @@
+"""A check of an elastic envelope, on which both routes to shakedown stand.
+
+Each load case's moments pass the elastic check. They are then combined point by point, with no
+arcs and no search for roots, and the envelope must give the same: neither less nor more.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from handcalc.crossing.elastic_check import AGREEMENT, GAUSS, ROUNDING, ElasticCheck, withhold
+from handcalc.elasticity.envelopes import Envelope
+from handcalc.elasticity.stiffness import Array, Rigidities
+from handcalc.frame.model import Frame
+
+GRID, ZOOMS = np.linspace(0, 1, 17), 4  # in the search for a peak
+
+
+class EnvelopeCheck:
+    """Making one checks the envelope of a combination, and raises `SolverError` if it is wrong.
+
+    If `steady`, the ranges play no part. Give `rigidities` only for a method that chooses its own.
+    """
+
+    def __init__(
+        self,
+        frame: Frame,
+        combination: str,
+        envelope: Envelope,
+        *,
+        steady: bool = False,
+        rigidities: Rigidities | None = None,
+    ) -> None:
+        self.envelope, self._names = envelope, list(frame.members)
+        constant, varying = {}, []
+        for case, factor in frame.combinations[combination].items():
+            one, other = (factor * end for end in ((1, 1) if steady else frame.ranges[case]))
+            if one == other:
+                constant[case] = one
+            else:
+                varying.append(({case: Fraction(1)}, float(one), float(other)))
+        cases, check = [(constant, 1.0, 1.0), *varying], ElasticCheck(frame, rigidities)
+        if len(envelope.fields) != len(cases):
+            withhold("the envelope is not made of the combination's load cases")
+        self._cases = [
+            (check.confirm(field, frame.loading(factors)), one, other)
+            for field, (factors, one, other) in zip(envelope.fields, cases, strict=True)
+        ]
+        self._stretches = self._between_load_points()
+        self._noise = sum(
+            max(abs(one), abs(other)) * ROUNDING * max(d.free.size, np.abs(d.ends).max())
+            for d, one, other in self._cases
+        )
+        self._confirm_arcs()
+        self.confirm_peaks(1, np.zeros((len(self._names), 2)))
+        if varying or envelope.varies:
+            self._confirm_peaks(envelope.half_range, 1, np.zeros((len(self._names), 2)), True)
+
+    def confirm_peaks(self, factor: float, residual: Array) -> None:
+        """Check the greatest moments that the envelope finds, with these residual moments added."""
+        self._confirm_peaks(self.envelope, factor, residual, False)
+
+    def _extreme(self, member: Array, t: Array, sign: Array | int, swing: bool = False) -> Array:
+        """The most that sign × the moment can be; or if `swing`, half the moment's range."""
+        total = np.zeros(np.broadcast(member, t, sign).shape)
+        for diagram, one, other in self._cases:
+            M = sign * diagram.at(member, t)
+            total += np.abs((one - other) * M) / 2 if swing else np.maximum(one * M, other * M)
+        return total
+
+    def _between_load_points(self) -> tuple[Array, Array, Array]:
+        """Columns of the member, start and end of each stretch that no case has a load point in."""
+        starts = np.unique(np.hstack([d.free.member + 1j * d.free.start for d, *_ in self._cases]))
+        ends = np.append(starts.imag[1:], 0)
+        ends[ends == 0] = 1
+        return starts.real.astype(int)[:, None], starts.imag[:, None], ends[:, None]
+
+    def _confirm_arcs(self) -> None:
+        """Four points fix each arc, and the stations that the methods use must lie on them."""
+        envelope = self.envelope
+        arcs = np.arange(len(envelope.member)).repeat(len(GAUSS))
+        t = envelope.start[:, None] + (envelope.end - envelope.start)[:, None] * GAUSS
+        stations = envelope.on(arcs, t.ravel()) + envelope.trials()
+        found = self._extreme(stations.member, stations.t, stations.sign)
+        sizes = np.zeros(len(self._names))
+        np.maximum.at(sizes, stations.member, np.abs(found))
+        right = np.abs(stations.elastic - found) <= AGREEMENT * sizes[stations.member] + self._noise
+        if not right.all():
+            name = self._names[stations.member[right.argmin()]]
+            withhold(f"in member {name} the envelope is not the worst that the load cases give")
+
+    def _confirm_peaks(
+        self, envelope: Envelope, factor: float, residual: Array, swing: bool
+    ) -> None:
+        """Each peak that is claimed must be reached, and a search must find none higher."""
+
+        def total(member: Array, t: Array, sign: Array | int) -> Array:
+            first, last = residual[member, 0], residual[member, 1]
+            elastic = self._extreme(member, t, sign, swing)
+            return np.asarray(factor * elastic + sign * (first + t * (last - first)))
+
+        noise = factor * self._noise + ROUNDING * np.abs(residual).max()
+        (member, start, end), critical = self._stretches, envelope.critical(factor, residual)
+        reached = total(critical.member, critical.t, critical.sign)
+        on = np.searchsorted(
+            (member + 1j * start)[:, 0], critical.member + 1j * critical.t, "right"
+        )
+        found, missed = np.zeros((2, len(self._names)))
+        np.maximum.at(found, critical.member, reached)
+        for sign in (1, -1):
+            listed = total(member, np.hstack([start, end]), sign).max(axis=1)
+            np.maximum.at(listed, on[critical.sign == sign] - 1, reached[critical.sign == sign])
+            highest = _highest(partial(total, member, sign=sign), start, end)
+            np.maximum.at(found, member[:, 0], highest)
+            np.maximum.at(missed, member[:, 0], highest - listed)
+        errors = np.maximum(missed, np.abs(envelope.greatest(factor, residual) - found))
+        right = errors <= AGREEMENT * (found + np.abs(residual).max(axis=1)) + noise
+        if not right.all():
+            withhold(f"the envelope mistakes the peak in member {self._names[right.argmin()]}")
+
+
+def _highest(moment: Callable[[Array], Array], start: Array, end: Array) -> Array:
+    """The greatest moment on each stretch, by a grid that closes in on its best point."""
+    for _ in range(ZOOMS):
+        t = np.minimum(start + (end - start) * GRID, end)
+        moments = moment(t)
+        beside = np.clip(moments.argmax(axis=1)[:, None] + [-1, 1], 0, len(GRID) - 1)
+        start, end = np.hsplit(np.take_along_axis(t, beside, axis=1), 2)
+    return np.asarray(moments.max(axis=1))

@@ -1,0 +1,86 @@
+"""How elastic members bend: the rotations of their ends, and their deflected shape."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from handcalc.algebra.scalars import ZERO
+from handcalc.frame.supports import TURN, X, Y
+from handcalc.mechanics.fields import MomentField
+from handcalc.mechanics.mechanisms import Place, chord_rotation
+from handcalc.mechanics.spans import Span
+from handcalc.solvers.linear import Form
+
+
+def _integral(cubic: Sequence[Fraction], power: int, start: Fraction, end: Fraction) -> Fraction:
+    """∫ tᵖᵒʷᵉʳ × cubic dt."""
+    return sum((c * (end**n - start**n) / n for n, c in enumerate(cubic, power + 1) if c), ZERO)
+
+
+def end_rotations(span: Span) -> tuple[Fraction, Fraction]:
+    """How far the ends of a simply supported member turn under its loads, in units of L/EI."""
+    area, first_moment = (
+        sum((_integral(piece.free, power, piece.start, piece.end) for piece in span.pieces), ZERO)
+        for power in (0, 1)
+    )
+    return area - first_moment, first_moment
+
+
+@dataclass(frozen=True, kw_only=True)
+class ElasticField(MomentField):
+    """Moments that are compatible as well as in equilibrium, with the movements that they cause.
+
+    `motion` is by (node, X, Y or TURN), and `hinges` are the rotations that were imposed.
+    """
+
+    densities: Form
+    motion: Mapping[tuple[str, int], Fraction]
+    hinges: Mapping[Place, Fraction]
+    EI: Mapping[str, Fraction]
+
+    @cached_property
+    def _force_densities(self) -> Form:
+        return self.densities
+
+    def end_slopes(self, name: str) -> tuple[Fraction, Fraction]:
+        """How far a member's ends turn, anticlockwise: with their nodes, unless they are pinned."""
+        member = self.frame.members[name]
+        start, end = (self.motion.get((node, TURN), ZERO) for node in member.nodes)
+        if not any(member.pinned):
+            return start, end
+        first, last = self.end_moments(name)
+        free = end_rotations(self.loads.span(name))
+        flexibility = member.length / self.EI[member.group]
+        at_start = flexibility * (self.factor * free[0] + first / 3 + last / 6)
+        at_end = flexibility * (self.factor * free[1] + first / 6 + last / 3)
+        for (hinged, t), rotation in self.hinges.items():
+            if hinged == name:
+                at_start, at_end = at_start + (1 - t) * rotation, at_end + t * rotation
+        chord = chord_rotation(member, self.motion)
+        return (
+            chord - at_start if member.pinned[0] else start,
+            chord + at_end if member.pinned[1] else end,
+        )
+
+    def displacement(self, name: str, t: Fraction) -> tuple[Fraction, Fraction]:
+        """(u, v) of a point on a member: with its chord, and by virtual work away from it."""
+        member, sag = self.frame.members[name], ZERO
+        for piece, cubic in self.curves(name):
+            split = min(max(t, piece.start), piece.end)
+            sag += (1 - t) * _integral(cubic, 1, piece.start, split)
+            sag += t * (
+                _integral(cubic, 0, split, piece.end) - _integral(cubic, 1, split, piece.end)
+            )
+        sag *= member.length / self.EI[member.group]
+        for (hinged, s), rotation in self.hinges.items():
+            if hinged == name:
+                sag += rotation * min(s, t) * (1 - max(s, t))
+        u, v = (
+            (1 - t) * self.motion.get((member.start.name, axis), ZERO)
+            + t * self.motion.get((member.end.name, axis), ZERO)
+            for axis in (X, Y)
+        )
+        return u + sag * member.dy, v - sag * member.dx

@@ -1,0 +1,244 @@
+"""The greatest and least elastic moments, as load cases vary within their ranges. In floats.
+
+Loads that do not vary have an envelope too: both its sides are the one moment diagram. Members go
+by number, and end moments are arrays with a row for each member.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from numpy.polynomial.polynomial import polyroots
+
+from handcalc.elasticity.bending import ElasticField
+from handcalc.elasticity.stiffness import Array, Stiffness
+from handcalc.frame.model import Frame
+from handcalc.mechanics.spans import Loads, cubic_at
+
+Case = tuple[Loads, float, float]  # loads, and the least and greatest factor on them
+Varying = tuple[ElasticField, float, float]  # the same with their moments
+
+
+@dataclass(frozen=True)
+class Stations:
+    """Conditions of yield: at each, sign × moment ≤ Mp. `elastic` is the most that loads give."""
+
+    member: Array
+    t: Array
+    sign: Array
+    elastic: Array
+
+    def __len__(self) -> int:
+        return len(self.t)
+
+    def __getitem__(self, which: Array | list[int]) -> Stations:
+        return Stations(*(column[which] for column in vars(self).values()))
+
+    def __add__(self, other: Stations) -> Stations:
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Stations(*map(np.concatenate, pairs))
+
+    def __iter__(self) -> Iterator[tuple[int, float, int, float]]:
+        return zip(*(column.tolist() for column in vars(self).values()), strict=True)
+
+    def moments(self, factor: float, residual: Array) -> Array:
+        """sign × (factor × the elastic moment + the residual moment)."""
+        first, last = residual[:, 0][self.member], residual[:, 1][self.member]
+        return np.asarray(factor * self.elastic + self.sign * (first + self.t * (last - first)))
+
+    def end_rotations(self, rotations: Array, members: int) -> Array:
+        """What these hinges do to the ends of their members, each turning the way of its sign."""
+        shares = (rotations * self.sign * share for share in (1 - self.t, self.t))
+        return np.column_stack([np.bincount(self.member, share, members) for share in shares])
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """Cubic arcs of sign × the extreme moment. Even arcs are the greatest, odd ones the least.
+
+    Arcs meet at load points, which are `corners`, and where a case changes sign, which are
+    re-entrant and so never critical.
+    """
+
+    member: Array
+    start: Array
+    end: Array
+    sign: Array
+    cubic: Array  # a row for each power of t
+    corners: Array  # for each arc, whether its start and its end are critical sections
+    fields: tuple[ElasticField, ...] = ()  # the moments of each case, as in `load_cases`
+
+    @staticmethod
+    def of(stiffness: Stiffness, combination: str, cases: Sequence[Case] = ()) -> Envelope:
+        """Over the frame's ranges. Give the `load_cases`, to save making them again."""
+        cases = cases or load_cases(stiffness.frame, combination)
+        moments = [(stiffness.under(on, name=combination), low, high) for on, low, high in cases]
+        return Envelope.over(stiffness, moments)
+
+    @staticmethod
+    def steady(stiffness: Stiffness, combination: str) -> Envelope:
+        """The one moment diagram of a combination, whatever the ranges."""
+        loads = Loads(stiffness.frame, stiffness.frame.loadings[combination])
+        return Envelope.of(stiffness, combination, [(loads, 1, 1)])
+
+    @staticmethod
+    def over(stiffness: Stiffness, cases: Sequence[Varying]) -> Envelope:
+        arcs = []
+        for i, member in enumerate(stiffness.members):
+            critical = {t for field, _, _ in cases for t in field.loads.span(member.name).corners}
+            places = sorted({0.0, 1.0, *map(float, critical)})
+            corners = {*places[1:-1], *np.flatnonzero(stiffness.carries[i])}
+            for start, end in pairwise(places):
+                middle = (start + end) / 2
+                cubics = [(_cubic(f, member.name, middle), low, high) for f, low, high in cases]
+                for a, b, sign, cubic in _adverse(cubics, start, end):
+                    arcs.append((i, a, b, sign, cubic, (a in corners, b in corners)))
+        members, starts, ends, signs, rows, flags = map(np.array, zip(*arcs, strict=True))
+        return Envelope(members, starts, ends, signs, rows.T, flags, tuple(f for f, *_ in cases))
+
+    @property
+    def members(self) -> int:
+        return int(self.member[-1]) + 1
+
+    @cached_property
+    def curved(self) -> Array:
+        return np.flatnonzero(self.cubic[2:].any(axis=0))
+
+    @cached_property
+    def half_range(self) -> Envelope:
+        """Half the difference between the greatest and least moments."""
+        half = (self.cubic[:, 0::2] + self.cubic[:, 1::2]) / 2
+        return replace(self, cubic=half.repeat(2, axis=1))
+
+    @property
+    def varies(self) -> bool:
+        return bool(self.half_range.cubic.any())
+
+    def on(self, arcs: Array, t: Array) -> Stations:
+        c0, c1, c2, c3 = self.cubic[:, arcs]
+        return Stations(self.member[arcs], t, self.sign[arcs], c0 + t * (c1 + t * (c2 + t * c3)))
+
+    @cached_property
+    def sections(self) -> Stations:
+        """The member ends that carry moment, and the load points."""
+        arcs, ends = np.nonzero(self.corners & np.column_stack([self.start >= 0, self.end == 1]))
+        found = self.on(arcs, np.where(ends, self.end[arcs], self.start[arcs]))
+        return found[np.lexsort((found.t, found.member))]
+
+    def between(self, parts: int) -> Stations:
+        """Stations that divide each arc under distributed load."""
+        arcs = self.curved.repeat(parts - 1)
+        share = np.tile(np.arange(1, parts) / parts, len(self.curved))
+        return self.on(arcs, self.start[arcs] + share * (self.end - self.start)[arcs])
+
+    def peaks(self, factor: float, residual: Array, arcs: Array | None = None) -> Stations:
+        """Where the shear is zero within an arc, with the moment at its worst."""
+        arcs = self.curved if arcs is None else arcs
+        first, last = residual[self.member[arcs]].T
+        c, b, a = factor * self.cubic[1:, arcs] * [[1], [2], [3]]
+        c += self.sign[arcs] * (last - first)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            root = np.sqrt(b * b - 4 * a * c)
+            t = np.where(b <= 0, 2 * c / (root - b), -(b + root) / (2 * a))
+        inside = (self.start[arcs] + 1e-9 < t) & (t < self.end[arcs] - 1e-9)
+        return self.on(arcs[inside], t[inside])
+
+    def critical(self, factor: float = 1, residual: Array | None = None) -> Stations:
+        residual = np.zeros((self.members, 2)) if residual is None else residual
+        return self.sections + self.peaks(factor, residual)
+
+    def greatest(self, factor: float = 1, residual: Array | None = None) -> Array:
+        """The greatest size of moment in each member."""
+        residual = np.zeros((self.members, 2)) if residual is None else residual
+        stations, found = self.critical(factor, residual), np.zeros(self.members)
+        np.maximum.at(found, stations.member, stations.moments(factor, residual))
+        return found
+
+    def at(self, member: int, t: float) -> tuple[float, float]:
+        """The greatest and least moment at a section."""
+        arc = np.searchsorted(self.member, member)
+        while self.end[arc] < t:
+            arc += 2
+        if t in (0, 1) and not self.corners[arc, int(t)]:
+            return 0.0, 0.0
+        most, least = (cubic_at(self.cubic[:, i].tolist(), t) for i in (arc, arc + 1))
+        return most, 0.0 - least
+
+    def trials(self) -> Stations:
+        """Enough stations to feel every load."""
+        return self.sections + self.between(4)
+
+    def excesses(self, factor: float, residual: Array, Mp: Array) -> Stations:
+        """The peaks that pass their member's Mp."""
+        peaks = self.peaks(factor, residual)
+        return peaks[peaks.moments(factor, residual) > Mp[peaks.member] * (1 + 1e-10)]
+
+
+def extremes(envelopes: Sequence[Envelope], member: int, t: float) -> tuple[float, float]:
+    """The greatest and least moment at a section, over several envelopes."""
+    most, least = zip(*(envelope.at(member, t) for envelope in envelopes), strict=True)
+    return max(most), min(least)
+
+
+def critical_places(
+    envelopes: Sequence[Envelope], factor: float = 1, residual: Array | None = None
+) -> list[list[float]]:
+    """For each member, in order: its ends, its load points, and the peaks of these envelopes."""
+    places = [[0.0, 1.0] for _ in range(envelopes[0].members)]
+    for envelope in envelopes:
+        for member, t, _, _ in envelope.critical(factor, residual):
+            if all(abs(t - other) > 1e-9 for other in places[member]):
+                places[member].append(t)
+    return [sorted(along) for along in places]
+
+
+def factor_ranges(frame: Frame, combination: str) -> dict[str, tuple[Fraction, Fraction]]:
+    """The least and greatest factor on each case of a combination."""
+    ranges = {}
+    for case, factor in frame.combinations[combination].items():
+        low, high = sorted(factor * end for end in frame.ranges[case])
+        ranges[case] = low, high
+    return ranges
+
+
+def load_cases(frame: Frame, combination: str) -> list[Case]:
+    """The steady loads together, then each case that varies."""
+    ranges = factor_ranges(frame, combination)
+    steady = frame.loading({case: low for case, (low, high) in ranges.items() if low == high})
+    varying = [
+        (Loads(frame, frame.loading({case: Fraction(1)})), float(low), float(high))
+        for case, (low, high) in ranges.items()
+        if low != high
+    ]
+    return [(Loads(frame, steady), 1, 1), *varying]
+
+
+def _cubic(field: ElasticField, member: str, t: float) -> Array:
+    first, last = map(float, field.end_moments(member))
+    free = field.loads.span(member).piece_at(Fraction(t)).floats
+    return np.asarray(float(field.factor) * np.array(free) + [first, last - first, 0, 0])
+
+
+def _adverse(
+    cases: Sequence[tuple[Array, float, float]], start: float, end: float
+) -> Iterator[tuple[float, float, int, Array]]:
+    """Each case is at one end of its range or the other, according to the sign of its moment."""
+    crossings = {
+        float(t.real)
+        for cubic, low, high in cases
+        if low != high
+        for t in polyroots(cubic)
+        if not t.imag and start + 1e-10 < t.real < end - 1e-10
+    }
+    for a, b in pairwise(sorted({start, end, *crossings})):
+        for sign in (1, -1):
+            total = np.zeros(4)
+            for cubic, low, high in cases:
+                adverse = sign * cubic_at(cubic.tolist(), (a + b) / 2) > 0
+                total += sign * (high if adverse else low) * cubic
+            yield a, b, sign, total

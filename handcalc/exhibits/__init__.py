@@ -1,0 +1,1 @@
+"""The records, tables, figures and sentences that several methods share."""

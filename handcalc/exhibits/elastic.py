@@ -1,0 +1,161 @@
+"""The tables and figures that show stiffnesses, envelopes and residual moments, for any report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from math import floor, log10
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from handcalc.analysis.elastic import displacement_records
+from handcalc.derivation.figures import MomentCurve, MomentFigure
+from handcalc.derivation.steps import Column, Detail, Inline, Section, Step, Table, Text
+from handcalc.elasticity.bending import ElasticField
+from handcalc.elasticity.envelopes import Envelope, critical_places, extremes
+from handcalc.elasticity.stiffness import Array, Rigidities, Stiffness
+from handcalc.exhibits.given import MOST_ROWS, MP, SIGNS, THETA, table
+from handcalc.exhibits.plastic import place_text
+from handcalc.frame.model import Frame
+from handcalc.frame.units import FORCE, LENGTH, MOMENT, NUMBER, RIGIDITY, Dimension
+
+EI, EA, M_MAX, M_MIN, RESIDUAL = sp.symbols("EI EA M_max M_min m_r")
+
+
+def tidy(values: Any, scale: float = 0) -> list[Any]:
+    """As lists of floats, without the digits that are noise beside the largest, or `scale`."""
+    array = np.asarray(values, dtype=float)
+    largest = max(scale, np.abs(array).max(initial=0))
+    rounded = np.round(array, 10 - floor(log10(largest or 1)))
+    return list(np.where(np.abs(array) > 1e-9 * largest, rounded, 0.0).tolist())
+
+
+def place(stiffness: Stiffness, member: int, t: float) -> Text:
+    return place_text(stiffness.frame, (stiffness.members[member].name, Fraction(t)))
+
+
+def movement(rigidities: Rigidities, symbol: sp.Expr, dimension: Dimension = NUMBER) -> Column:
+    """The heading of a rotation or displacement: times EI, if that is not known."""
+    if not rigidities.relative:
+        return Column(symbol, dimension, unit="rad" if dimension == NUMBER else None)
+    return Column(EI * symbol, Dimension(*map(sum, zip(RIGIDITY, dimension, strict=True))))
+
+
+def movement_tables(rigidities: Rigidities, field: ElasticField, when: str) -> Iterator[Table]:
+    """The displacements of the nodes, and the rotations of the member ends that are pinned."""
+    moves, members = displacement_records(field), field.frame.members.values()
+    pins = [(member, end) for member in members for end in (0, 1) if member.pinned[end]]
+    slopes = [field.end_slopes(member.name)[end] for member, end in pins]
+    shifts = tidy([(move["x"], move["y"]) for move in moves.values()])
+    turns = tidy([*(move["rotation"] or 0 for move in moves.values()), *slopes])
+    rows: list[list[Inline]] = [
+        [node, *shift, "pin" if move["rotation"] is None else turn]
+        for (node, move), shift, turn in zip(moves.items(), shifts, turns, strict=False)
+    ]
+    columns = [movement(rigidities, sp.Symbol(name), LENGTH) for name in ("u_x", "u_y")]
+    yield table(["Node", *columns, movement(rigidities, THETA)], rows, f"Displacements{when}")
+    if pins:
+        rows = [
+            [member.name, member.nodes[end], turn]
+            for (member, end), turn in zip(pins, turns[len(moves) :], strict=True)
+        ]
+        caption = f"Rotations of pinned ends{when}"
+        yield table(["Member", "At", movement(rigidities, THETA)], rows, caption)
+
+
+def stiffnesses(rigidities: Rigidities) -> Iterator[Step]:
+    if rigidities.relative:
+        yield Text("Every member is taken to have the same ", EI, ", and to be axially rigid.")
+        return
+    yield Text("A member with no ", EA, " is axially rigid. Shear deformation is neglected.")
+    rows: list[list[Inline]] = [
+        [group, bending, rigidities.EA.get(group, "rigid")]
+        for group, bending in rigidities.EI.items()
+    ]
+    yield Detail(table(["Group", Column(EI, RIGIDITY), Column(EA, FORCE)], rows, "Stiffnesses"))
+
+
+def assumptions(rigidities: Rigidities, *theory: Text) -> Section:
+    return Section("Assumptions", *theory, *stiffnesses(rigidities), Detail(SIGNS))
+
+
+def range_table(frame: Frame) -> Table:
+    rows: list[list[Inline]] = [[case, *ends] for case, ends in frame.ranges.items()]
+    columns = Column("Least factor", given=True), Column("Greatest factor", given=True)
+    return table(["Case", *columns], rows, "Each load case varies on its own")
+
+
+def envelope_table(stiffness: Stiffness, envelopes: Sequence[Envelope], caption: str) -> Table:
+    places = carrying(stiffness, critical_places(envelopes))
+    moments = tidy([extremes(envelopes, *at) for at in places])
+    rows = [[place(stiffness, *at), *pair] for at, pair in zip(places, moments, strict=True)]
+    return table(["Section", Column(M_MAX, MOMENT), Column(M_MIN, MOMENT)], rows, caption)
+
+
+def envelope_figure(
+    frame: Frame,
+    envelopes: Sequence[Envelope],
+    caption: str,
+    factor: float = 1,
+    residual: Array | None = None,
+) -> MomentFigure:
+    """`factor` × the greatest and least moments, with any residual moments added."""
+    ends = np.zeros((len(frame.members), 2)) if residual is None else residual
+    traced, peaks = ([{0.0, 1.0} for _ in frame.members] for _ in range(2))
+    sides = {1: peaks, -1: [set(places) for places in peaks]}
+    for envelope in envelopes:
+        for i, t, sign, _ in envelope.critical(factor, ends):
+            sides[sign][i].add(t)
+        for i, t in zip(envelope.member.tolist(), envelope.start.tolist(), strict=True):
+            traced[i].add(t)
+        for i in envelope.member[envelope.curved].tolist():
+            traced[i].update(step / 16 for step in range(16))
+    diagrams: list[dict[str, MomentCurve]] = [{}, {}]
+    for i, (name, (first, last)) in enumerate(zip(frame.members, ends.tolist(), strict=True)):
+        both = {t: extremes(envelopes, i, t) for t in sorted(traced[i] | peaks[i] | sides[-1][i])}
+        for side, sign in enumerate(sides):
+            M = {t: factor * pair[side] + first + t * (last - first) for t, pair in both.items()}
+            marked = [(t, M[t]) for t in sorted(sides[sign][i])]
+            diagrams[side][name] = MomentCurve(list(M.items()), marked)
+    return MomentFigure(caption, frame, diagrams[: 1 if diagrams[0] == diagrams[1] else 2])
+
+
+def yield_table(
+    stiffness: Stiffness,
+    envelope: Envelope,
+    factor: float,
+    residual: Array,
+    Mp: Mapping[str, Fraction],
+    caption: str,
+) -> Table:
+    """Melan's condition, section by section. A large frame shows the sections most used."""
+    places = carrying(stiffness, critical_places([envelope], factor, residual))
+    numbers = []
+    for i, t in places:
+        most, least = (factor * M for M in envelope.at(i, t))
+        m = (1 - t) * residual[i, 0] + t * residual[i, 1]
+        numbers.append([most, least, m, most + m, least + m, Mp[stiffness.members[i].group]])
+    rows = list(zip(places, tidy(numbers), strict=True))
+    if len(rows) > MOST_ROWS:
+        rows.sort(key=lambda row: round(row[1][5] - max(row[1][3], -row[1][4]), 6))
+    titles: list[Inline] = [M_MAX, M_MIN, RESIDUAL, M_MAX + RESIDUAL, M_MIN + RESIDUAL, MP]
+    shown = [0, 1, 2, 3, 4, 5]
+    if not envelope.varies:
+        titles[0], titles[3], shown = "Elastic", "Total", [0, 2, 3, 5]
+    return table(
+        ["Section", *(Column(titles[j], MOMENT) for j in shown)],
+        [[place(stiffness, *at), *(row[j] for j in shown)] for at, row in rows],
+        caption,
+    )
+
+
+def carrying(stiffness: Stiffness, places: Sequence[Sequence[float]]) -> list[tuple[int, float]]:
+    """These places by member, as (member, t), without the ends that carry no moment."""
+    return [
+        (i, t)
+        for i, along in enumerate(places)
+        for t in along
+        if 0 < t < 1 or stiffness.carries[i, int(t)]
+    ]

@@ -1,0 +1,176 @@
+"""What reports share: the frame, its loads, what the theory assumes, and the length of tables."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+
+import sympy as sp
+
+from handcalc.derivation.figures import FrameFigure, basis
+from handcalc.derivation.formulas import linear
+from handcalc.derivation.letters import Verbatim, told_from_the_users
+from handcalc.derivation.steps import (
+    Column,
+    Derivation,
+    Detail,
+    Inline,
+    Section,
+    Step,
+    Strong,
+    Table,
+    Text,
+    listing,
+)
+from handcalc.derivation.steps import given as given
+from handcalc.frame.model import Frame, Load, NodalLoad, PointLoad
+from handcalc.frame.units import FORCE, LENGTH, LINE_LOAD, MOMENT
+
+MOST_ROWS = 80  # of a table of working
+TERMINAL_ROWS = 30  # of a table of answers, which a report gives whole
+LAMBDA, THETA, WEIGHT_SYMBOL, MP = sp.symbols("lambda theta W M_p")
+
+LIMITS_OF_THEORY = Text(
+    "The theory is first order and takes bending only: members are prismatic and ductile, and "
+    "axial force and shear do not reduce a plastic moment. There is no check of buckling, "
+    "deflection or any design code."
+)
+SIGNS = Text(
+    sp.Symbol("x"),
+    " points right and ",
+    sp.Symbol("y"),
+    " up. At a node, moments are positive anticlockwise. Within a member, a "
+    "positive moment puts tension on the right-hand side seen from its start: sagging, for a beam "
+    "drawn left to right. A hinge rotation has the sign of its moment.",
+)
+
+
+def Mp_symbol(group: str) -> sp.Symbol:
+    return sp.Symbol(f"M_p,{group}")
+
+
+def Mp_sum(frame: Frame, coefficients: Mapping[str, Fraction]) -> sp.Expr:
+    """Σ coefficient × Mp, in the order of the groups: a weight, or the work at hinges."""
+    return linear((coefficients[g], Mp_symbol(g)) for g in frame.groups if g in coefficients)
+
+
+def under(frame: Frame, combination: str) -> str:
+    """The words that name a combination, if the frame has several."""
+    return f" under {combination}" * (len(frame.combinations) > 1)
+
+
+def members_by_group(frame: Frame) -> dict[str, list[str]]:
+    members: dict[str, list[str]] = {group: [] for group in frame.groups}
+    for member in frame.members.values():
+        members[member.group].append(member.name)
+    return members
+
+
+def derivation(frame: Frame, subject: str, *steps: Step) -> Derivation:
+    lettered = told_from_the_users(frame, steps)
+    return Derivation(frame.title, subject, lettered, frame.units, frame.title_block, frame)
+
+
+def table(
+    columns: Sequence[Column | Inline], rows: Sequence[Sequence[Inline]], caption: str = ""
+) -> Table:
+    """A table of working, cut short with a note if the frame is large."""
+    return Table(columns, rows, caption).first(MOST_ROWS)
+
+
+def answer_table(
+    columns: Sequence[Column | Inline], rows: Sequence[Sequence[Inline]], caption: str = ""
+) -> Table:
+    """A table that a report gives whole, however large the frame."""
+    return Table(columns, rows, caption, abridged=TERMINAL_ROWS)
+
+
+def brief(long: Table, most: int = 12) -> Step:
+    """A table that the terminal's short form leaves out if it is long."""
+    return long if len(long.rows) <= most else Detail(long)
+
+
+def warnings(messages: Sequence[str]) -> list[Step]:
+    return [Text(Strong("Warning."), " ", Verbatim(message)) for message in messages]
+
+
+def assumptions(limits: Text = LIMITS_OF_THEORY) -> Section:
+    return Section("Assumptions", limits, Detail(SIGNS))
+
+
+def source(*parts: Inline) -> Detail:
+    return Detail(Section("Source", Text(*parts)))
+
+
+def the_frame(frame: Frame, marks: Sequence[tuple[str, float, str]] = ()) -> Detail:
+    """The frame drawn, and its data tabled."""
+    drawn = frame.symbolic() if frame.symbols else frame
+    steps: list[Step] = []
+    if frame.symbols:
+        values = (
+            Text(sp.Symbol(name, positive=True), " = ", given(v))
+            for name, v in frame.values.items()
+        )
+        steps.append(Text("The symbols stand at ", listing(values, most=MOST_ROWS), "."))
+    if len(frame.ranges) > 1:
+        steps += [FrameFigure(f"Load case {case}", drawn, case) for case in list(frame.ranges)[:6]]
+    if marks or len(frame.ranges) <= 1:
+        caption = "The frame, with its critical sections numbered" if marks else "The frame"
+        steps.append(FrameFigure(caption, drawn, "" if len(frame.ranges) > 1 else None, marks))
+    steps += [_members(frame), table(["Case", "On", "Load"], _loads(frame), "Loads")]
+    if list(frame.combinations) != ["default"] or set(frame.combinations["default"].values()) - {1}:
+        rows: list[list[Inline]] = [
+            [name, *(given(factors.get(case, Fraction(0))) for case in frame.ranges)]
+            for name, factors in frame.combinations.items()
+        ]
+        steps.append(table(["Combination", *frame.ranges], rows, "Load factors"))
+    return Detail(Section("The frame", *steps))
+
+
+def _members(frame: Frame) -> Table:
+    def end(node: str, pinned: bool) -> Text:
+        at, support = frame.nodes[node], frame.supports.get(node)
+        notes = "".join(f", {note}" for note in (support, "pin" if pinned else "") if note)
+        return Text(f"{node} (", given(at.x), ", ", given(at.y), f"){notes}")
+
+    rows: list[list[Inline]] = [
+        [m.name, *map(end, m.nodes, m.pinned), given(m.length, LENGTH), m.group]
+        for m in frame.members.values()
+    ]
+    lengths = (Column(title, LENGTH) for title in ("From", "To", "Length"))
+    return table(["Member", *lengths, "Group"], rows, "Members")
+
+
+def _loads(frame: Frame) -> list[list[Inline]]:
+    return [
+        [load.case, where(frame, load), listing(sizes)]
+        for load in frame.loads
+        if (sizes := list(_sizes(frame, load)))
+    ]
+
+
+def where(frame: Frame, load: Load) -> Text:
+    if isinstance(load, NodalLoad):
+        return Text(f"node {load.node}")
+    length = frame.members[load.member].length
+    if isinstance(load, PointLoad):
+        return Text(f"{load.member} at ", given(load.t * length, LENGTH))
+    if load.over == (Fraction(0), Fraction(1)):
+        return Text(f"all of {load.member}")
+    start, end = (given(t * length, LENGTH) for t in load.over)
+    return Text(f"{load.member} from ", start, " to ", end)
+
+
+def _sizes(frame: Frame, load: Load) -> Iterator[Text]:
+    if isinstance(load, NodalLoad | PointLoad):
+        moment = load.m if isinstance(load, NodalLoad) else Fraction(0)
+        for name, size, unit in (
+            ("F_x", load.fx, FORCE),
+            ("F_y", load.fy, FORCE),
+            ("M_z", moment, MOMENT),
+        ):
+            if size:
+                yield Text(sp.Symbol(name), " = ", given(size, unit))
+        return
+    first, last = (given(w, LINE_LOAD) for w in load.w)
+    intensity = Text(first) if first == last else Text(first, " to ", last)
+    per = basis(frame, load)
+    yield Text(sp.Symbol(f"w_{load.direction[1]}"), " = ", intensity, per)

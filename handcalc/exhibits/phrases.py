@@ -1,0 +1,60 @@
+"""Plain words for places, mechanisms and patterns, for warnings and for the reasons of checks."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from handcalc.derivation.steps import some
+from handcalc.exhibits.records import in_order
+from handcalc.frame.model import Frame
+from handcalc.frame.units import LENGTH, MOMENT, Dimension
+from handcalc.mechanics.mechanisms import Mechanism, Place
+from handcalc.rounding import figures
+
+MOST_NAMED = 8  # things of one kind, in one sentence
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 hinge" or "3 hinges"."""
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def quantity(frame: Frame, value: Fraction | float, dimension: Dimension = MOMENT) -> str:
+    """A number with its unit, such as "120 kN·m"."""
+    return f"{figures(value)} {frame.units.label(dimension)}".strip()
+
+
+def place(frame: Frame, at: Place) -> str:
+    """Such as "BD at B" or "BD at 4 m from B"."""
+    member, t = frame.members[at[0]], at[1]
+    if t in (0, 1):
+        return f"{member.name} at {member.nodes[int(t)]}"
+    return f"{member.name} at {quantity(frame, t * member.length, LENGTH)} from {member.start.name}"
+
+
+def bars(mechanism: Mechanism) -> str:
+    """Such as "EC yields in tension"; nothing if members yield only at hinges."""
+    clauses = []
+    for way, pulled in (("tension", True), ("compression", False)):
+        if names := dict.fromkeys(
+            at.member for at, e in mechanism.bars.items() if (e > 0) == pulled
+        ):
+            clauses.append(f"{some(names, MOST_NAMED)} yield{'s' * (len(names) == 1)} in {way}")
+    return " and ".join(clauses)
+
+
+def yielding(frame: Frame, mechanism: Mechanism) -> str:
+    """Such as "with hinges in AE at E, EB at B, as EC yields in tension"."""
+    hinges = [place(frame, at) for at in in_order(frame, mechanism.hinges)]
+    count = "a hinge" if len(hinges) == 1 else "hinges"
+    clauses = [f"with {count} in {some(hinges, 2 * MOST_NAMED)}"] if hinges else []
+    return ", ".join(clauses + [f"as {words}" for words in [bars(mechanism)] if words])
+
+
+def pattern(multipliers: Mapping[str, Fraction]) -> str:
+    """Such as "Q2 off, wind × -1". Cases that act in full go unnamed."""
+    changed = [
+        f"{case} × {figures(factor)}" if factor else f"{case} off"
+        for case, factor in multipliers.items()
+        if factor != 1
+    ]
+    return some(changed, 2 * MOST_NAMED) or "every case on"

@@ -1,0 +1,298 @@
+"""The tables and figures that show moment fields and mechanisms, for any report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from math import inf
+
+import sympy as sp
+
+from handcalc.algebra.scalars import ZERO, hypot
+from handcalc.crossing.indeterminacy import OpenForces
+from handcalc.derivation.figures import MechanismFigure, MomentCurve, MomentFigure
+from handcalc.derivation.formulas import linear
+from handcalc.derivation.steps import (
+    Column,
+    Detail,
+    Equation,
+    Inline,
+    Quantity,
+    Step,
+    Table,
+    Text,
+    listing,
+)
+from handcalc.exhibits.given import LAMBDA, MOST_ROWS, MP, THETA, answer_table, table, where
+from handcalc.exhibits.records import in_order
+from handcalc.frame.model import Frame, Frozen, LineLoad, Loading, NodalLoad
+from handcalc.frame.units import FORCE, LENGTH, MOMENT
+from handcalc.mechanics.fields import MomentField
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.mechanisms import Mechanism, Place
+from handcalc.mechanics.spans import Loads, cubic_at, resultant
+
+SMALL = 30  # members: a larger frame is summarised, not worked line by line
+INTERNAL, EXTERNAL = sp.symbols("W_int W_ext")
+NOT_FIXED = "Not fixed"
+NOT_FIXED_MEANS = Text(
+    "The mechanism and statics do not decide the figures marked as not fixed. Those given are one "
+    "choice that is in equilibrium and within yield, which is all that the proof needs. The real "
+    "ones depend on stiffness, so do not size a foundation or a joint from them."
+)
+
+
+class Sections:
+    """The critical sections, numbered from 1 member by member.
+
+    Under distributed load the section is at the hinge, or else where the moment peaks.
+    """
+
+    def __init__(
+        self, kinematics: Kinematics, field: MomentField, hinges: Iterable[Place] = ()
+    ) -> None:
+        places = dict.fromkeys(hinges)
+        for name in field.frame.members:
+            ends = (end for end in (0, 1) if (name, end) in kinematics.rigid_ends)
+            places |= {(name, Fraction(end)): None for end in ends}
+            places |= {(name, t): None for t in field.loads.span(name).corners}
+        for name, piece in field.loads.curved_pieces():
+            if not any(m == name and piece.start < t < piece.end for m, t in places):
+                peaks = [t for t, _ in field.critical(name) if piece.start < t < piece.end]
+                places |= {(name, t): None for t in peaks or [(piece.start + piece.end) / 2]}
+        self.numbers = {place: i for i, place in enumerate(in_order(field.frame, places), 1)}
+
+    @property
+    def marks(self) -> list[tuple[str, float, str]]:
+        return [(member, float(t), str(i)) for (member, t), i in self.numbers.items()]
+
+    def key(self, frame: Frame) -> Table:
+        """Where each is, for a frame too crowded to number them on its drawing."""
+        rows: list[list[Inline]] = [[i, place_text(frame, at)] for at, i in self.numbers.items()]
+        return Table(["Section", "Where"], rows, "The critical sections")
+
+    def moment(self, place: Place) -> sp.Symbol:
+        return sp.Symbol(f"M_{self.numbers[place]}")
+
+    def work(self, mechanism: Mechanism) -> sp.Expr:
+        """Σ Mθ, for θ = 1."""
+        places = sorted(mechanism.hinges, key=self.numbers.__getitem__)
+        return linear((mechanism.hinges[place], self.moment(place)) for place in places)
+
+
+def place_text(frame: Frame, place: Place) -> Text:
+    member, t = frame.members[place[0]], place[1]
+    if t in (0, 1):
+        return Text(f"{member.name} at {member.nodes[int(t)]}")
+    return Text(
+        f"{member.name} at ", Quantity(t * member.length, LENGTH), f" from {member.start.name}"
+    )
+
+
+def hinge_list(field: MomentField, mechanism: Mechanism) -> Text:
+    places = in_order(field.frame, mechanism.hinges)
+    return listing(place_text(field.frame, place) for place in places)
+
+
+def recipe(parts: Sequence[tuple[Mechanism, Fraction]], listed: Sequence[Mechanism] = ()) -> Text:
+    """Such as "sway + 2 × beam BD − joint B". Parts that are `listed` go by their names there."""
+    words: list[Inline] = []
+    for mechanism, multiple in parts:
+        words.append((" + " if words else "") if multiple > 0 else " − " if words else "−")
+        words += [abs(multiple), " × "] if abs(abs(multiple) - 1) > 1e-9 else []
+        words.append(next((m for m in listed if m.hinges == mechanism.hinges), mechanism).name)
+    return Text(*words)
+
+
+def moment_curves(field: MomentField) -> dict[str, MomentCurve]:
+    curves = {}
+    for name in field.frame.members:
+        points = []
+        for piece, cubic in field.curves(name):
+            a, b, steps = float(piece.start), float(piece.end), 24 if piece.curved else 1
+            floats = [float(c) for c in cubic]
+            points += [
+                (t := a + (b - a) * i / steps, cubic_at(floats, t)) for i in range(steps + 1)
+            ]
+        curves[name] = MomentCurve(points, [(float(t), float(M)) for t, M in field.critical(name)])
+    return curves
+
+
+def moment_figure(field: MomentField, caption: str) -> MomentFigure:
+    return MomentFigure(caption, field.frame, [moment_curves(field)])
+
+
+def mechanism_figure(frame: Frame, mechanism: Mechanism, caption: str) -> MechanismFigure:
+    kinks: dict[str, dict[Place, Fraction]] = {name: {} for name in frame.members}
+    for place, rotation in mechanism.hinges.items():
+        kinks[place[0]][place] = rotation
+    shape = {
+        name: [
+            (float(t), float(u), float(v))
+            for t, u, v in Mechanism("", mechanism.motion, kinks[name]).shape(member)
+        ]
+        for name, member in frame.members.items()
+    }
+    hinges = [(name, float(t), float(r)) for (name, t), r in mechanism.hinges.items()]
+    return MechanismFigure(caption, frame, shape, sorted(hinges))
+
+
+def hinge_table(
+    field: MomentField, mechanism: Mechanism, Mp: Mapping[str, Fraction], caption: str
+) -> Table:
+    frame = field.frame
+    rows: list[list[Inline]] = []
+    for place in in_order(frame, mechanism.hinges):
+        rotation, strength = mechanism.hinges[place], Mp[frame.members[place[0]].group]
+        rows.append([place_text(frame, place), rotation, strength, strength * abs(rotation)])
+    per_theta = Text(" / ", THETA)
+    columns: list[Column | Inline] = [
+        "Hinge",
+        Text("Rotation", per_theta),
+        Column(MP, MOMENT),
+        Column(Text("Work", per_theta), MOMENT),
+    ]
+    return table(columns, rows, caption)
+
+
+def load_work_rows(loads: Loads, mechanism: Mechanism) -> list[list[Inline]]:
+    """For each load that moves: where it acts, its size, how far it moves, and its work."""
+    frame, rows = loads.frame, []
+    every = (*loads.loading.on_nodes, *(x for on in loads.loading.on_members.values() for x in on))
+    if len(every) > MOST_ROWS:
+        return [[f"all {len(every)} loads", "", "", mechanism.external_work(loads)]]
+    for load in every:
+        if isinstance(load, NodalLoad):
+            sizes = zip((load.fx, load.fy, load.m), (FORCE, FORCE, MOMENT), strict=True)
+            for axis, (size, dimension) in enumerate(sizes):
+                if size and (distance := mechanism.motion.get((load.node, axis))):
+                    moves = distance if size > 0 else -distance
+                    moved = Quantity(moves, LENGTH) if dimension == FORCE else moves
+                    rows.append(
+                        [where(frame, load), Quantity(abs(size), dimension), moved, size * distance]
+                    )
+            continue
+        alone = Loads(frame, Loading((), Frozen({load.member: (load,)})))
+        if work := mechanism.external_work(alone):
+            total, _, direction = resultant(load)
+            size = abs(total) * hypot(*direction)
+            mean = " (mean)" if isinstance(load, LineLoad) else ""
+            moved_by: Inline = Text(Quantity(work / size, LENGTH), mean) if size else "a couple"
+            rows.append([where(frame, load), Quantity(size, FORCE), moved_by, work])
+    return [list(row) for row in rows]
+
+
+LOAD_WORK_COLUMNS: list[Column | Inline] = [
+    "Load on",
+    "Total load",
+    Text("Movement / ", THETA),
+    Column(Text("Work / ", THETA), MOMENT),
+]
+
+
+def load_work(loads: Loads, mechanism: Mechanism, under: str = "") -> Iterator[Step]:
+    if len(loads.frame.members) <= SMALL:
+        rows = load_work_rows(loads, mechanism)
+        yield Detail(table(LOAD_WORK_COLUMNS, rows, f"Work of the loads{under}"))
+
+
+def works(absorbers: str = "hinges") -> Text:
+    """The sentence that leads to `work_ratio`."""
+    absorb = f", the {absorbers} absorb "
+    loads = Text(", and the loads do the work ", LAMBDA * EXTERNAL, ":")
+    return Text("For ", sp.Eq(THETA, 1), absorb, INTERNAL, loads)
+
+
+def work_ratio(internal: Fraction | float, external: Fraction | float) -> Equation:
+    return Equation(LAMBDA, INTERNAL / EXTERNAL, {INTERNAL: internal, EXTERNAL: external})
+
+
+def load_factor_table(factors: Mapping[str, float], governing: str) -> Iterator[Step]:
+    if len(factors) > 1:
+        rows: list[list[Inline]] = [
+            [name, "cannot collapse" if factor == inf else factor, "governs" * (name == governing)]
+            for name, factor in factors.items()
+        ]
+        yield answer_table(["Combination", "Load factor", ""], rows)
+
+
+def statics(
+    field: MomentField,
+    Mp: Mapping[str, Fraction],
+    when: str,
+    open_forces: OpenForces,
+    sections: Sections | None = None,
+) -> Detail:
+    """The moments, their diagram and the reactions. `when` is such as " at collapse"."""
+    moments = moment_table(field, Mp, f"Moments{when}", sections, open_forces)
+    reactions = reaction_table(field, f"Reactions{when}", open_forces)
+    return Detail(
+        *([NOT_FIXED_MEANS] if NOT_FIXED in (moments.columns[-1], reactions.columns[-1]) else []),
+        moments,
+        moment_figure(field, f"Bending moments{when}, on the tension side"),
+        reactions,
+    )
+
+
+def marked(
+    columns: Sequence[Column | Inline], rows: list[list[Inline]], marks: Sequence[Inline]
+) -> tuple[list[Column | Inline], list[list[Inline]]]:
+    """With a last column that names the figures of each row that are open, if any is."""
+    if all(mark == "" for mark in marks):
+        return list(columns), rows
+    return [*columns, NOT_FIXED], [[*row, mark] for row, mark in zip(rows, marks, strict=True)]
+
+
+def moment_table(
+    field: MomentField,
+    Mp: Mapping[str, Fraction],
+    caption: str,
+    sections: Sections | None = None,
+    open_forces: OpenForces | None = None,
+) -> Table:
+    """The moment against Mp: at numbered sections, or else at each member's ends and peak."""
+    frame, M = field.frame, sp.Symbol("M")
+    rows: list[list[Inline]] = []
+    marks: list[Inline] = []
+    if sections:
+        for place, i in sections.numbers.items():
+            moment, strength = field.moment(*place), Mp[frame.members[place[0]].group]
+            used = _share(abs(moment), strength)
+            rows.append([str(i), place_text(frame, place), moment, strength, used])
+            marks.append(M if open_forces and open_forces.moment(place) else "")
+        first: list[Column | Inline] = ["Section", "Where", Column(M, MOMENT)]
+    else:
+        for name, member in frame.members.items():
+            start, *inside, end = field.critical(name)
+            peak = max(inside, key=lambda section: abs(section[1]), default=None)
+            strength = Mp[member.group]
+            used = _share(field.peak(name), strength)
+            rows.append([name, start[1], peak[1] if peak else "", end[1], strength, used])
+            named = (("start", start), ("peak", peak), ("end", end)) if open_forces else ()
+            marks.append(
+                ", ".join(
+                    w for w, at in named if at and open_forces and open_forces.moment((name, at[0]))
+                )
+            )
+        first = ["Member", *(Column(title, MOMENT) for title in ("Start", "Span peak", "End"))]
+    columns = [*first, Column(MP, MOMENT), Text(sp.Abs(M), " / ", MP)]
+    return table(*marked(columns, rows, marks), caption)
+
+
+def _share(moment: Fraction, Mp: Fraction) -> Inline:
+    return float(moment / Mp) if Mp else "pin"
+
+
+def reaction_table(
+    field: MomentField, caption: str, open_forces: OpenForces | None = None
+) -> Table:
+    names = sp.symbols("R_x R_y M")
+    columns = ["Support", *map(Column, names, (FORCE, FORCE, MOMENT))]
+    largest = max((abs(f) for forces in field.reactions.values() for f in forces), default=ZERO)
+    rows: list[list[Inline]] = [
+        [node, *(f if abs(f) > largest / 10**9 else 0 for f in forces)]
+        for node, forces in field.reactions.items()
+    ]
+    axes = [open_forces.reactions(node) if open_forces else [] for node in field.reactions]
+    marks = [listing(names[axis] for axis in found) if found else "" for found in axes]
+    return table(*marked(columns, rows, marks), caption)

@@ -1,0 +1,111 @@
+"""The table of methods: the options that each takes, and the features of a frame that it honours.
+
+A method is refused a frame with a feature that it does not honour, so that no key of the file is
+passed over in silence. Squash loads and ranges are not listed: a method that does not allow for
+them warns if they would lower its answer.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from enum import Enum
+from typing import TYPE_CHECKING
+
+from handcalc.errors import InputError
+
+if TYPE_CHECKING:  # so that `handcalc --help` can list the methods without waiting for SymPy
+    from handcalc.frame.model import Frame
+
+
+class Feature(Enum):
+    """Something that a frame can have: its key in the file, and what a method must do about it."""
+
+    CHOICE = "groups", "choose sections"
+    LIMITS = "limits", "keep to limits on deformation"
+    STEADY_LOADS = "steady", "hold some loads steady while others grow"
+    SLOPING_SUPPORTS = "supports", "take a support that is held along a slope"
+
+
+_FOUND_BY: dict[Feature, Callable[[Frame], object]] = {
+    Feature.CHOICE: lambda frame: any(group.choose for group in frame.groups.values()),
+    Feature.LIMITS: lambda frame: frame.limits,
+    Feature.STEADY_LOADS: lambda frame: frame.steady,
+    Feature.SLOPING_SUPPORTS: lambda frame: any(s.slopes for s in frame.restraints.values()),
+}
+
+
+@dataclass(frozen=True)
+class Method:
+    """One way to answer a command. A design method's `entry` takes a frame and a request."""
+
+    name: str
+    options: tuple[str, ...] = ()
+    honours: tuple[Feature, ...] = ()
+    entry: str = ""  # module:function, imported only when it is wanted
+
+
+CHOICE, LIMITS, STEADY, SLOPES = Feature
+_OF_DESIGN = CHOICE, LIMITS  # these say what to design, so an analysis has nothing to honour
+_SECTIONS = "patterns", "axial", "slenderness"
+_SHAKEDOWN = "patterns", "shakedown", "shape_factor"
+
+ANALYSES = (
+    Method("collapse", honours=(*_OF_DESIGN, STEADY, SLOPES)),
+    Method("check", honours=(*_OF_DESIGN, STEADY, SLOPES)),
+    Method("check-formula", honours=(*_OF_DESIGN, STEADY, SLOPES)),
+    Method("elastic", honours=(*_OF_DESIGN, STEADY)),
+    Method("history", honours=_OF_DESIGN),
+    Method("shakedown", honours=_OF_DESIGN),
+)
+# Of the rows with one name, the first that can meet a request is taken.
+DESIGNS = (
+    Method("optimum", ("patterns", "all_regions"), (STEADY, SLOPES), "optimum.result:least_weight"),
+    Method("optimum", _SHAKEDOWN, (), "against_shakedown:against_shakedown"),
+    Method("optimum", _SECTIONS, (CHOICE, STEADY, SLOPES), "discrete.result:choose_sections"),
+    Method(
+        "kuzmanovic-willems",
+        ("patterns", "scheme"),
+        (STEADY,),
+        "kuzmanovic_willems.frames:kuzmanovic_willems",
+    ),
+    Method("horne", ("patterns",), (STEADY,), "horne:horne"),
+    Method("iterative", ("patterns",), (STEADY, SLOPES), "iterative:iterative"),
+    Method("iterative", _SECTIONS, (CHOICE, STEADY, SLOPES), "discrete.result:choose_in_rounds"),
+    Method("introduced-hinges", ("patterns",), (LIMITS,), "introduced_hinges:introduced_hinges"),
+    Method("davies", _SHAKEDOWN, (), "davies:davies"),
+    Method("elastic", (*_SECTIONS, "live"), (CHOICE,), "allowable_stress.result:allowable_stress"),
+)
+DESIGN_NAMES = tuple(dict.fromkeys(method.name for method in DESIGNS))
+
+
+def require_honoured(analysis: str, frame: Frame) -> None:
+    """Refuse a frame that has a feature which this analysis cannot honour."""
+    method_for(analysis, frame, (), ANALYSES)
+
+
+def method_for(
+    name: str, frame: Frame, options: Collection[str], table: Collection[Method] = DESIGNS
+) -> Method:
+    """The row of this name that takes these options and honours all that the frame has."""
+    rows = [method for method in table if method.name == name]
+    features = [feature for feature, found_in in _FOUND_BY.items() if found_in(frame)]
+    for option in sorted(options):
+        if not any(option in method.options for method in rows):
+            able = _names([method for method in table if option in method.options])
+            raise InputError(f"{option}: the {name} method has no such option; {able} does")
+    for feature in features:
+        if not any(feature in method.honours for method in rows):
+            key, what = feature.value
+            able = _names([method for method in table if feature in method.honours])
+            raise InputError(f"{key}: the {name} method cannot {what}; use {able}")
+    for method in rows:
+        if set(options) <= set(method.options) and set(features) <= set(method.honours):
+            return method
+    asked = [*sorted(options), *(f"the need to {feature.value[1]}" for feature in features)]
+    raise InputError(f"{' and '.join(asked)} cannot be combined; ask for one")
+
+
+def _names(methods: Collection[Method]) -> str:
+    *others, last = dict.fromkeys(method.name for method in methods)
+    return f"{', '.join(others)} or {last}" if others else last

@@ -1,0 +1,1 @@
+"""From files, tables and short forms to a frame."""

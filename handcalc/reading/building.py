@@ -1,0 +1,225 @@
+"""From the tables of a frame file to a `Frame`."""
+
+from collections.abc import Mapping
+from copy import deepcopy
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from handcalc.algebra.scalars import Algebra, hypot
+from handcalc.errors import InputError, about
+from handcalc.frame.model import Claim, Frame, Frozen, Limits, Member, Node, TitleBlock
+from handcalc.frame.supports import SUPPORTS
+from handcalc.frame.units import LENGTH, MOMENT, Units
+from handcalc.reading import expressions
+from handcalc.reading.entries import Entry, Scope
+from handcalc.reading.groups import read_groups
+from handcalc.reading.loads import read_combinations, read_loads, read_ranges
+from handcalc.reading.short_forms import MAX_MEMBERS, SHORT_FORMS, TOO_MANY_MEMBERS, Tables
+from handcalc.reading.symbols import read_symbols
+
+FORMAT_VERSION = 1
+HAND_ROUNDING = 0.005  # by which a claimed distance may pass the end of its member
+_TITLE_BLOCK = ("project", "author", "checker", "date")
+_KEYS = (
+    *("version", "title", *_TITLE_BLOCK, "units", "symbols", *SHORT_FORMS),
+    *("nodes", "supports", "members", "groups", "sections", "steel", "loads"),
+    *("combinations", "ranges", "limits", "claim"),
+)
+
+
+def build(tables: Mapping[str, Any] | None = None, /, **more: Any) -> Frame:
+    """Make a frame from the tables of a frame file, given as a dictionary or as keywords.
+
+    >>> build(portal={"span": 4, "height": 3, "vertical": 168, "horizontal": 84})
+    <Frame '': 4 nodes, 3 members>
+    """
+    return assemble(deepcopy({**(tables or {}), **more}), Path.cwd(), {}, None)
+
+
+def assemble(data: Any, folder: Path, values: Mapping[str, Any], algebra: Algebra | None) -> Frame:
+    """The frame with `values` for some symbols; with an algebra, in tracked numbers."""
+    top = Entry(data, "", Scope(Units(), {})).table(*_KEYS)
+    if top["version"] and top["version"].number() != FORMAT_VERSION:
+        top["version"].fail(f"this handcalc reads version {FORMAT_VERSION} of the frame file")
+    units = read_units(top["units"])
+    symbols, dimensions = read_symbols(replace(top["symbols"], scope=Scope(units, {})), values)
+    numbers = {
+        name: algebra.symbol(name, symbol.value) if algebra else symbol.value
+        for name, symbol in symbols.items()
+    }
+    scope = Scope(units, numbers, dimensions)
+    top = {key: Entry(entry.value, entry.where, scope) for key, entry in top.items()}
+    _expand_short_form(top)
+
+    nodes = Frozen({name: _node(name, entry) for name, entry in top["nodes"].items()})
+    members = _members(top["members"], nodes, algebra)
+    supports = _supports(top["supports"], nodes)
+    used = _group_names(members, top["groups"])
+    loads = read_loads(top["loads"].list(), nodes, members)
+    cases = list(dict.fromkeys(load.case for load in loads))
+    frame = Frame(
+        nodes=nodes,
+        supports=Frozen(supports),
+        restraints=Frozen({node: SUPPORTS[kind] for node, kind in supports.items()}),
+        members=members,
+        groups=read_groups(top["groups"], top["sections"], top["steel"], used, folder),
+        loads=loads,
+        combinations=read_combinations(top["combinations"], cases),
+        ranges=read_ranges(top["ranges"], cases),
+        steady=frozenset(),
+        symbols=Frozen(symbols),
+        limits=_limits(top["limits"], nodes),
+        claim=Claim(),
+        title=top["title"].text(""),
+        title_block=TitleBlock(*(top[key].text("") for key in _TITLE_BLOCK)),
+        units=units,
+        source=partial(assemble, data, folder),
+    )
+    # A claim is no part of the frame, so it must not add assumptions to the frame's formulas.
+    if algebra or not top["claim"]:
+        return frame
+    return replace(frame, claim=_claim(top["claim"], frame))
+
+
+def read_units(entry: Entry) -> Units:
+    if not entry:
+        return Units()
+    keys = entry.table("length", "force")
+    length, force = keys["length"].text(), keys["force"].text()
+    with about(entry.where):
+        return Units.named(length, force)
+
+
+def _expand_short_form(top: dict[str, Entry]) -> None:
+    """Write out a short form. The file's own tables add to it, and may change its supports."""
+    forms = [name for name in SHORT_FORMS if top[name]]
+    if len(forms) > 1:
+        raise InputError(f"give only one of {' and '.join(forms)}")
+    if not forms:
+        return
+    tables: Tables = SHORT_FORMS[forms[0]](top[forms[0]])
+    for key in ("nodes", "supports", "members"):
+        made = getattr(tables, key)
+        own = {name: entry.value for name, entry in top[key].items()}
+        if key == "nodes" and (clash := own.keys() & made.keys()):
+            top[key].fail(f"{forms[0]} already makes a node {min(clash)}")
+        top[key] = replace(top[key], value=made | own)
+    own_loads = [entry.value for entry in top["loads"].list()]
+    top["loads"] = replace(top["loads"], value=own_loads + tables.loads)
+
+
+def _node(name: str, entry: Entry) -> Node:
+    x, y = entry.pair("[x, y]")
+    return Node(name, x.number(LENGTH), y.number(LENGTH))
+
+
+def _members(
+    table: Entry, nodes: Mapping[str, Node], algebra: Algebra | None
+) -> Mapping[str, Member]:
+    if not table.value:
+        raise InputError("the frame has no members: give [nodes] and [members], or a short form")
+    if isinstance(table.value, Mapping) and len(table.value) > MAX_MEMBERS:
+        table.fail(TOO_MANY_MEMBERS)
+    members = {}
+    for name, entry in table.items():
+        keys = entry.table("from", "to", "group", "hinges")
+        start, end = (nodes[keys[key].name("node", nodes)] for key in ("from", "to"))
+        length = hypot(end.x - start.x, end.y - start.y, algebra)
+        if not length.numerator:
+            entry.fail(f"has zero length: {start.name} and {end.name} are at the same point")
+        pins = {
+            pin.name("end of this member", (start.name, end.name)) for pin in keys["hinges"].list()
+        }
+        pinned = start.name in pins, end.name in pins
+        members[name] = Member(name, start, end, length, keys["group"].text("") or name, pinned)
+    joined = {node for member in members.values() for node in member.nodes}
+    for name in nodes:
+        if name not in joined:
+            raise InputError(
+                f"nodes.{name}: no member starts or ends there (members join only at their ends)"
+            )
+    return Frozen(members)
+
+
+def _group_names(members: Mapping[str, Member], table: Entry) -> list[str]:
+    """Two spellings of one name would silently make two groups, so both must be listed."""
+    used = Frozen({member.group: member.name for member in members.values()})
+    for first, *others in used.by_case.values():
+        for other in others:
+            meant = {name for name, _ in table.items()} | members.keys()
+            if not {first, other} <= meant:
+                raise InputError(
+                    f"members.{used[other]}.group: {other!r} and {first!r} differ only in letter "
+                    "case; spell them alike, or list both under [groups]"
+                )
+    return list(used)
+
+
+def _supports(table: Entry, nodes: Mapping[str, Node]) -> dict[str, str]:
+    supports = {
+        replace(entry, value=name).name("node", nodes): entry.name("support", SUPPORTS)
+        for name, entry in table.items()
+    }
+    if not supports:
+        table.fail("the frame has no supports, so it is a mechanism: all of it moves")
+    return supports
+
+
+def _limits(entry: Entry, nodes: Mapping[str, Node]) -> Limits:
+    keys = entry.table("rotation", "displacements")
+    displacements = {}
+    for limit in keys["displacements"].list():
+        given = limit.table("node", "x", "y")
+        if not given["x"] and not given["y"]:
+            limit.fail("give a limit on x or y")
+        for axis in "xy":
+            if given[axis]:
+                displacements[given["node"].name("node", nodes), axis] = given[axis].positive(
+                    LENGTH
+                )
+    return Limits(keys["rotation"].positive() if keys["rotation"] else None, Frozen(displacements))
+
+
+def _claim(entry: Entry, frame: Frame) -> Claim:
+    keys = entry.table(
+        "load_factor", "weight", "Mp", "hinges", "bars", "moments", "when", "combination"
+    )
+    hinges, moments = [], list[tuple[tuple[str, Fraction], Fraction]]()
+    for hinge in keys["hinges"].list():
+        given = hinge.table("member", "at")
+        member = frame.members[given["member"].name("member", frame.members)]
+        hinges.append((member.name, given["at"].place(member, HAND_ROUNDING)))
+    for moment in keys["moments"].list():
+        given = moment.table("member", "at", "M")
+        member = frame.members[given["member"].name("member", frame.members)]
+        place = member.name, given["at"].place(member, HAND_ROUNDING)
+        # Two sections may be rounded to one distance, but none is rounded to 0.
+        if not place[1] and place in dict(moments):
+            moment.fail("this section has a moment already")
+        moments.append((place, given["M"].number(MOMENT)))
+    when = []
+    for condition in keys["when"].list():
+        when.append(condition.text())
+        with about(condition.where):
+            expressions.holds(when[-1], frame.values)
+    combination = keys["combination"]
+    figures = [keys["load_factor"], keys["weight"], *(Mp for _, Mp in keys["Mp"].items())]
+    return Claim(
+        load_factor=keys["load_factor"].number() if keys["load_factor"] else None,
+        weight=keys["weight"].number(None) if keys["weight"] else None,
+        Mp=Frozen(
+            {
+                replace(Mp, value=name).name("group", frame.groups): Mp.number(MOMENT)
+                for name, Mp in keys["Mp"].items()
+            }
+        ),
+        hinges=tuple(dict.fromkeys(hinges)),
+        bars=tuple(bar.name("member", frame.members) for bar in keys["bars"].list()),
+        moments=tuple(moments),
+        when=tuple(when),
+        written=Frozen({e.where.removeprefix("claim."): str(e.value) for e in figures if e}),
+        combination=combination.name("combination", frame.combinations) if combination else None,
+    )

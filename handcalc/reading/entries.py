@@ -1,0 +1,245 @@
+"""One entry of a frame file, read forgivingly but never guessed at."""
+
+from __future__ import annotations
+
+import numbers
+import re
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NoReturn
+
+from handcalc.algebra.scalars import ONE
+from handcalc.errors import InputError, unknown
+from handcalc.frame.model import Frozen, Member
+from handcalc.frame.units import LENGTH, NUMBER, Dimension, Units, describe
+from handcalc.reading.expressions import MAX_LENGTH, evaluate, exact, in_range
+
+_WITH_UNIT = re.compile(
+    r"([-+−–]?\s*(?:\d+\.?\d*|\.\d+)(?:[eE][-+−]?\d+)?+(?:/\d+)?)(\s*)([^\W\d_²³].*)", re.DOTALL
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
+_COMMA = re.compile(r"[-+−–]?\s*(\d+),(\d+)(?![\d.,])[^,]*")
+_GROUPED = re.compile(r"[-+−–]?\d{1,3}(?:[.,]\d{3}[.,]\d|[\s'’]\d{3})")
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What numbers are read against."""
+
+    units: Units
+    values: Mapping[str, Fraction]
+    dimensions: Mapping[str, Dimension] = field(default_factory=dict)  # of symbols given a unit
+
+
+@dataclass(slots=True)  # never changed, but a frozen one takes three times as long to make
+class Entry:
+    """A value from the file and its address there. An absent entry is false."""
+
+    value: Any
+    where: str
+    scope: Scope
+
+    def __bool__(self) -> bool:
+        return self.value is not None
+
+    def fail(self, cause: str | InputError) -> NoReturn:
+        raise InputError(f"{self.where}: {cause}" if self.where else str(cause)) from None
+
+    def _expected(self, kind: str) -> NoReturn:
+        if self.value is None:
+            self.fail(f"is missing; expected {kind}")
+        found = "a list" if self.is_list() else "a table" if isinstance(self.value, Mapping) else ""
+        if isinstance(self.value, str | bool | float | Decimal):
+            found = repr(self.value[:60]) if isinstance(self.value, str) else str(self.value)[:60]
+        self.fail(f"expected {kind}, not {found or type(self.value).__name__}")
+
+    def child(self, key: str, value: Any) -> Entry:
+        return Entry(value, f"{self.where}.{key}" if self.where else key, self.scope)
+
+    def items(self) -> Iterator[tuple[str, Entry]]:
+        """A table of the user's own names."""
+        if not isinstance(self.value, Mapping | None):
+            self._expected("a table")
+        seen = set()
+        for key, value in (self.value or {}).items():
+            plain = isinstance(key, str) and key.isidentifier()
+            name = key if plain else self.child("(name)", key).text()
+            if not name or name in seen:
+                self.fail(f"{name!r} is given twice" if name else "a name is empty")
+            seen.add(name)
+            yield name, self.child(name, value)
+
+    def table(self, *keys: str) -> dict[str, Entry]:
+        """A table of our keys, in any letter case. Every key is there, if only as absent."""
+        found: dict[str, Entry] = {}
+        for name, entry in self.items():
+            key = name if name in keys else _respelt(name, keys)
+            if key is None:
+                self.fail(unknown("key", name, keys))
+            if key in found:
+                self.fail(f"{key!r} is given twice")
+            found[key] = entry
+        return {key: found[key] if key in found else self.child(key, None) for key in keys}
+
+    def is_list(self) -> bool:
+        return isinstance(self.value, list | tuple) or getattr(self.value, "ndim", 0) > 0
+
+    def list(self) -> tuple[Entry, ...]:
+        """A list, counted from 1. A lone value is a list of one."""
+        if not self.is_list():
+            return (self,) if self else ()
+        values = enumerate(self.value, 1)
+        return tuple(Entry(value, f"{self.where}[{i}]", self.scope) for i, value in values)
+
+    def pair(self, form: str) -> tuple[Entry, Entry]:
+        if not self.is_list():
+            self._expected(form)
+        if len(self.value) != 2:
+            hint = "; write decimals with a point, not a comma" if len(self.value) > 2 else ""
+            self.fail(f"expected {form}, not {len(self.value)} value(s){hint}")
+        first, second = self.list()
+        return first, second
+
+    def text(self, default: str | None = None) -> str:
+        if self.value is None and default is not None:
+            return default
+        whole = type(self.value) is int and abs(self.value) < 10**30
+        if not (whole or isinstance(self.value, str | date)):
+            self._expected("text")
+        text = str(self.value).strip()
+        if _CONTROL.search(text):
+            self.fail("holds a control character")
+        return text
+
+    def flag(self) -> bool:
+        if isinstance(self.value, str):
+            return self.name("value", ("true", "false", "yes", "no")) in ("true", "yes")
+        if not isinstance(self.value, bool | None):
+            self._expected("true or false")
+        return bool(self.value)
+
+    def name(self, kind: str, known: Collection[str]) -> str:
+        """One of the known names; in another letter case too, if that leaves no doubt."""
+        text = self.text()
+        try:
+            return lookup(kind, text, known)
+        except InputError as error:
+            self.fail(error)
+
+    def number(
+        self, dimension: Dimension | None = NUMBER, default: Fraction | None = None
+    ) -> Fraction:
+        """A number, an expression, or a number and a unit of this dimension (None: of any)."""
+        value = self.value
+        if value is None and default is not None:
+            return default
+        if isinstance(value, bool):
+            self._expected("a number")
+        try:
+            if isinstance(value, str):
+                return quantity(value, dimension, self.scope)
+            if isinstance(value, int | float | Decimal | Fraction):
+                return exact(value)
+            if isinstance(value, numbers.Rational):
+                return exact(Fraction(int(value.numerator), int(value.denominator)))
+            if isinstance(value, numbers.Real):
+                return exact(str(value))
+            if hasattr(value, "free_symbols"):  # from SymPy
+                return evaluate(str(value), self.scope.values)
+        except InputError as error:
+            self.fail(error)
+        return self._expected("a number")
+
+    def positive(self, dimension: Dimension | None = NUMBER) -> Fraction:
+        number = self.number(dimension)
+        if number <= 0:
+            self.fail(f"must be above zero, not {float(number):g}")
+        return number
+
+    def not_negative(self, dimension: Dimension | None = NUMBER) -> Fraction:
+        number = self.number(dimension)
+        if number < 0:
+            self.fail(f"must not be negative, but is {float(number):g}")
+        return number
+
+    def place(self, member: Member, overrun: float = 0) -> Fraction:
+        """The fraction of the member's length, from a distance or a percentage.
+
+        A distance that passes the end by no more than the share `overrun` means the end.
+        """
+        if isinstance(self.value, str) and self.value.strip().endswith("%"):
+            t = Entry(self.value.strip()[:-1], self.where, self.scope).number() / 100
+        else:
+            t = self.number(LENGTH) / member.length
+        for end in (0, 1):
+            if type(t) is Fraction and abs(float(t) - end) < 1e-12:  # a length computed in floats
+                return Fraction(end)
+        if 1 < float(t) <= 1 + overrun:
+            return ONE
+        if not 0 <= t <= 1:
+            self.fail(
+                f"{float(t * member.length):.10g} is outside member {member.name}, whose length "
+                f"is {float(member.length):.10g}" + '; its end is "100%"' * (1 < float(t) < 1.01)
+            )
+        return t
+
+
+def _respelt(name: str, keys: Collection[str]) -> str | None:
+    plain = name.casefold().replace(" ", "_").replace("-", "_")
+    return next((key for key in keys if key.casefold() == plain), None)
+
+
+def lookup(kind: str, name: str, known: Collection[str]) -> str:
+    if name in known:
+        return name
+    plain = name.casefold()
+    if isinstance(known, Frozen):  # indexed, since a frame may have thousands of names
+        matches = known.by_case.get(plain, [])
+    else:
+        matches = [other for other in known if other.casefold() == plain]
+    if len(matches) != 1:
+        raise unknown(kind, name, known)
+    return matches[0]
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """The number and the unit of "4,5 m"; an expression has no unit."""
+    text = text.strip()
+    if len(text) > MAX_LENGTH:
+        return text, ""
+    if _GROUPED.match(text):
+        raise InputError(f"write {text[:40]!r} with nothing between the thousands")
+    if comma := _COMMA.fullmatch(text):
+        if len(comma[2]) == 3 and len(comma[1]) <= 3 and int(comma[1]):
+            raise InputError(
+                f"{text!r} is ambiguous: write {comma[1]}.{comma[2]} or {comma[1]}{comma[2]}"
+            )
+        text = text.replace(",", ".")
+    match = _WITH_UNIT.fullmatch(text)
+    return (match[1], match[3]) if match else (text, "")
+
+
+def quantity(text: str, dimension: Dimension | None, scope: Scope) -> Fraction:
+    number, unit = split_unit(text)
+    if not unit:
+        # Only a lone symbol can be checked: in "2*L", the 2 may stand for any quantity.
+        symbol = number.lstrip("-+−– ")
+        if (
+            dimension is not None
+            and (found := scope.dimensions.get(symbol, dimension)) != dimension
+        ):
+            raise InputError(
+                f"{symbol} is {describe(found)}, but this must be {describe(dimension)}"
+            )
+        return evaluate(number, scope.values)
+    try:
+        if unit in scope.values and not re.search(r"\s" + re.escape(unit), text):
+            raise InputError(f"{unit} is a symbol")
+        return in_range(evaluate(number, {}) * scope.units.factor(unit, dimension))
+    except InputError as error:
+        if re.split(r"\W", unit)[0] in scope.values:
+            raise InputError(f"{error}; to multiply, write {number}*{unit}") from None
+        raise

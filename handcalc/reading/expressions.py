@@ -1,0 +1,213 @@
+"""Users' arithmetic, read by `ast` and worked exactly. Nothing is ever executed."""
+
+import ast
+import operator
+import re
+from collections.abc import Callable, Mapping
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from functools import lru_cache
+from itertools import pairwise
+
+from handcalc.algebra.scalars import Tracked, root
+from handcalc.errors import InputError, unknown
+
+MAX_LENGTH, MAX_DEPTH = 1000, 50
+MAX_EXPONENT = 30  # of ten: no dimension or load is this large or this small, in any units
+_LARGEST = 10**MAX_EXPONENT
+MAX_BITS = 20_000
+MAX_DEGREE, MAX_TERMS = 12, 500  # of a formula
+
+NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
+# A comment, and what Python would warn of: an escape, or a number that runs into a keyword.
+_NOT_FOR_PYTHON = re.compile(r"[#\\]|[\d.][a-fA-FjJ]*(and|or|if|else|in|is|not|for)")
+FUNCTIONS = ("sqrt", "abs", "min", "max")
+_SIGNS = str.maketrans(
+    {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "^": "**", "²": "**2", "³": "**3"}
+    | {"≤": "<=", "≥": ">=", "≠": "!="}
+)
+_COMPARISONS: dict[type, Callable[[Fraction, Fraction], bool]] = {
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+    ast.Eq: operator.eq,
+    ast.NotEq: operator.ne,
+}
+
+Values = Mapping[str, Fraction]
+
+
+def exact(number: int | float | Decimal | Fraction | str) -> Fraction:
+    """The number as it was written: 0.1 is one tenth."""
+    if isinstance(number, Fraction | int):
+        return in_range(number if isinstance(number, Fraction) else Fraction(number))
+    try:
+        decimal = Decimal(str(number))
+    except InvalidOperation:
+        raise InputError(f"{str(number)[:40]!r} is not a number that can be read") from None
+    if not decimal.is_finite():
+        raise InputError(f"must be a finite number, not {number}")
+    if not decimal:
+        return Fraction(0)
+    if abs(decimal.adjusted()) > MAX_EXPONENT or len(decimal.as_tuple().digits) > MAX_LENGTH:
+        raise _out_of_range()
+    return Fraction(decimal)
+
+
+def in_range(number: Fraction) -> Fraction:
+    top, bottom = abs(number.numerator), number.denominator
+    if top and (top > bottom * _LARGEST or bottom > top * _LARGEST):
+        raise _out_of_range()
+    return number
+
+
+def _out_of_range() -> InputError:
+    return InputError(f"the size of a number must be from 1e-{MAX_EXPONENT} to 1e{MAX_EXPONENT}")
+
+
+def evaluate(text: str, values: Values) -> Fraction:
+    """The value of an expression over the symbols."""
+    return in_range(_value(_parse(text), values))
+
+
+def holds(text: str, values: Values) -> bool:
+    """Whether a comparison, or several joined by `and` or `or`, is true."""
+    return _truth(_parse(text), values)
+
+
+@lru_cache(maxsize=4096)
+def _parse(text: str) -> ast.expr:
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"an expression may have at most {MAX_LENGTH} characters")
+    plain = " ".join(text.translate(_SIGNS).split())
+    names: list[str] = []
+
+    def hide(name: re.Match[str]) -> str:
+        # Python must not see the names: it reserves "lambda" and rewrites look-alike letters.
+        if name[0] in ("and", "or"):
+            return name[0]
+        names.append(name[0])
+        return f"_{len(names) - 1}"
+
+    source = NAME.sub(hide, plain)
+    try:
+        if not source.isascii() or _NOT_FOR_PYTHON.search(source):
+            raise ValueError
+        tree = ast.parse(source, mode="eval").body
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        raise InputError(f"cannot read {text[:80]!r} as a number or an expression") from None
+    level: list[ast.AST] = [tree]
+    brackets = deepest = 0
+    for character in source:
+        brackets += (character == "(") - (character == ")")
+        deepest = max(deepest, brackets)
+    for _ in range(MAX_DEPTH + 1):
+        for node in level:
+            if isinstance(node, ast.Name):
+                if not re.fullmatch(r"_\d+", node.id) or int(node.id[1:]) >= len(names):
+                    raise InputError(f"cannot read {text[:80]!r} as an expression")
+                node.id = names[int(node.id[1:])]
+            elif isinstance(node, ast.Constant):
+                # Keep the digits as typed, which a float would round.
+                number = type(node.value) in (int, float)
+                node.value = source[node.col_offset : node.end_col_offset] if number else None
+        level = [c for n in level for c in ast.iter_child_nodes(n) if isinstance(c, ast.expr)]
+    if level or deepest > MAX_DEPTH:
+        raise InputError(f"an expression may be at most {MAX_DEPTH} levels deep")
+    return tree
+
+
+def _truth(node: ast.expr, values: Values) -> bool:
+    match node:
+        case ast.BoolOp(op=op, values=parts):
+            truths = [_truth(part, values) for part in parts]
+            return all(truths) if isinstance(op, ast.And) else any(truths)
+        case ast.Compare(left=left, ops=ops) if all(type(op) in _COMPARISONS for op in ops):
+            sides = [_value(side, values) for side in (left, *node.comparators)]
+            pairs = zip(ops, pairwise(sides), strict=True)
+            return all(_COMPARISONS[type(op)](a, b) for op, (a, b) in pairs)
+    raise InputError("expected a comparison, such as L > 2*H")
+
+
+def _value(node: ast.expr, values: Values) -> Fraction:
+    match node:
+        case ast.Constant(value=str(digits)):
+            return exact(digits)
+        case ast.Name(id=name):
+            if name not in values:
+                raise unknown("symbol", name, values)
+            return values[name]
+        case ast.UnaryOp(op=ast.USub(), operand=operand):
+            return -_value(operand, values)
+        case ast.UnaryOp(op=ast.UAdd(), operand=operand):
+            return _value(operand, values)
+        case ast.BinOp(left=left, op=ast.Add() | ast.Sub() | ast.Mult() | ast.Div() | ast.Pow()):
+            return _bounded(_operate(node.op, _value(left, values), _value(node.right, values)))
+        case ast.Call(func=ast.Name(id=name), args=[_, *_] as arguments, keywords=[]):
+            return _call(name, [_value(argument, values) for argument in arguments])
+    raise InputError(
+        "an expression may hold only numbers, symbols, + - * / **, brackets, "
+        + ", ".join(FUNCTIONS)
+    )
+
+
+def _operate(op: ast.operator, a: Fraction, b: Fraction) -> Fraction:
+    match op:
+        case ast.Add():
+            return a + b
+        case ast.Sub():
+            return a - b
+        case ast.Mult():
+            return a * b
+        case ast.Div():
+            return a * _power(b, Fraction(-1))
+    return _power(a, b)
+
+
+def _power(base: Fraction, exponent: Fraction) -> Fraction:
+    if isinstance(exponent, Tracked):
+        raise InputError("a symbol cannot stand in an exponent")
+    if exponent < 0 and not base.numerator:
+        raise InputError("division by zero")
+    whole, degree = exponent.numerator, exponent.denominator
+    if abs(whole) * _bits(base) > MAX_BITS or (
+        isinstance(base, Tracked) and abs(whole) > MAX_DEGREE
+    ):
+        raise InputError("the power is too large")
+    if degree > 100:
+        raise InputError("the exponent must be a simple fraction, such as 1/3")
+    if degree > 1:
+        if base < 0:
+            raise InputError("the root of a negative number")
+        base = root(base, degree)
+    if not isinstance(base, Tracked):
+        return base**whole
+    result = Fraction(1)
+    for _ in range(abs(whole)):
+        result = _bounded(result * base)
+    return result if whole >= 0 else 1 / result
+
+
+def _call(name: str, arguments: list[Fraction]) -> Fraction:
+    match name, arguments:
+        case "sqrt", [argument]:
+            return _power(argument, Fraction(1, 2))
+        case "abs", [argument]:
+            return abs(argument)
+        case "min" | "max", [_, _, *_]:
+            return min(arguments) if name == "min" else max(arguments)
+    if name in FUNCTIONS:
+        raise InputError(f"{name} cannot take {len(arguments)} argument(s)")
+    raise unknown("function", name, FUNCTIONS)
+
+
+def _bits(number: Fraction) -> int:
+    return max(number.numerator.bit_length(), number.denominator.bit_length())
+
+
+def _bounded(number: Fraction) -> Fraction:
+    terms = sum(map(len, number.ratio)) if isinstance(number, Tracked) else 0
+    if _bits(number) > MAX_BITS or terms > MAX_TERMS:
+        raise InputError("the expression grows too large")
+    return number

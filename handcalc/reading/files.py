@@ -1,0 +1,103 @@
+"""Reading files as people save them."""
+
+import json
+import os
+import re
+import sys
+import tomllib
+from collections.abc import Iterable
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from handcalc.errors import InputError, about
+from handcalc.frame.model import Frame
+from handcalc.reading.building import assemble
+from handcalc.reading.text import MAX_BYTES, decode, read_text
+
+# A string or comment, which is left alone; else what a word processor put in place of ASCII.
+_TOKEN = re.compile(
+    r"""(?P<kept>"{3}[\s\S]*?"{3}|'{3}[\s\S]*?'{3}|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'|\#[^\n]*)"""
+    r"""|[“”„](?P<double>[^“”„"\n]*+)[“”"]|[‘’](?P<single>[^‘’'\n]*+)[‘’']"""
+    r"""|(?P<minus>[−–])|(?P<space>[\xa0\u2000-\u200b\u202f\u3000\ufeff])"""
+    r"""|(?<==)(?P<flag>[ \t]*(?:True|TRUE|False|FALSE))\b"""
+)
+_FENCE = re.compile(r"\A\s*+```\w*\n(.*)\n```\s*+\Z", re.DOTALL)  # copied from a web page
+# The time that TOML takes over a key grows as the square of its parts.
+_DEEP_KEY = re.compile(
+    r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.){0,99}+"|'[^'\n]*+')[ \t]*+){50}"""
+)
+_TOO_DEEP = "the file is nested too deeply"
+
+
+def read(path: str | os.PathLike[str], /, **values: Any) -> Frame:
+    """Read a frame file, TOML or JSON; "-" is standard input. Keywords override symbols."""
+    with about(name_of(path)):
+        if path == "-":
+            text, folder = decode(sys.stdin.buffer.read(MAX_BYTES + 1)), Path.cwd()
+        else:
+            text, folder = read_text(Path(path)), Path(path).absolute().parent
+        return assemble(parse(text), folder, values, None)
+
+
+def name_of(path: str | os.PathLike[str]) -> str:
+    return "standard input" if path == "-" else os.fspath(path)
+
+
+def parse(text: str) -> Any:
+    """The tables of a frame file. Decimals stay exact."""
+    text = _TOKEN.sub(_straighten, _FENCE.sub(r"\n\1", text))
+    is_json = text.lstrip().startswith("{")
+    if _DEEP_KEY.search(text):
+        raise InputError(_TOO_DEEP)
+    try:
+        if is_json:
+            return json.loads(text, parse_float=Decimal, object_pairs_hook=_without_repeats)
+        return tomllib.loads(text, parse_float=Decimal)
+    except InputError:
+        raise
+    except RecursionError:
+        raise InputError(_TOO_DEEP) from None
+    except (ValueError, ArithmeticError) as error:
+        kind = "JSON" if is_json else "TOML"
+        raise InputError(f"not valid {kind}: {error}{_hint(text, str(error))}") from None
+
+
+def _straighten(token: re.Match[str]) -> str:
+    match token.lastgroup:
+        case "double" | "single":
+            return json.dumps(token[token.lastgroup], ensure_ascii=False)
+        case "minus":
+            return "-"
+        case "space":
+            return " "
+        case "flag":
+            return token[0].lower()
+    return token[0]
+
+
+def _without_repeats(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise InputError(f"{key!r} is given twice in one table")
+        table[key] = value
+    return table
+
+
+def _hint(text: str, message: str) -> str:
+    """The line at fault, and the likely cause."""
+    number = re.search(r"line (\d+)", message)
+    lines = text.split("\n")
+    line = lines[min(int(number[1]), len(lines)) - 1 if number else -1].strip()[:100]
+    for pattern, cause in (
+        (r"=\s*-?\d+,\d", "write decimals with a point"),
+        (r"\[.*;.*\]", "separate values with commas"),
+        (
+            r"=\s*(-?[\d.]+\s*[^\W\d]|-?[^\W\d]|[\d.]+\s*[%/*])",
+            "put text and expressions in quotes",
+        ),
+    ):
+        if re.search(pattern, re.sub(r'"[^"]*"|\btrue\b|\bfalse\b', '""', line)):
+            return f": {line!r}; {cause}"
+    return f": {line!r}" if line else ""

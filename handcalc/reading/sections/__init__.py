@@ -1,0 +1,1 @@
+"""Where steel sections come from: catalogues, users' tables and the frame file."""

@@ -1,0 +1,1 @@
+"""The lightest safe design, proved so by Foulkes's theorem."""

@@ -1,0 +1,65 @@
+"""The lightest design as users see it: attributes and JSON."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from handcalc.closed_form.results import Search, WithFormulas
+from handcalc.confirmation import Evidence
+from handcalc.crossing import limit_states
+from handcalc.derivation.sources import KUZMANOVIC_AND_WILLEMS
+from handcalc.derivation.steps import Step
+from handcalc.exhibits import records
+from handcalc.frame.model import Frame, Frozen
+from handcalc.sizing.common import Optimum
+from handcalc.sizing.optimum.method import ProvedMinimum, minimise
+from handcalc.sizing.optimum.working import working
+from handcalc.sizing.request import Request
+from handcalc.sizing.result import Design
+
+
+@dataclass(frozen=True, repr=False)
+class LeastWeight(Design, WithFormulas):
+    _found: ProvedMinimum
+    _search: Search
+
+    method = "optimum"
+    _subject = "Design for least weight"
+    _source = f"The test of a minimum is Foulkes's theorem, as used by {KUZMANOVIC_AND_WILLEMS}."
+
+    @cached_property
+    def optimum(self) -> Optimum:
+        return self._found.by_lp
+
+    @property
+    def proof(self) -> str:
+        return "exact" if limit_states.is_exact(self.frame) else "float"
+
+    @cached_property
+    def mechanisms(self) -> Mapping[str, tuple[records.Hinge, ...]]:
+        """The hinges that govern the design, by combination."""
+        states = self._found.states.items()
+        return Frozen(
+            {n: records.hinges(s.field, s.mechanism) for n, s in states if s.mechanism.hinges}
+        )
+
+    def _evidence(self) -> Iterable[Evidence]:
+        return self._found.evidence()
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"proof": self.proof} | self._formulas_dict()
+
+    def _answer(self) -> Iterator[Step]:
+        yield from super()._answer()
+        yield from self._formulas_answer()
+
+    def _working(self) -> Iterable[Step]:
+        return [*working(self._found), *self._formulas_working()]
+
+
+def least_weight(frame: Frame, request: Request) -> LeastWeight:
+    search = Search.asked(frame, "design", request.all_regions, request.deadline)
+    search = search.unless(patterns=request.patterns)
+    found = minimise(frame)
+    return LeastWeight(frame, found.Mp, found, search)

@@ -1,0 +1,348 @@
+"""Virtual work and yield, as a linear program in the end moments and axial forces.
+
+Each independent mechanism gives an equation of equilibrium, and each critical section a yield
+condition for each face of its member's yield surface. The duals of the equations are the multiples
+in which the mechanisms combine, as Yim and Hwang pose it, and the duals of the yield conditions are
+the rotations and extensions of the hinges.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from handcalc.algebra.scalars import ONE, ZERO
+from handcalc.errors import SolverError
+from handcalc.frame.model import Frame
+from handcalc.frame.yield_surface import UNIT_BENDING, Faces, Surfaces
+from handcalc.mechanics.fields import MomentField
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.mechanisms import Mechanism, Place
+from handcalc.mechanics.spans import (
+    AXIAL_FORCE,
+    BENDING_MOMENT,
+    CrossSection,
+    Loads,
+    Piece,
+    cubic_at,
+    turning_points,
+)
+from handcalc.solvers.linear import CONSTANT, Form, add, value_of
+from handcalc.solvers.simplex import Row, Simplex, Solution, Stalled
+
+LOAD_FACTOR = "load factor"
+OVERSHOOT = Fraction(1, 10**10)  # by which a peak between sections may pass Mp, before scaling
+MAX_ROUNDS = 500
+PATIENCE = 300_000  # exact steps × unknowns²: a few seconds' work
+
+
+class EndMoment(NamedTuple):
+    combination: str
+    member: str
+    end: int
+
+
+class Density(NamedTuple):
+    """A member's mean tension ÷ its length."""
+
+    combination: str
+    member: str
+
+
+class Capacity(NamedTuple):
+    """An unknown plastic moment."""
+
+    group: str
+
+
+class Balance(NamedTuple):
+    combination: str
+    mechanism: int  # in WorkProgram.mechanisms
+
+
+class Yield(NamedTuple):
+    """The condition of one face of a yield surface, at one section."""
+
+    combination: str
+    member: str
+    t: Fraction
+    sign: int
+    faces: Faces
+    after: bool = False
+
+
+class Limit(NamedTuple):
+    group: str
+    kind: str  # "min", "max" or "at_least"
+    other: str = ""
+
+
+class WorkProgram:
+    """Minimise `cost` while `factor` × the loads are carried.
+
+    Each member keeps within its `capacity` × its surface. Left out, the surface is that of bending
+    with Mp = 1, so that the capacity is the plastic moment.
+    """
+
+    def __init__(
+        self,
+        kinematics: Kinematics,
+        loads: Mapping[str, Loads],
+        cost: Form,
+        capacity: Mapping[str, Form],
+        factor: Form,
+        limits: Iterable[Row] = (),
+        surfaces: Surfaces | None = None,
+    ) -> None:
+        self.kinematics, self.loads, self.frame = kinematics, loads, kinematics.frame
+        self.cost, self.capacity, self.factor = cost, capacity, factor
+        self.surfaces = surfaces or dict.fromkeys(self.frame.members, UNIT_BENDING)
+        self.stretchable = {name: s for name, s in self.surfaces.items() if s.limits_force}
+        self.mechanisms = (*kinematics.independent, *kinematics.stretching(self.stretchable))
+        self.rows, self._added = list(limits), set[Yield]()
+        for name in loads:
+            self.rows += [self._equation(name, i) for i in range(len(self.mechanisms))]
+            for at, faces in self._trial_sections(loads[name]):
+                self.rows += self.yield_rows(name, at, faces)
+
+    @staticmethod
+    def for_collapse(
+        kinematics: Kinematics, loads: Mapping[str, Loads], surfaces: Surfaces
+    ) -> WorkProgram:
+        whole = {name: {CONSTANT: ONE} for name in surfaces}
+        cost, factor = {LOAD_FACTOR: -ONE}, {LOAD_FACTOR: ONE}
+        return WorkProgram(kinematics, loads, cost, whole, factor, surfaces=surfaces)
+
+    @staticmethod
+    def for_design(kinematics: Kinematics, loads: Mapping[str, Loads]) -> WorkProgram:
+        frame = kinematics.frame
+        cost: Form = {Capacity(group): length for group, length in frame.group_lengths.items()}
+        capacity = {name: {Capacity(m.group): ONE} for name, m in frame.members.items()}
+        return WorkProgram(kinematics, loads, cost, capacity, {CONSTANT: ONE}, limit_rows(frame))
+
+    def _equation(self, combination: str, index: int) -> Row:
+        """Σ Mθ + Σ N × extension = the work of the loads."""
+        mechanism = self.mechanisms[index]
+        form: Form = {
+            EndMoment(combination, member, 1 if t else 0): rotation
+            for (member, t), rotation in mechanism.hinges.items()
+        }
+        for at, extension in mechanism.extensions.items():
+            add(form, self.demand(combination, at, AXIAL_FORCE), extension)
+        if work := mechanism.external_work(self.loads[combination]):
+            add(form, self.factor, -work)
+        return Row(form, True, Balance(combination, index))
+
+    def _trial_sections(self, loads: Loads) -> Iterator[tuple[CrossSection, Faces]]:
+        for member, t in self.kinematics.critical_sections(loads):
+            for faces in self.surfaces[member].faces:
+                if not faces.force:
+                    yield CrossSection(member, t, False), faces
+        for member, surface in self.stretchable.items():
+            for faces in surface.faces:
+                if faces.force:
+                    yield from ((at, faces) for at in loads.both_sides(member, faces))
+
+    def moment(self, combination: str, member: str, t: Fraction) -> Form:
+        """The moment at a section: the equation of the beam mechanism that hinges there."""
+        return self.demand(combination, CrossSection(member, t, False), BENDING_MOMENT)
+
+    def demand(self, combination: str, at: CrossSection, faces: Faces) -> Form:
+        """The sum of moment and axial force that these faces limit."""
+        member, t, after = at
+        inside = t != 0 and t != 1
+        form: Form = {
+            EndMoment(combination, member, end): share
+            for end, share in (enumerate((1 - t, t)) if inside else [(1 if t else 0, ONE)])
+            if faces.moment and (member, end) in self.kinematics.rigid_ends
+        }
+        if faces.force:
+            form[Density(combination, member)] = faces.force * self.frame.members[member].length
+        if inside or faces.force:
+            diagram = self.loads[combination].diagram(member, faces)
+            add(form, self.factor, diagram.free_moment(t, after))
+        return form
+
+    def yield_rows(
+        self, combination: str, at: CrossSection, faces: Faces, signs: Iterable[int] = (1, -1)
+    ) -> list[Row]:
+        demand, rows = self.demand(combination, at, faces), []
+        for sign in signs:
+            spare = add(add({}, self.capacity[at.member], faces.capacity(sign)), demand, -sign)
+            rows.append(Row(spare, tag=Yield(combination, at.member, at.t, sign, faces, at.after)))
+        return rows
+
+    @cached_property
+    def simplex(self) -> Simplex:
+        simplex = Simplex(self.cost, self.rows)
+        simplex.rows = self.rows  # one list, so that it sees the sections added later
+        return simplex
+
+    def solve(self) -> Solution:
+        """The optimum, with a section added wherever a distributed load peaks above Mp."""
+        if not self._curves:
+            return self.simplex.solve()
+        self._settle_in_floats()
+        solution = self.simplex.solve(lenient=True)
+        for _ in range(MAX_ROUNDS):
+            if self._within_capacity(solution):
+                return solution
+            solution = self.simplex.solve(solution.basis, lenient=self._watch(solution.values))
+        raise SolverError("the hinges under distributed load did not settle")
+
+    def solve_closely(self) -> Solution:
+        """The optimum or, if that is slow to reach, moments in exact equilibrium close to it.
+
+        In a long row of pitched bays, each bay moves the optimum less than the last, far below
+        what floats can see. The bounds are proved afterwards, so they need no exact optimum.
+        """
+        self.simplex.patience = PATIENCE / max(len(self.simplex.unknowns), 1) ** 2
+        try:
+            return self.solve()
+        except Stalled:
+            return self.solve_rounded()
+
+    def solve_rounded(self) -> Solution:
+        """Moments in exact equilibrium, as close to the optimum as floats come."""
+        self._settle_in_floats()
+        return self.simplex.rounded()
+
+    def _settle_in_floats(self) -> None:
+        for _ in range(MAX_ROUNDS):
+            if not self._watch(self.simplex.estimate() or {}):
+                return
+
+    def _watch(self, values: Mapping[Any, Any]) -> bool:
+        """Add a section at each peak that is over capacity, and say whether any was new."""
+        new = [at for at in self._overshoots(values) if at not in self._added]
+        self._added.update(new)
+        for at in new:
+            section = CrossSection(at.member, at.t, at.after)
+            self.rows += self.yield_rows(at.combination, section, at.faces, [at.sign])
+        return bool(new)
+
+    def field(self, solution: Solution, combination: str) -> MomentField:
+        values = solution.values
+        ends = {
+            (key.member, key.end): M
+            for key, M in values.items()
+            if isinstance(key, EndMoment) and key.combination == combination
+        }
+        densities = {m: values.get(Density(combination, m), ZERO) for m in self.stretchable}
+        factor = value_of(self.factor, values)
+        return MomentField(self.loads[combination], ends, factor, densities=densities)
+
+    def multiples(
+        self, duals: Mapping[int, Fraction], combination: str
+    ) -> list[tuple[Mechanism, Fraction]]:
+        """The elementary mechanisms that the duals combine, each with its multiple."""
+        parts = []
+        kinks: dict[Place, Fraction] = {}
+        extensions: dict[CrossSection, Fraction] = {}
+        for i, dual in sorted(duals.items()):
+            match self.rows[i].tag if i >= 0 else None:
+                case Balance(name, index) if name == combination:
+                    parts.append((self.mechanisms[index], dual))
+                case Yield(name, member, t, sign, faces, after) if name == combination:
+                    if faces.moment and 0 < t < 1:
+                        add(kinks, {(member, t): dual}, sign)
+                    if faces.force:
+                        add(extensions, {CrossSection(member, t, after): dual * faces.force}, sign)
+        kinks, extensions = merge_hinges(self.loads[combination], kinks, extensions)
+        beams = self.kinematics.elementary(kinks)
+        spans = [(beam, kinks[at] * (1 - at[1])) for beam, at in zip(beams, kinks, strict=False)]
+        # These move each extension from its member's start to where the member yields.
+        shifts = [
+            (Mechanism("", {}, {}, {at: ONE, CrossSection(at.member, ZERO, True): -ONE}), e)
+            for at, e in extensions.items()
+            if at.t
+        ]
+        return spans + parts + shifts
+
+    @cached_property
+    def _curves(self) -> list[tuple[str, str, Faces, Piece]]:
+        """The pieces along which a demand can peak between sections."""
+        return [
+            (name, member, faces, piece)
+            for name, loads in self.loads.items()
+            for member in loads.loading.on_members
+            for faces in self.surfaces[member].faces
+            for piece in loads.diagram(member, faces).pieces
+            if piece.curved
+        ]
+
+    def _overshoots(self, values: Mapping[Any, Any]) -> Iterator[Yield]:
+        def size(form: Form) -> float:
+            return sum(
+                float(c) * float(1 if k == CONSTANT else values.get(k, 0)) for k, c in form.items()
+            )
+
+        factor = size(self.factor)
+        for name, member, faces, piece in self._curves:
+            first, last = (float(values.get(EndMoment(name, member, e), 0)) for e in (0, 1))
+            a, b, c, d = (factor * term for term in piece.floats)
+            if faces.force:
+                length = float(self.frame.members[member].length)
+                a += float(faces.force) * length * float(values.get(Density(name, member), 0))
+            cubic = a + faces.moment * first, b + faces.moment * (last - first), c, d
+            for t in turning_points(cubic, float(piece.start), float(piece.end)):
+                sign = 1 if (demand := cubic_at(cubic, t)) > 0 else -1
+                limit = float(faces.capacity(sign)) * size(self.capacity[member])
+                if abs(demand) > limit * (1 + 1e-13):
+                    yield Yield(name, member, Fraction(t).limit_denominator(10**8), sign, faces)
+
+    def _within_capacity(self, solution: Solution) -> bool:
+        fields = [self.field(solution, name) for name in self.loads]
+        return all(
+            demand <= limit * value_of(capacity, solution.values) * (1 + OVERSHOOT)
+            for member, capacity in self.capacity.items()
+            for field in fields
+            for demand, limit in field.demands(member, self.surfaces[member])
+        )
+
+
+def limit_rows(frame: Frame) -> list[Row]:
+    """The limits that the groups put on a design."""
+    rows = []
+    for name, group in frame.groups.items():
+        Mp = Capacity(name)
+        rows.append(Row(add({Mp: ONE}, {CONSTANT: -group.min}), tag=Limit(name, "min")))
+        if group.max is not None:
+            rows.append(Row(add({Mp: -ONE}, {CONSTANT: group.max}), tag=Limit(name, "max")))
+        for other in group.at_least:
+            form = add({Mp: ONE}, {Capacity(other): -ONE})
+            rows.append(Row(form, tag=Limit(name, "at_least", other)))
+    return rows
+
+
+def merge_hinges(
+    loads: Loads, kinks: Mapping[Place, Fraction], extensions: Mapping[CrossSection, Fraction]
+) -> tuple[dict[Place, Fraction], dict[CrossSection, Fraction]]:
+    """Hinges that straddle one peak become one hinge at their centroid, turning the ends alike."""
+    clusters: dict[tuple[Any, ...], list[Place]] = {}
+    stretched = {at.member for at in extensions}
+    for (member, t), rotation in kinks.items():
+        span, side = loads.span(member), 0
+        if member in stretched:
+            span = loads.diagram(member, Faces(1, ONE, ONE, ONE))
+            # Where N varies, each face of the yield surface has a peak of its own.
+            if any(loads.diagram(member, AXIAL_FORCE).piece_at(t).free[1:]):
+                extension = extensions.get(CrossSection(member, t, False), ZERO)
+                side = (extension > 0) - (extension < 0)
+        if rotation:
+            piece = span.piece_at(t)
+            key = member, piece.start, t == piece.end, rotation > 0, side
+            clusters.setdefault(key, []).append((member, t))
+    merged, moved = {}, dict(extensions)
+    for (member, *_), cluster in clusters.items():
+        if len(cluster) == 1:
+            merged[cluster[0]] = kinks[cluster[0]]
+            continue
+        total = sum((kinks[place] for place in cluster), ZERO)
+        t = sum((place[1] * kinks[place] for place in cluster), ZERO) / total
+        add(merged, {(member, t): total})
+        together = sum((moved.pop(CrossSection(*place, False), ZERO) for place in cluster), ZERO)
+        add(moved, {CrossSection(member, t, False): together})
+    return merged, moved

@@ -1,0 +1,207 @@
+"""Bounds by the theorems of plasticity, worked from a moment field and a mechanism alone.
+
+Nothing here trusts a solver: whatever it proposed is put back into the equations.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from handcalc.algebra.scalars import ONE, ZERO, Tracked
+from handcalc.confirmation import Evidence
+from handcalc.errors import SolverError
+from handcalc.frame.model import Frame
+from handcalc.frame.yield_surface import Surfaces
+from handcalc.mechanics.fields import MomentField
+from handcalc.mechanics.kinematics import Kinematics, rounding
+from handcalc.mechanics.mechanisms import NOISE, Mechanism, combine
+from handcalc.mechanics.spans import LAST_DIGITS, Loads
+from handcalc.mechanics.stability import require_stable
+from handcalc.rounding import figures
+from handcalc.solvers.linear import CONSTANT, Form, add
+from handcalc.solvers.simplex import Row, Simplex, Unbounded
+from handcalc.virtual_work.programs import Capacity, WorkProgram, limit_rows
+
+EXACT_MEMBERS = 250  # larger frames are checked in floats
+GAP = Fraction(1, 10**9)  # the most by which the two bounds may differ, relatively
+# A member that uses the share u of its Mp costs the greatest slope × u − rebate. This climbs so
+# steeply that no member is put at Mp merely to spare others.
+COST_OF_USE = ((1, 0), (4, 2), (20, 16), (1000, 986))
+_ROUND_FIGURES = 50  # members: up to here it is worth finding open moments as exact fractions
+
+
+@dataclass(frozen=True)
+class LimitState:
+    """A moment field within Mp and a mechanism, for one combination of loads."""
+
+    field: MomentField
+    mechanism: Mechanism
+    parts: Sequence[tuple[Mechanism, Fraction]] = ()  # the elementary mechanisms it is made of
+    noisy: Mechanism | None = None  # the mechanism with its negligible hinges, which proofs count
+
+    @staticmethod
+    def of(
+        field: MomentField, parts: Sequence[tuple[Mechanism, Fraction]], rounded: bool = False
+    ) -> LimitState:
+        """The state whose mechanism is the sum of these multiples, which may be `rounded`."""
+        whole = combine(parts)
+        if not (rounded or rounding(field.frame)):
+            return LimitState(field, whole, parts)
+        noise = NOISE * max((abs(float(multiple)) for _, multiple in parts), default=0)
+        named = [(m, k) for m, k in parts if isinstance(k, Tracked) or abs(float(k)) > noise]
+        return LimitState(field, whole.without_noise(field.frame), named, whole)
+
+    @property
+    def whole(self) -> Mechanism:
+        return self.noisy or self.mechanism
+
+    @cached_property
+    def work(self) -> Fraction:
+        return self.whole.external_work(self.field.loads)
+
+    def scaled(self, factor: Fraction) -> LimitState:
+        """The same state, with the mechanism moved `factor` times as far."""
+        if factor == 1:
+            return self
+        parts = [(part, multiple * factor) for part, multiple in self.parts]
+        noisy = self.noisy and self.noisy.times(factor)
+        return LimitState(self.field, self.mechanism.times(factor), parts, noisy)
+
+
+def combine_mechanisms(
+    kinematics: Kinematics, loads: Loads, surfaces: Surfaces
+) -> LimitState | None:
+    """The combination of mechanisms with the least load factor; None if the loads move none."""
+    program = WorkProgram.for_collapse(kinematics, {"": loads}, surfaces)
+    try:
+        solution = program.solve_closely()
+    except Unbounded:
+        return None
+    parts = program.multiples(solution.duals, "")
+    parts = turn_joints(kinematics, loads, parts, lambda m: m.internal_work(surfaces))
+    field = program.field(solution, "")
+    require_equilibrium(program.mechanisms, field)
+    state = LimitState.of(within_yield(field, surfaces), parts, solution.rounded)
+    if not state.mechanism.yielding:
+        require_stable(kinematics, loads)
+    state = state.scaled(1 / state.mechanism.unit())
+    return None if state.noisy and _is_idle(state) else state
+
+
+def _is_idle(state: LimitState) -> bool:
+    """Whether the loads do work only by the last digits of float coordinates."""
+    loads = state.field.loads
+    forces = sum(abs(float(f)) for fx, fy, _ in loads.forces.values() for f in (fx, fy))
+    shortest = min(float(member.length) for member in loads.frame.members.values())
+    return 0 < float(state.work) < LAST_DIGITS * forces * shortest
+
+
+def turn_joints(
+    kinematics: Kinematics,
+    loads: Loads,
+    parts: Sequence[tuple[Mechanism, Fraction]],
+    cost: Callable[[Mechanism], object],
+) -> list[tuple[Mechanism, Fraction]]:
+    """Where a joint has hinges all round, turn it to close one, if the `cost` stays the same."""
+    hinges: Form = {}
+    extensions: Form = {}
+    for part, multiple in parts:
+        add(hinges, part.hinges, multiple)
+        add(extensions, part.extensions, multiple)
+    multiples = {id(part): (part, multiple) for part, multiple in parts}
+    for joint in kinematics.joint_mechanisms:
+        if not joint.hinges.keys() <= hinges.keys() or joint.external_work(loads):
+            continue
+        here = {place: hinges[place] for place in joint.hinges}
+        along = {at: extension for at, extension in extensions.items() if at[:2] in here}
+        before = cost(Mechanism("", {}, here, along))
+        for rotation, way in reversed([*zip(here.values(), joint.hinges.values(), strict=True)]):
+            turn = -rotation / way
+            if cost(Mechanism("", {}, add(dict(here), joint.hinges, turn), along)) == before:
+                multiples[id(joint)] = joint, multiples.get(id(joint), (joint, ZERO))[1] + turn
+                break
+    return [(part, multiple) for part, multiple in multiples.values() if multiple]
+
+
+def require_equilibrium(mechanisms: Iterable[Mechanism], field: MomentField) -> None:
+    for mechanism in mechanisms:
+        if field.imbalance(mechanism):
+            raise SolverError(f"the moments break the equation of {mechanism.name}")
+
+
+def within_yield(field: MomentField, surfaces: Surfaces) -> MomentField:
+    """The field scaled down, if need be, to be nowhere over yield: its factor is a lower bound."""
+    return field.times(field.safe_share(surfaces))
+
+
+def upper_bound(state: LimitState, surfaces: Surfaces) -> Fraction:
+    if state.work <= 0:
+        raise SolverError("the loads do no work in the mechanism found")
+    return state.whole.internal_work(surfaces) / state.work
+
+
+def bounds_meet(what: str, lower: Fraction, upper: Fraction) -> Evidence:
+    """That the static and the kinematic theorem give the same figure."""
+    if abs(upper - lower) <= GAP * abs(upper):
+        return Evidence(True)
+    both = f"{figures(lower, 12)} and {figures(upper, 12)}"
+    return Evidence(False, f"the two bounds on {what} do not agree: {both}")
+
+
+def weight_bound(frame: Frame, states: Sequence[LimitState]) -> Fraction:
+    """The weight that no safe design can be under, by Foulkes's theorem.
+
+    A safe design has Σ Θ·Mp ≥ the work of the loads, Θ being each group's total rotation. So its
+    weight Σ L·Mp is at least that work, plus the least that the limits allow Σ (L − Θ)·Mp to be.
+    """
+    lengths = {Capacity(group): length for group, length in frame.group_lengths.items()}
+    rotations: Form = {}
+    for state in states:
+        add(rotations, {Capacity(g): r for g, r in state.whole.rotation_by_group(frame).items()})
+    work = sum((state.work for state in states), ZERO)
+    for share in (ONE, 1 - GAP / 2):  # rounding can leave a rotation a hair over its length
+        with suppress(Unbounded):
+            spare = add(dict(lengths), rotations, -share)
+            return share * work + Simplex(spare, limit_rows(frame)).solve().objective
+    raise SolverError("the mechanisms found do not meet Foulkes's condition")
+
+
+def least_stressed(kinematics: Kinematics, field: MomentField, surfaces: Surfaces) -> MomentField:
+    """Of the fields that carry the same load, the one that uses its members least.
+
+    A partial collapse leaves moments open, and a solver would put them at Mp for no reason.
+    """
+    members = kinematics.frame.members
+    curved = any(
+        piece.curved
+        for name, surface in surfaces.items()
+        for faces in surface.faces
+        for piece in field.loads.diagram(name, faces).pieces
+    )
+    factor = field.factor * (1 - GAP / 100) if curved else field.factor
+    if curved:  # a short fraction, or the exact arithmetic crawls
+        factor = Fraction(float(factor))
+    capacity = {name: {Capacity(name): ONE} for name in members}
+    limits = []
+    for name in members:
+        use = Capacity(name)
+        limits += [Row({use: ONE}), Row({use: -ONE, CONSTANT: ONE})]
+        limits += [
+            Row(add({(name, "cost"): ONE}, {use: -Fraction(slope), CONSTANT: Fraction(rebate)}))
+            for slope, rebate in COST_OF_USE
+        ]
+    cost: Form = {(name, "cost"): ONE for name in members}
+    program = WorkProgram(
+        kinematics, {"": field.loads}, cost, capacity, {CONSTANT: factor}, limits, surfaces
+    )
+    solve = program.solve_closely if len(members) <= _ROUND_FIGURES else program.solve_rounded
+    with suppress(SolverError):  # the field that we have is proof enough
+        relaxed = within_yield(program.field(solve(), ""), surfaces)
+        require_equilibrium(program.mechanisms, relaxed)
+        if relaxed.factor >= field.factor * (1 - GAP):
+            return relaxed
+    return field
