@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from importlib import import_module
+from pkgutil import resolve_name
 from typing import Any
 
 from handcalc.deadline import Progress, read_deadline
@@ -64,9 +64,7 @@ def design(
     row = method_for(name, frame, request.options)
     if "shape_factor" in request.options and not shakedown:
         raise InputError("shape_factor: matters only to a design against shakedown")
-    module, function = row.entry.split(":")
-    run: Callable[[Frame, Request], Design]
-    run = getattr(import_module(f"handcalc.sizing.{module}"), function)
+    run: Callable[[Frame, Request], Design] = resolve_name(f"handcalc.sizing.{row.entry}")
     # A design against shakedown allows for every pattern, and a choice of sections seeks its own.
     if not request.patterns or shakedown or Feature.CHOICE in row.honours:
         return run(frame, request)

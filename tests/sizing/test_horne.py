@@ -106,7 +106,7 @@ def test_no_linear_program_is_solved_until_the_design_is_checked(monkeypatch, me
     monkeypatch.setattr(simplex.Simplex, "solve", refuse)
     with pytest.raises(AssertionError):
         hc.design(hc.build(grid=GRID), method)
-    monkeypatch.setattr("handcalc.sizing.result.Design._confirmed", lambda design: design)
+    monkeypatch.setattr("handcalc.sizing.result.Design.__post_init__", lambda design: None)
     assert hc.design(hc.build(grid=GRID), method).weight > 0
 
 
