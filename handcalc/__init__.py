@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from handcalc.sizing.design import design
     from handcalc.sizing.kuzmanovic_willems.portal import portal
     from handcalc.verify.design.result import check
-    from handcalc.verify.formula import check_formula
+    from handcalc.verify.formula.result import check_formula
 
 __version__ = "0.1.0"
 __all__ = [
@@ -47,7 +47,7 @@ _HOMES = {
     "Result": "report.result",
     "build": "reading.building",
     "check": "verify.design.result",
-    "check_formula": "verify.formula",
+    "check_formula": "verify.formula.result",
     "collapse": "analysis.collapse.result",
     "design": "sizing.design",
     "elastic": "analysis.elastic",

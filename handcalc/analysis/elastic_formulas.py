@@ -8,8 +8,9 @@ from typing import Any
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
+from handcalc.algebra.printing import python
 from handcalc.algebra.scalars import ZERO, Algebra, Tracked, formula
-from handcalc.closed_form.inequalities import (
+from handcalc.closed_form.conditions.inequalities import (
     Conditional,
     Inequality,
     Point,
@@ -18,7 +19,6 @@ from handcalc.closed_form.inequalities import (
     value_at,
 )
 from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime
-from handcalc.closed_form.printing import python
 from handcalc.closed_form.sampling import at_and_around
 from handcalc.deadline import Deadline
 from handcalc.derivation.steps import Step, Strong, Text
@@ -58,7 +58,7 @@ class MomentFormulas(Conditional):
 
     def scope(self, values: Point) -> Iterator[Step]:
         """Where the formulas hold, for the report of a frame in symbols."""
-        from handcalc.closed_form.answer import conditions
+        from handcalc.closed_form.wording.answer import conditions
 
         if self.missing:
             yield Text(Strong("No closed form is given:"), f" {self.missing}.")
@@ -133,8 +133,12 @@ def _derived(
         raise NoClosedForm(SPECIAL_CASE)
     needed: tuple[Inequality, ...] = ()
     if frame.symbols:  # Z3 is slow to load
-        from handcalc.closed_form.layout import LAYOUT, lengths_above_zero, same_mechanisms
-        from handcalc.closed_form.reasoning import Reasoner
+        from handcalc.closed_form.conditions.layout import (
+            LAYOUT,
+            lengths_above_zero,
+            same_mechanisms,
+        )
+        from handcalc.closed_form.conditions.reasoning import Reasoner
 
         algebra.solving, algebra.watch = False, clock.check
         margins = [*((x, LAYOUT) for x in layout), *peaks]

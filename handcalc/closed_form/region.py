@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from handcalc.algebra.polynomials import tidy
+from handcalc.algebra.printing import python
 from handcalc.algebra.scalars import ONE, ZERO, Algebra, formula, rational
-from handcalc.closed_form.active import Active
-from handcalc.closed_form.inequalities import Conditional, Inequality, Point, value_at
-from handcalc.closed_form.optimum import Optimum
-from handcalc.closed_form.polynomials import tidy
-from handcalc.closed_form.printing import python
-from handcalc.closed_form.problem import MULTIPLE, Problem
+from handcalc.closed_form.conditions.inequalities import Conditional, Inequality, Point, value_at
+from handcalc.closed_form.one_region.active import Active
+from handcalc.closed_form.one_region.optimum import Optimum
+from handcalc.closed_form.one_region.problem import MULTIPLE, Problem
 from handcalc.frame.model import Frozen
 from handcalc.solvers.linear import CONSTANT
 from handcalc.virtual_work.programs import Capacity, Yield

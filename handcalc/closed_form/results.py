@@ -15,10 +15,10 @@ from handcalc.frame.model import Frame
 from handcalc.report.result import Result
 
 if TYPE_CHECKING:
-    from handcalc.closed_form.atlas import Atlas
-    from handcalc.closed_form.problem import Question
+    from handcalc.closed_form.all_regions.atlas import Atlas
+    from handcalc.closed_form.one_region.problem import Question
     from handcalc.closed_form.region import Region
-    from handcalc.closed_form.working import Working
+    from handcalc.closed_form.wording.working import Working
 
 NO_SYMBOLS = "the frame has no [symbols], so there is nothing to derive formulas in"
 
@@ -51,7 +51,7 @@ class Search:
         return replace(self, withheld=reason)
 
     def run(self, frame: Frame) -> Atlas:
-        from handcalc.closed_form.atlas import Atlas
+        from handcalc.closed_form.all_regions.atlas import Atlas
 
         # One formula comes unasked for beside the numbers, so it may not hold them up for long.
         deadline = self.deadline.renewed(1 if self.all_regions else 1 / 4)
@@ -77,7 +77,7 @@ class WithFormulas(Result):
 
     @cached_property
     def _in_symbols(self) -> Working:
-        from handcalc.closed_form.working import Working
+        from handcalc.closed_form.wording.working import Working
 
         return Working(self._atlas, self._search.deadline.seconds / 4)
 
@@ -121,7 +121,7 @@ class WithFormulas(Result):
         if not self._has_formulas:
             reason = self._search.withheld
             return [Text(f"No closed form is given: {reason}.")] if self.frame.symbols else []
-        from handcalc.closed_form.answer import answer
+        from handcalc.closed_form.wording.answer import answer
 
         return answer(self._atlas)
 

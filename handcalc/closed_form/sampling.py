@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from random import Random
 
-from handcalc.closed_form.inequalities import Point
+from handcalc.closed_form.conditions.inequalities import Point
 from handcalc.frame.model import Parameter
 
 NUDGES = (1e-2, 1e-3, 1e-5, 1e-8, 1e-11)

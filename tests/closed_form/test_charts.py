@@ -9,7 +9,7 @@ import pytest
 import sympy as sp
 
 import handcalc as hc
-from handcalc.closed_form.chart import chart
+from handcalc.closed_form.all_regions.chart import chart
 
 L, H, V, P = sp.symbols("L H V P", positive=True)
 MB, MS = V * L / 4, P * H / 4

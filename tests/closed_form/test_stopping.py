@@ -17,7 +17,7 @@ import sympy as sp
 import handcalc as hc
 from handcalc.algebra.rings import Ring, cancelled, factorised
 from handcalc.algebra.scalars import Algebra, formula, root
-from handcalc.closed_form.deciding import Decider
+from handcalc.closed_form.conditions.deciding import Decider
 from handcalc.closed_form.limits import Clock, OutOfTime
 from handcalc.deadline import Deadline
 
@@ -31,7 +31,7 @@ PIGEONS = "".join(
     for i in range(40)
 )
 SEARCHES = {
-    "within Z3": "from handcalc.closed_form.deciding import Decider\n"
+    "within Z3": "from handcalc.closed_form.conditions.deciding import Decider\n"
     "with Clock(Deadline(600, say)).running(): Decider().decide(sys.stdin.read(), 0, True, 0, 600)",
     "for a chart": "import handcalc as hc\n"
     "grid = dict(bays=3, span='L', storeys=3, height='H', vertical='V', horizontal='P')\n"
@@ -95,7 +95,7 @@ def test_ctrl_c_stops_a_search(search):
 
 
 def test_working_that_runs_out_of_time_is_said_to_be_left_out(case, monkeypatch):
-    monkeypatch.setattr("handcalc.closed_form.working.PATIENCE", 0)
+    monkeypatch.setattr("handcalc.closed_form.wording.working.PATIENCE", 0)
     result = hc.design(case("gable"))
     note = "The equations of virtual work in symbols are left out: the time limit was reached."
     assert note in result.to_dict()["working_left_out"]

@@ -12,8 +12,10 @@ from typing import Any
 
 import sympy as sp
 
+from handcalc.algebra.polynomials import tidy
+from handcalc.algebra.printing import python
 from handcalc.algebra.scalars import ZERO, Algebra, Tracked
-from handcalc.closed_form.inequalities import (
+from handcalc.closed_form.conditions.inequalities import (
     Conditional,
     Inequality,
     Point,
@@ -21,11 +23,9 @@ from handcalc.closed_form.inequalities import (
     finite,
     value_at,
 )
-from handcalc.closed_form.layout import lengths_above_zero
+from handcalc.closed_form.conditions.layout import lengths_above_zero
+from handcalc.closed_form.conditions.reasoning import Reasoner
 from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime
-from handcalc.closed_form.polynomials import tidy
-from handcalc.closed_form.printing import python
-from handcalc.closed_form.reasoning import Reasoner
 from handcalc.closed_form.sampling import at_and_around
 from handcalc.deadline import Deadline
 from handcalc.errors import InputError

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from handcalc.algebra.polynomials import tidy
 from handcalc.algebra.scalars import ZERO, formula
-from handcalc.closed_form.answer import condition, is_printable, symbol_values
-from handcalc.closed_form.polynomials import tidy
+from handcalc.closed_form.wording.answer import condition, is_printable, symbol_values
 from handcalc.derivation.steps import (
     Column,
     Conditions,

@@ -9,7 +9,7 @@ from functools import cache, cached_property
 import sympy as sp
 
 from handcalc.algebra.scalars import ONE, Algebra, formula, rational
-from handcalc.closed_form.projection import project
+from handcalc.closed_form.conditions.projection import project
 from handcalc.sizing.kuzmanovic_willems.series import (
     M3,
     M4,

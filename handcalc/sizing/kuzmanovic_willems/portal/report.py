@@ -239,7 +239,8 @@ def _moments(portal: Portal) -> Iterator[Step]:
 
 
 def _minimum(portal: Portal) -> Iterator[Step]:
-    from handcalc.closed_form import answer, chart
+    from handcalc.closed_form.all_regions import chart
+    from handcalc.closed_form.wording import answer
 
     if not portal._numeric:
         if not portal._chart.complete:

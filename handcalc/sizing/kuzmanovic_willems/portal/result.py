@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy as sp
 
+from handcalc.algebra.printing import python
 from handcalc.algebra.scalars import formula, rational
-from handcalc.closed_form.printing import python
 from handcalc.closed_form.results import Search
 from handcalc.derivation.steps import Condition, Derivation
 from handcalc.errors import SolverError
@@ -35,7 +35,7 @@ from handcalc.sizing.kuzmanovic_willems.series import (
 from handcalc.tolerances import LP_ROUNDING
 
 if TYPE_CHECKING:
-    from handcalc.closed_form.atlas import Atlas
+    from handcalc.closed_form.all_regions.atlas import Atlas
     from handcalc.closed_form.region import Region
 
 ARGUMENTS = {"span": L, "height": H, "vertical": V, "horizontal": P}

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from handcalc.algebra.scalars import Algebra, rational
 from handcalc.analysis.collapse.result import collapse
-from handcalc.closed_form.inequalities import Point, value_at
+from handcalc.closed_form.conditions.inequalities import Point, value_at
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import SPREAD, Claim, Frame, Frozen
@@ -20,8 +20,8 @@ from handcalc.reading import expressions
 from handcalc.report.result import Result
 from handcalc.sizing.optimum.result import least_weight
 from handcalc.sizing.request import Request
-from handcalc.verify import samples as sampling
-from handcalc.verify.comparisons import UNDEFINED, Comparison, compare
+from handcalc.verify.formula import samples as sampling
+from handcalc.verify.formula.comparisons import UNDEFINED, Comparison, compare
 
 if TYPE_CHECKING:
     from handcalc.closed_form.region import Region
@@ -139,7 +139,7 @@ class FormulaCheck(Result):
         return record
 
     def _derive(self) -> Derivation:
-        from handcalc.verify.formula_working import derive
+        from handcalc.verify.formula.working import derive
 
         return derive(self)
 

@@ -9,15 +9,15 @@ from functools import cached_property
 
 import sympy as sp
 
-from handcalc.algebra.rings import checkpoint
-from handcalc.algebra.scalars import formula
-from handcalc.closed_form.polynomials import (
+from handcalc.algebra.polynomials import (
     NOISE,
     denominators,
     doubtful_factors,
     indeterminate,
     vanishing_factors,
 )
+from handcalc.algebra.rings import checkpoint
+from handcalc.algebra.scalars import formula
 from handcalc.frame.model import Parameter
 
 Point = Mapping[str, Fraction]  # a value for each symbol

@@ -9,9 +9,9 @@ from fractions import Fraction
 from typing import Any
 
 from handcalc.algebra.scalars import ONE, ZERO
+from handcalc.closed_form.conditions.projection import plain
 from handcalc.closed_form.limits import TimedSimplex
-from handcalc.closed_form.problem import Peak, Problem
-from handcalc.closed_form.projection import plain
+from handcalc.closed_form.one_region.problem import Peak, Problem
 from handcalc.mechanics.spans import turning_points
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add, value_of
 from handcalc.solvers.simplex import Row, Solution

@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import Any
 
 from handcalc.algebra.scalars import HALF, ZERO, Tracked
-from handcalc.closed_form.optimum import Optimum
-from handcalc.closed_form.problem import Peak, Problem
-from handcalc.closed_form.projection import Sum, plain
+from handcalc.closed_form.conditions.projection import Sum, plain
+from handcalc.closed_form.one_region.optimum import Optimum
+from handcalc.closed_form.one_region.problem import Peak, Problem
 from handcalc.derivation.steps import listing
 from handcalc.exhibits.given import under
 from handcalc.solvers.linear import CONSTANT, Echelon, add

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from handcalc.closed_form.arrays import Array
-from handcalc.closed_form.atlas import Atlas
-from handcalc.closed_form.ratios import Ratios
+from handcalc.closed_form.all_regions.atlas import Atlas
+from handcalc.closed_form.conditions.ratios import Ratios
+from handcalc.closed_form.evaluation.arrays import Array
 from handcalc.derivation.figures import ChartFigure
 
 CELLS = 321  # along each axis

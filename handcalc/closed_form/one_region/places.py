@@ -14,10 +14,7 @@ from typing import Any
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from handcalc.algebra.rings import packed
-from handcalc.algebra.scalars import DIGITS, ZERO, Algebra, Tracked, formula, rational, root
-from handcalc.closed_form.limits import NoClosedForm, Unlucky
-from handcalc.closed_form.polynomials import (
+from handcalc.algebra.polynomials import (
     cancellation,
     coefficients,
     factors,
@@ -26,6 +23,9 @@ from handcalc.closed_form.polynomials import (
     is_noise,
     substitute,
 )
+from handcalc.algebra.rings import packed
+from handcalc.algebra.scalars import DIGITS, ZERO, Algebra, Tracked, formula, rational, root
+from handcalc.closed_form.limits import NoClosedForm, Unlucky
 
 ROUGHLY_ZERO = 1e-4  # what the LP's places leave of an equation that the true ones meet
 MOST_LINKED = 8  # places that it is worth trying to solve together

@@ -8,12 +8,12 @@ from typing import Any
 
 import sympy as sp
 
+from handcalc.algebra.polynomials import NOISE, substitute
 from handcalc.algebra.scalars import ONE, ZERO, Algebra, Tracked
-from handcalc.closed_form.active import Active
 from handcalc.closed_form.limits import Unlucky
-from handcalc.closed_form.places import Places
-from handcalc.closed_form.polynomials import NOISE, substitute
-from handcalc.closed_form.problem import MULTIPLE, Peak, Problem
+from handcalc.closed_form.one_region.active import Active
+from handcalc.closed_form.one_region.places import Places
+from handcalc.closed_form.one_region.problem import MULTIPLE, Peak, Problem
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
 from handcalc.virtual_work.programs import Capacity
 

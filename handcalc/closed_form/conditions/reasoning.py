@@ -10,11 +10,11 @@ import numpy as np
 import sympy as sp
 
 from handcalc.algebra.scalars import ZERO
-from handcalc.closed_form import arrays
-from handcalc.closed_form.deciding import Decider
-from handcalc.closed_form.inequalities import Inequality, Point
+from handcalc.closed_form.conditions.deciding import Decider
+from handcalc.closed_form.conditions.inequalities import Inequality, Point
+from handcalc.closed_form.conditions.ratios import Ratios
+from handcalc.closed_form.evaluation import arrays
 from handcalc.closed_form.limits import Clock
-from handcalc.closed_form.ratios import Ratios
 from handcalc.solvers.linear import Form, add
 
 EFFORT = 200_000  # Z3's count of its steps, which unlike a time gives the same result every run

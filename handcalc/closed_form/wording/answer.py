@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import sympy as sp
 
-from handcalc.closed_form.atlas import SAMPLES, Atlas
-from handcalc.closed_form.chart import chart
-from handcalc.closed_form.inequalities import Inequality, Point, value_at
+from handcalc.closed_form.all_regions.atlas import SAMPLES, Atlas
+from handcalc.closed_form.all_regions.chart import chart
+from handcalc.closed_form.conditions.inequalities import Inequality, Point, value_at
 from handcalc.closed_form.region import Region
 from handcalc.derivation.steps import (
     Condition,

@@ -10,10 +10,11 @@ from functools import cached_property
 from itertools import islice
 from random import Random
 
+from handcalc.algebra.polynomials import (
+    is_noise,
+)
 from handcalc.algebra.scalars import Algebra
-from handcalc.closed_form.active import find_active
-from handcalc.closed_form.conditions import Margin, margins
-from handcalc.closed_form.inequalities import (
+from handcalc.closed_form.conditions.inequalities import (
     WORKING,
     Inequality,
     Point,
@@ -22,15 +23,14 @@ from handcalc.closed_form.inequalities import (
     not_zero,
     value_at,
 )
-from handcalc.closed_form.layout import LAYOUT, lengths_above_zero, same_mechanisms
+from handcalc.closed_form.conditions.layout import LAYOUT, lengths_above_zero, same_mechanisms
+from handcalc.closed_form.conditions.projection import refutation
+from handcalc.closed_form.conditions.reasoning import Reasoner
 from handcalc.closed_form.limits import Clock, NoClosedForm, Unlucky
-from handcalc.closed_form.optimum import Optimum
-from handcalc.closed_form.polynomials import (
-    is_noise,
-)
-from handcalc.closed_form.problem import Problem, Question
-from handcalc.closed_form.projection import refutation
-from handcalc.closed_form.reasoning import Reasoner
+from handcalc.closed_form.one_region.active import find_active
+from handcalc.closed_form.one_region.margins import Margin, margins
+from handcalc.closed_form.one_region.optimum import Optimum
+from handcalc.closed_form.one_region.problem import Problem, Question
 from handcalc.closed_form.region import NoStrength, Region
 from handcalc.closed_form.sampling import scattered
 from handcalc.errors import InputError, SolverError

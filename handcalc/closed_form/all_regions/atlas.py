@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from handcalc.closed_form import arrays, sampling
-from handcalc.closed_form.deriving import Deriver, NoAnswer
-from handcalc.closed_form.inequalities import (
+from handcalc.algebra.printing import python
+from handcalc.closed_form import sampling
+from handcalc.closed_form.conditions.inequalities import (
     NO_PEAK,
     WORKING,
     Inequality,
@@ -22,10 +22,11 @@ from handcalc.closed_form.inequalities import (
     value_at,
     within_ranges,
 )
+from handcalc.closed_form.conditions.reasoning import EFFORT, Undecided
+from handcalc.closed_form.evaluation import arrays
 from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime, Unlucky
-from handcalc.closed_form.printing import python
-from handcalc.closed_form.problem import Problem, Question
-from handcalc.closed_form.reasoning import EFFORT, Undecided
+from handcalc.closed_form.one_region.deriving import Deriver, NoAnswer
+from handcalc.closed_form.one_region.problem import Problem, Question
 from handcalc.closed_form.region import Region
 from handcalc.frame.model import Frame, LineLoad
 

@@ -14,11 +14,11 @@ from typing import Any
 
 from sympy.polys.rings import PolyElement
 
+from handcalc.algebra.polynomials import is_definite, is_noise
 from handcalc.algebra.rings import cancelled
 from handcalc.algebra.scalars import ONE, ZERO, Algebra, Tracked, rational
-from handcalc.closed_form.cones import TooMany, facets
+from handcalc.closed_form.conditions.cones import TooMany, facets
 from handcalc.closed_form.limits import TimedSimplex
-from handcalc.closed_form.polynomials import is_definite, is_noise
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
 from handcalc.solvers.simplex import Infeasible, Row
 

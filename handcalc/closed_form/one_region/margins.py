@@ -8,14 +8,14 @@ from typing import Any
 
 import sympy as sp
 
+from handcalc.algebra.polynomials import is_short, positive
 from handcalc.algebra.scalars import ONE, ZERO, root
-from handcalc.closed_form import reasons
-from handcalc.closed_form.inequalities import NO_PEAK
+from handcalc.closed_form.conditions.inequalities import NO_PEAK
+from handcalc.closed_form.conditions.projection import plain, project
 from handcalc.closed_form.limits import TimedSimplex, Unlucky
-from handcalc.closed_form.optimum import Optimum
-from handcalc.closed_form.polynomials import is_short, positive
-from handcalc.closed_form.problem import Peak, Problem
-from handcalc.closed_form.projection import plain, project
+from handcalc.closed_form.one_region import reasons
+from handcalc.closed_form.one_region.optimum import Optimum
+from handcalc.closed_form.one_region.problem import Peak, Problem
 from handcalc.solvers.linear import CONSTANT, Echelon, Form
 from handcalc.solvers.simplex import Infeasible, Row
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from handcalc.closed_form import answer
+from handcalc.closed_form.wording import answer
 from handcalc.derivation.steps import (
     Conditions,
     Derivation,
@@ -24,10 +24,10 @@ from handcalc.derivation.steps import (
 from handcalc.exhibits import given
 from handcalc.exhibits.given import MP
 from handcalc.frame.units import MOMENT, WEIGHT
-from handcalc.verify.comparisons import GRAVITY, Comparison
+from handcalc.verify.formula.comparisons import GRAVITY, Comparison
 
 if TYPE_CHECKING:
-    from handcalc.verify.formula import FormulaCheck
+    from handcalc.verify.formula.result import FormulaCheck
 
 HEADLINES = {
     "unsafe": "The formula fails, and is unsafe.",

@@ -18,7 +18,7 @@ import sympy as sp
 from numpy.typing import NDArray
 
 from handcalc.algebra.rings import checkpoint
-from handcalc.closed_form.inequalities import Inequality
+from handcalc.closed_form.conditions.inequalities import Inequality
 from handcalc.errors import InputError, unknown
 
 Array = NDArray[np.float64]

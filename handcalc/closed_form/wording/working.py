@@ -8,13 +8,13 @@ from itertools import count
 
 import sympy as sp
 
+from handcalc.algebra.polynomials import tidy
 from handcalc.algebra.scalars import ONE, ZERO
-from handcalc.closed_form.answer import is_printable, symbol_values
-from handcalc.closed_form.atlas import Atlas
+from handcalc.closed_form.all_regions.atlas import Atlas
 from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime
-from handcalc.closed_form.polynomials import tidy
-from handcalc.closed_form.problem import Problem
+from handcalc.closed_form.one_region.problem import Problem
 from handcalc.closed_form.region import NoStrength, Region
+from handcalc.closed_form.wording.answer import is_printable, symbol_values
 from handcalc.deadline import Deadline
 from handcalc.derivation.formulas import written_sum
 from handcalc.derivation.steps import (

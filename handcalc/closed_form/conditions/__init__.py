@@ -1,0 +1,1 @@
+"""Inequalities in a frame's symbols: how they are formed, simplified and proved."""

@@ -1,0 +1,1 @@
+"""Formulas and their conditions, evaluated over NumPy arrays."""

@@ -1,0 +1,1 @@
+"""From the optimum at one point to its formulas, and the conditions under which they hold."""

@@ -1,0 +1,1 @@
+"""Closed forms put into the steps of a report."""

@@ -1,0 +1,1 @@
+"""`check-formula`: a formula tested against the LP at random dimensions."""
