@@ -15,6 +15,7 @@ from handcalc.lp.problems import greatest_load
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads
 from handcalc.rounding import DOWN, figures
+from handcalc.tolerances import AGREEMENT
 
 SECONDS = 20  # that a search of patterns may take, when it is only for a warning
 
@@ -27,11 +28,11 @@ def shortfall_warnings(
     `axial` and `patterns` say which of the two the answer allows for already.
     """
     squashes, varies = frame.has_squash_loads, frame.has_patterns
-    deadline, least = Deadline(SECONDS), load_factor * (1 - limit_states.AGREEMENT)
+    deadline, least = Deadline(SECONDS), load_factor * (1 - AGREEMENT)
     if squashes and not axial and not (patterns and varies):
         factor, name, bars = _collapse(frame)
         if factor < least:
-            least = factor * (1 - limit_states.AGREEMENT)
+            least = factor * (1 - AGREEMENT)
             yield (
                 f"With axial force, the frame collapses at a load factor of {figures(factor, 4)}"
                 f"{under(frame, name)}{bars}. This answer is for bending alone, and overstates the "

@@ -21,10 +21,9 @@ from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism
 from handcalc.mechanics.spans import CrossSection, Loads
 from handcalc.solvers.linear import Form, add
+from handcalc.tolerances import AGREEMENT, LP_ROUNDING
 from handcalc.virtual_work.programs import merge_hinges
 from handcalc.virtual_work.theorems import COST_OF_USE, EXACT_MEMBERS, GAP, LimitState, within_yield
-
-AGREEMENT = 1e-6  # between an exact answer and the LP's, relatively
 
 
 def is_exact(frame: Frame) -> bool:
@@ -106,14 +105,14 @@ def _require_equilibrium(loads: Loads, state: Equilibrium) -> None:
     for node, forces in loads.forces.items():
         for axis, force in enumerate(forces):
             work[node, axis].append(-state.factor * float(force))
-    moves = {key: 1 if key[1] == TURN else reach for key in work}
-    largest = max(moves[key] * abs(term) for key, terms in work.items() for term in terms)
-    for (node, axis), terms in work.items():
-        if (
-            not frame.restraint(node).holds(axis)
-            and moves[node, axis] * abs(sum(terms)) > 1e-8 * largest
-        ):
-            raise SolverError(f"the LP's forces are not in equilibrium at node {node}")
+    moves = {X: reach, Y: reach, TURN: 1}
+    largest = max(moves[axis] * abs(term) for (_, axis), terms in work.items() for term in terms)
+    for node in frame.nodes:
+        for direction in frame.restraint(node).free:
+            parts = direction.parts.items()
+            total = sum(float(part) * moves[axis] * sum(work[node, axis]) for axis, part in parts)
+            if abs(total) > LP_ROUNDING * largest * max(abs(float(part)) for _, part in parts):
+                raise SolverError(f"the LP's forces are not in equilibrium at node {node}")
 
 
 def _require_compatible(

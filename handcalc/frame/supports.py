@@ -5,24 +5,24 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
 
 from handcalc.algebra.scalars import ONE, ZERO
 
 X, Y, TURN = 0, 1, 2  # the axes of a node's movement, and of the forces on it
 
 
-class Direction(NamedTuple):
+@dataclass(frozen=True)
+class Direction:
     """A way in which a node can move: along a line of any slope and length, or by turning."""
 
     x: Fraction
     y: Fraction
     rotation: Fraction = ZERO
 
-    @property
+    @cached_property
     def parts(self) -> dict[int, Fraction]:
         """By axis, leaving out those that are nil."""
-        return {axis: part for axis, part in enumerate(self) if part}
+        return {axis: part for axis, part in enumerate((self.x, self.y, self.rotation)) if part}
 
 
 ALONG_X, ALONG_Y, TURNING = AXES = (

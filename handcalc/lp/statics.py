@@ -11,12 +11,14 @@ from math import inf
 from typing import NamedTuple
 
 from handcalc.frame.model import Frame
+from handcalc.frame.supports import TURN, Direction
 from handcalc.frame.yield_surface import Faces, Surfaces
 from handcalc.lp.curves import Curve
 from handcalc.lp.members import ResolvedLoads
 from handcalc.solvers.highs import Model
 
 Signs = tuple[int, ...]
+NodeTerms = dict[tuple[str, int], dict[int, float]]  # the terms of each node's, by axis
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ class Equilibrium:
     flows: Sequence[Flow]
 
 
-class Demand:
+class FaceDemand:
     """Along one member, the sum of moment and axial force that a pair of faces limits."""
 
     def __init__(self, statics: "Statics", member: str, faces: Faces, signs: Signs) -> None:
@@ -126,11 +128,11 @@ class Statics:
         self.sizes, self.leeway = sizes or {}, leeway
         self.ends: dict[tuple[str, int], int] = {}
         self.tensions: dict[str, int] = {}
-        self._conditions: list[tuple[int, Demand, float, bool]] = []
+        self._conditions: list[tuple[int, FaceDemand, float, bool]] = []
         balance = self._unknowns()
         ways = [(1,), (-1,)] if any(part.varies for part, _ in loads) else [(1, -1)]
         demands = [
-            Demand(self, name, faces, signs)
+            FaceDemand(self, name, faces, signs)
             for name, surface in surfaces.items()
             for faces in surface.faces
             for signs in ways
@@ -140,13 +142,14 @@ class Statics:
             self._watch(demand, 1.0, False, demand.signs)
         for part, (column, unit) in loads:
             for (node, axis), force in part.forces.items():
-                lever = 1 if axis == 2 else scale.length
+                lever = 1 if axis == TURN else scale.length
                 balance[node, axis][column] = -force * lever * unit / scale.moment
-        self.balance = {
-            (node, axis): model.row({j: a for j, a in terms.items() if a}, 0, 0)
-            for (node, axis), terms in balance.items()
-            if not frame.restraint(node).holds(axis)
-        }
+        self._balances = [
+            (node, direction, model.row(_along(direction, node, balance), 0, 0))
+            for node in dict.fromkeys(node for node, _ in balance)
+            for direction in frame.restraint(node).free
+            if (node, TURN) in balance or not direction.rotation
+        ]
         loaded = {name: i for part, _ in loads for i, name in enumerate(part.loaded_members)}
         spans = sorted((d for d in demands if d.curves), key=lambda d: loaded[d.member])
         for demand in spans:
@@ -154,9 +157,9 @@ class Statics:
                 self._watch(demand, t, after, demand.signs)
         self._curved = [d for d in spans if any(curve.curved for _, _, curve in d.curves)]
 
-    def _unknowns(self) -> dict[tuple[str, int], dict[int, float]]:
+    def _unknowns(self) -> NodeTerms:
         """Add each member's columns, and give what they add to the balance of each node."""
-        balance: dict[tuple[str, int], dict[int, float]] = defaultdict(dict)
+        balance: NodeTerms = defaultdict(dict)
         for name, member in self.frame.members.items():
             length = float(member.length)
             cos, sin = float(member.dx) / length, float(member.dy) / length
@@ -174,7 +177,7 @@ class Statics:
                     balance[node, 1][moment] = way * shear * cos
         return balance
 
-    def _watch(self, demand: Demand, t: float, after: bool, signs: Signs) -> None:
+    def _watch(self, demand: FaceDemand, t: float, after: bool, signs: Signs) -> None:
         """Keep a section within the faces on these sides."""
         model, limits = self.model, demand.limits
         demand.watched.add(t)
@@ -229,17 +232,32 @@ class Statics:
             next((values[column] * unit for _, (column, unit) in self.loads), 0.0),
             {key: values[j] * scale.moment for key, j in self.ends.items()},
             {name: values[j] * scale.moment / scale.length for name, j in self.tensions.items()},
-            {
-                (node, axis): duals[i] * (1 if axis == 2 else scale.length)
-                for (node, axis), i in self.balance.items()
-                if duals[i]
-            },
+            self._motion(),
             [
                 Flow(demand.member, t, after, demand.faces, -duals[row] * demand.weight)
                 for row, demand, t, after in self._conditions
                 if duals[row]
             ],
         )
+
+    def _motion(self) -> dict[tuple[str, int], float]:
+        """The movement of the nodes in the mechanism: the duals of their balance."""
+        return {
+            (node, axis): dual * float(part) * (1 if axis == TURN else self.scale.length)
+            for node, direction, row in self._balances
+            if (dual := self.model.row_duals[row])
+            for axis, part in direction.parts.items()
+        }
+
+
+def _along(direction: Direction, node: str, balance: NodeTerms) -> dict[int, float]:
+    """The balance of a node in one direction, from those along the axes."""
+    terms: dict[int, float] = defaultdict(float)
+    for axis, part in direction.parts.items():
+        share = float(part)
+        for column, coefficient in balance[node, axis].items():
+            terms[column] += share * coefficient
+    return {column: coefficient for column, coefficient in terms.items() if coefficient}
 
 
 _SIDES = {1: (-inf, 0), -1: (0, inf)}  # the bounds on demand − sign × capacity

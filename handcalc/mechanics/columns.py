@@ -18,7 +18,7 @@ def is_column(member: Member) -> bool:
 def column_lengths(frame: Frame) -> Mapping[str, Fraction]:
     """Each column's length between joints. A node that merely divides it does not hold it."""
     lengths = {name: member.length for name, member in frame.members.items()}
-    for run in Kinematics(frame)._runs:
+    for run in Kinematics(frame).runs:
         for node, _ in run.inner:
             for member, _ in frame.ends[node.name]:
                 lengths[member.name] = hypot(run.chord.dx, run.chord.dy)

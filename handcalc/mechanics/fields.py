@@ -169,10 +169,10 @@ class MomentField:
         """(fx, fy, m) that each support puts on the frame."""
         reactions = {}
         for node in self.frame.supports:
-            held = self.frame.restraint(node)
+            axes = {axis for held in self.frame.restraint(node).held for axis in held.parts}
             fx, fy, m = (
                 value_of(self._out_of_balance(node, axis), self._force_densities)
-                if held.holds(axis)
+                if axis in axes
                 else ZERO
                 for axis in (X, Y, TURN)
             )
@@ -185,12 +185,12 @@ class MomentField:
         frame = self.frame
         if len(self.densities) == len(frame.members):
             return {}
-        equations = (
-            self._out_of_balance(node, axis)
-            for node in frame.nodes
-            for axis in (X, Y)
-            if not frame.restraint(node).holds(axis)
-        )
+        equations: list[Form] = []
+        for node in frame.nodes:
+            for direction in frame.restraint(node).free:
+                equations.append({})
+                for axis, part in () if direction.rotation else direction.parts.items():
+                    add(equations[-1], self._out_of_balance(node, axis), part)
         solved = Echelon(equations, tolerance=self._rounding).solved
         return {key: form.get(CONSTANT, ZERO) for key, form in solved.items()}
 

@@ -73,7 +73,7 @@ class Kinematics:
     @cached_property
     def independent(self) -> tuple[Mechanism, ...]:
         """Every independent mechanism that has no hinge within a member."""
-        sags = [self._sag(run, node, at) for run in self._runs for node, at in run.inner]
+        sags = [self._sag(run, node, at) for run in self.runs for node, at in run.inner]
         moving = [*sags, *self._swings()]
         if rounding(self.frame):
             moving = [mechanism.without_noise(self.frame) for mechanism in moving]
@@ -103,7 +103,7 @@ class Kinematics:
     @property
     def count(self) -> int:
         """How many are `independent`, without the labour of making them."""
-        return sum(len(run.inner) for run in self._runs) + len(self._movements) + len(self.joints)
+        return sum(len(run.inner) for run in self.runs) + len(self._movements) + len(self.joints)
 
     @cached_property
     def joint_mechanisms(self) -> list[Mechanism]:
@@ -143,7 +143,8 @@ class Kinematics:
         return places
 
     @cached_property
-    def _runs(self) -> list[Run]:
+    def runs(self) -> list[Run]:
+        """The frame's members, with those that continue each other in a straight line joined."""
         frame, runs = self.frame, []
         through = {name for name in frame.nodes if self._is_straight_at(name)}
         seen: set[str] = set()
@@ -184,11 +185,11 @@ class Kinematics:
 
     @cached_property
     def _movements(self) -> list[Form]:
-        return inextensional(self.frame, (run.chord for run in self._runs), rounding(self.frame))
+        return inextensional(self.frame, (run.chord for run in self.runs), rounding(self.frame))
 
     def _swings(self) -> list[Mechanism]:
         """The ways that the runs can move, recombined to one storey or one apex each."""
-        frame, chords = self.frame, [run.chord for run in self._runs]
+        frame, chords = self.frame, [run.chord for run in self.runs]
         movements = [dict(movement) for movement in self._movements]
 
         @cache
@@ -236,7 +237,7 @@ class Kinematics:
         return "sway" if on_leg else f"gable {subject}"
 
     def _with_inner_nodes(self, movement: Form) -> Form:
-        for run in self._runs:
+        for run in self.runs:
             start, end = run.chord.nodes
             for node, s in run.inner:
                 inner = {
@@ -289,6 +290,9 @@ def inextensional(
                     if along:
                         equation[node, axis] = along if sign > 0 else -along
         equations.append(equation)
+    for node, support in frame.restraints.items():
+        for slope in support.slopes if (node, X) in unknowns else ():
+            equations.append({(node, axis): part for axis, part in slope.parts.items()})
     order = {key: -i for i, key in enumerate(unknowns)}
     return Echelon(equations, order.get, tolerance).null_space(unknowns)
 

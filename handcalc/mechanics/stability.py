@@ -38,7 +38,8 @@ def free_movements(kinematics: Kinematics) -> list[Mechanism]:
         first, *others = dict.fromkeys(bodies[member.name] for member, _ in ends)
         if others or node in frame.supports:
             held, forms = frame.restraint(node), movement(first, node)
-            equations += [forms[axis] for axis in (X, Y) if held.holds(axis)]
+            lines = (direction for direction in held.held if not direction.rotation)
+            equations += [add(add({}, forms[X], d.x), forms[Y], d.y) for d in lines]
             for other in others:
                 equations += map(add, movement(other, node), forms, (-1, -1))
             if held.rotation:

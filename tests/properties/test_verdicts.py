@@ -78,7 +78,7 @@ def test_a_design_for_patterns_weighs_what_one_for_every_pattern_does(tables):
 def test_chosen_sections_are_the_lightest_that_pass_the_check(tables):
     base = max(tables["sections"].values(), key=lambda section: section["Mp"])
     Mp, Ny = base["Mp"], max(s.get("Ny", 0) for s in tables["sections"].values())
-    sizes = {"S": (0.5, 1, 3), "M": (1.2, 0.7, 4), "L": (40, 40, 9)}
+    sizes = {"S": (0.5, 1, 3), "M": (1.2, 0.7, 4), "L": (400, 4000, 9)}
     tables["sections"] = {
         n: {"Mp": a * Mp, "Ny": b * Ny, "weight": w} for n, (a, b, w) in sizes.items()
     }

@@ -65,7 +65,7 @@ class WorkingLoads:
     def __init__(self, frame: Frame, live: Collection[str]) -> None:
         self.frame, self.kinematics = frame, Kinematics(frame)
         self.lengths = column_lengths(frame)
-        self.divisions = {node.name for run in self.kinematics._runs for node, _ in run.inner}
+        self.divisions = {node.name for run in self.kinematics.runs for node, _ in run.inner}
         self.parts = {
             name: [Loads(frame, part) for part in _parts(frame, factors, live)]
             for name, factors in frame.combinations.items()
