@@ -10,8 +10,9 @@ from handcalc.lp.statics import typical_length
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.mechanisms import Mechanism, Place
 from handcalc.mechanics.spans import BENDING_MOMENT, Loads
+from handcalc.tolerances import LP_ROUNDING
 
-NIL = 1e-7
+NIL = 10 * LP_ROUNDING  # of a self-stress whose moments are about 1
 
 
 class OpenForces:

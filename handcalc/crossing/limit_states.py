@@ -21,9 +21,9 @@ from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism
 from handcalc.mechanics.spans import CrossSection, Loads
 from handcalc.solvers.linear import Form, add
-from handcalc.tolerances import AGREEMENT, LP_ROUNDING
+from handcalc.tolerances import AGREEMENT, EXACT_GAP, LP_ROUNDING
 from handcalc.virtual_work.programs import merge_hinges
-from handcalc.virtual_work.theorems import COST_OF_USE, EXACT_MEMBERS, GAP, LimitState, within_yield
+from handcalc.virtual_work.theorems import COST_OF_USE, EXACT_MEMBERS, LimitState, within_yield
 
 
 def is_exact(frame: Frame) -> bool:
@@ -71,20 +71,20 @@ def mechanism_of(kinematics: Kinematics, loads: Loads, state: Equilibrium) -> Me
 
 def least_stressed_by_lp(field: MomentField, surfaces: Surfaces) -> MomentField:
     """The field that carries the same load and uses the members least."""
-    frame, share = field.frame, 1 - 1e-10
+    frame, eased = field.frame, field.times(1 - EXACT_GAP / 10)
     held = {  # a hinge under distributed load leaves no choice, which the LP would be slow to find
-        (name, end): share * float(M)
+        (name, end): float(M)
         for name, piece in field.loads.curved_pieces()
         for t, peak in field.critical(name)
         for faces in surfaces[name].faces[:1]
-        if piece.start < t < piece.end and abs(peak) >= faces.capacity(peak > 0) * (1 - GAP)
-        for end, M in enumerate(field.end_moments(name))
+        if piece.start < t < piece.end and abs(peak) >= faces.capacity(peak > 0) * (1 - EXACT_GAP)
+        for end, M in enumerate(eased.end_moments(name))
     }
-    factor, loading = share * float(field.factor), field.loads.loading
+    factor, loading = float(eased.factor), field.loads.loading
     with suppress(SolverError):  # the field that we have is proof enough
         if state := least_stressed(frame, loading, surfaces, factor, COST_OF_USE, held):
             relaxed = within_yield(field_of(field.loads, state, surfaces), surfaces)
-            if relaxed.factor >= field.factor * (1 - GAP):
+            if relaxed.factor >= field.factor * (1 - EXACT_GAP):
                 return relaxed
     return field
 
@@ -102,9 +102,12 @@ def _require_equilibrium(loads: Loads, state: Equilibrium) -> None:
             for axis, along, across in ((X, dx, -dy), (Y, dy, dx)):
                 swing, extension = way * across / length**2, way * along / length
                 work[node, axis] += [swing * (first - last), extension * tension]
-    for node, forces in loads.forces.items():
-        for axis, force in enumerate(forces):
-            work[node, axis].append(-state.factor * float(force))
+    for part, factor in [(loads, state.factor)] + (
+        [(loads.steady.loads, 1)] if loads.steady else []
+    ):
+        for node, forces in part.forces.items():
+            for axis, force in enumerate(forces):
+                work[node, axis].append(-factor * float(force))
     moves = {X: reach, Y: reach, TURN: 1}
     largest = max(moves[axis] * abs(term) for (_, axis), terms in work.items() for term in terms)
     for node in frame.nodes:

@@ -25,11 +25,12 @@ from handcalc.elasticity.bending import ElasticField, end_rotations
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame, Member
 from handcalc.frame.supports import TURN, X, Y
-from handcalc.mechanics.kinematics import STRAIGHT, Kinematics
+from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Place
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import free_movements, require_stable
 from handcalc.solvers.linear import Echelon, Factors, Form, add
+from handcalc.tolerances import STRAIGHT
 
 Array = NDArray[Any]  # of floats, or of fractions in an exact analysis
 NOISE = 1e-15  # of the largest force or movement: what rounding leaves of a zero

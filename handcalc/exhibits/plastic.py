@@ -31,6 +31,7 @@ from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, Place
 from handcalc.mechanics.spans import Loads, cubic_at, resultant
+from handcalc.tolerances import GAP
 
 SMALL = 30  # members: a larger frame is summarised, not worked line by line
 INTERNAL, EXTERNAL = sp.symbols("W_int W_ext")
@@ -99,7 +100,7 @@ def recipe(parts: Sequence[tuple[Mechanism, Fraction]], listed: Sequence[Mechani
     words: list[Inline] = []
     for mechanism, multiple in parts:
         words.append((" + " if words else "") if multiple > 0 else " − " if words else "−")
-        words += [abs(multiple), " × "] if abs(abs(multiple) - 1) > 1e-9 else []
+        words += [abs(multiple), " × "] if abs(abs(multiple) - 1) > GAP else []
         words.append(next((m for m in listed if m.hinges == mechanism.hinges), mechanism).name)
     return Text(*words)
 
@@ -290,7 +291,7 @@ def reaction_table(
     columns = ["Support", *map(Column, names, (FORCE, FORCE, MOMENT))]
     largest = max((abs(f) for forces in field.reactions.values() for f in forces), default=ZERO)
     rows: list[list[Inline]] = [
-        [node, *(f if abs(f) > largest / 10**9 else 0 for f in forces)]
+        [node, *(f if abs(f) > largest * GAP else 0 for f in forces)]
         for node, forces in field.reactions.items()
     ]
     axes = [open_forces.reactions(node) if open_forces else [] for node in field.reactions]

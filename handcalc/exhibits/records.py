@@ -6,10 +6,11 @@ from math import inf
 from typing import Any, TypeVar
 
 from handcalc.crossing.indeterminacy import OpenForces
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.model import Frame, Frozen, refuse_change
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.mechanisms import Mechanism, Place
+from handcalc.tolerances import GAP
 
 T = TypeVar("T")
 REACTIONS = "fx", "fy", "m"
@@ -20,8 +21,8 @@ BySection = Mapping[str, Sequence[Mapping[str, T]]]  # for each member, records 
 class _FrozenList(list[T]):
     """A list that cannot be changed. Unlike a tuple, it equals its copy in the JSON result."""
 
-    __setitem__ = __delitem__ = __iadd__ = __imul__ = Frozen._refuse
-    append = clear = extend = insert = pop = remove = reverse = sort = Frozen._refuse
+    __setitem__ = __delitem__ = __iadd__ = __imul__ = refuse_change
+    append = clear = extend = insert = pop = remove = reverse = sort = refuse_change
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _FrozenList, (list(self),)
@@ -127,7 +128,7 @@ def axial_forces(field: MomentField, surfaces: Surfaces) -> ByName:
     frame, found = field.frame, {}
     for name, member in frame.members.items():
         group, N = frame.groups[member.group], field.greatest_tension(name)
-        N *= not group.Ny or abs(N) > group.Ny / 10**9
+        N *= not group.Ny or abs(N) > group.Ny * GAP
         found[name] = {
             "N": float(N),
             "Mp": float(group.Mp or 0),

@@ -28,14 +28,16 @@ V = TypeVar("V")
 SPREAD = 30  # a symbol without a range is drawn from its value ÷ this to its value × this
 
 
+def refuse_change(*args: Any, **kwargs: Any) -> NoReturn:
+    """Stands for every method that would change a frozen container."""
+    raise TypeError("frames and results cannot be changed")
+
+
 class Frozen(dict[K, V]):
     """A dictionary that cannot be changed."""
 
-    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
-        raise TypeError("frames and results cannot be changed")
-
-    __setitem__ = __delitem__ = __ior__ = _refuse
-    clear = pop = popitem = setdefault = update = _refuse
+    __setitem__ = __delitem__ = __ior__ = refuse_change
+    clear = pop = popitem = setdefault = update = refuse_change
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Frozen, (dict(self),)
@@ -126,14 +128,36 @@ class LineLoad:
 
 
 Load = NodalLoad | PointLoad | LineLoad
+L = TypeVar("L", bound=Load)
 
 
 @dataclass(frozen=True)
 class Loading:
-    """Factored loads that act together."""
+    """Factored loads that act together: a steady part, plus the load factor × a growing part.
+
+    `on_nodes` and `on_members` are all of them, as they stand at a load factor of 1.
+    """
 
     on_nodes: tuple[NodalLoad, ...]
     on_members: Mapping[str, tuple[PointLoad | LineLoad, ...]]
+    steady_cases: frozenset[str] = frozenset()
+
+    @property
+    def steady(self) -> Loading | None:
+        """The loads that keep their factors while the rest grow; None if there are none."""
+        return self._part(steady=True) if self.steady_cases else None
+
+    @property
+    def growing(self) -> Loading:
+        """The loads that the load factor multiplies."""
+        return self._part(steady=False) if self.steady_cases else self
+
+    def _part(self, steady: bool) -> Loading:
+        def kept(loads: tuple[L, ...]) -> tuple[L, ...]:
+            return tuple(load for load in loads if (load.case in self.steady_cases) == steady)
+
+        members = {name: own for name, loads in self.on_members.items() if (own := kept(loads))}
+        return Loading(kept(self.on_nodes), Frozen(members))
 
 
 @dataclass(frozen=True)
@@ -192,6 +216,8 @@ class Override:
     sections: Mapping[str, SteelSection] = field(default_factory=Frozen)
     Mp: Mapping[str, Fraction] = field(default_factory=Frozen)
     combinations: Mapping[str, Mapping[str, Fraction]] | None = None
+    ranges: Mapping[str, tuple[Fraction, Fraction]] | None = None
+    steady: frozenset[str] | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -247,22 +273,38 @@ class Frame:
         return self.overridden(Override(Mp=Frozen(exact)))
 
     def overridden(self, override: Override) -> Frame:
-        """The frame with a change that `at` and `symbolic` will keep.
-
-        New combinations stand for set patterns of load, so nothing varies within them.
-        """
-        groups, combinations, ranges = dict(self.groups), self.combinations, self.ranges
+        """The frame with a change that `at` and `symbolic` will keep."""
+        groups = dict(self.groups)
         groups |= {name: groups[name].made_of(one) for name, one in override.sections.items()}
         groups |= {name: groups[name].with_Mp(Mp) for name, Mp in override.Mp.items()}
-        if override.combinations is not None:
-            combinations, ranges = override.combinations, dict.fromkeys(ranges, (ONE, ONE))
         return replace(
             self,
             groups=Frozen(groups),
-            combinations=Frozen(combinations),
-            ranges=Frozen(ranges),
+            combinations=override.combinations or self.combinations,
+            ranges=override.ranges or self.ranges,
+            steady=self.steady if override.steady is None else override.steady,
             overrides=(*self.overrides, override),
         )
+
+    def in_patterns(self, combinations: Mapping[str, Mapping[str, Fraction]]) -> Frame:
+        """The frame under these set patterns of load, within which nothing varies."""
+        patterns = Frozen({name: Frozen(factors) for name, factors in combinations.items()})
+        fixed = Frozen(dict.fromkeys(self.ranges, (ONE, ONE)))
+        return self.overridden(Override(combinations=patterns, ranges=fixed))
+
+    def as_designed_for(self) -> Frame:
+        """The frame with each combination's steady loads alone as one more combination.
+
+        A design that carries those, and the whole combination, carries every load on the way. So
+        no load needs to be steady any longer.
+        """
+        combinations = dict(self.combinations)
+        for name, factors in self.combinations.items():
+            alone = Frozen({case: f for case, f in factors.items() if f and case in self.steady})
+            if alone and alone not in combinations.values():
+                combinations[f"{name}, steady loads alone".removeprefix("default, ")] = alone
+        change = Override(combinations=Frozen(combinations), steady=frozenset())
+        return self.overridden(change) if self.steady else self
 
     def plastic_moments(self) -> dict[str, Fraction]:
         """Mp by group, which all must have one."""
@@ -339,7 +381,8 @@ class Frame:
                     on_nodes.append(factored)
                 else:
                     on_members[factored.member].append(factored)
-        return Loading(tuple(on_nodes), Frozen({k: tuple(v) for k, v in on_members.items()}))
+        by_member = Frozen({name: tuple(loads) for name, loads in on_members.items()})
+        return Loading(tuple(on_nodes), by_member, frozenset(filter(factors.get, self.steady)))
 
     @cached_property
     def loadings(self) -> Mapping[str, Loading]:

@@ -13,9 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from handcalc.lp.choice import Choice, Mask, Relaxed, Sections
-
-SAME = 1e-9  # relative: weights that the LP cannot tell apart
-_WHOLE = 1e-9  # a part of a blend that is no more than rounding
+from handcalc.tolerances import AGREEMENT, GAP
 
 
 class Branch(NamedTuple):
@@ -51,7 +49,7 @@ class Tree:
 
     @property
     def _cutoff(self) -> float:
-        return self.ceiling * (1 - SAME)
+        return self.ceiling * (1 - GAP)
 
     def step(self, wait: Callable[[Relaxed], bool] = lambda _: False) -> None:
         """Close a branch or split it; or try it again, if `wait` has learnt more from its blend."""
@@ -68,7 +66,7 @@ class Tree:
             return
         allowed = branch.allowed & (relaxed.weight + relaxed.extras < self.ceiling)
         again = Branch(relaxed.weight, branch.number, allowed)
-        used = np.flatnonzero(relaxed.parts > _WHOLE)
+        used = np.flatnonzero(relaxed.parts > GAP)
         if len(used) > len(self.program.groups):
             self._next = again if wait(relaxed) else self._split(again, relaxed)
         elif self.accept(self.program.chosen(used)):
@@ -78,7 +76,7 @@ class Tree:
 
     def _split(self, branch: Branch, relaxed: Relaxed) -> Branch:
         """Cut the list whose blend hides the most weight, and go on with its stronger part."""
-        program, used = self.program, np.flatnonzero(relaxed.parts > _WHOLE)
+        program, used = self.program, np.flatnonzero(relaxed.parts > GAP)
         cuts = []
         for group in np.flatnonzero(np.bincount(program.owner[used]) > 1).tolist():
             own, span = used[program.owner[used] == group], program.spans[group]
@@ -86,7 +84,7 @@ class Tree:
             cut = span.start + np.searchsorted(program.Mp[span], program.Mp[own] @ parts)
             above = slice(min(max(cut, own[0] + 1), own[-1]), span.stop)
             lightest = program.weights[above][branch.allowed[above]].min(initial=self.ceiling)
-            guess = max(lightest - program.weights[own] @ parts, 1e-6 * branch.bound)
+            guess = max(lightest - program.weights[own] @ parts, AGREEMENT * branch.bound)
             rise, tries = self._rises[group]
             cuts.append((guess * rise / tries, group, above.start, guess))
         _, group, cut, guess = max(cuts)

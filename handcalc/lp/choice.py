@@ -20,6 +20,7 @@ from handcalc.frame.steel import SteelSection
 from handcalc.frame.yield_surface import YieldSurface
 from handcalc.lp.solving import SIZE
 from handcalc.solvers.highs import Model
+from handcalc.tolerances import LP_ROUNDING
 
 Options = Mapping[str, Sequence[SteelSection]]  # by group, in order of Mp
 Sections = Mapping[str, SteelSection]
@@ -29,7 +30,9 @@ Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Picks: TypeAlias = NDArray[np.intp]  # a pair for each group
 
-ENOUGH = 1 - 1e-8  # for the shares, so that rounding never rules out a design that is just safe
+ENOUGH = (
+    1 - LP_ROUNDING
+)  # for the shares, so that rounding never rules out a design that is just safe
 # The corners of a section's yield surface, as shares of its Mp and its Ny.
 _CORNERS = [(float(M), float(N)) for M, _, N in YieldSurface.of(ONE, ONE).corners if M >= 0]
 _SPARE_ROWS = 40  # that the LP may keep, beyond those that can bind
@@ -130,7 +133,7 @@ class Choice:
         while model.solve() and (weight := model.cost * self._unit) < ceiling:
             parts, pool = np.array(model.values), self.conditions
             totals = self.totals(parts)
-            broken = np.flatnonzero(totals < ENOUGH - 1e-7)
+            broken = np.flatnonzero(totals < ENOUGH - 10 * LP_ROUNDING)
             if not len(broken):
                 return Relaxed(weight, parts, np.array(model.column_duals) * self._unit)
             for i in broken[np.argsort(totals[broken])[: 1 + len(self.groups) // 20]]:

@@ -61,16 +61,16 @@ class Curve:
         """Multiples of curves, added together."""
         stretches = []
         for start, end in pairwise(sorted({0.0, 1.0, *(t for _, c in parts for t in c.corners)})):
-            terms = (curve._stretch(end, False).part(start, end, k)[2:] for k, curve in parts)
+            terms = (curve.stretch_at(end, False).part(start, end, k)[2:] for k, curve in parts)
             stretches.append(Stretch(start, end, *map(sum, zip(*terms, strict=True))))
         return Curve(stretches)
 
-    def _stretch(self, t: float, after: bool) -> Stretch:
+    def stretch_at(self, t: float, after: bool) -> Stretch:
         return self.stretches[(bisect_right if after else bisect_left)(self.corners, t)]
 
     def at(self, t: float, after: bool = False) -> float:
         """At a corner, the value just before it, or just `after`."""
-        return self._stretch(t, after).at(t)
+        return self.stretch_at(t, after).at(t)
 
     def sections(self) -> Iterator[float]:
         """The corners, and enough places between them to feel every curve."""

@@ -30,11 +30,11 @@ from handcalc.lp.solving import SIZE, solve
 from handcalc.lp.statics import Equilibrium, Multiple, Scale, Statics, typical_length
 from handcalc.rounding import figures
 from handcalc.solvers.highs import Model
+from handcalc.tolerances import GAP
 
 Factors = Mapping[str, Fraction]  # on each load case
 Ranges = Mapping[str, tuple[Fraction, Fraction]]
 FEW = 2  # undecided cases: trying every pattern of so few is quicker than bounding them
-SAME = 1e-9
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class CaseForces:
     """Moments and axial forces that balance one load case."""
 
     def __init__(self, loads: ResolvedLoads, state: Equilibrium, length: float) -> None:
-        noise = SAME * loads.typical_moment(length) / SIZE
+        noise = GAP * loads.typical_moment(length) / SIZE
         self.loads = loads
         self.ends = {end: M for end, M in state.ends.items() if abs(M) > noise}
         self.tensions = {name: N for name, N in state.tensions.items() if abs(N) * length > noise}
@@ -102,7 +102,7 @@ class VaryingLoads(ResolvedLoads):
 
     def typical_moment(self, length: float) -> float:
         swings = (half * case.loads.typical_moment(length) for half, case in self.swings)
-        return max(super().typical_moment(length), *swings)
+        return max([super().typical_moment(length), *swings])
 
 
 class PatternSearch:
@@ -132,7 +132,7 @@ class PatternSearch:
             if (key := tuple(factors.values())) not in tried:
                 state = greatest_load(frame, frame.loading(factors), surfaces)
                 tried[key] = state.factor if state else inf
-                if tried[key] < least * (1 - SAME):
+                if tried[key] < least * (1 - GAP):
                     best, least = factors, tried[key]
 
         def progress() -> str:
@@ -142,7 +142,7 @@ class PatternSearch:
         analyse({})
         numbers = count()
         waiting: list[tuple[float, int, Factors]] = [(0.0, next(numbers), {})]
-        while waiting and waiting[0][0] < min(least, ceiling) * (1 - SAME):
+        while waiting and waiting[0][0] < min(least, ceiling) * (1 - GAP):
             if waiting[0][1] and deadline.passed:
                 return WorstPattern(best, least, waiting[0][0])
             deadline.report(progress)
@@ -158,7 +158,7 @@ class PatternSearch:
                 bound, branch = 0.0, loose[0]
                 for end in ranges[branch]:
                     analyse({**decided, branch: end})
-            elif state := greatest_load(frame, VaryingLoads(frame, ranges, self._forces), surfaces):
+            elif state := self._bound(ranges, surfaces):
                 works = {case: list(self._works(case, state)) for case in undecided}
                 analyse(
                     {**decided, **{c: ranges[c][sum(w) > 0] for c, w in works.items() if sum(w)}}
@@ -174,6 +174,16 @@ class PatternSearch:
             for end in ranges[branch]:
                 heappush(waiting, (bound, next(numbers), {**decided, branch: end}))
         return WorstPattern(best, least, min(least, ceiling))
+
+    def _bound(self, ranges: Ranges, surfaces: Surfaces) -> Equilibrium | None:
+        """The greatest load factor that one set of forces proves safe for all these patterns."""
+        frame = self.frame
+        growing, steady = (
+            {case: ends for case, ends in ranges.items() if (case in frame.steady) == held}
+            for held in (False, True)
+        )
+        held = VaryingLoads(frame, steady, self._forces) if steady else None
+        return greatest_load(frame, VaryingLoads(frame, growing, self._forces), surfaces, held)
 
     def _works(self, case: str, state: Equilibrium) -> Iterator[float]:
         """The work of a case's forces at each hinge of a mechanism."""

@@ -11,9 +11,10 @@ from handcalc.frame.yield_surface import UNIT_BENDING, Surfaces, YieldSurface
 from handcalc.lp.members import ResolvedLoads
 from handcalc.lp.solving import SIZE, least_cost, solve
 from handcalc.lp.statics import Equilibrium, Multiple, Scale, Statics, typical_length
+from handcalc.rounding import figures
 from handcalc.solvers.highs import Model
+from handcalc.tolerances import GAP
 
-_NOTHING = 1e-9  # of a load factor or a moment, on the scale of the program
 _SMALL = 50  # members: below this, presolve costs more than it saves
 _SPREAD = 1e6  # the ratio of strengths that one program is asked to tell apart
 
@@ -26,27 +27,48 @@ class Minimum:
 
 
 def greatest_load(
-    frame: Frame, loading: Loading | ResolvedLoads, surfaces: Surfaces
+    frame: Frame,
+    loading: Loading | ResolvedLoads,
+    surfaces: Surfaces,
+    steady: ResolvedLoads | None = None,
 ) -> Equilibrium | None:
     """The forces at collapse; None if no factor on these loads can cause it.
+
+    Loads that are resolved already have their `steady` part given apart. If that alone is too much
+    for the frame, the factor is 0.
 
     Beside a very strong member the solver would take the others for nothing. So the strong are
     weakened, which is safe, and given their strength back only as far as the mechanism needs it.
     """
-    loads = ResolvedLoads(frame, loading) if isinstance(loading, Loading) else loading
+    loads, steady = _parts(frame, loading) if isinstance(loading, Loading) else (loading, steady)
+    if steady and (alone := greatest_load(frame, steady, surfaces)) and alone.factor < 1 - GAP:
+        return replace(alone, factor=0.0, ends={}, tensions={})
     for scale, weakened in _stages(frame, surfaces):
         if not (typical := loads.typical_moment(scale.length)):
             return None
         model = Model(presolve=len(frame.members) > _SMALL)
         factor = Multiple(model.column(-1.0, 0), scale.moment / typical)
-        statics = Statics(model, frame, scale, [(loads, factor)], {**surfaces, **weakened})
+        applied = [(loads, factor), *_held_steady(model, steady)]
+        statics = Statics(model, frame, scale, applied, {**surfaces, **weakened})
         if not solve(model, [statics]):
+            if steady and weakened:  # the steady loads may need more than this stage allows
+                continue
             return None
         if not weakened or weakened.keys().isdisjoint(statics.hinged_members()):
             break
     found = statics.equilibrium()
-    moves = model.values[factor.column] > _NOTHING
+    moves = model.values[factor.column] > GAP
     return found if moves else replace(found, factor=0.0, ends={}, tensions={})
+
+
+def _parts(frame: Frame, loading: Loading) -> tuple[ResolvedLoads, ResolvedLoads | None]:
+    """The growing loads, and the steady ones."""
+    steady = loading.steady
+    return ResolvedLoads(frame, loading.growing), ResolvedLoads(frame, steady) if steady else None
+
+
+def _held_steady(model: Model, loads: ResolvedLoads | None) -> list[tuple[ResolvedLoads, Multiple]]:
+    return [(loads, Multiple(model.column(0, SIZE, SIZE), 1 / SIZE))] if loads else []
 
 
 def _stages(frame: Frame, surfaces: Surfaces) -> Iterator[tuple[Scale, Surfaces]]:
@@ -94,9 +116,13 @@ def least_stressed(
         used[name], cost = Multiple(model.column(0, 0, SIZE), 1 / SIZE), model.column(1.0, 0)
         for slope, rebate in cost_of_use:
             model.row({cost: 1.0, used[name].column: -slope}, -rebate * SIZE, inf)
-    loads = ResolvedLoads(frame, loading), Multiple(model.column(0, SIZE, SIZE), factor / SIZE)
+    growing, steady = _parts(frame, loading)
+    loads = [
+        (growing, Multiple(model.column(0, SIZE, SIZE), factor / SIZE)),
+        *_held_steady(model, steady),
+    ]
     # How much is used need be only roughly right, so long as it is never more than all.
-    statics = Statics(model, frame, scale, [loads], surfaces, used, leeway=1 / 500)
+    statics = Statics(model, frame, scale, loads, surfaces, used, leeway=1 / 500)
     for end in held.keys() & statics.ends.keys():
         model.columns[statics.ends[end]] = 0, held[end] / scale.moment, held[end] / scale.moment
     return statics.equilibrium() if solve(model, [statics]) else None
@@ -139,14 +165,13 @@ def least_weight(frame: Frame) -> Minimum | None:
     if not solve(model, list(blocks.values())):
         return None
     values = model.values
-    Mp = {
-        name: values[j] * scale.moment if values[j] > _NOTHING else 0.0
-        for name, j in columns.items()
-    }
+    Mp = {name: values[j] * scale.moment if values[j] > GAP else 0.0 for name, j in columns.items()}
     weight = sum(float(frame.group_lengths[name]) * value for name, value in Mp.items())
     least = least_cost(model) * scale.moment * length
-    if weight and abs(weight - least) > 1e-9 * (weight + typical * length):
-        raise SolverError(f"the LP's weight, {weight:.12g}, is not its lower bound, {least:.12g}")
+    if weight and abs(weight - least) > GAP * (weight + typical * length):
+        raise SolverError(
+            f"the LP's weight, {figures(weight, 12)}, is not its lower bound, {figures(least, 12)}"
+        )
     return Minimum(
         weight, Mp, {name: _times(b.equilibrium(), length) for name, b in blocks.items()}
     )

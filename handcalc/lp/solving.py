@@ -8,12 +8,13 @@ from typing import Protocol
 
 from handcalc.errors import SolverError
 from handcalc.solvers.highs import Model
+from handcalc.tolerances import GAP
 
 SIZE = 1e3  # of a typical moment in the program
 MAX_ROUNDS = 500
 # Ways to start again when an ill-conditioned basis has spoilt a solution. They add up.
 _RESTARTS = (
-    ("dual_feasibility_tolerance", 1e-10),  # hundreds of traces, each within 1e-9, can make a gap
+    ("dual_feasibility_tolerance", GAP / 10),  # hundreds of traces, each within GAP, can make a gap
     ("presolve", "off"),
     ("simplex_scale_strategy", 0),
     ("factor_pivot_threshold", 0.5),
@@ -42,7 +43,7 @@ def solve(model: Model, blocks: Sequence[Block]) -> bool:
             cost, values = model.cost, model.values
         if (bound := least_cost(model)) > least:
             least, duals, reduced = bound, model.row_duals, model.column_duals
-        if values and cost - least <= 5e-10 * (abs(cost) + SIZE):
+        if values and cost - least <= GAP / 2 * (abs(cost) + SIZE):
             break
     if not values:
         raise SolverError("the LP's solution does not satisfy equilibrium and yield")
@@ -76,7 +77,7 @@ def _settle(model: Model, blocks: Sequence[Block]) -> bool:
 def _satisfies_rows(model: Model) -> bool:
     """Put the solution back into every row."""
     values = model.values
-    tolerance = 1e-9 * max(SIZE, *map(abs, values))
+    tolerance = GAP * max(SIZE, *map(abs, values))
     return all(
         low - tolerance <= sum(a * values[j] for j, a in terms.items()) <= high + tolerance
         for terms, low, high in model.rows

@@ -16,7 +16,9 @@ from handcalc.frame.yield_surface import Faces, Surfaces
 from handcalc.lp.curves import Curve
 from handcalc.lp.members import ResolvedLoads
 from handcalc.solvers.highs import Model
+from handcalc.tolerances import LAST_DIGITS, NOISE
 
+PLACES = 8  # of decimals in a cut's place: a moment at its peak is then right to the last digit
 Signs = tuple[int, ...]
 NodeTerms = dict[tuple[str, int], dict[int, float]]  # the terms of each node's, by axis
 
@@ -87,7 +89,7 @@ class FaceDemand:
         terms = {j: a for j, a in ((self.first, 1 - t), (self.last, t)) if a and j is not None}
         for column, unit, curve in self.curves:
             free = curve.at(t, after)
-            if abs(free) > 1e-13 * curve.extent:  # less is rounding, as at a member's end
+            if abs(free) > LAST_DIGITS * curve.extent:  # less is rounding, as at a member's end
                 terms[column] = terms.get(column, 0) + unit * free
         return terms | self.force
 
@@ -96,7 +98,7 @@ class FaceDemand:
         for _, _, curve in self.curves:
             yield from ((t, False) for t in curve.sections())
             for t in curve.corners if self.force else ():
-                if abs(curve.at(t, True) - curve.at(t)) > 1e-13 * curve.extent:
+                if abs(curve.at(t, True) - curve.at(t)) > LAST_DIGITS * curve.extent:
                     yield t, True
 
     def peaks(self, values: Sequence[float]) -> Iterator[float]:
@@ -207,10 +209,10 @@ class Statics:
                 column, unit = demand.size
                 size = min(values[column] + self.leeway / unit, self.model.columns[column][2])
             for peak in demand.peaks(values):
-                if (t := round(peak, 8)) not in demand.watched:
+                if (t := round(peak, PLACES)) not in demand.watched:
                     value = sum(a * values[j] for j, a in demand.terms(t).items())
                     sign = 1 if value > 0 else -1
-                    if abs(value) > demand.limits.get(sign, inf) * size * (1 + 2e-11):
+                    if abs(value) > demand.limits.get(sign, inf) * size * (1 + 2 * NOISE):
                         self._watch(demand, t, False, (sign,) if demand.size else demand.signs)
         return len(self._conditions) > before
 
@@ -221,7 +223,7 @@ class Statics:
             turns[member, end] += self.model.column_duals[column]
         for row, demand, t, _ in self._conditions:
             turns[demand.member, t] += demand.faces.moment * self.model.row_duals[row]
-        noise = 1e-12 * max(map(abs, turns.values()), default=0)
+        noise = NOISE / 10 * max(map(abs, turns.values()), default=0)
         return {member for (member, _), turn in turns.items() if abs(turn) > noise}
 
     def equilibrium(self, times: float = 1.0) -> Equilibrium:

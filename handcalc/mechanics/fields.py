@@ -21,13 +21,13 @@ from handcalc.mechanics.spans import (
     Cubic,
     Loads,
     Piece,
+    Span,
     cubic_at,
     slope_at,
     turning_points,
 )
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add, times, value_of
-
-SAME_PLACE = 1e-9  # of a member's length
+from handcalc.tolerances import GAP
 
 
 @dataclass(frozen=True)
@@ -47,13 +47,23 @@ class MomentField:
     def frame(self) -> Frame:
         return self.loads.frame
 
+    @cached_property
+    def at_rest(self) -> MomentField:
+        """The forces at a load factor of 0: none, unless some loads are steady."""
+        _, ends, densities = self.loads.steady or (None, {}, {})
+        nil = dict.fromkeys(self.densities, ZERO)
+        return MomentField(self.loads, ends, ZERO, densities={**nil, **densities})
+
     def times(self, scale: Fraction) -> MomentField:
+        """The field at this multiple of its load factor, on the line from `at_rest` to it."""
         if scale == 1:
             return self
-        ends, densities = (
-            add({}, self.ends, scale),
-            {m: q * scale for m, q in self.densities.items()},
-        )
+        rest = self.at_rest
+        ends = add(add({}, self.ends, scale), rest.ends, 1 - scale)
+        densities = {
+            member: scale * q + (1 - scale) * rest.densities[member]
+            for member, q in self.densities.items()
+        }
         return MomentField(self.loads, ends, self.factor * scale, densities=densities)
 
     def end_moments(self, member: str) -> tuple[Fraction, Fraction]:
@@ -63,10 +73,15 @@ class MomentField:
         first, last = self.end_moments(member)
         if t == 0 or t == 1:
             return last if t else first
-        return (1 - t) * first + t * last + self.factor * self.loads.span(member).free_moment(t)
+        return (1 - t) * first + t * last + self._free(self.loads.span(member), t)
 
     def tension(self, at: CrossSection) -> Fraction:
-        return self._mean_tension(at.member) + self.factor * self.loads.free_tension(at)
+        diagram = self.loads.diagram(at.member, AXIAL_FORCE)
+        return self._mean_tension(at.member) + self._free(diagram, at.t, at.after)
+
+    def _free(self, diagram: Span, t: Fraction, after: bool = False) -> Fraction:
+        growing = self.factor * diagram.free_moment(t, after)
+        return growing + diagram.steady_moment(t, after) if self.loads.steady else growing
 
     def demand(self, at: CrossSection, faces: Faces) -> Fraction:
         """The sum of moment and axial force that these faces limit."""
@@ -92,7 +107,7 @@ class MomentField:
         for piece in self.loads.span(member).pieces:
             if piece.curved:
                 cubic = piece.moments(*self.end_moments(member), self.factor)
-                start, end = float(piece.start) + SAME_PLACE, float(piece.end) - SAME_PLACE
+                start, end = float(piece.start) + GAP, float(piece.end) - GAP
                 peaks = turning_points(cubic, piece.start, piece.end)
                 places += [t for t in peaks if start < float(t) < end]
             places.append(piece.end)
@@ -134,9 +149,14 @@ class MomentField:
         return max(shares, default=ZERO)
 
     def safe_share(self, surfaces: Surfaces) -> Fraction:
-        """The greatest multiple of this field, up to 1, that is within every yield surface."""
-        demands = (pair for name in surfaces for pair in self.demands(name, surfaces[name]))
-        return min((limit / demand for demand, limit in demands if demand > limit), default=ONE)
+        """The greatest share of this field, up to 1, that `times` keeps within every surface."""
+        share = ONE
+        for member, surface in surfaces.items():
+            for i, (demand, limit) in enumerate(self.demands(member, surface)):
+                if demand > limit:
+                    rest, _ = list(self.at_rest.demands(member, surface))[i]
+                    share = min(share, (limit - rest) / (demand - rest))
+        return share
 
     @cached_property
     def group_peaks(self) -> dict[str, Fraction]:
@@ -150,6 +170,8 @@ class MomentField:
         internal = sum((times(r, self.moment(*at)) for at, r in mechanism.hinges.items()), ZERO)
         for at, extension in mechanism.extensions.items():
             internal += extension * self.tension(at)
+        if self.loads.steady:
+            internal -= mechanism.steady_work(self.loads)
         work = mechanism.external_work(self.loads)
         return internal - self.factor * work if work else internal
 
@@ -202,6 +224,8 @@ class MomentField:
         """What the node exerts on its members, less the load on it."""
         load = self.loads.forces[node][axis] if node in self.loads.forces else ZERO
         form = add({}, {CONSTANT: load}, -self.factor)
+        if self.loads.steady and node in self.loads.steady.loads.forces:
+            add(form, {CONSTANT: self.loads.steady.loads.forces[node][axis]}, -1)
         for member, end in self.frame.ends[node]:
             first, last = self.end_moments(member.name)
             if axis == TURN:

@@ -19,8 +19,7 @@ from handcalc.frame.supports import TURN, X, Y
 from handcalc.mechanics.mechanisms import Mechanism, Place, chord_rotation, stretch
 from handcalc.mechanics.spans import CrossSection, Loads
 from handcalc.solvers.linear import Echelon, Form, add
-
-STRAIGHT = 1e-9  # radians: a smaller kink is the rounding of coordinates
+from handcalc.tolerances import STRAIGHT
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from handcalc.frame.supports import X, Y
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.mechanics.spans import CrossSection, Loads
 from handcalc.solvers.linear import Form, add, times
+from handcalc.tolerances import NOISE
 
 Place = tuple[str, Fraction]  # a member, and the fraction of its length
-NOISE = 1e-11  # of the largest rotation in a mechanism
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,12 @@ class Mechanism:
         """The extensions where nothing turns: a tie that stretches, or a strut that is squashed."""
         return {at: e for at, e in self.extensions.items() if at[:2] not in self.hinges}
 
+    def steady_work(self, loads: Loads) -> Fraction:
+        """The work of the loads that do not grow with the load factor."""
+        return self.external_work(loads.steady.loads) if loads.steady else ZERO
+
     def external_work(self, loads: Loads) -> Fraction:
+        """The work of the loads at a load factor of 1, leaving out any that are steady."""
         work = ZERO
         for (node, axis), distance in self.motion.items():
             if node in loads.forces and (force := loads.forces[node][axis]):

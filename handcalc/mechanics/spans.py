@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -20,8 +20,8 @@ from handcalc.algebra.scalars import ONE, ZERO, Tracked, root
 from handcalc.frame.model import Frame, LineLoad, Loading, Member, PointLoad
 from handcalc.frame.yield_surface import Faces
 from handcalc.solvers.linear import Form, add
+from handcalc.tolerances import LAST_DIGITS
 
-LAST_DIGITS = 1e-13
 N = TypeVar("N", Fraction, float)
 Cubic = tuple[Fraction, Fraction, Fraction, Fraction]  # coefficients of 1, t, t², t³
 
@@ -58,15 +58,24 @@ def turning_points(cubic: Sequence[N], start: N, end: N) -> list[N]:
 
 @dataclass(frozen=True)
 class Piece:
-    """A stretch of a member between load points, and the free moment along it."""
+    """A stretch of a member between load points, and the free moment along it.
+
+    `free` is that of the loads that grow with the load factor, and `steady` that of any others.
+    """
 
     start: Fraction
     end: Fraction
     free: Cubic
+    steady: Cubic | None = None
 
     @property
     def curved(self) -> bool:
-        return bool(self.free[2] or self.free[3])
+        return bool(self.free[2] or self.free[3] or (self.steady and any(self.steady[2:])))
+
+    @property
+    def cubic(self) -> bool:
+        """Whether the load varies along it, so that a peak is at an irrational place."""
+        return bool(self.free[3] or (self.steady and self.steady[3]))
 
     @cached_property
     def floats(self) -> tuple[float, ...]:
@@ -75,6 +84,8 @@ class Piece:
     def moments(self, first: Fraction, last: Fraction, factor: Fraction) -> Cubic:
         """The bending moment, from the member's end moments and the factored loads."""
         a, b, c, d = (factor * term for term in self.free)
+        if self.steady:
+            a, b, c, d = (x + y for x, y in zip((a, b, c, d), self.steady, strict=True))
         return a + first, b + last - first, c, d
 
 
@@ -92,7 +103,7 @@ class Span:
         """The load points, and enough sections between them to feel every distributed load."""
         places = self.corners
         for piece in self.pieces:
-            parts = 3 if piece.free[3] else 2 if piece.free[2] else 1
+            parts = 3 if piece.cubic else 2 if piece.curved else 1
             places += [piece.start + (piece.end - piece.start) * i / parts for i in range(1, parts)]
         return sorted(places, key=float)
 
@@ -110,21 +121,37 @@ class Span:
         piece = self.piece_at(t, after)
         return cubic_at(piece.free, t) if piece.curved else piece.free[0] + t * piece.free[1]
 
+    def steady_moment(self, t: Fraction, after: bool = False) -> Fraction:
+        """The free moment of the steady loads."""
+        steady = self.piece_at(t, after).steady
+        return cubic_at(steady, t) if steady else ZERO
 
-UNLOADED = Span((Piece(ZERO, ONE, (ZERO, ZERO, ZERO, ZERO)),))
+
+_NIL: Cubic = ZERO, ZERO, ZERO, ZERO
+UNLOADED = Span((Piece(ZERO, ONE, _NIL),))
 # To ask for the diagram of one force alone. Their capacities mean nothing.
 BENDING_MOMENT, AXIAL_FORCE = Faces(1, ZERO, ONE, ONE), Faces(0, ONE, ONE, ONE)
+
+
+class SteadyLoads(NamedTuple):
+    """Loads that do not grow, with end moments and densities that carry them alone safely."""
+
+    loads: Loads
+    ends: Mapping[tuple[str, int], Fraction]
+    densities: Mapping[str, Fraction]
 
 
 class Loads:
     """A loading as virtual work sees it: forces at the nodes, and free moments in the spans.
 
     A member's loads are shared between its ends by the lever rule, so `forces` does the work of
-    any movement that leaves members straight.
+    any movement that leaves members straight. A load factor multiplies all of `loading`, or with
+    `steady` only its growing part.
     """
 
-    def __init__(self, frame: Frame, loading: Loading) -> None:
-        self.frame, self.loading = frame, loading
+    def __init__(self, frame: Frame, loading: Loading, steady: SteadyLoads | None = None) -> None:
+        self.frame, self.loading, self.steady = frame, loading, steady
+        self._growing = loading = loading.growing if steady else loading
         forces: dict[str, list[Fraction]] = defaultdict(lambda: [ZERO, ZERO, ZERO])
         for nodal in loading.on_nodes:
             for axis, size in enumerate((nodal.fx, nodal.fy, nodal.m)):
@@ -141,6 +168,8 @@ class Loads:
                         forces[member.start.name][axis] += (total - first_moment) * direction[axis]
                         forces[member.end.name][axis] += first_moment * direction[axis]
         self.forces = dict(forces)
+        for name in steady.loads.loading.on_members if steady else ():
+            self._spans[name] = self._with_steady(name, BENDING_MOMENT, self.span(name))
         self._diagrams: dict[tuple[str, int, Fraction], Span] = {}
 
     def span(self, member: str) -> Span:
@@ -152,24 +181,33 @@ class Loads:
             return self.span(member)
         if (key := (member, faces.moment, faces.force)) not in self._diagrams:
             if faces[:2] == AXIAL_FORCE[:2]:
-                found = _free_tension(self.frame.members[member], self.loading.on_members[member])
+                loads = self._growing.on_members.get(member, ())
+                found = self._with_steady(
+                    member, faces, _free_tension(self.frame.members[member], loads)
+                )
             else:
                 tension = self.diagram(member, AXIAL_FORCE)
                 found = _sum([(faces.moment, self.span(member)), (faces.force, tension)])
             self._diagrams[key] = found
         return self._diagrams[key]
 
+    def _with_steady(self, member: str, faces: Faces, growing: Span) -> Span:
+        if not self.steady:
+            return growing
+        pieces = self.steady.loads.diagram(member, faces).pieces
+        steady = Span(tuple(replace(p, free=_NIL, steady=p.free) for p in pieces))
+        return _sum([(1, growing), (1, steady)])
+
     def both_sides(self, member: str, faces: Faces) -> list[CrossSection]:
         """The ends, the trial sections, and the far side of each load point where N jumps."""
         diagram = self.diagram(member, faces)
-        jumps = [
-            t for t in diagram.corners if diagram.free_moment(t) != diagram.free_moment(t, True)
-        ]
+        parts = diagram.free_moment, diagram.steady_moment
+        jumps = [t for t in diagram.corners if any(part(t) != part(t, True) for part in parts)]
         before = [CrossSection(member, t, False) for t in (*diagram.trial_sections, ONE)]
         return [CrossSection(member, t, True) for t in (ZERO, *jumps)] + before
 
     def free_tension(self, at: CrossSection) -> Fraction:
-        """What the member's own loads add at a section to its mean tension."""
+        """What the member's growing loads add at a section to its mean tension."""
         return self.diagram(at.member, AXIAL_FORCE).free_moment(at.t, at.after)
 
     def curved_pieces(self) -> Iterator[tuple[str, Piece]]:
@@ -222,10 +260,16 @@ def _sum(parts: Sequence[tuple[Fraction | int, Span]]) -> Span:
     """Multiples of diagrams, added together."""
     pieces = []
     for start, end in pairwise(sorted({ZERO, ONE, *(t for _, x in parts for t in x.corners)})):
-        scaled = ([k * term for term in span.piece_at(end).free] for k, span in parts)
-        a, b, c, d = (sum(terms, ZERO) for terms in zip(*scaled, strict=True))
-        pieces.append(Piece(start, end, (a, b, c, d)))
+        here = [(k, span.piece_at(end)) for k, span in parts]
+        steady = [(k, piece.steady) for k, piece in here if piece.steady]
+        free = _added([(k, piece.free) for k, piece in here])
+        pieces.append(Piece(start, end, free, _added(steady) if steady else None))
     return Span(tuple(pieces))
+
+
+def _added(parts: Sequence[tuple[Fraction | int, Cubic]]) -> Cubic:
+    a, b, c, d = (sum((k * cubic[power] for k, cubic in parts), ZERO) for power in range(4))
+    return a, b, c, d
 
 
 def _is_rounding(across: Fraction, along: Fraction) -> bool:

@@ -8,13 +8,11 @@ from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, LineLoad
 from handcalc.frame.supports import TURN, X, Y
-from handcalc.mechanics.kinematics import STRAIGHT, Kinematics, inextensional, rounding, squared_up
+from handcalc.mechanics.kinematics import Kinematics, inextensional, rounding, squared_up
 from handcalc.mechanics.mechanisms import Mechanism, Place, combine, name_of
 from handcalc.mechanics.spans import Loads
 from handcalc.solvers.linear import Echelon, Form, add, value_of
-
-NEARLY_STRAIGHT = 5e-3  # radians: what coordinates typed to three figures can leave
-TOUCHING = 1e-4  # of a member's length
+from handcalc.tolerances import HAND_ROUNDING, STRAIGHT, TOUCHING
 
 
 class Unstable(InputError):
@@ -133,7 +131,7 @@ def cautions(frame: Frame) -> list[str]:
         )
     members = frame.members.values()
     if any(member.dx and member.dy for member in members) and len(
-        inextensional(frame, members, NEARLY_STRAIGHT)
+        inextensional(frame, members, HAND_ROUNDING)
     ) > len(inextensional(frame, members, STRAIGHT)):
         found.append(
             "Some members are nearly but not quite in line, and the theory lets them carry load "

@@ -65,10 +65,14 @@ def design(
     if "shape_factor" in request.options and not shakedown:
         raise InputError("shape_factor: matters only to a design against shakedown")
     run: Callable[[Frame, Request], Design] = resolve_name(f"handcalc.sizing.{row.entry}")
-    # A design against shakedown allows for every pattern, and a choice of sections seeks its own.
-    if not request.patterns or shakedown or Feature.CHOICE in row.honours:
+    if Feature.CHOICE in row.honours:  # a choice of sections seeks its own patterns
         return run(frame, request)
-    known = KnownPatterns(frame, request.deadline)
+    loaded = frame.as_designed_for()
+    if not request.patterns or shakedown:  # a design against shakedown allows for every pattern
+        return (
+            run(frame, request) if loaded is frame else replace(run(loaded, request), _given=frame)
+        )
+    known = KnownPatterns(loaded, request.deadline)
     known.settle(  # the LP is quick, and finds most of the patterns that any method will meet
         lp_minimum,
         lambda least: frame.yield_surfaces({g: Fraction(M) for g, M in least.Mp.items()}),

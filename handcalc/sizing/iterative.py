@@ -21,9 +21,10 @@ from handcalc.sizing.request import Request
 from handcalc.sizing.result import Design
 from handcalc.solvers.linear import CONSTANT, Form
 from handcalc.solvers.simplex import Infeasible, Row, Simplex
+from handcalc.tolerances import EXACT_GAP
 from handcalc.virtual_work import theorems
 from handcalc.virtual_work.programs import Capacity, limit_rows
-from handcalc.virtual_work.theorems import EXACT_MEMBERS, GAP, LimitState
+from handcalc.virtual_work.theorems import EXACT_MEMBERS, LimitState
 
 MAX_ROUNDS = 2000
 TRACE = Fraction(1, 10**12)  # of the greatest Mp: what floats, or rounded lengths, leave of a zero
@@ -94,7 +95,7 @@ def rounds(frame: Frame) -> Iterator[Round]:
         added = tuple(
             _critical(kinematics, name, state, Mp)
             for name, state in states.items()
-            if theorems.upper_bound(state, surfaces) < 1 - GAP / 2
+            if theorems.upper_bound(state, surfaces) < 1 - EXACT_GAP / 2
         )
         yield Round(Mp, surfaces, states, added)
         if not added:
@@ -156,7 +157,7 @@ def _without_traces(program: Simplex, values: Form) -> Form | None:
     floats = {CONSTANT: 1.0} | {key: float(Mp) for key, Mp in kept.items()}
     for row in program.rows:
         terms = [c * floats.get(key, 0.0) for key, c in row.floats.items()]
-        if sum(terms) < -float(GAP) / 10 * sum(map(abs, terms)):
+        if sum(terms) < -float(EXACT_GAP) / 10 * sum(map(abs, terms)):
             return None
     return kept
 

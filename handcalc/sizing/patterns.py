@@ -6,12 +6,13 @@ from typing import TypeVar
 
 from handcalc.deadline import Deadline
 from handcalc.errors import InputError
-from handcalc.frame.model import Frame, Frozen, Override
+from handcalc.frame.model import Frame, Frozen
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.lp.patterns import PatternSearch
+from handcalc.tolerances import GAP
 
 T = TypeVar("T")
-SAFE = 1 - 5e-10  # the least load factor that the LP's rounding can leave of 1
+SAFE = 1 - GAP / 2  # the least load factor that the LP's rounding can leave of 1
 
 
 class KnownPatterns:
@@ -24,7 +25,7 @@ class KnownPatterns:
     @property
     def frame(self) -> Frame:
         """The frame with all of those as its combinations."""
-        return self.given.overridden(Override(combinations=Frozen(self._combinations)))
+        return self.given.in_patterns(self._combinations)
 
     def add_failures(self, surfaces: Surfaces) -> bool:
         """Add each combination's worst pattern if that is unsafe, and say whether any was new."""

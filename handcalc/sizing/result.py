@@ -32,7 +32,7 @@ class Design(Result):
 
     frame: Frame
     _Mp: Mapping[str, Fraction]
-    # With `patterns`, the frame as it was given: `frame` has the worst among its combinations.
+    # The frame as it was given, where `frame` has patterns or steady loads among its combinations.
     _given: Frame | None = field(default=None, kw_only=True)
 
     method: ClassVar[str]
@@ -103,7 +103,7 @@ class Design(Result):
 
     @property
     def _allows_for_patterns(self) -> bool:
-        return self._given is not None
+        return not self.frame.has_patterns and self._given is not None
 
     def _evidence(self) -> Iterable[Evidence]:
         yield Evidence(

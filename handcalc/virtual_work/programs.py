@@ -31,9 +31,10 @@ from handcalc.mechanics.spans import (
 )
 from handcalc.solvers.linear import CONSTANT, Form, add, value_of
 from handcalc.solvers.simplex import Row, Simplex, Solution, Stalled
+from handcalc.tolerances import EXACT_GAP, LAST_DIGITS
 
 LOAD_FACTOR = "load factor"
-OVERSHOOT = Fraction(1, 10**10)  # by which a peak between sections may pass Mp, before scaling
+PLACES = 10**8  # the greatest denominator of a cut's place, which keeps the arithmetic short
 MAX_ROUNDS = 500
 PATIENCE = 300_000  # exact steps × unknowns²: a few seconds' work
 
@@ -133,6 +134,8 @@ class WorkProgram:
             add(form, self.demand(combination, at, AXIAL_FORCE), extension)
         if work := mechanism.external_work(self.loads[combination]):
             add(form, self.factor, -work)
+        if work := mechanism.steady_work(self.loads[combination]):
+            add(form, {CONSTANT: -work})
         return Row(form, True, Balance(combination, index))
 
     def _trial_sections(self, loads: Loads) -> Iterator[tuple[CrossSection, Faces]]:
@@ -163,6 +166,8 @@ class WorkProgram:
         if inside or faces.force:
             diagram = self.loads[combination].diagram(member, faces)
             add(form, self.factor, diagram.free_moment(t, after))
+            if self.loads[combination].steady:
+                add(form, {CONSTANT: diagram.steady_moment(t, after)})
         return form
 
     def yield_rows(
@@ -283,6 +288,8 @@ class WorkProgram:
         for name, member, faces, piece in self._curves:
             first, last = (float(values.get(EndMoment(name, member, e), 0)) for e in (0, 1))
             a, b, c, d = (factor * term for term in piece.floats)
+            if piece.steady:
+                a, b, c, d = (x + float(y) for x, y in zip((a, b, c, d), piece.steady, strict=True))
             if faces.force:
                 length = float(self.frame.members[member].length)
                 a += float(faces.force) * length * float(values.get(Density(name, member), 0))
@@ -290,13 +297,13 @@ class WorkProgram:
             for t in turning_points(cubic, float(piece.start), float(piece.end)):
                 sign = 1 if (demand := cubic_at(cubic, t)) > 0 else -1
                 limit = float(faces.capacity(sign)) * size(self.capacity[member])
-                if abs(demand) > limit * (1 + 1e-13):
-                    yield Yield(name, member, Fraction(t).limit_denominator(10**8), sign, faces)
+                if abs(demand) > limit * (1 + LAST_DIGITS):
+                    yield Yield(name, member, Fraction(t).limit_denominator(PLACES), sign, faces)
 
     def _within_capacity(self, solution: Solution) -> bool:
         fields = [self.field(solution, name) for name in self.loads]
         return all(
-            demand <= limit * value_of(capacity, solution.values) * (1 + OVERSHOOT)
+            demand <= limit * value_of(capacity, solution.values) * (1 + EXACT_GAP / 10)
             for member, capacity in self.capacity.items()
             for field in fields
             for demand, limit in field.demands(member, self.surfaces[member])
@@ -328,7 +335,8 @@ def merge_hinges(
         if member in stretched:
             span = loads.diagram(member, Faces(1, ONE, ONE, ONE))
             # Where N varies, each face of the yield surface has a peak of its own.
-            if any(loads.diagram(member, AXIAL_FORCE).piece_at(t).free[1:]):
+            force = loads.diagram(member, AXIAL_FORCE).piece_at(t)
+            if any(force.free[1:]) or any((force.steady or ())[1:]):
                 extension = extensions.get(CrossSection(member, t, False), ZERO)
                 side = (extension > 0) - (extension < 0)
         if rotation:

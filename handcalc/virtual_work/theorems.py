@@ -18,16 +18,16 @@ from handcalc.frame.model import Frame
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics, rounding
-from handcalc.mechanics.mechanisms import NOISE, Mechanism, combine
-from handcalc.mechanics.spans import LAST_DIGITS, Loads
+from handcalc.mechanics.mechanisms import Mechanism, combine
+from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import require_stable
 from handcalc.rounding import figures
 from handcalc.solvers.linear import CONSTANT, Form, add
 from handcalc.solvers.simplex import Row, Simplex, Unbounded
+from handcalc.tolerances import EXACT_GAP, LAST_DIGITS, NOISE
 from handcalc.virtual_work.programs import Capacity, WorkProgram, limit_rows
 
 EXACT_MEMBERS = 250  # larger frames are checked in floats
-GAP = Fraction(1, 10**9)  # the most by which the two bounds may differ, relatively
 # A member that uses the share u of its Mp costs the greatest slope × u − rebate. This climbs so
 # steeply that no member is put at Mp merely to spare others.
 COST_OF_USE = ((1, 0), (4, 2), (20, 16), (1000, 986))
@@ -114,7 +114,11 @@ def turn_joints(
         add(extensions, part.extensions, multiple)
     multiples = {id(part): (part, multiple) for part, multiple in parts}
     for joint in kinematics.joint_mechanisms:
-        if not joint.hinges.keys() <= hinges.keys() or joint.external_work(loads):
+        if (
+            not joint.hinges.keys() <= hinges.keys()
+            or joint.external_work(loads)
+            or joint.steady_work(loads)
+        ):
             continue
         here = {place: hinges[place] for place in joint.hinges}
         along = {at: extension for at, extension in extensions.items() if at[:2] in here}
@@ -141,12 +145,13 @@ def within_yield(field: MomentField, surfaces: Surfaces) -> MomentField:
 def upper_bound(state: LimitState, surfaces: Surfaces) -> Fraction:
     if state.work <= 0:
         raise SolverError("the loads do no work in the mechanism found")
-    return state.whole.internal_work(surfaces) / state.work
+    whole, loads = state.whole, state.field.loads
+    return (whole.internal_work(surfaces) - whole.steady_work(loads)) / state.work
 
 
 def bounds_meet(what: str, lower: Fraction, upper: Fraction) -> Evidence:
     """That the static and the kinematic theorem give the same figure."""
-    if abs(upper - lower) <= GAP * abs(upper):
+    if abs(upper - lower) <= EXACT_GAP * abs(upper):
         return Evidence(True)
     both = f"{figures(lower, 12)} and {figures(upper, 12)}"
     return Evidence(False, f"the two bounds on {what} do not agree: {both}")
@@ -163,7 +168,7 @@ def weight_bound(frame: Frame, states: Sequence[LimitState]) -> Fraction:
     for state in states:
         add(rotations, {Capacity(g): r for g, r in state.whole.rotation_by_group(frame).items()})
     work = sum((state.work for state in states), ZERO)
-    for share in (ONE, 1 - GAP / 2):  # rounding can leave a rotation a hair over its length
+    for share in (ONE, 1 - EXACT_GAP / 2):  # rounding can leave a rotation a hair over its length
         with suppress(Unbounded):
             spare = add(dict(lengths), rotations, -share)
             return share * work + Simplex(spare, limit_rows(frame)).solve().objective
@@ -182,7 +187,7 @@ def least_stressed(kinematics: Kinematics, field: MomentField, surfaces: Surface
         for faces in surface.faces
         for piece in field.loads.diagram(name, faces).pieces
     )
-    factor = field.factor * (1 - GAP / 100) if curved else field.factor
+    factor = field.factor * (1 - EXACT_GAP / 100) if curved else field.factor
     if curved:  # a short fraction, or the exact arithmetic crawls
         factor = Fraction(float(factor))
     capacity = {name: {Capacity(name): ONE} for name in members}
@@ -202,6 +207,6 @@ def least_stressed(kinematics: Kinematics, field: MomentField, surfaces: Surface
     with suppress(SolverError):  # the field that we have is proof enough
         relaxed = within_yield(program.field(solve(), ""), surfaces)
         require_equilibrium(program.mechanisms, relaxed)
-        if relaxed.factor >= field.factor * (1 - GAP):
+        if relaxed.factor >= field.factor * (1 - EXACT_GAP):
             return relaxed
     return field

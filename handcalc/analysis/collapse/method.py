@@ -14,15 +14,18 @@ from handcalc.crossing import limit_states
 from handcalc.crossing.indeterminacy import OpenForces
 from handcalc.deadline import Deadline
 from handcalc.errors import InputError
-from handcalc.frame.model import Frame, Frozen, Override
+from handcalc.exhibits.given import under
+from handcalc.frame.model import Frame, Frozen
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.lp.patterns import PatternSearch, WorstPattern
 from handcalc.lp.problems import greatest_load
 from handcalc.lp.statics import Equilibrium
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.mechanics.spans import Loads
-from handcalc.mechanics.stability import require_stable
+from handcalc.mechanics.spans import Loads, SteadyLoads
+from handcalc.mechanics.stability import Unstable, require_stable
+from handcalc.rounding import figures
+from handcalc.tolerances import EXACT_GAP, GAP
 from handcalc.virtual_work import theorems
 from handcalc.virtual_work.theorems import LimitState
 
@@ -76,8 +79,7 @@ class Patterns:
 
     def applied(self) -> Frame:
         """The frame with each combination in its worst pattern."""
-        factors = {name: Frozen(pattern.factors) for name, pattern in self.worst.items()}
-        return self.frame.overridden(Override(combinations=Frozen(factors)))
+        return self.frame.in_patterns({name: one.factors for name, one in self.worst.items()})
 
 
 @dataclass(frozen=True)
@@ -122,6 +124,11 @@ class CollapseAnalysis:
     def evidence(self) -> list[Evidence]:
         return [test for found in self.bounds.values() if found for test in found.evidence]
 
+    def loads(self, combination: str) -> Loads:
+        if found := self.bounds[combination]:
+            return found.state.field.loads
+        return rising_loads(self.kinematics, combination, self.surfaces)
+
     def forces(self, combination: str) -> MomentField:
         """The forces at collapse under a combination, kept low where collapse leaves them open."""
         if combination not in self._fields:
@@ -136,8 +143,8 @@ class CollapseAnalysis:
     def forces_at_least_factor(self, combination: str) -> MomentField:
         """The forces under any combination, at the load factor of the one that governs."""
         if not self.bounds[combination]:
-            loads = Loads(self.frame, self.frame.loadings[combination])
-            return MomentField(loads, {}, self.least.upper)
+            rest = MomentField(self.loads(combination), {}).at_rest
+            return replace(rest, factor=self.least.upper)
         found = self.forces(combination)
         return found.times(self.least.upper / found.factor) if found.factor else found
 
@@ -152,9 +159,10 @@ class CollapseAnalysis:
         """By member: the share of its strength used at collapse, over the load factor, at worst."""
         used = dict.fromkeys(self.frame.members, 0.0)
         for name, found in self.bounds.items():
-            yielded = {member for member, _ in found.state.mechanism.yielding} if found else ()
-            for member, surface in self.surfaces.items() if found else ():
-                assert found
+            if not found:
+                continue
+            yielded = {member for member, _ in found.state.mechanism.yielding}
+            for member, surface in self.surfaces.items():
                 if member in yielded:
                     share = float(1 / found.upper) if found.upper else inf
                 else:
@@ -196,9 +204,28 @@ def require_squash_load(frame: Frame) -> None:
         )
 
 
+def rising_loads(kinematics: Kinematics, combination: str, surfaces: Surfaces) -> Loads:
+    """A combination's loads, of which a load factor multiplies all but the steady ones."""
+    frame, loading = kinematics.frame, kinematics.frame.loadings[combination]
+    if not loading.steady:
+        return Loads(frame, loading)
+    steady = Loads(frame, loading.steady)
+    require_stable(kinematics, steady, combination)
+    by_lp = greatest_load(frame, loading.steady, surfaces)
+    if not (alone := _limit_state(kinematics, steady, surfaces, by_lp)):
+        return Loads(frame, loading, SteadyLoads(steady, {}, {}))
+    if alone.field.factor < 1:
+        raise Unstable(
+            f"the steady loads{under(frame, combination)} collapse the frame alone, at "
+            f"{figures(alone.field.factor, 4)} times their size"
+        )
+    rest = alone.field.times(1 / alone.field.factor)
+    return Loads(frame, loading, SteadyLoads(steady, rest.ends, rest.densities))
+
+
 def _bounds(kinematics: Kinematics, combination: str, surfaces: Surfaces) -> Bounds | None:
     frame = kinematics.frame
-    loads = Loads(frame, frame.loadings[combination])
+    loads = rising_loads(kinematics, combination, surfaces)
     by_lp = greatest_load(frame, loads.loading, surfaces)
     lp = by_lp.factor if by_lp else inf
     if not lp:
@@ -211,7 +238,7 @@ def _bounds(kinematics: Kinematics, combination: str, surfaces: Surfaces) -> Bou
     evidence = (
         theorems.bounds_meet("the load factor", lower, upper),
         agreement(
-            "a load factor", ("virtual work", upper), ("the LP", lp), noise=0 if upper else 1e-9
+            "a load factor", ("virtual work", upper), ("the LP", lp), noise=0 if upper else GAP
         ),
     )
     confirm(evidence)  # here as well as in the result, since other methods build on an analysis
@@ -247,7 +274,7 @@ def _without_needless_hinges(
         ):
             trial = as_bars | {name: surfaces[name].without_hinges for name in members}
             by_lp = greatest_load(loads.frame, loads.loading, trial)
-            if by_lp and by_lp.factor <= state.field.factor * (1 + theorems.GAP / 2):
+            if by_lp and by_lp.factor <= state.field.factor * (1 + EXACT_GAP / 2):
                 as_bars, found = trial, _limit_state(kinematics, loads, trial, by_lp)
                 state = replace(found, field=state.field) if found else state
                 if members == squashed:
@@ -262,7 +289,7 @@ def _squashed_hinges(state: LimitState, surfaces: Surfaces) -> set[str]:
         if rotation and extensions:
             surface = surfaces[member]
             if surface.work(ZERO, extensions) >= surface.work(rotation, extensions) * (
-                1 - theorems.GAP
+                1 - EXACT_GAP
             ):
                 found.add(member)
     return found

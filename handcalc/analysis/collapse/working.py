@@ -35,6 +35,7 @@ from handcalc.frame.units import FORCE, LENGTH, MOMENT
 from handcalc.mechanics.columns import column_lengths
 from handcalc.mechanics.stability import redundancy
 from handcalc.reading.sections.stock import mass_unit
+from handcalc.tolerances import EXACT_GAP
 from handcalc.virtual_work.theorems import EXACT_MEMBERS
 
 SOURCE = f"Mechanisms are combined as in {YIM_AND_HWANG}."
@@ -274,7 +275,7 @@ def _kind(analysis: CollapseAnalysis) -> str:
         for t, M in field.critical(name):
             if t in (0, 1) and (name, int(t)) not in analysis.kinematics.rigid_ends:
                 continue
-            if abs(M) >= Mp[member.group] * (1 - Fraction(1, 10**7)):
+            if abs(M) >= Mp[member.group] * (1 - 100 * EXACT_GAP):
                 node = member.nodes[int(t)] if t in (0, 1) else None
                 # Where just two members meet, their two sections are one hinge.
                 plain = node and len(frame.ends[node]) == 2 and not frame.restraint(node).rotation

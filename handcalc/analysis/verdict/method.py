@@ -21,7 +21,7 @@ from handcalc.confirmation import Evidence, agreement, confirm
 from handcalc.deadline import Deadline
 from handcalc.frame.model import Frame
 from handcalc.mechanics.stability import Unstable
-from handcalc.virtual_work.theorems import GAP
+from handcalc.tolerances import EXACT_GAP
 
 
 class Aspect(Enum):
@@ -61,7 +61,7 @@ class StrengthCheck:
     @property
     def holds(self) -> bool:
         searched = self.patterns.bound if self.patterns and not self.patterns.proved else inf
-        return min(self.load_factor, searched) >= 1 - GAP
+        return min(self.load_factor, searched) >= 1 - EXACT_GAP
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Verdict:
         """The simplest analysis that gives the least load factor."""
         analyses = [check.analysis for check in self.checks if check.analysis]
         least = min(analysis.load_factor for analysis in analyses)
-        return next(one for one in analyses if one.load_factor <= least * (1 + GAP))
+        return next(one for one in analyses if one.load_factor <= least * (1 + EXACT_GAP))
 
 
 def judge(frame: Frame, scope: Scope, from_axial: bool, deadline: Deadline) -> Verdict:

@@ -72,8 +72,10 @@ def choose(frame: Frame, request: Request, iterative: bool = False) -> SectionCh
             f"groups.{next(iter(listed))}: axial needs its squash load: give Ny, or A and fy"
         )
     options = worth_trying(frame, listed, axial)
-    analyst = Analyst(frame, axial, scope.patterns and frame.has_patterns, deadline)
-    continuous = _continuous(frame)
+    analyst = Analyst(
+        frame.as_designed_for(), axial, scope.patterns and frame.has_patterns, deadline
+    )
+    continuous = _continuous(frame.as_designed_for())
     rounded = lightest_above(frame, options, continuous.Mp) if continuous else None
     found = SectionSearch(analyst, options, deadline).run(rounded, iterative)
     built = built_of(frame, found.chosen)

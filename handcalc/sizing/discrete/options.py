@@ -16,6 +16,7 @@ from handcalc.frame.units import MOMENT
 from handcalc.lp.choice import Options, Sections
 from handcalc.mechanics.columns import column_lengths
 from handcalc.rounding import UP, figures
+from handcalc.tolerances import NOISE
 
 Forces = Mapping[str, Sequence[tuple[float, float]]]  # by group: pairs of |M| and |N|
 
@@ -126,7 +127,7 @@ def lightest(frame: Frame, options: Options) -> Sections | None:
 
 def lightest_above(frame: Frame, options: Options, Mp: Mapping[str, float]) -> Sections | None:
     """Round each plastic moment up to a section."""
-    enough = {g: [s for s in on if s.Mp >= Mp[g] * (1 - 1e-12)] for g, on in options.items()}
+    enough = {g: [s for s in on if s.Mp >= Mp[g] * (1 - NOISE / 10)] for g, on in options.items()}
     return lightest(frame, enough)
 
 

@@ -12,11 +12,12 @@ from math import inf
 
 from handcalc.deadline import Deadline
 from handcalc.errors import InputError, SolverError
-from handcalc.lp.branching import SAME, Tree
+from handcalc.lp.branching import Tree
 from handcalc.lp.choice import Choice, Options, Relaxed, Sections
 from handcalc.rounding import figures
 from handcalc.sizing.discrete.failures import Analyst, Failure
 from handcalc.sizing.discrete.options import lightest_carrying, weight_of
+from handcalc.tolerances import AGREEMENT, GAP
 
 RESIZINGS = 4
 
@@ -110,8 +111,8 @@ class SectionSearch:
             found.append(chosen)
             return True
 
-        tree = Tree(program, self.weight * (1 + 1e-6), accept)
-        while tree.bound < inf and not (found and tree.ceiling <= self.bound * (1 + SAME)):
+        tree = Tree(program, self.weight * (1 + AGREEMENT), accept)
+        while tree.bound < inf and not (found and tree.ceiling <= self.bound * (1 + GAP)):
             if not self._in_time(tree.bound):
                 return None
             tree.step()
@@ -130,7 +131,7 @@ class SectionSearch:
         """Analyse a choice. Keep it if it is the best so far, or else learn why it fails."""
         failures = self.analyst.failures(chosen)
         for failure in failures:
-            narrowly = failure.factor(chosen) > 1 - 1e-6
+            narrowly = failure.factor(chosen) > 1 - AGREEMENT
             self.program.require(failure.unit_hinges, chosen if narrowly else None)
         if not failures and (weight := float(weight_of(self.frame, chosen))) < self.weight:
             self.best, self.weight = chosen, weight
@@ -150,7 +151,7 @@ class SectionSearch:
         program, most = self.program, len(self.options)
         while self.best and self._in_time(self.bound):
             picks = program.trimmed(program.rounded(self.best), most)
-            if program.weights[picks].sum() >= self.weight * (1 - SAME):
+            if program.weights[picks].sum() >= self.weight * (1 - GAP):
                 return
             most = 2 * most if self._is_safe(program.chosen(picks)) else max(1, most // 2)
 

@@ -22,6 +22,7 @@ from handcalc.mechanics.mechanisms import Mechanism
 from handcalc.mechanics.rectangular import Rectangular, Shift, joint_to_joint, rectangular, shifts
 from handcalc.mechanics.spans import Loads, Span
 from handcalc.solvers.linear import CONSTANT, Echelon, add
+from handcalc.tolerances import EXACT_GAP
 from handcalc.virtual_work import theorems
 
 End = tuple[str, int]  # a member, and 0 for its left end or foot or 1 for its right end or top
@@ -204,7 +205,7 @@ class Sheet:
         peaks = [field.group_peaks for field in self.given_fields(distribution).values()]
         largest = {group: max(peak[group] for peak in peaks) for group in self.given.groups}
         for name, group in self.given.groups.items():
-            if group.max and group.max < largest[name] < group.max * (1 + theorems.GAP):
+            if group.max and group.max < largest[name] < group.max * (1 + EXACT_GAP):
                 largest[name] = group.max  # passed only by rounding
         return raise_to_limits(groups or self.given.groups, largest)
 

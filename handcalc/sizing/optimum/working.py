@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from fractions import Fraction
 
 from handcalc.algebra.scalars import ZERO
 from handcalc.crossing import limit_states
@@ -25,6 +24,7 @@ from handcalc.exhibits.given import MP, Mp_sum, brief, table
 from handcalc.frame.units import LENGTH, WEIGHT
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.sizing.optimum.method import ProvedMinimum
+from handcalc.tolerances import LP_ROUNDING
 from handcalc.virtual_work.theorems import EXACT_MEMBERS, least_stressed
 
 
@@ -85,7 +85,7 @@ def _foulkes(design: ProvedMinimum) -> Iterator[Step]:
     from_limits = ZERO
     for group, length in frame.group_lengths.items():
         spare = length - rotations[group]
-        if abs(spare) <= length * Fraction(1, 10**8):
+        if abs(spare) <= length * LP_ROUNDING:
             spare = ZERO
         from_limits += spare * design.Mp[group]
         note = "equal" if not spare else "held by a limit" if design.Mp[group] else "no moment"

@@ -16,11 +16,12 @@ from handcalc.exhibits.given import under
 from handcalc.exhibits.phrases import MOST_NAMED
 from handcalc.frame.yield_surface import Faces
 from handcalc.mechanics.mechanisms import Mechanism, Place, combine, name_of
-from handcalc.mechanics.spans import CrossSection, Loads
+from handcalc.mechanics.spans import CrossSection
 from handcalc.mechanics.stability import free_movements, mechanisms_within
 from handcalc.rounding import figures
 from handcalc.solvers.linear import CONSTANT, add
 from handcalc.solvers.simplex import Unbounded
+from handcalc.tolerances import AGREEMENT, LP_ROUNDING
 from handcalc.verify.claims.finding import Finding, rounding_of
 from handcalc.virtual_work.programs import WorkProgram
 
@@ -66,7 +67,7 @@ def judge_hinges(analysis: CollapseAnalysis, tolerance: float) -> Finding:
         return Finding("hinges", False, reason)
     if idle := ", ".join(islice(_idle_bars(analysis, best, true, tolerance), MOST_NAMED)):
         return Finding("hinges", False, f"{gives}. But the squash load is not reached in {idle}.")
-    if factor > true * (1 + 1e-6):
+    if factor > true * (1 + AGREEMENT):
         reason = f"{gives}. That is within rounding of the least, {figures(true)}."
         return Finding("hinges", True, reason)
     return Finding("hinges", True, f"{gives}. No mechanism is lower.")
@@ -113,8 +114,7 @@ def _conditions(analysis: CollapseAnalysis, place: Place) -> list[Condition]:
 def _lowest(
     analysis: CollapseAnalysis, combination: str, places: Sequence[Place]
 ) -> ClaimedMechanism | None:
-    frame = analysis.frame
-    loads = {combination: Loads(frame, frame.loadings[combination])}
+    frame, loads = analysis.frame, {combination: analysis.loads(combination)}
     unbent = {name: surface.without_hinges for name, surface in analysis.surfaces.items()}
     program = WorkProgram.for_collapse(analysis.kinematics, loads, unbent)
     for place in places:
@@ -154,7 +154,7 @@ def _idle_bars(
     frame, needed = analysis.frame, {at.member for at in best.mechanism.bars}
     for bar in (bar for bar in frame.claim.bars if bar not in needed):
         faces = analysis.surfaces[bar].squash_loads
-        sections = Loads(frame, frame.loadings[best.combination]).both_sides(bar, faces)
+        sections = analysis.loads(best.combination).both_sides(bar, faces)
         conditions = [(at, faces) for at in sections]
         if not _can_yield(analysis, best.combination, conditions, true, tolerance):
             yield bar
@@ -176,7 +176,7 @@ def _can_yield(
     ]
     if any(sign * field.demand(at, faces) >= enough for at, faces, sign, enough in limits):
         return True
-    factor = {CONSTANT: Fraction(true * (1 - 1e-8)).limit_denominator(10**30)}
+    factor = {CONSTANT: Fraction(true * (1 - LP_ROUNDING))}
     whole = {name: {CONSTANT: ONE} for name in analysis.surfaces}
     for at, faces, sign, enough in limits:
         program = WorkProgram(

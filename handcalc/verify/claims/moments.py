@@ -92,7 +92,7 @@ class _Judge:
         names = [claim.combination] if claim.combination else list(self.frame.combinations)
         moments = [ClaimedMoment(place, M) for place, M in claim.moments]
         for name in sorted(names, key=analysis.load_factors.__getitem__):
-            loads, found = Loads(self.frame, self.frame.loadings[name]), analysis.bounds[name]
+            loads, found = analysis.loads(name), analysis.bounds[name]
             usual = [ONE, found.upper] if found else [ONE]
             for factor in usual if claim.load_factor is None else [claim.load_factor]:
                 yield Reading(name, loads, factor, moments)
@@ -147,11 +147,12 @@ class _Judge:
         for mechanism in self.equations:
             terms = [claimed[place].M * rotation for place, rotation in mechanism.hinges.items()]
             internal = sum(terms, ZERO)
-            external = reading.factor * mechanism.external_work(reading.loads)
+            growing = reading.factor * mechanism.external_work(reading.loads)
+            external = growing + mechanism.steady_work(reading.loads)
             size = max(sum(map(abs, terms), ZERO), self.largest, abs(external))
             doubt = sum(claimed[place].doubt * abs(r) for place, r in mechanism.hinges.items())
             error = abs(internal - external)
-            if error > self.tolerance * size + self.factor_doubt * abs(external) + doubt:
+            if error > self.tolerance * size + self.factor_doubt * abs(growing) + doubt:
                 yield Breach(
                     float(error / size),
                     f"The equation of {mechanism.name} is out by {quantity(frame, error)}: the "

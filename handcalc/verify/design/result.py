@@ -19,11 +19,11 @@ from handcalc.report.result import Result
 from handcalc.sizing.common import Optimum, floats
 from handcalc.sizing.discrete.method import choose
 from handcalc.sizing.request import Request
+from handcalc.tolerances import EXACT_GAP, HAND_ROUNDING
 from handcalc.verify.claims.finding import Finding
 from handcalc.verify.claims.method import judge_claims
 from handcalc.verify.design import working
 from handcalc.verify.design.method import Review, section_weight
-from handcalc.virtual_work.theorems import GAP
 
 
 @dataclass(frozen=True, repr=False)
@@ -106,13 +106,10 @@ class Check(CollapseFigures, Result):
         return working.report(self._review, self.warnings)
 
 
-TOLERANCE = 0.005  # what rounding to three significant figures can leave
-
-
 def check(
     frame: Frame,
     *,
-    tolerance: float = TOLERANCE,
+    tolerance: float = HAND_ROUNDING,
     axial: bool = False,
     simple: bool = False,
     slenderness: Any = None,
@@ -154,7 +151,7 @@ def check(
     axial = axial or (bool(frame.claim.bars) and frame.has_squash_loads)
     scope, weight = Scope.asked(simple, axial), section_weight(frame)
     verdict = judge(frame, scope, axial, deadline)
-    findings = tuple(judge_claims(verdict.first, max(tolerance, float(GAP)), weight))
+    findings = tuple(judge_claims(verdict.first, max(tolerance, float(EXACT_GAP)), weight))
     review = Review(verdict, findings, tolerance, limit)
     if weight:
         try:
