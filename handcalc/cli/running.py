@@ -120,7 +120,7 @@ def _give(result: Result, record: dict[str, Any] | None, common: Common) -> None
     block = {key: getattr(common, key) for key in ("project", "author", "checker", "date")}
 
     def print_result() -> None:
-        from handcalc.report.terminal import show
+        from handcalc.report.formats.terminal import show
 
         with printing():
             if record is not None:

@@ -9,7 +9,7 @@ import sympy as sp
 
 from handcalc.frame.model import Frame, LineLoad
 
-Point = tuple[float, float]
+Coordinates = tuple[float, float]
 Label: TypeAlias = str | sp.Expr  # text is drawn as it stands, and a formula is typeset
 THETA = sp.Symbol("theta")
 
@@ -37,8 +37,8 @@ class FrameFigure:
 class MomentCurve:
     """(t, M) along a member: `points` trace the curve, and `peaks` get their value written."""
 
-    points: Sequence[Point]
-    peaks: Sequence[Point]
+    points: Sequence[Coordinates]
+    peaks: Sequence[Coordinates]
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class MechanismFigure:
 @dataclass(frozen=True)
 class Series:
     label: Label
-    points: Sequence[Point]
+    points: Sequence[Coordinates]
     notes: Sequence[str] = ()  # written beside the points, in order
     style: Literal["line", "marked", "dashed"] = "marked"
 
@@ -90,7 +90,7 @@ class ChartFigure:
     y: Sequence[float]
     cells: Sequence[Sequence[int]]
     labels: Sequence[str]
-    mark: Point | None = None  # the user's frame
+    mark: Coordinates | None = None  # the user's frame
     logarithmic: bool = False
 
 

@@ -46,7 +46,7 @@ def told_from_the_users(frame: Frame, steps: Sequence[Step]) -> Sequence[Step]:
     """The steps, with our letters changed where they clash, and a note of it after the answer."""
     if not frame.symbols:
         return steps
-    letters = _Letters(frame)
+    letters = _Relettering(frame)
     first, *others = (letters.applied(step, set()) for step in steps)
     if not letters.changed:
         return steps
@@ -55,7 +55,7 @@ def told_from_the_users(frame: Frame, steps: Sequence[Step]) -> Sequence[Step]:
     return (first, Detail(note), *others)
 
 
-class _Letters:
+class _Relettering:
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
         self.taken = {key: name for name in frame.symbols for key in (_spelt(name), _family(name))}

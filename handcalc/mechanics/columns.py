@@ -8,7 +8,7 @@ from handcalc.algebra.scalars import hypot
 from handcalc.frame.model import Frame, Member
 from handcalc.frame.units import Units
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.reading.entries import Entry, Scope
+from handcalc.reading.entries import Entry, NumberScope
 
 
 def is_column(member: Member) -> bool:
@@ -27,4 +27,6 @@ def column_lengths(frame: Frame) -> Mapping[str, Fraction]:
 
 def slenderness_limit(limit: Any) -> Fraction | None:
     """The option as the user gave it, checked."""
-    return None if limit is None else Entry(limit, "slenderness", Scope(Units(), {})).positive()
+    return (
+        None if limit is None else Entry(limit, "slenderness", NumberScope(Units(), {})).positive()
+    )

@@ -14,7 +14,7 @@ from handcalc.frame.model import Claim, Frame, Frozen, Limits, Member, Node, Tit
 from handcalc.frame.supports import SUPPORTS
 from handcalc.frame.units import LENGTH, MOMENT, Units
 from handcalc.reading import expressions
-from handcalc.reading.entries import Entry, Scope
+from handcalc.reading.entries import Entry, NumberScope
 from handcalc.reading.groups import read_groups
 from handcalc.reading.loads import read_combinations, read_loads, read_ranges
 from handcalc.reading.short_forms import MAX_MEMBERS, SHORT_FORMS, TOO_MANY_MEMBERS, Tables
@@ -41,16 +41,18 @@ def build(tables: Mapping[str, Any] | None = None, /, **more: Any) -> Frame:
 
 def assemble(data: Any, folder: Path, values: Mapping[str, Any], algebra: Algebra | None) -> Frame:
     """The frame with `values` for some symbols; with an algebra, in tracked numbers."""
-    top = Entry(data, "", Scope(Units(), {})).table(*_KEYS)
+    top = Entry(data, "", NumberScope(Units(), {})).table(*_KEYS)
     if top["version"] and top["version"].number() != FORMAT_VERSION:
         top["version"].fail(f"this handcalc reads version {FORMAT_VERSION} of the frame file")
     units = read_units(top["units"])
-    symbols, dimensions = read_symbols(replace(top["symbols"], scope=Scope(units, {})), values)
+    symbols, dimensions = read_symbols(
+        replace(top["symbols"], scope=NumberScope(units, {})), values
+    )
     numbers = {
         name: algebra.symbol(name, symbol.value) if algebra else symbol.value
         for name, symbol in symbols.items()
     }
-    scope = Scope(units, numbers, dimensions)
+    scope = NumberScope(units, numbers, dimensions)
     top = {key: Entry(entry.value, entry.where, scope) for key, entry in top.items()}
     _expand_short_form(top)
 

@@ -26,7 +26,7 @@ _GROUPED = re.compile(r"[-+−–]?\d{1,3}(?:[.,]\d{3}[.,]\d|[\s'’]\d{3})")
 
 
 @dataclass(frozen=True)
-class Scope:
+class NumberScope:
     """What numbers are read against."""
 
     units: Units
@@ -40,7 +40,7 @@ class Entry:
 
     value: Any
     where: str
-    scope: Scope
+    scope: NumberScope
 
     def __bool__(self) -> bool:
         return self.value is not None
@@ -222,7 +222,7 @@ def split_unit(text: str) -> tuple[str, str]:
     return (match[1], match[3]) if match else (text, "")
 
 
-def quantity(text: str, dimension: Dimension | None, scope: Scope) -> Fraction:
+def quantity(text: str, dimension: Dimension | None, scope: NumberScope) -> Fraction:
     number, unit = split_unit(text)
     if not unit:
         # Only a lone symbol can be checked: in "2*L", the 2 may stand for any quantity.

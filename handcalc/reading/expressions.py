@@ -35,7 +35,7 @@ _COMPARISONS: dict[type, Callable[[Fraction, Fraction], bool]] = {
     ast.NotEq: operator.ne,
 }
 
-Values = Mapping[str, Fraction]
+SymbolValues = Mapping[str, Fraction]
 
 
 def exact(number: int | float | Decimal | Fraction | str) -> Fraction:
@@ -66,12 +66,12 @@ def _out_of_range() -> InputError:
     return InputError(f"the size of a number must be from 1e-{MAX_EXPONENT} to 1e{MAX_EXPONENT}")
 
 
-def evaluate(text: str, values: Values) -> Fraction:
+def evaluate(text: str, values: SymbolValues) -> Fraction:
     """The value of an expression over the symbols."""
     return in_range(_value(_parse(text), values))
 
 
-def holds(text: str, values: Values) -> bool:
+def holds(text: str, values: SymbolValues) -> bool:
     """Whether a comparison, or several joined by `and` or `or`, is true."""
     return _truth(_parse(text), values)
 
@@ -118,7 +118,7 @@ def _parse(text: str) -> ast.expr:
     return tree
 
 
-def _truth(node: ast.expr, values: Values) -> bool:
+def _truth(node: ast.expr, values: SymbolValues) -> bool:
     match node:
         case ast.BoolOp(op=op, values=parts):
             truths = [_truth(part, values) for part in parts]
@@ -130,7 +130,7 @@ def _truth(node: ast.expr, values: Values) -> bool:
     raise InputError("expected a comparison, such as L > 2*H")
 
 
-def _value(node: ast.expr, values: Values) -> Fraction:
+def _value(node: ast.expr, values: SymbolValues) -> Fraction:
     match node:
         case ast.Constant(value=str(digits)):
             return exact(digits)

@@ -11,7 +11,7 @@ from handcalc.frame.model import Frozen
 from handcalc.frame.steel import Group, SteelSection, raise_to_limits
 from handcalc.frame.units import FORCE, LENGTH, MOMENT, RIGIDITY
 from handcalc.reading.entries import Entry
-from handcalc.reading.sections.stock import Stock, Values, read_material
+from handcalc.reading.sections.stock import Properties, Stock, read_material
 
 _PROPERTIES = {"EI": RIGIDITY, "EA": FORCE, "Ny": FORCE, "r": LENGTH}
 _STEEL = ("fy", "E", "compact")  # under [steel], or for one group
@@ -37,7 +37,12 @@ def read_groups(
 
 
 def _group(
-    name: str, entry: Entry, groups: Mapping[str, Group], stock: Stock, steel: Values, compact: bool
+    name: str,
+    entry: Entry,
+    groups: Mapping[str, Group],
+    stock: Stock,
+    steel: Properties,
+    compact: bool,
 ) -> Group:
     keys = entry.table(*_PROPERTIES, *_STEEL, "Mp", "section", "min", "max", "at_least", "choose")
     own = read_material(keys)
@@ -72,7 +77,7 @@ def _group(
     return replace(group, choose=choose, **given)
 
 
-def _choices(entry: Entry, stock: Stock, steel: Values) -> tuple[SteelSection, ...]:
+def _choices(entry: Entry, stock: Stock, steel: Properties) -> tuple[SteelSection, ...]:
     found: dict[str, SteelSection] = {}
     for one in entry.list():
         for section in stock.all(one, steel):

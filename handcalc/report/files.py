@@ -71,7 +71,7 @@ def reports(
         return {}
     if fragment and all(path.suffix.lower() != ".tex" for path in checked):
         raise InputError("fragment: only a .tex report can be a fragment")
-    from handcalc.report.formats import render
+    from handcalc.report.formats.rendering import render
 
     return render(derivation, checked, digits, fragment)
 

@@ -82,7 +82,7 @@ class Result(ABC):
 
     def text(self, digits: int = 4, full: bool = False) -> str:
         """What the command prints: the answer and a short working, or with `full` all of it."""
-        from handcalc.report.terminal import as_text
+        from handcalc.report.formats.terminal import as_text
 
         return as_text(self.derivation, digits=digits, full=full)
 
@@ -101,7 +101,7 @@ class Result(ABC):
         return f"<{type(self).__name__}{answers}>"
 
     def _repr_markdown_(self) -> str:
-        from handcalc.report.formats import notebook
+        from handcalc.report.formats.rendering import notebook
 
         return notebook(self.derivation)
 

@@ -14,7 +14,6 @@ import highspy
 
 from handcalc.errors import SolverError
 
-Bounds = Sequence[float]
 _Status = highspy.HighsModelStatus
 _NO_OPTIMUM = (_Status.kInfeasible, _Status.kUnbounded, _Status.kUnboundedOrInfeasible)
 _LARGE = 4000  # rows: from here the interior-point method is the quicker
@@ -154,7 +153,7 @@ class Model:
         at_origin = sum(self.columns[j][0] * origin for j, origin in self._origin.items())
         return float(self.highs.getObjectiveValue()) + at_origin
 
-    def bound(self, columns: Sequence[int], lows: Bounds, highs: Bounds) -> None:
+    def bound(self, columns: Sequence[int], lows: Sequence[float], highs: Sequence[float]) -> None:
         """Give these columns new bounds."""
         self._send()
         for j, low, high in zip(columns, lows, highs, strict=True):
@@ -201,7 +200,7 @@ class Model:
             )
 
     def _from_origin(
-        self, forms: Iterable[Mapping[int, float]], low: Bounds, high: Bounds
+        self, forms: Iterable[Mapping[int, float]], low: Sequence[float], high: Sequence[float]
     ) -> tuple[tuple[float, ...], tuple[float, ...]]:
         if not self._origin:
             return tuple(low), tuple(high)

@@ -21,9 +21,10 @@ from handcalc.derivation.steps import (
     Text,
 )
 from handcalc.methods import DESIGN_NAMES as METHODS
-from handcalc.report.document import Display, Grid, Paragraph, compose, plain
-from handcalc.report.markdown import for_github
-from handcalc.report.terminal import as_text
+from handcalc.report.formats.markdown import for_github
+from handcalc.report.formats.terminal import as_text
+from handcalc.report.page.blocks import Display, Grid, Paragraph, plain
+from handcalc.report.page.composing import compose
 from handcalc.strategies import frames, portals
 
 SYMBOLS = a, b, c, d = sp.symbols("a b c d")

@@ -14,7 +14,7 @@ import handcalc as hc
 from handcalc.algebra.scalars import Algebra
 from handcalc.frame.units import Units
 from handcalc.reading import examples, expressions
-from handcalc.reading.entries import Entry, Scope
+from handcalc.reading.entries import Entry, NumberScope
 from handcalc.reading.files import parse
 from handcalc.reading.text import decode
 
@@ -53,7 +53,7 @@ anything = st.recursive(
 @given(gibberish | arithmetic)
 def test_any_text_as_a_number_or_a_condition(text):
     with suppress(hc.InputError):
-        assert type(Entry(text, "", Scope(Units("m", "kN"), VALUES)).number(None)) is Fraction
+        assert type(Entry(text, "", NumberScope(Units("m", "kN"), VALUES)).number(None)) is Fraction
     with suppress(hc.InputError):
         assert expressions.holds(text, VALUES) in (True, False)
 

@@ -12,8 +12,9 @@ from handcalc.derivation.steps import Column, Derivation, Table
 from handcalc.exhibits.given import MP
 from handcalc.frame.units import MOMENT
 from handcalc.methods import DESIGN_NAMES as METHODS
-from handcalc.report.document import Grid, compose, plain
-from handcalc.report.terminal import as_text
+from handcalc.report.formats.terminal import as_text
+from handcalc.report.page.blocks import Grid, plain
+from handcalc.report.page.composing import compose
 from tests.properties.test_printed_lines import checked
 
 FAULTS = Path(__file__).parents[1] / "faults"

@@ -4,9 +4,9 @@ import pytest
 
 import handcalc as hc
 from handcalc.frame.units import FORCE, LENGTH, LINE_LOAD, MOMENT, RIGIDITY, STRESS, Units
-from handcalc.reading.entries import Entry, Scope
+from handcalc.reading.entries import Entry, NumberScope
 
-SCOPE = Scope(Units("m", "kN"), {"L": Fraction(6)})
+SCOPE = NumberScope(Units("m", "kN"), {"L": Fraction(6)})
 KIP, FOOT = Fraction("4.4482216152605"), Fraction("0.3048")
 
 
@@ -69,7 +69,7 @@ def test_a_doubtful_quantity_is_never_guessed_at(text, dimension, message):
 
 def test_a_unit_needs_the_file_to_have_units():
     with pytest.raises(hc.InputError, match="state the units"):
-        Entry("2 m", "x", Scope(Units(), {})).number(LENGTH)
+        Entry("2 m", "x", NumberScope(Units(), {})).number(LENGTH)
 
 
 def test_a_name_may_be_in_another_case_unless_two_match():

@@ -15,9 +15,9 @@ from handcalc.derivation.steps import (
     Text,
 )
 from handcalc.frame.units import MOMENT, Units
-from handcalc.report.document import compose
-from handcalc.report.markdown import for_github
-from handcalc.report.terminal import as_text
+from handcalc.report.formats.markdown import for_github
+from handcalc.report.formats.terminal import as_text
+from handcalc.report.page.composing import compose
 
 M, w, L = sp.symbols("M w L", positive=True)
 

@@ -20,8 +20,8 @@ from handcalc.derivation.figures import (
     Plot,
     Series,
 )
-from handcalc.report.document import compose
 from handcalc.report.drawing import draw, sketched
+from handcalc.report.page.composing import compose
 from handcalc.strategies import frames
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import handcalc as hc
 from handcalc.derivation.steps import Derivation, Text
-from handcalc.report import files, formats
+from handcalc.report import files
 
 REPORT = Derivation("Shed", "", [Text("New words.")])
 
@@ -47,7 +47,7 @@ def test_a_format_that_fails_leaves_the_others_unchanged(tmp_path, monkeypatch):
     def fail(*_):
         raise hc.HandcalcError("no good")
 
-    monkeypatch.setattr(formats.latex, "latex", fail)
+    monkeypatch.setattr(latex, "latex", fail)
     (tmp_path / "a.md").write_text("old")
     with pytest.raises(hc.HandcalcError, match=r"a\.tex: no good"):
         files.save(REPORT, [tmp_path / "a.md", tmp_path / "a.tex"])

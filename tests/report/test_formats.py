@@ -14,8 +14,8 @@ import handcalc as hc
 from handcalc.derivation.steps import Derivation, Equation, Table, Text
 from handcalc.frame.model import TitleBlock
 from handcalc.report import files
-from handcalc.report.document import compose
-from handcalc.report.markdown import for_github
+from handcalc.report.formats.markdown import for_github
+from handcalc.report.page.composing import compose
 
 pypandoc = pytest.importorskip("pypandoc")
 pytest.importorskip("typst")

@@ -11,8 +11,8 @@ import sympy as sp
 import handcalc as hc
 from handcalc.derivation.figures import MechanismFigure
 from handcalc.derivation.letters import _within
-from handcalc.report import notation
 from handcalc.report.drawing import sketched
+from handcalc.report.maths import notation
 
 FAULTS = Path(__file__).parents[1] / "faults"
 MARK = "Zq"  # a name that clashes with nothing

@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 import handcalc as hc
-from handcalc.report.document import compose
-from handcalc.report.markdown import for_github
+from handcalc.report.formats.markdown import for_github
+from handcalc.report.page.composing import compose
 
 NOTEBOOK = Path(__file__).parents[2] / "docs" / "notebook.ipynb"
 

@@ -12,7 +12,7 @@ import handcalc as hc
 from handcalc.derivation.figures import FrameFigure
 from handcalc.derivation.steps import Derivation, Equation, Relation, Table, Text
 from handcalc.report.drawing import draw, sketched
-from handcalc.report.terminal import as_text
+from handcalc.report.formats.terminal import as_text
 
 
 def test_repr_starts_no_work(case):

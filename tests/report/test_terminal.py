@@ -7,7 +7,7 @@ import pytest
 
 import handcalc as hc
 from handcalc.derivation.steps import Derivation, Table, Text
-from handcalc.report.terminal import as_text, show
+from handcalc.report.formats.terminal import as_text, show
 
 
 def shown(derivation, encoding):
@@ -65,6 +65,8 @@ def test_a_long_equation_breaks_before_operators(too_wide):
 
 
 def test_printing_loads_nothing_that_only_files_need():
-    script = "import sys, handcalc.report.result, handcalc.report.terminal; print(*sys.modules)"
+    script = (
+        "import sys, handcalc.report.result, handcalc.report.formats.terminal; print(*sys.modules)"
+    )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"matplotlib", "numpy", "scipy", "pint", "pypandoc", "typst"} & set(loaded)

@@ -19,7 +19,7 @@ from handcalc.frame.units import (
     STRESS,
     Units,
 )
-from handcalc.reading.entries import Entry, Scope, split_unit
+from handcalc.reading.entries import Entry, NumberScope, split_unit
 from handcalc.reading.sections import catalogues, tables
 from handcalc.reading.sections.catalogues import FAMILIES, Designation
 
@@ -27,7 +27,7 @@ _RESULTANTS = {"Mp": MOMENT, "EI": RIGIDITY, "EA": FORCE, "Ny": FORCE}
 _GEOMETRY = {"Z": MODULUS, "S": MODULUS, "I": INERTIA, "A": AREA, "r": LENGTH}
 _MATERIAL = {"fy": (50, 1500), "E": (10_000, 500_000)}  # MPa: what a metal can have
 
-Values = Mapping[str, Fraction]
+Properties = Mapping[str, Fraction]
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,10 @@ class Listed:
     """A section's properties as given, before its steel is known."""
 
     name: str
-    values: Values
+    values: Properties
     mass_unit: str = ""
 
-    def made_of(self, steel: Values) -> SteelSection:
+    def made_of(self, steel: Properties) -> SteelSection:
         values = {**steel, **self.values}
 
         def product(size: str, stress: str) -> Fraction | None:
@@ -70,7 +70,7 @@ class Stock:
     def __init__(self, sections: Entry, folder: Path) -> None:
         self.folder, self.scope = folder, sections.scope
         self.tables: dict[str, list[Listed]] = {}
-        self._found: dict[str, tuple[Values, list[SteelSection]]] = {}  # many groups ask alike
+        self._found: dict[str, tuple[Properties, list[SteelSection]]] = {}  # many groups ask alike
         if isinstance(sections.value, str) or sections.is_list():
             listed = [one for path in sections.list() for one in self._table(path)]
         else:
@@ -78,7 +78,7 @@ class Stock:
         with about(sections.where):
             self.listed = _by_name(listed)
 
-    def one(self, entry: Entry, steel: Values) -> SteelSection:
+    def one(self, entry: Entry, steel: Properties) -> SteelSection:
         first, *others = self.all(entry, steel)
         if others:
             entry.fail(
@@ -87,14 +87,14 @@ class Stock:
             )
         return first
 
-    def all(self, entry: Entry, steel: Values) -> list[SteelSection]:
+    def all(self, entry: Entry, steel: Properties) -> list[SteelSection]:
         """The section of this name, or every section of this family, series or table."""
         name = entry.text()
         if name not in self._found or self._found[name][0] != steel:
             self._found[name] = steel, self._find(entry, steel)
         return self._found[name][1]
 
-    def _find(self, entry: Entry, steel: Values) -> list[SteelSection]:
+    def _find(self, entry: Entry, steel: Properties) -> list[SteelSection]:
         name, units = entry.text(), self.scope.units
         table = self._table(entry) if name.lower().endswith(tables.ENDINGS) else None
         with about(entry.where):
@@ -114,7 +114,7 @@ class Stock:
             raise InputError(f"{name!r} could be {same[0].name!r} or {same[1].name!r}")
         return same
 
-    def _catalogued(self, name: str, steel: Values) -> list[Listed]:
+    def _catalogued(self, name: str, steel: Properties) -> list[Listed]:
         wanted, units = Designation.of(name), self.scope.units
         if wanted.letters not in FAMILIES:
             raise unknown("section", name, [*self.listed, *self._alike(wanted)])
@@ -148,7 +148,7 @@ class Stock:
         if not name.lower().endswith(tables.ENDINGS):
             entry.fail(f"expected a table of sections, or a .csv file, not {name[:60]!r}")
         if name not in self.tables:
-            scope = Scope(self.scope.units, {})
+            scope = NumberScope(self.scope.units, {})
             with about(f"{entry.where}: {name}"):
                 rows = tables.read_table(self.folder / name.replace("\\", "/"))
                 listed = [_listed(n, Entry(v, f"line {line}: {n}", scope)) for line, n, v in rows]
@@ -195,7 +195,7 @@ def _listed(name: str, entry: Entry) -> Listed:
     if weight:
         with about(weight.where):
             if isinstance(weight.value, str) and split_unit(weight.value)[1] and units:
-                weight = replace(weight, scope=Scope(_weighing(units), weight.scope.values))
+                weight = replace(weight, scope=NumberScope(_weighing(units), weight.scope.values))
                 unit = mass_unit(units)
         values["weight"] = weight.positive(LINE_LOAD)
     elif units and "A" in values:

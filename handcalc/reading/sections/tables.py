@@ -34,7 +34,7 @@ _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width 
 _BLANKS = ("", "-", "–", "—", "n/a", "na", "null", "none", "nan", "#n/a")
 
 
-class Heading(NamedTuple):
+class ColumnHeading(NamedTuple):
     place: int
     word: str
     unit: str
@@ -42,7 +42,7 @@ class Heading(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Row:
+class TableLine:
     line: int
     cells: list[str]
 
@@ -83,12 +83,14 @@ def read_table(path: Path) -> Iterator[tuple[int, str, dict[str, str]]]:
         )
 
 
-def _split(text: str) -> tuple[str, Row, list[Row]]:
+def _split(text: str) -> tuple[str, TableLine, list[TableLine]]:
     """The delimiter under which some line is a header, that line, and the rows below it."""
     for delimiter in "\t;,|":
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:
-            rows = [Row(reader.line_num, [_trimmed(cell) for cell in cells]) for cells in reader]
+            rows = [
+                TableLine(reader.line_num, [_trimmed(cell) for cell in cells]) for cells in reader
+            ]
         except csv.Error:
             continue
         rows = [row for row in rows if any(row.cells)]
@@ -106,17 +108,17 @@ def _trimmed(cell: str) -> str:
     return " ".join(cell.replace("\u200b", "").replace("\ufeff", "").split()).strip('“”"')
 
 
-def _headings(header: Row) -> list[Heading]:
+def _headings(header: TableLine) -> list[ColumnHeading]:
     """The columns that are ours."""
     cased = any(cell != cell.lower() for cell in header.cells)
     return [h for i, cell in enumerate(header.cells[:500]) if (h := _heading(i, cell, cased))]
 
 
-def _heading(place: int, cell: str, cased: bool) -> Heading | None:
+def _heading(place: int, cell: str, cased: bool) -> ColumnHeading | None:
     """ "Wpl,y [cm3]" is the word wply and the unit cm3."""
     cell = cell[:80].lstrip("# ").rstrip(":*")
     if cell.casefold() in ("kg/m", "lb/ft"):
-        return Heading(place, "weight", cell)
+        return ColumnHeading(place, "weight", cell)
     if bracketed := re.fullmatch(r"(.*?)[(\[](.*)[)\]]", cell):
         readings = [(bracketed[1], bracketed[2])]
     else:
@@ -130,7 +132,7 @@ def _heading(place: int, cell: str, cased: bool) -> Heading | None:
             radius = _dimension(unit) != INERTIA if unit.strip() else small
             word = word if radius == (word == "iz") else ""
         if word in _KEYS:
-            return Heading(place, word, *_unscaled(unit))
+            return ColumnHeading(place, word, *_unscaled(unit))
     return None
 
 
@@ -147,11 +149,11 @@ def _dimension(unit: str) -> Dimension | None:
         return None
 
 
-def _columns(header: Row) -> dict[str, Heading]:
+def _columns(header: TableLine) -> dict[str, ColumnHeading]:
     headings = _headings(header)
     if any(re.match(r"t_?[wf]\b", cell.lower()) for cell in header.cells):
         headings = [h for h in headings if h.word != "r"]  # among the plate sizes, the root radius
-    columns: dict[str, Heading] = {}
+    columns: dict[str, ColumnHeading] = {}
     for heading in sorted(headings, key=lambda heading: list(_KEYS).index(heading.word)):
         first = columns.setdefault(_KEYS[heading.word], heading)
         if first is not heading and first.word == heading.word:
@@ -159,7 +161,7 @@ def _columns(header: Row) -> dict[str, Heading]:
     return columns
 
 
-def _with_units(header: Row, below: Row) -> Row:
+def _with_units(header: TableLine, below: TableLine) -> TableLine:
     """The header, with the units in the row below it."""
     cells, own = list(header.cells), {heading.place: heading for heading in _headings(header)}
     for place, cell in enumerate(header.cells):
@@ -171,10 +173,10 @@ def _with_units(header: Row, below: Row) -> Row:
                 f"line {below.line}, {cell}: expected a number or its unit, not {unit[:40]!r}"
             )
         cells[place] = f"{cell} ({unit})" if unit else cell
-    return Row(header.line, cells)
+    return TableLine(header.line, cells)
 
 
-def _is_remark(row: Row, header: Row, name: int) -> bool:
+def _is_remark(row: TableLine, header: TableLine, name: int) -> bool:
     """A comment, a subheading, a footnote, a total, or the header again."""
     first, *others = filter(None, row.cells)
     words = not others and (not re.search(r"\d", first) or len(first.split()) > 3)
@@ -199,7 +201,7 @@ def _is_grouped(number: str) -> bool:
     return bool(re.fullmatch(r"[-+−]?[1-9]\d{0,2}([.,'’ ]\d{3})+", number))
 
 
-def _quantity(row: Row, column: Heading, header: Row, point: str) -> str:
+def _quantity(row: TableLine, column: ColumnHeading, header: TableLine, point: str) -> str:
     cell, where = row[column.place], f"line {row.line}, {header[column.place]}"
     match = _NUMBER.fullmatch(cell)
     if not match or not re.search(r"\d", match[1]):

@@ -22,7 +22,7 @@ from handcalc.derivation.figures import (
 )
 from handcalc.report.drawing import diagrams, frames, plots
 from handcalc.report.drawing.settings import drawing_with
-from handcalc.report.drawing.sheet import FONT, Sheet
+from handcalc.report.drawing.sheet import FONT, DrawingSheet
 
 # The first two come with Matplotlib. Any of the others that is installed draws what they lack.
 _FONTS = (
@@ -66,7 +66,7 @@ def draw(figure: Figure, endings: Iterable[str], digits: int = 4) -> Drawing:
 
 
 @contextmanager
-def sketched(figure: Figure, digits: int = 4) -> Iterator[Sheet]:
+def sketched(figure: Figure, digits: int = 4) -> Iterator[DrawingSheet]:
     """The finished sheet. No other thread draws one while it is in use."""
     with drawing_with(_STYLE):
         # For our modules alone: `catch_warnings` would silence other threads too.
@@ -87,7 +87,7 @@ def sketched(figure: Figure, digits: int = 4) -> Iterator[Sheet]:
         yield sheet
 
 
-def _file(sheet: Sheet, extent: Bbox, ending: str) -> bytes:
+def _file(sheet: DrawingSheet, extent: Bbox, ending: str) -> bytes:
     file, inches = io.BytesIO(), Bbox(extent.get_points() / 72)
     sheet.figure.savefig(
         file, format=ending, dpi=220, bbox_inches=inches, metadata=_UNDATED[ending]

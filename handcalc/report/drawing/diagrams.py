@@ -8,16 +8,16 @@ import numpy as np
 from handcalc.derivation.figures import MechanismFigure, MomentCurve, MomentFigure
 from handcalc.frame.model import Member
 from handcalc.frame.units import MOMENT
-from handcalc.report import notation
-from handcalc.report.drawing.sheet import Sheet, fan, formula_label
+from handcalc.report.drawing.sheet import DrawingSheet, fan, formula_label
 from handcalc.report.drawing.structure import Structure
-from handcalc.report.equations import value_of
+from handcalc.report.maths import notation
+from handcalc.report.maths.equations import value_of
 
 FEW = 12  # the labels that a dense frame keeps
 NOTHING = 1e-9  # of the largest value
 
 
-def moments(figure: MomentFigure, digits: int) -> Sheet:
+def moments(figure: MomentFigure, digits: int) -> DrawingSheet:
     sheet = Structure(figure.frame, digits)
     curves = [(n, *item) for n, diagram in enumerate(figure.diagrams) for item in diagram.items()]
     largest = max((abs(float(M)) for *_, c in curves for _, M in c.points), default=0) or 1
@@ -84,7 +84,7 @@ def _write_moment(
         sheet.label(text, [tip], fan(-inward, (0, 30, -30)), reach=21, rotation=rotation)
 
 
-def mechanism(figure: MechanismFigure, digits: int) -> Sheet:
+def mechanism(figure: MechanismFigure, digits: int) -> DrawingSheet:
     sheet, members = Structure(figure.frame, digits), figure.frame.members
     shapes = {
         name: sorted((float(t), float(u), float(v)) for t, u, v in figure.shape.get(name, ()))

@@ -10,7 +10,16 @@ from typing import NamedTuple
 from handcalc.derivation.figures import FrameFigure, basis
 from handcalc.frame.model import LineLoad, NodalLoad, PointLoad
 from handcalc.frame.units import FORCE, LINE_LOAD, MOMENT
-from handcalc.report.drawing.sheet import AROUND, DOWN, RIGHT, SMALL_FONT, UP, Sheet, fan, unit
+from handcalc.report.drawing.sheet import (
+    AROUND,
+    DOWN,
+    RIGHT,
+    SMALL_FONT,
+    UP,
+    DrawingSheet,
+    fan,
+    unit,
+)
 from handcalc.report.drawing.structure import Structure
 
 ARROW, BAND = 26, 11  # the length of a force, and the depth of a line load, in points
@@ -25,7 +34,7 @@ class Wanted(NamedTuple):
     directions: Sequence[complex]
 
 
-def loaded_frame(figure: FrameFigure, digits: int) -> Sheet:
+def loaded_frame(figure: FrameFigure, digits: int) -> DrawingSheet:
     sheet = Structure(figure.frame, digits)
     sheet.members()
     sheet.supports()

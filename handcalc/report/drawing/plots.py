@@ -10,26 +10,26 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from numpy.typing import NDArray
 from scipy.ndimage import distance_transform_edt
 
-from handcalc.derivation.figures import ChartFigure, Label, Plot, Point
-from handcalc.report.characters import clean
+from handcalc.derivation.figures import ChartFigure, Coordinates, Label, Plot
 from handcalc.report.drawing.sheet import (
     SIZE,
     SMALL_FONT,
     UP,
+    DrawingSheet,
     Formula,
-    Sheet,
     fan,
     formula_label,
     text_size,
 )
-from handcalc.report.printer import MathsPrinter
+from handcalc.report.maths.characters import clean
+from handcalc.report.maths.printer import MathsPrinter
 
 MOST_MARKERS = 40
 DASHES = ("-", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
 
 
-def plot(figure: Plot) -> Sheet:
-    sheet = Sheet()
+def plot(figure: Plot) -> DrawingSheet:
+    sheet = DrawingSheet()
     axes = _axes(sheet, figure, 330, 180)
     axes.grid(color="0.9", linewidth=0.5)
     markers, dashes = cycle("os^Dv<>ph"), cycle(DASHES)
@@ -80,9 +80,9 @@ def plot(figure: Plot) -> Sheet:
     return sheet
 
 
-def chart(figure: ChartFigure) -> Sheet:
+def chart(figure: ChartFigure) -> DrawingSheet:
     x, y = np.array(figure.x, dtype=float), np.array(figure.y, dtype=float)
-    cells, sheet = np.array(figure.cells), Sheet()
+    cells, sheet = np.array(figure.cells), DrawingSheet()
     strip = len(y) == 1  # the regions of one symbol
     axes = _axes(sheet, figure, 330, 45 if strip else 260)
     if strip:
@@ -135,7 +135,7 @@ def chart(figure: ChartFigure) -> Sheet:
     return sheet
 
 
-def _axes(sheet: Sheet, figure: Plot | ChartFigure, width: float, height: float) -> Axes:
+def _axes(sheet: DrawingSheet, figure: Plot | ChartFigure, width: float, height: float) -> Axes:
     axes = sheet.figure.add_axes((0.3, 0.4, width / SIZE, height / SIZE))
     for axis, label in ((axes.xaxis, _text(figure.x_label)), (axes.yaxis, _text(figure.y_label))):
         axis.set_label_text(label, parse_math=isinstance(label, Formula))
@@ -155,5 +155,5 @@ def _straightened(axes: Axes, ring: NDArray[np.float64]) -> Path:
     return Path(ring[np.r_[True, turns, True]], closed=True)
 
 
-def _on_sheet(axes: Axes, point: Point) -> complex:
+def _on_sheet(axes: Axes, point: Coordinates) -> complex:
     return complex(*axes.transData.transform((float(point[0]), float(point[1]))))

@@ -19,8 +19,8 @@ from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Bbox
 
-from handcalc.report.characters import clean
-from handcalc.report.notation import Maths
+from handcalc.report.maths.characters import clean
+from handcalc.report.maths.notation import Maths
 
 SIZE = 900
 FONT, SMALL_FONT = 9, 8
@@ -46,7 +46,7 @@ def formula_label(maths: Maths, suffix: str = "") -> str:
     return label
 
 
-class Sheet:
+class DrawingSheet:
     def __init__(self) -> None:
         self.figure = Figure(figsize=(SIZE / 72, SIZE / 72), dpi=72)
         self.overlay = self.figure.add_axes((0, 0, 1, 1), xlim=(0, SIZE), ylim=(0, SIZE), zorder=9)

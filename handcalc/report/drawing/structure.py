@@ -16,20 +16,20 @@ from handcalc.report.drawing.sheet import (
     LEFT,
     RIGHT,
     UP,
-    Sheet,
+    DrawingSheet,
     formula_label,
     text_size,
     unit,
 )
-from handcalc.report.equations import value_of
-from handcalc.report.printer import MathsPrinter
+from handcalc.report.maths.equations import value_of
+from handcalc.report.maths.printer import MathsPrinter
 
 ORIGIN = 240 + 220j
 USUAL, LARGEST = (290, 150), (390, 460)  # width and height of the frame itself, in points
 ROOMY = 105  # the length at which a member has room for all its labels
 
 
-class Structure(Sheet):
+class Structure(DrawingSheet):
     def __init__(self, frame: Frame, digits: int) -> None:
         super().__init__()
         self.frame, self.digits = frame, digits

@@ -15,7 +15,7 @@ from handcalc.errors import InputError
 from handcalc.frame.model import Frozen
 from handcalc.frame.units import FORCE, LENGTH, Units, dimension_of
 from handcalc.reading.building import read_units
-from handcalc.reading.entries import Entry, Scope
+from handcalc.reading.entries import Entry, NumberScope
 from handcalc.sizing.kuzmanovic_willems.portal.result import ARGUMENTS, Portal
 from handcalc.sizing.kuzmanovic_willems.series import (
     H,
@@ -41,7 +41,7 @@ def portal(
     >>> portal(span=4, height=3, vertical=168, horizontal=84).weight
     980
     """
-    scope = Scope(_units(units), {})
+    scope = NumberScope(_units(units), {})
     given: dict[sp.Symbol, Fraction] = {}
     for (name, symbol), value in zip(
         ARGUMENTS.items(), (span, height, vertical, horizontal), strict=True
@@ -67,4 +67,4 @@ def _units(units: str | Mapping[str, str] | None) -> Units:
             if dimension_of(force) == LENGTH:
                 force, length = length, force
         units = {"force": force, "length": length}
-    return read_units(Entry(units, "units", Scope(Units(), {})))
+    return read_units(Entry(units, "units", NumberScope(Units(), {})))

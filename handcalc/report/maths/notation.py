@@ -7,7 +7,7 @@ from enum import IntEnum
 from fractions import Fraction
 from typing import NamedTuple
 
-from handcalc.report.characters import GREEK, RAISED, SIGNS, clean, latex_name
+from handcalc.report.maths.characters import GREEK, RAISED, SIGNS, clean, latex_name
 from handcalc.rounding import Rounded
 
 WIDEST = 56  # in digits; a wider fraction, root or bracket is set so that it can break
@@ -25,7 +25,7 @@ class Binding(IntEnum):
     ATOM = 5
 
 
-class Piece(NamedTuple):
+class Chunk(NamedTuple):
     """What lies between two places where a line may break. `width` is as typeset, in digits."""
 
     plain: str
@@ -35,47 +35,47 @@ class Piece(NamedTuple):
 
 @dataclass(frozen=True)
 class Maths:
-    pieces: tuple[Piece, ...]
+    chunks: tuple[Chunk, ...]
     binding: Binding = Binding.ATOM
     tall: bool = False
 
     @property
     def plain(self) -> str:
-        return "".join(piece.plain for piece in self.pieces)
+        return "".join(chunk.plain for chunk in self.chunks)
 
     @property
     def latex(self) -> str:
-        return "".join(piece.latex for piece in self.pieces)
+        return "".join(chunk.latex for chunk in self.chunks)
 
     @property
     def width(self) -> float:
-        return sum(piece.width for piece in self.pieces)
+        return sum(chunk.width for chunk in self.chunks)
 
 
 def atom(plain: str, latex: str | None = None, width: float | None = None) -> Maths:
     size = len(plain) if width is None else width
-    return Maths((Piece(plain, plain if latex is None else latex, size),))
+    return Maths((Chunk(plain, plain if latex is None else latex, size),))
 
 
 def operator(sign: str) -> Maths:
     """A spaced sign, before which a line may break."""
     latex = SIGNS[sign][1] if sign in SIGNS else sign
-    return Maths((Piece("", "", 0), Piece(f" {sign} ", f" {latex} ", 2.6)))
+    return Maths((Chunk("", "", 0), Chunk(f" {sign} ", f" {latex} ", 2.6)))
 
 
 MINUS = atom("−", "-", 1.5)
 BESIDE = atom("·", r"\,", 0.3)
-COMMA = Maths((Piece(", ", r",\ ", 1.5), Piece("", "", 0)))
+COMMA = Maths((Chunk(", ", r",\ ", 1.5), Chunk("", "", 0)))
 
 
 def join(parts: Iterable[Maths], binding: Binding = Binding.ATOM) -> Maths:
-    pieces, tall = [Piece("", "", 0)], False
+    chunks, tall = [Chunk("", "", 0)], False
     for part in parts:
-        last, first = pieces.pop(), part.pieces[0]
-        glued = Piece(last.plain + first.plain, last.latex + first.latex, last.width + first.width)
-        pieces += [glued, *part.pieces[1:]]
+        last, first = chunks.pop(), part.chunks[0]
+        glued = Chunk(last.plain + first.plain, last.latex + first.latex, last.width + first.width)
+        chunks += [glued, *part.chunks[1:]]
         tall |= part.tall
-    return Maths(tuple(pieces), binding, tall)
+    return Maths(tuple(chunks), binding, tall)
 
 
 def between(separator: Maths, parts: Sequence[Maths], binding: Binding) -> Maths:
@@ -104,10 +104,10 @@ def fraction(top: Maths, bottom: Maths, inline: bool = False) -> Maths:
     if inline and top.width + bottom.width <= SHORT:
         return join([over, atom("/"), under], Binding.QUOTIENT)
     if inline or width > WIDEST:
-        slash = Maths((Piece("", "", 0), Piece("/", r"\,/\,", 2)))
+        slash = Maths((Chunk("", "", 0), Chunk("/", r"\,/\,", 2)))
         return join([over, slash, under], Binding.QUOTIENT)
-    piece = Piece(f"{over.plain}/{under.plain}", rf"\frac{{{top.latex}}}{{{bottom.latex}}}", width)
-    return Maths((piece,), Binding.QUOTIENT, tall=True)
+    chunk = Chunk(f"{over.plain}/{under.plain}", rf"\frac{{{top.latex}}}{{{bottom.latex}}}", width)
+    return Maths((chunk,), Binding.QUOTIENT, tall=True)
 
 
 def power(base: Maths, exponent: Maths) -> Maths:
@@ -124,8 +124,8 @@ def square_root(inner: Maths) -> Maths:
     if inner.width > WIDEST:
         return power(inner, replace(atom("1/2"), binding=Binding.QUOTIENT))
     plain = inner.plain if inner.plain.isdigit() else f"({inner.plain})"
-    piece = Piece("√" + plain, rf"\sqrt{{{inner.latex}}}", inner.width + 2)
-    return Maths((piece,), Binding.POWER, tall=True)
+    chunk = Chunk("√" + plain, rf"\sqrt{{{inner.latex}}}", inner.width + 2)
+    return Maths((chunk,), Binding.POWER, tall=True)
 
 
 def negative(inner: Maths) -> Maths:
@@ -140,8 +140,8 @@ def number(shown: Rounded | Fraction, bold: bool = False, inline: bool = False) 
     latex = rf"\mathbf{{{digits}}}" if bold else digits
     size = atom(digits, latex)
     if ten:
-        piece = Piece(f"{digits}e{ten}", rf"{latex} \times 10^{{{ten}}}", len(digits) + 7)
-        size = Maths((piece,), Binding.PRODUCT)
+        chunk = Chunk(f"{digits}e{ten}", rf"{latex} \times 10^{{{ten}}}", len(digits) + 7)
+        size = Maths((chunk,), Binding.PRODUCT)
     return negative(size) if shown.count < 0 else size
 
 
@@ -151,13 +151,13 @@ def symbol(name: str) -> Maths:
     V1 is typeset as V_1, or L·V1/8 would read as a product with 1/8.
     """
     if primed := re.fullmatch(r"([^_]+)′(_.+)?", name, re.S):
-        (piece,) = symbol(primed[1] + (primed[2] or "")).pieces
-        base, mark, subscript = piece.plain.partition("_")
-        latex = rf"{{{piece.latex.strip()}^{{\prime}}}}"
-        return atom(f"{base}′{mark}{subscript}", latex, piece.width + 0.5)
+        (chunk,) = symbol(primed[1] + (primed[2] or "")).chunks
+        base, mark, subscript = chunk.plain.partition("_")
+        latex = rf"{{{chunk.latex.strip()}^{{\prime}}}}"
+        return atom(f"{base}′{mark}{subscript}", latex, chunk.width + 0.5)
     if numbered := re.fullmatch(r"([^\W\d_]+)([0-9]+)", name):
-        (piece,) = symbol("_".join(numbered.groups())).pieces
-        return atom(piece.plain.replace("_", ""), piece.latex, piece.width)
+        (chunk,) = symbol("_".join(numbered.groups())).chunks
+        return atom(chunk.plain.replace("_", ""), chunk.latex, chunk.width)
     base, _, subscript = clean(name).partition("_")
     if not base or not subscript:
         base, subscript = clean(name), ""
@@ -188,31 +188,31 @@ def with_unit(value: Maths, unit: str) -> Maths:
 
 
 def lines(
-    stages: Sequence[Maths], room: float, size: Callable[[Piece], float] = lambda piece: piece.width
-) -> list[list[Piece]]:
+    stages: Sequence[Maths], room: float, size: Callable[[Chunk], float] = lambda chunk: chunk.width
+) -> list[list[Chunk]]:
     """Stages packed into lines. One that does not fit starts a line, and breaks at operators."""
-    packed: list[list[Piece]] = [[]]
+    packed: list[list[Chunk]] = [[]]
     used, broken = 0.0, False
     for index, stage in enumerate(stages):
-        if index > 1 and (broken or used + sum(map(size, stage.pieces)) > room):
+        if index > 1 and (broken or used + sum(map(size, stage.chunks)) > room):
             used = room + 1
         for place, term in enumerate(_terms(stage, room / 2, size)):
             width = sum(map(size, term))
             if packed[-1] and used + width > room and (index, place) != (1, 0):
                 packed.append([])
-                used = min(sum(map(size, stages[0].pieces)), room / 4) + (3 if place else 0)
+                used = min(sum(map(size, stages[0].chunks)), room / 4) + (3 if place else 0)
                 broken = place > 0
             packed[-1] += term
             used += width
     return packed
 
 
-def _terms(maths: Maths, most: float, size: Callable[[Piece], float]) -> list[list[Piece]]:
-    """Its pieces, with the factors of a short product kept together."""
-    terms: list[list[Piece]] = []
-    for piece in (piece for piece in maths.pieces if piece.plain):
-        if terms and piece.plain.startswith(" ×") and sum(map(size, [*terms[-1], piece])) <= most:
-            terms[-1].append(piece)
+def _terms(maths: Maths, most: float, size: Callable[[Chunk], float]) -> list[list[Chunk]]:
+    """Its chunks, with the factors of a short product kept together."""
+    terms: list[list[Chunk]] = []
+    for chunk in (chunk for chunk in maths.chunks if chunk.plain):
+        if terms and chunk.plain.startswith(" ×") and sum(map(size, [*terms[-1], chunk])) <= most:
+            terms[-1].append(chunk)
         else:
-            terms.append([piece])
+            terms.append([chunk])
     return terms

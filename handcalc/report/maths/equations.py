@@ -8,9 +8,9 @@ import sympy as sp
 from handcalc import rounding
 from handcalc.derivation.letters import is_Mp
 from handcalc.derivation.steps import Equation, Quantity, Value
-from handcalc.report import notation
-from handcalc.report.notation import Binding, Maths
-from handcalc.report.printer import RELATIONS, MathsPrinter
+from handcalc.report.maths import notation
+from handcalc.report.maths.notation import Binding, Maths
+from handcalc.report.maths.printer import RELATIONS, MathsPrinter
 from handcalc.rounding import NEAREST, UP, Rounded, Rounding, rational
 
 Shown = Mapping[sp.Symbol, Rounded | Fraction]

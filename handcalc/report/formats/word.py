@@ -3,10 +3,10 @@
 import io
 import re
 import zipfile
-from importlib.resources import files
 from xml.sax.saxutils import escape
 
-from handcalc.report.layout import SHORT_TABLE
+from handcalc.report.formats.templates import template
+from handcalc.report.page.layout import SHORT_TABLE
 
 _MAIN = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
 _RELATION = (
@@ -36,9 +36,7 @@ def dressed(docx: bytes, footer: str) -> bytes:
     body = body.replace("</w:body>", _PAGE + "</w:body>").replace("</w:tbl>", "</w:tbl>" + _GAP)
     body = re.sub(r"<w:tbl>.*?</w:tbl>", lambda table: _held_together(table[0]), body, flags=re.S)
     parts["word/document.xml"] = _portable(body).encode()
-    parts["word/styles.xml"] = (
-        files("handcalc.report").joinpath("templates/styles.xml").read_bytes()
-    )
+    parts["word/styles.xml"] = template("styles.xml").encode()
     parts["word/footer.xml"] = (
         f'<w:ftr xmlns:w="{_MAIN}"><w:p><w:pPr><w:pStyle w:val="Footer"/></w:pPr>'
         f'<w:r><w:t>{escape(footer)}</w:t><w:tab/><w:t xml:space="preserve">Page </w:t></w:r>'

@@ -2,22 +2,22 @@
 
 import re
 from collections.abc import Mapping
-from importlib.resources import files
 
-from handcalc.report import layout
-from handcalc.report.characters import latex_words
-from handcalc.report.document import (
-    Block,
+from handcalc.report.formats.templates import template
+from handcalc.report.maths.characters import latex_words
+from handcalc.report.maths.notation import SHORT, Maths
+from handcalc.report.page import layout
+from handcalc.report.page.blocks import (
     Display,
     Document,
     Grid,
     Heading,
+    PageBlock,
     Paragraph,
     Picture,
     Spans,
     Words,
 )
-from handcalc.report.notation import SHORT, Maths
 
 PACKAGES = "amsmath, amssymb, array, booktabs, graphicx, iftex, longtable"
 HEADINGS = ("section", "subsection", "subsubsection", "paragraph")
@@ -43,7 +43,7 @@ def latex(document: Document, figures: Mapping[int, tuple[str, float]], fragment
     body = f"{_LETTER}\n\n{body}" if r"\handcalcletter" in body else body
     if fragment:
         return f"% Needs \\usepackage[T1]{{fontenc}} and \\usepackage{{{PACKAGES}}}.\n\n{body}\n"
-    preamble = files("handcalc.report").joinpath("templates/preamble.tex").read_text("utf-8")
+    preamble = template("preamble.tex")
     return f"{preamble}\n\\begin{{document}}\n\n{body}\n\n\\end{{document}}\n"
 
 
@@ -56,7 +56,7 @@ def _title(document: Document) -> str:
     return "\n".join(lines)
 
 
-def _block(block: Block, figures: Mapping[int, tuple[str, float]], page: layout.Page) -> str:
+def _block(block: PageBlock, figures: Mapping[int, tuple[str, float]], page: layout.Page) -> str:
     match block:
         case Heading():
             return rf"\{HEADINGS[min(block.level, 4) - 1]}*{{{_words(block.text)}}}"
@@ -84,7 +84,7 @@ def _tables(whole: Grid, page: layout.Page = layout.A4) -> str:
     return "\n\n".join(map(_table, layout.for_print(whole, page)))
 
 
-def _table(part: layout.Part) -> str:
+def _table(part: layout.TablePart) -> str:
     grid = part.grid
     header, *rows = (" & ".join(map(_spans, row)) + r" \\" for row in (grid.header, *grid.rows))
     head = rf"\toprule {header} \midrule"
@@ -100,7 +100,7 @@ def _table(part: layout.Part) -> str:
     return "\n".join(lines)
 
 
-def _columns(part: layout.Part) -> str:
+def _columns(part: layout.TablePart) -> str:
     """A narrow table finds its own widths, and a wide one shares out the line."""
     widths = [width + layout.A4.gap for width in part.widths]
     if sum(widths) < NARROW:
@@ -122,11 +122,11 @@ def _spans(spans: Spans) -> str:
 
 
 def _maths(maths: Maths) -> str:
-    if len(maths.pieces) > 1 and maths.width <= SHORT:
+    if len(maths.chunks) > 1 and maths.width <= SHORT:
         return f"${{{maths.latex}}}$"  # braces keep it on one line
     # TeX breaks at the other signs by itself.
-    pieces = (r"\allowbreak" * piece.plain.startswith("/") + piece.latex for piece in maths.pieces)
-    return f"${''.join(pieces)}$"
+    chunks = (r"\allowbreak" * chunk.plain.startswith("/") + chunk.latex for chunk in maths.chunks)
+    return f"${''.join(chunks)}$"
 
 
 def _words(text: str) -> str:

@@ -6,14 +6,15 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import HandcalcError, about, missing_extra
-from handcalc.report import latex, markdown, pandoc, word
-from handcalc.report.document import Document, compose
+from handcalc.report.formats import latex, markdown, pandoc, word
+from handcalc.report.formats.templates import template
+from handcalc.report.page.blocks import Document
+from handcalc.report.page.composing import compose
 
 FIGURES = {".md": "svg", ".tex": "pdf", ".html": "svg", ".pdf": "svg", ".docx": "png"}
 TEXT_WIDTH = 480  # points
@@ -96,7 +97,7 @@ class _Report:
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
             '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
             f"<title>{html.escape(self.document.title)}</title>\n"
-            f"<style>\n{_template('page.css')}</style>\n</head>\n<body>\n"
+            f"<style>\n{template('page.css')}</style>\n</head>\n<body>\n"
         )
         return head.encode() + body + b"</body>\n</html>\n"
 
@@ -108,7 +109,7 @@ class _Report:
         with self.workshop("svg") as (folder, figures):
             source = folder / "report.typ"
             body = pandoc.convert(self.document, "typst", figures, folder)
-            source.write_bytes(_template("page.typ").encode() + b"\n" + body)
+            source.write_bytes(template("page.typ").encode() + b"\n" + body)
             inputs = {"title": self.document.title, "footer": self.footer}
             try:
                 return typst.compile(str(source), format="pdf", sys_inputs=inputs)
@@ -133,7 +134,3 @@ class _Report:
             for number, drawing in self.drawings.items():
                 Path(name, f"{number}.{ending}").write_bytes(drawing.files[ending])
             yield Path(name), {n: (f"{n}.{ending}", width) for n, width in self.widths.items()}
-
-
-def _template(name: str) -> str:
-    return files("handcalc.report").joinpath("templates", name).read_text("utf-8")

@@ -10,20 +10,20 @@ from pathlib import Path
 from typing import Any, Literal
 
 from handcalc.errors import HandcalcError, missing_extra
-from handcalc.report import layout
-from handcalc.report.document import (
-    Block,
+from handcalc.report.maths.notation import Maths
+from handcalc.report.page import layout
+from handcalc.report.page.blocks import (
     Display,
     Document,
     Grid,
     Heading,
+    PageBlock,
     Paragraph,
     Picture,
     Spans,
 )
-from handcalc.report.notation import Maths
 
-Node = dict[str, Any]
+Element = dict[str, Any]
 Format = Literal["html", "typst", "docx"]
 
 NO_ATTRIBUTES: list[Any] = ["", [], []]
@@ -62,7 +62,7 @@ def _program() -> str:
     raise missing_extra("report", "this format")
 
 
-def _node(kind: str, *contents: Any) -> Node:
+def _element(kind: str, *contents: Any) -> Element:
     if not contents:
         return {"t": kind}
     return {"t": kind, "c": contents[0] if len(contents) == 1 else list(contents)}
@@ -77,7 +77,7 @@ class _Tree:
     def page(self) -> layout.Page:
         return layout.WORD if self.to == "docx" else layout.A4
 
-    def document(self, document: Document) -> Iterator[Node]:
+    def document(self, document: Document) -> Iterator[Element]:
         yield from self.styled("title", self.words(document.title))
         if document.subject:
             yield from self.styled("subtitle", self.words(document.subject))
@@ -89,107 +89,111 @@ class _Tree:
             else:
                 yield from self.block(block)
 
-    def block(self, block: Block) -> Iterator[Node]:
+    def block(self, block: PageBlock) -> Iterator[Element]:
         match block:
             case Heading():
                 level = min(block.level + (self.to == "html"), 6)
-                yield _node("Header", level, NO_ATTRIBUTES, self.words(block.text))
+                yield _element("Header", level, NO_ATTRIBUTES, self.words(block.text))
             case Paragraph():
-                yield _node("Para", self.spans(block.spans))
+                yield _element("Para", self.spans(block.spans))
             case Display():
                 yield from self.display(block)
             case Grid():
                 for part in layout.for_print(block, self.page):
-                    nodes = [self.table(part)]
+                    elements = [self.table(part)]
                     if part.grid.caption:
-                        nodes[:0] = self.styled("caption", self.words(part.grid.caption))
+                        elements[:0] = self.styled("caption", self.words(part.grid.caption))
                     short = self.to == "typst" and len(block.rows) <= layout.SHORT_TABLE
-                    yield from _called("whole", nodes) if short else nodes
+                    yield from _called("whole", elements) if short else elements
             case Picture():
                 address, width = self.figures[block.number]
                 size = ["", [], [["width", f"{width * (1.15 if self.to == 'html' else 1):.0f}pt"]]]
-                image = _node("Image", size, self.words(block.caption), [address, ""])
-                caption = [None, [_node("Plain", self.words(block.caption))]]
-                yield _node("Figure", NO_ATTRIBUTES, caption, [_node("Plain", [image])])
+                image = _element("Image", size, self.words(block.caption), [address, ""])
+                caption = [None, [_element("Plain", self.words(block.caption))]]
+                yield _element("Figure", NO_ATTRIBUTES, caption, [_element("Plain", [image])])
 
-    def styled(self, style: str, inlines: list[Node]) -> list[Node]:
+    def styled(self, style: str, inlines: list[Element]) -> list[Element]:
         """A paragraph in a style that each format's template defines."""
-        paragraph = _node("Para", inlines)
+        paragraph = _element("Para", inlines)
         if self.to == "typst":
             return _called(style, [paragraph])
         if self.to == "html" and style == "title":
-            return [_node("Header", 1, ["", [style], []], inlines)]
+            return [_element("Header", 1, ["", [style], []], inlines)]
         word = [["custom-style", style.title()]] if self.to == "docx" else []
-        return [_node("Div", ["", [style], word], [paragraph])]
+        return [_element("Div", ["", [style], word], [paragraph])]
 
-    def display(self, display: Display) -> Iterator[Node]:
+    def display(self, display: Display) -> Iterator[Element]:
         lead, rows = layout.latex_lines(display, self.page)
         if lead:
             yield from self.styled("lead", self.words(lead))
         if self.to != "docx":
             # Pandoc drops the empty group that keeps a leading + or − a binary operator.
             latex = layout.aligned(rows).replace(r"\quad {}", r"\quad \text{}")
-            nodes = [_node("Para", [self.formula("DisplayMath", latex)])]
+            elements = [_element("Para", [self.formula("DisplayMath", latex)])]
             long = self.to == "typst" and len(rows) > SHORT_EQUATION
-            yield from _called("flowing", nodes) if long else nodes
+            yield from _called("flowing", elements) if long else elements
             return
         # A paragraph to a line, because LibreOffice cannot read Word's aligned equations.
         for number, row in enumerate(rows):
             formula = self.formula("DisplayMath", re.sub(r"(?<!\\)&", "", row))
             yield from self.styled("continued" if number else "equation", [formula])
 
-    def table(self, part: layout.Part) -> Node:
+    def table(self, part: layout.TablePart) -> Element:
         def row(cells: list[Spans]) -> list[Any]:
-            contents = ([_node("Plain", self.spans(cell))] for cell in cells)
+            contents = ([_element("Plain", self.spans(cell))] for cell in cells)
             return [
                 NO_ATTRIBUTES,
-                [[NO_ATTRIBUTES, _node("AlignDefault"), 1, 1, c] for c in contents],
+                [[NO_ATTRIBUTES, _element("AlignDefault"), 1, 1, c] for c in contents],
             ]
 
         columns = [
-            [_node("AlignRight" if numeric else "AlignLeft"), _node("ColWidth", share)]
+            [_element("AlignRight" if numeric else "AlignLeft"), _element("ColWidth", share)]
             for numeric, share in zip(
                 part.grid.numeric, layout.shares(part, self.page), strict=True
             )
         ]
         head = [NO_ATTRIBUTES, [row(list(part.grid.header))]]
         body = [NO_ATTRIBUTES, 0, [], [row(list(cells)) for cells in part.grid.rows]]
-        return _node("Table", NO_ATTRIBUTES, [None, []], columns, head, [body], [NO_ATTRIBUTES, []])
+        return _element(
+            "Table", NO_ATTRIBUTES, [None, []], columns, head, [body], [NO_ATTRIBUTES, []]
+        )
 
-    def spans(self, spans: Spans) -> list[Node]:
-        nodes = []
+    def spans(self, spans: Spans) -> list[Element]:
+        elements = []
         for span in spans:
             if isinstance(span, Maths):
-                nodes += self.maths(span)
+                elements += self.maths(span)
             else:
-                nodes += (
-                    [_node("Strong", self.words(span.text))] if span.bold else self.words(span.text)
+                elements += (
+                    [_element("Strong", self.words(span.text))]
+                    if span.bold
+                    else self.words(span.text)
                 )
-        return nodes
+        return elements
 
-    def words(self, text: str) -> list[Node]:
+    def words(self, text: str) -> list[Element]:
         text = layout.breakable(text)
         if self.to != "typst":
-            return [_node("Str", text)]
+            return [_element("Str", text)]
         # A string, because Pandoc does not escape all that Typst's markup gives a meaning.
-        return [_node("RawInline", "typst", f"#{json.dumps(text, ensure_ascii=False)};")]
+        return [_element("RawInline", "typst", f"#{json.dumps(text, ensure_ascii=False)};")]
 
-    def maths(self, maths: Maths) -> list[Node]:
+    def maths(self, maths: Maths) -> list[Element]:
         """A formula to each run, since a browser breaks none, and Typst any that is not boxed."""
-        first, *others = ("".join(piece.latex for piece in run) for run in layout.runs(maths))
+        first, *others = ("".join(chunk.latex for chunk in run) for run in layout.runs(maths))
         lead = r"\text{}" if self.to == "typst" else r"\,"
-        nodes = [self.formula("InlineMath", run) for run in (first, *(lead + r for r in others))]
+        elements = [self.formula("InlineMath", run) for run in (first, *(lead + r for r in others))]
         if self.to == "typst":
-            return [part for node in nodes for part in _called("box", [node], "RawInline")]
-        return nodes
+            return [part for element in elements for part in _called("box", [element], "RawInline")]
+        return elements
 
-    def formula(self, kind: str, latex: str) -> Node:
+    def formula(self, kind: str, latex: str) -> Element:
         if self.to == "docx":  # LibreOffice keeps a space only inside text
             latex = latex.replace(r"\qquad \text{ ", "\\text{" + "\N{NO-BREAK SPACE}" * 8)
         else:  # Pandoc would double a space at the start of text
             latex = latex.replace(r"\text{ ", r"\ \text{" if self.to == "html" else r"\text{")
-        return _node("Math", _node(kind), latex)
+        return _element("Math", _element(kind), latex)
 
 
-def _called(function: str, nodes: list[Node], raw: str = "RawBlock") -> list[Node]:
-    return [_node(raw, "typst", f"#{function}["), *nodes, _node(raw, "typst", "]")]
+def _called(function: str, elements: list[Element], raw: str = "RawBlock") -> list[Element]:
+    return [_element(raw, "typst", f"#{function}["), *elements, _element(raw, "typst", "]")]

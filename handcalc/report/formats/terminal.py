@@ -11,20 +11,21 @@ from rich.console import Console
 from rich.text import Text
 
 from handcalc.derivation.steps import Derivation
-from handcalc.report import layout, notation
-from handcalc.report.characters import spelt_for
-from handcalc.report.document import (
-    Block,
+from handcalc.report.maths import notation
+from handcalc.report.maths.characters import spelt_for
+from handcalc.report.page import layout
+from handcalc.report.page.blocks import (
     Display,
     Document,
     Grid,
     Heading,
+    PageBlock,
     Paragraph,
     Spans,
     Words,
-    compose,
     plain,
 )
+from handcalc.report.page.composing import compose
 
 WIDTH = 100
 INDENT = "  "
@@ -66,7 +67,7 @@ class _Page:
         for line in (document.subject, *(f"{k}: {v}" for k, v in document.title_block)):
             if line:
                 yield from self.wrap([Words(line)], self.width)
-        previous: Block | None = None
+        previous: PageBlock | None = None
         for block in document.blocks:
             if lines := list(self.block(block)):
                 follows = isinstance(block, Display) and isinstance(previous, Display | Paragraph)
@@ -77,7 +78,7 @@ class _Page:
         if document.abridged:
             yield from (Text(), Text("--full shows all the working.", "dim"))
 
-    def block(self, block: Block) -> Iterator[Text]:
+    def block(self, block: PageBlock) -> Iterator[Text]:
         match block:
             case Heading():
                 lines = self.wrap([Words(block.text, bold=True)], self.width)
@@ -99,8 +100,8 @@ class _Page:
         packed = notation.lines(display.stages, room, lambda p: cell_len(self.spelt(p.plain)))
         hang = min(cell_len(self.spelt(display.stages[0].plain)), room // 4)
         signs = tuple(stage.plain[:3] for stage in display.stages[1:])
-        for number, pieces in enumerate(packed):
-            line = "".join(piece.plain for piece in pieces)
+        for number, chunks in enumerate(packed):
+            line = "".join(chunk.plain for chunk in chunks)
             margin = 0 if not number else hang + (1 if line.startswith(signs) else 3)
             if display.label and number == len(packed) - 1:
                 line += f"    ({display.label})"

@@ -10,10 +10,10 @@ import sympy as sp
 from sympy.printing.printer import Printer
 
 from handcalc.derivation.expressions import is_evaluated
-from handcalc.report import notation
-from handcalc.report.characters import clean
-from handcalc.report.notation import Binding, Maths, atom, between, bound, join, operator
-from handcalc.report.order import factors_of, is_divisor, is_negative, terms_of
+from handcalc.report.maths import notation
+from handcalc.report.maths.characters import clean
+from handcalc.report.maths.notation import Binding, Maths, atom, between, bound, join, operator
+from handcalc.report.maths.order import factors_of, is_divisor, is_negative, terms_of
 from handcalc.rounding import Rounded, as_constant, in_full, rational, rounded, told_apart
 
 RELATIONS = {"==": "=", "=": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
@@ -195,7 +195,7 @@ class MathsPrinter(Printer):
     def _print_And(self, logic: sp.And | sp.Or) -> Maths:
         word = type(logic).__name__.lower()
         separator = Maths(
-            (notation.Piece("", "", 0), notation.Piece(f" {word} ", rf"\text{{ {word} }}", 5))
+            (notation.Chunk("", "", 0), notation.Chunk(f" {word} ", rf"\text{{ {word} }}", 5))
         )
         parts = [self(a) if a.is_Relational else notation.bracket(self(a)) for a in logic.args]
         return between(separator, parts, Binding.SUM)

@@ -14,80 +14,23 @@ from handcalc.derivation.figures import Figure
 from handcalc.derivation.steps import Column, Derivation, Inline, Quantity, Step
 from handcalc.errors import InputError
 from handcalc.frame.units import NUMBER, Units
-from handcalc.report import equations, notation
-from handcalc.report.characters import clean
-from handcalc.report.notation import Binding, Maths
-from handcalc.report.printer import RELATIONS, MathsPrinter
-from handcalc.report.required import NOTE, Requirements
-
-
-@dataclass(frozen=True)
-class Words:
-    text: str
-    bold: bool = False
-
-
-Spans = Sequence[Words | Maths]
-
-
-@dataclass(frozen=True)
-class Heading:
-    text: str
-    level: int
-
-
-@dataclass(frozen=True)
-class Paragraph:
-    spans: Spans
-
-
-@dataclass(frozen=True)
-class Display:
-    """An equation on lines of its own. Each stage but the first starts with its sign."""
-
-    stages: Sequence[Maths]
-    label: str = ""
-
-
-@dataclass(frozen=True)
-class Grid:
-    header: Sequence[Spans]
-    rows: Sequence[Sequence[Spans]]
-    numeric: Sequence[bool]
-    caption: str = ""
-
-
-@dataclass(frozen=True)
-class Picture:
-    figure: Figure
-    number: int
-
-    @property
-    def caption(self) -> str:
-        return f"Figure {self.number}. {clean(self.figure.caption)}"
-
-
-Block = Heading | Paragraph | Display | Grid | Picture
-
-
-@dataclass(frozen=True)
-class Document:
-    title: str
-    subject: str
-    title_block: Sequence[tuple[str, str]]
-    blocks: Sequence[Block]
-    abridged: bool  # some detail was left out
-
-    @property
-    def title_grid(self) -> Grid:
-        header = [[Words(name, bold=True)] for name, _ in self.title_block]
-        return Grid(
-            header, [[[Words(text)] for _, text in self.title_block]], [False] * len(header)
-        )
-
-    @property
-    def pictures(self) -> list[Picture]:
-        return [block for block in self.blocks if isinstance(block, Picture)]
+from handcalc.report.maths import equations, notation
+from handcalc.report.maths.characters import clean
+from handcalc.report.maths.notation import Binding, Maths
+from handcalc.report.maths.printer import RELATIONS, MathsPrinter
+from handcalc.report.page.blocks import (
+    Display,
+    Document,
+    Grid,
+    Heading,
+    PageBlock,
+    Paragraph,
+    Picture,
+    Spans,
+    Words,
+    plain,
+)
+from handcalc.report.page.required import NOTE, Requirements
 
 
 def compose(derivation: Derivation, digits: int = 4, full: bool = True) -> Document:
@@ -103,10 +46,6 @@ def compose(derivation: Derivation, digits: int = 4, full: bool = True) -> Docum
     return Document(title, subject, title_block, blocks, composer.abridged)
 
 
-def plain(spans: Spans) -> str:
-    return "".join(span.text if isinstance(span, Words) else span.plain for span in spans)
-
-
 @dataclass
 class _Composer:
     units: Units
@@ -119,7 +58,7 @@ class _Composer:
     raised: bool = field(default=False, init=False)  # the last step rounded a number up
     noted: int = field(default=-1, init=False)  # the last section that said so
 
-    def blocks(self, sequence: Iterable[Step], level: int) -> Iterator[Block]:
+    def blocks(self, sequence: Iterable[Step], level: int) -> Iterator[PageBlock]:
         for step in sequence:
             match step:
                 case steps.Section():

@@ -5,19 +5,19 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import quote
 
-from handcalc.report.document import (
-    Block,
+from handcalc.report.maths.notation import Maths
+from handcalc.report.page.blocks import (
     Display,
     Document,
     Grid,
     Heading,
+    PageBlock,
     Paragraph,
     Picture,
     Spans,
     Words,
 )
-from handcalc.report.layout import aligned, latex_lines
-from handcalc.report.notation import Maths
+from handcalc.report.page.layout import aligned, latex_lines
 
 # An underscore inside a word is harmless. A colon or dot could start an emoji or a link.
 _MARKUP = re.compile(r"[\\`*\[\]#|~@]|(?<![^\W_])_|_(?![^\W_])|:(?=//|[\w+-]+:)|(?<=www)\.")
@@ -70,7 +70,7 @@ class _Writer:
         parts += map(self.block, document.blocks)
         return "\n\n".join(filter(None, parts)) + "\n"
 
-    def block(self, block: Block) -> str:
+    def block(self, block: PageBlock) -> str:
         match block:
             case Heading():
                 return f"{'#' * min(block.level + 1, 6)} {escape(block.text)}"

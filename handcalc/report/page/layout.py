@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from textwrap import wrap
 from typing import NamedTuple
 
-from handcalc.report import notation
-from handcalc.report.document import Display, Grid, Spans, Words, plain
-from handcalc.report.notation import Maths, Piece
+from handcalc.report.maths import notation
+from handcalc.report.maths.notation import Chunk, Maths
+from handcalc.report.page.blocks import Display, Grid, Spans, Words, plain
 
 SHORT_TABLE = 12  # rows; a table no longer than this is kept on one page
 LONGEST_WORD = 36
@@ -37,7 +37,7 @@ class Extent(NamedTuple):
     least: float
 
 
-class Part(NamedTuple):
+class TablePart(NamedTuple):
     """Columns of a table that fit across the page together."""
 
     grid: Grid
@@ -49,19 +49,19 @@ def typeset(spans: Spans, page: Page) -> Extent:
     sizes = [
         [_letters(word + " ") * (1.1 if span.bold else 1) for word in span.text.split()]
         if isinstance(span, Words)
-        else [sum(_width(piece, page) for piece in run) for run in runs(span)]
+        else [sum(_width(chunk, page) for chunk in run) for run in runs(span)]
         for span in spans
     ]
     return Extent(sum(map(sum, sizes)), max((size for part in sizes for size in part), default=0))
 
 
-def runs(maths: Maths) -> list[list[Piece]]:
+def runs(maths: Maths) -> list[list[Chunk]]:
     """The parts of a formula in a sentence or a cell, between which a line may break."""
     return notation.lines([maths], notation.SHORT)
 
 
-def _width(piece: Piece, page: Page) -> float:
-    return piece.width + (page.figure - 1) * len(re.findall("(?<!_)[0-9]", piece.plain))
+def _width(chunk: Chunk, page: Page) -> float:
+    return chunk.width + (page.figure - 1) * len(re.findall("(?<!_)[0-9]", chunk.plain))
 
 
 def _letters(word: str) -> float:
@@ -71,7 +71,7 @@ def _letters(word: str) -> float:
     )
 
 
-def fit(grid: Grid, room: float, gap: float, measure: Callable[[Spans], Extent]) -> list[Part]:
+def fit(grid: Grid, room: float, gap: float, measure: Callable[[Spans], Extent]) -> list[TablePart]:
     """Wrap the cells of a wide table, and if need be split it, repeating its first column.
 
     If that column does not tell the rows apart, the parts get row numbers too.
@@ -93,7 +93,7 @@ def _fit(
     measure: Callable[[Spans], Extent],
     repeated: int = 1,
     prose: float = COMFORTABLE,
-) -> list[Part]:
+) -> list[TablePart]:
     wholes: list[float] = []
     floors: list[float] = []
     for title, *cells in zip(grid.header, *grid.rows, strict=True):
@@ -104,7 +104,7 @@ def _fit(
         leading = len(floors) < repeated
         most = 0.4 * room - sum(floors) - gap * len(floors) if leading else 0.6 * room
         floors.append(min(floor, most - gap))
-    parts: list[Part] = []
+    parts: list[TablePart] = []
     for columns in _split([floor + gap for floor in floors], room, repeated):
         spare = room - sum(floors[n] + gap for n in columns)
         widths = {n: floors[n] for n in columns}
@@ -115,7 +115,7 @@ def _fit(
         caption = f"{grid.caption or 'Table'} (continued)" if parts else grid.caption
         header, *rows = ([row[n] for n in columns] for row in (grid.header, *grid.rows))
         numeric = [grid.numeric[n] for n in columns]
-        parts.append(Part(Grid(header, rows, numeric, caption), list(widths.values())))
+        parts.append(TablePart(Grid(header, rows, numeric, caption), list(widths.values())))
     return parts
 
 
@@ -134,11 +134,11 @@ def _split(widths: Sequence[float], room: float, repeated: int) -> list[list[int
     return groups
 
 
-def for_print(grid: Grid, page: Page) -> list[Part]:
+def for_print(grid: Grid, page: Page) -> list[TablePart]:
     return fit(grid, page.table, page.gap, lambda spans: typeset(spans, page))
 
 
-def shares(part: Part, page: Page) -> list[float]:
+def shares(part: TablePart, page: Page) -> list[float]:
     """Each column's share of the width of the text. A narrow table is given a little air."""
     total = sum(width + page.gap for width in part.widths)
     air = min(2, (page.table - total) / len(part.widths))
@@ -163,7 +163,7 @@ def latex_lines(display: Display, page: Page = A4) -> tuple[str, list[str]]:
             rows.append(("&" if line[0].plain.startswith(signs) else r"&\quad {}") + _latex(line))
     if not display.label:
         return "", rows
-    fits = sum(piece.width for piece in lines[0]) + len(display.label) + 6 <= page.line
+    fits = sum(chunk.width for chunk in lines[0]) + len(display.label) + 6 <= page.line
     label = display.label.replace("−", "–")  # a dash, which every font for text has
     if len(rows) == 1 and fits and re.fullmatch(r"[A-Za-z0-9 ,.:;()/+=–]*", label):
         return "", [rf"{rows[0]} \qquad \text{{ ({label})}}"]
@@ -176,5 +176,5 @@ def aligned(rows: Sequence[str]) -> str:
     return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
 
 
-def _latex(line: Sequence[Piece]) -> str:
-    return "".join(piece.latex for piece in line)
+def _latex(line: Sequence[Chunk]) -> str:
+    return "".join(chunk.latex for chunk in line)

@@ -1,0 +1,1 @@
+"""Mathematics as text: numbers, symbols and equations, in plain characters and in LaTeX."""
