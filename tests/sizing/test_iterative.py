@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import handcalc as hc
-from handcalc.sizing.iterative import elementary_constraints
+from handcalc.sizing.iterative.method import elementary_constraints
 
 
 def iterative(frame):
@@ -75,7 +75,7 @@ def test_a_nearly_symmetric_frame_reaches_the_least_weight(name):
     design = iterative(frame)
     assert design.weight == pytest.approx(hc.design(frame).weight, rel=1e-8)
     assert not any(0 < Mp < 1e-13 * max(design.Mp.values()) for Mp in design.Mp.values())
-    for one in design._rounds:  # or the next round could be the same
+    for one in design._found.rounds:  # or the next round could be the same
         for added in one.added:
             assert sum(turn * one.Mp[g] for g, turn in added.rotations.items()) < added.work
 

@@ -23,7 +23,7 @@ from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import require_stable
 from handcalc.rounding import figures
 from handcalc.sizing.discrete.options import Forces, percent, shortfall, too_weak
-from handcalc.sizing.iterative import Constraint, elementary_constraints
+from handcalc.sizing.iterative.method import Constraint, elementary_constraints
 from handcalc.sizing.patterns import SAFE, KnownPatterns
 
 EVENLY = ((1, 0),)  # each member costs the share of its strength that it uses

@@ -28,9 +28,9 @@ from handcalc.exhibits.given import LAMBDA, MP, WEIGHT_SYMBOL, Mp_sum, answer_ta
 from handcalc.frame.units import LENGTH, MOMENT, WEIGHT
 from handcalc.lp.choice import Sections
 from handcalc.rounding import figures
-from handcalc.sizing import iterative_working
 from handcalc.sizing.discrete.method import CheckedSections, SectionChoice
 from handcalc.sizing.discrete.options import weight_of
+from handcalc.sizing.iterative import working as iterative_working
 
 SOURCE = f"The problem is that of {YIM_AND_HWANG}, solved as the 0-1 program that they recommend."
 _TONS = {"kg": (1000, "tonnes"), "lb": (2000, "tons")}

@@ -23,7 +23,7 @@ from handcalc.sizing.distribution import working as shared
 from handcalc.sizing.distribution.sheet import Balance, Sheet
 
 if TYPE_CHECKING:
-    from handcalc.sizing.horne import HorneDesign
+    from handcalc.sizing.horne.result import HorneDesign
 
 
 def working(design: HorneDesign) -> Iterator[Step]:

@@ -33,7 +33,7 @@ from handcalc.frame.model import Frame, Frozen
 from handcalc.frame.steel import raise_to_limits
 from handcalc.mechanics.fields import MomentField
 from handcalc.sizing.distribution.sheet import Sheet
-from handcalc.sizing.kuzmanovic_willems.units import Descent, Margin, from_the_roof_down
+from handcalc.sizing.kuzmanovic_willems.frames.units import Descent, Margin, from_the_roof_down
 
 TIME_LIMIT = 60  # seconds
 

@@ -33,7 +33,12 @@ from handcalc.exhibits.given import (
 )
 from handcalc.frame.model import Frame
 from handcalc.frame.units import MOMENT, WEIGHT
-from handcalc.sizing.iterative import Constraint, Round, elementary_constraints
+from handcalc.sizing.iterative.method import (
+    Constraint,
+    DesignRound,
+    Iteration,
+    elementary_constraints,
+)
 from handcalc.virtual_work.theorems import upper_bound
 
 WORKED = 12  # rounds that are written out; all are in the summary
@@ -41,8 +46,9 @@ BRIEF = 4  # rounds: with more, the terminal shows the summary alone
 TERMS = 12  # of a constraint that is written out
 
 
-def working(frame: Frame, rounds: Sequence[Round]) -> Iterator[Step]:
-    yield Section("The elementary mechanisms", *elementary(frame))
+def working(found: Iteration) -> Iterator[Step]:
+    frame, rounds = found.frame, found.rounds
+    yield Section("The elementary mechanisms", *elementary(frame, found.elementary))
     yield Section("The rounds", *_summary(frame, rounds))
     for n, one in enumerate(rounds, 1):
         if n < WORKED or n == len(rounds):
@@ -55,7 +61,8 @@ def _name(frame: Frame, constraint: Constraint) -> str:
     return constraint.mechanism.name + under
 
 
-def elementary(frame: Frame) -> Iterator[Step]:
+def elementary(frame: Frame, constraints: Sequence[Constraint] = ()) -> Iterator[Step]:
+    """The table of the first constraints, which are found afresh unless they are given."""
     yield Text(
         "In a safe design the hinges of every mechanism can absorb the work of the loads. The "
         "elementary mechanisms give the first constraints, with ",
@@ -64,12 +71,12 @@ def elementary(frame: Frame) -> Iterator[Step]:
     )
     rows: list[list[Inline]] = [
         [_name(frame, constraint), Mp_sum(frame, constraint.rotations), constraint.work]
-        for constraint in elementary_constraints(frame)
+        for constraint in constraints or elementary_constraints(frame)
     ]
     yield table(["Mechanism", "Work at the hinges", Column("is at least", MOMENT)], rows)
 
 
-def _summary(frame: Frame, rounds: Sequence[Round]) -> Iterator[Step]:
+def _summary(frame: Frame, rounds: Sequence[DesignRound]) -> Iterator[Step]:
     yield Text(
         "Each round finds the lightest design that meets the constraints so far, combines "
         "mechanisms to find how that design collapses, and adds the critical one as a constraint. "
@@ -93,7 +100,7 @@ def _summary(frame: Frame, rounds: Sequence[Round]) -> Iterator[Step]:
         yield Detail(Plot("The weight rises to the minimum", "Round", "Weight", [series]))
 
 
-def _round(frame: Frame, one: Round) -> Iterator[Step]:
+def _round(frame: Frame, one: DesignRound) -> Iterator[Step]:
     sizes = (Text(Mp_symbol(group), " = ", Quantity(Mp, MOMENT)) for group, Mp in one.Mp.items())
     yield Text("The lightest design is ", listing(sizes, most=5 * TERMS), ".")
     if len(frame.groups) <= TERMS:
@@ -113,7 +120,8 @@ def _round(frame: Frame, one: Round) -> Iterator[Step]:
             )
 
 
-def _added(frame: Frame, one: Round, constraint: Constraint) -> Iterator[Step]:
+def _added(frame: Frame, one: DesignRound, constraint: Constraint) -> Iterator[Step]:
+    """How a design collapses under one combination, and the constraint that this adds."""
     state, name = one.states[constraint.combination], _name(frame, constraint)
     yield Text(
         f"Under {constraint.combination} it" if len(frame.combinations) > 1 else "It",

@@ -1,38 +1,37 @@
-"""Yim and Hwang's loop: design for the mechanisms known, find the critical one, add it, repeat."""
+"""The rounds of design and collapse analysis, and the constraints that they add."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from handcalc.algebra.scalars import ONE, ZERO
-from handcalc.derivation.sources import YIM_AND_HWANG
-from handcalc.derivation.steps import Step
+from handcalc.deadline import Deadline
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame, Frozen, LineLoad
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, name_of
 from handcalc.mechanics.spans import Loads
+from handcalc.rounding import figures
 from handcalc.sizing.common import no_design, within_limits
-from handcalc.sizing.request import Request
-from handcalc.sizing.result import Design
 from handcalc.solvers.linear import CONSTANT, Form
 from handcalc.solvers.simplex import Infeasible, Row, Simplex
-from handcalc.tolerances import EXACT_GAP
+from handcalc.tolerances import EXACT_GAP, NOISE
 from handcalc.virtual_work import theorems
 from handcalc.virtual_work.programs import Capacity, limit_rows
 from handcalc.virtual_work.theorems import EXACT_MEMBERS, LimitState
 
 MAX_ROUNDS = 2000
-TRACE = Fraction(1, 10**12)  # of the greatest Mp: what floats, or rounded lengths, leave of a zero
+TRACE = Fraction(NOISE / 10)  # of the greatest Mp: what floats, or rounded lengths, leave of a zero
+DENOMINATORS = 10**6, 10**12  # the largest allowed in the place of a span hinge, tried in turn
 
 
 @dataclass(frozen=True)
 class Constraint:
-    """What a mechanism asks of a design: Σ rotation × Mp, over the groups, is at least `work`."""
+    """A mechanism's condition for safety: Σ rotation × Mp, over the groups, is at least `work`."""
 
     combination: str
     mechanism: Mechanism
@@ -51,8 +50,8 @@ class Constraint:
 
 
 @dataclass(frozen=True)
-class Round:
-    """The lightest design for the constraints so far, how it collapses, and what that adds."""
+class DesignRound:
+    """The lightest design for the constraints so far, its collapse, and the new constraints."""
 
     Mp: Mapping[str, Fraction]
     surfaces: Surfaces
@@ -64,6 +63,16 @@ class Round:
         return min(
             (theorems.upper_bound(s, self.surfaces) for s in self.states.values()), default=None
         )
+
+
+@dataclass(frozen=True)
+class Iteration:
+    """The constraints that the method starts from, its rounds, and the design that they reach."""
+
+    frame: Frame
+    elementary: tuple[Constraint, ...]
+    rounds: tuple[DesignRound, ...]
+    Mp: Mapping[str, Fraction]
 
 
 def elementary_constraints(frame: Frame) -> list[Constraint]:
@@ -79,8 +88,11 @@ def elementary_constraints(frame: Frame) -> list[Constraint]:
     return list(worst.values())
 
 
-def rounds(frame: Frame) -> Iterator[Round]:
-    kinematics, added = Kinematics(frame), tuple(elementary_constraints(frame))
+def _rounds(
+    frame: Frame, added: tuple[Constraint, ...], deadline: Deadline
+) -> Iterator[DesignRound]:
+    """Design, find the collapse mechanism and add its constraint, until the design is safe."""
+    kinematics = Kinematics(frame)
     lengths: Form = {Capacity(group): length for group, length in frame.group_lengths.items()}
     program = Simplex(lengths, limit_rows(frame))
     loadings = {name: Loads(frame, loading) for name, loading in frame.loadings.items()}
@@ -93,17 +105,22 @@ def rounds(frame: Frame) -> Iterator[Round]:
         }
         states = Frozen({name: state for name, state in found.items() if state})
         added = tuple(
-            _critical(kinematics, name, state, Mp)
+            _critical_constraint(kinematics, name, state, Mp)
             for name, state in states.items()
             if theorems.upper_bound(state, surfaces) < 1 - EXACT_GAP / 2
         )
-        yield Round(Mp, surfaces, states, added)
+        yield DesignRound(Mp, surfaces, states, added)
         if not added:
             return
+        if deadline.passed:
+            raise SolverError(
+                f"time_limit: after {figures(deadline.seconds, 6)} s the iterative method has no "
+                "safe design yet; allow longer, or use the optimum method"
+            )
     raise SolverError(f"the design did not settle in {MAX_ROUNDS} rounds; try the optimum method")
 
 
-def _critical(
+def _critical_constraint(
     kinematics: Kinematics, combination: str, state: LimitState, Mp: Mapping[str, Fraction]
 ) -> Constraint:
     """The constraint of the mechanism by which the design collapses.
@@ -113,15 +130,17 @@ def _critical(
     """
     loads = state.field.loads
     shortfall = 1 - theorems.upper_bound(state, loads.frame.yield_surfaces(Mp))
-    for denominator in (10**6, 10**12):
-        new = Constraint.of(combination, _with_short_places(kinematics, state, denominator), loads)
+    for denominator in DENOMINATORS:
+        new = Constraint.of(
+            combination, _with_rounded_hinges(kinematics, state, denominator), loads
+        )
         if sum(turn * Mp[g] for g, turn in new.rotations.items()) < new.work * (1 - shortfall / 2):
             return new
     return Constraint.of(combination, replace(state.whole, name=name_of(state.parts)), loads)
 
 
-def _with_short_places(kinematics: Kinematics, state: LimitState, denominator: int) -> Mechanism:
-    """The mechanism by name, with any hinge under distributed load at a nearby fraction."""
+def _with_rounded_hinges(kinematics: Kinematics, state: LimitState, denominator: int) -> Mechanism:
+    """The collapse mechanism, with each hinge under distributed load at a nearby fraction."""
     kinks = {}
     for (member, t), rotation in state.mechanism.hinges.items():
         if 0 < t < 1:
@@ -151,7 +170,7 @@ def _lightest(frame: Frame, program: Simplex) -> Mapping[str, Fraction]:
 
 
 def _without_traces(program: Simplex, values: Form) -> Form | None:
-    """The design with each trace of an Mp made zero; None if it then breaks a constraint."""
+    """The design with each negligible Mp made zero; None if it then breaks a constraint."""
     trace = TRACE * max(values.values(), default=ZERO)
     kept = {key: Mp for key, Mp in values.items() if Mp > trace}
     floats = {CONSTANT: 1.0} | {key: float(Mp) for key, Mp in kept.items()}
@@ -162,38 +181,14 @@ def _without_traces(program: Simplex, values: Form) -> Form | None:
     return kept
 
 
-@dataclass(frozen=True, repr=False)
-class IterativeDesign(Design):
-    _rounds: tuple[Round, ...]
-
-    method = "iterative"
-    _subject = "Iterative design"
-    _source = f"{YIM_AND_HWANG}."
-
-    def to_dict(self) -> dict[str, Any]:
-        rounds = [
-            {
-                "weight": float(self.frame.weight(one.Mp)),
-                "load_factor": None if one.load_factor is None else float(one.load_factor),
-                "mechanisms": [constraint.mechanism.name for constraint in one.added],
-            }
-            for one in self._rounds
-        ]
-        return super().to_dict() | {"rounds": rounds}
-
-    def _working(self) -> Iterable[Step]:
-        from handcalc.sizing.iterative_working import working
-
-        return working(self.frame, self._rounds)
-
-
-def iterative(frame: Frame, request: Request) -> IterativeDesign:
+def design_in_rounds(frame: Frame, deadline: Deadline) -> Iteration:
     if len(frame.members) > EXACT_MEMBERS:
         raise InputError(
             f"members: the iterative method takes at most {EXACT_MEMBERS}; use the optimum method"
         )
-    done = tuple(rounds(frame))
+    elementary = tuple(elementary_constraints(frame))
+    rounds = tuple(_rounds(frame, elementary, deadline))
     # Under distributed load the last design can be short in the tenth figure.
-    carried = min([ONE, *(state.field.factor for state in done[-1].states.values())])
-    Mp = within_limits(frame, {group: Mp / carried for group, Mp in done[-1].Mp.items()})
-    return IterativeDesign(frame, Frozen(Mp), done)
+    carried = min([ONE, *(state.field.factor for state in rounds[-1].states.values())])
+    Mp = within_limits(frame, {group: Mp / carried for group, Mp in rounds[-1].Mp.items()})
+    return Iteration(frame, elementary, rounds, Frozen(Mp))

@@ -30,16 +30,16 @@ from handcalc.frame.units import MOMENT, WEIGHT
 from handcalc.sizing.distribution import working as shared
 from handcalc.sizing.distribution.trades import Adjustment
 from handcalc.sizing.kuzmanovic_willems import series
-from handcalc.sizing.kuzmanovic_willems.series import M1, M3, M4, M5, MB, MOMENTS, MS
-from handcalc.sizing.kuzmanovic_willems.units import (
+from handcalc.sizing.kuzmanovic_willems.frames.units import (
     Unit,
     cycle_pattern,
     first_share,
     sway_pattern,
 )
+from handcalc.sizing.kuzmanovic_willems.series import M1, M3, M4, M5, MB, MOMENTS, MS
 
 if TYPE_CHECKING:
-    from handcalc.sizing.kuzmanovic_willems.frames import SeriesDesign
+    from handcalc.sizing.kuzmanovic_willems.frames.result import SeriesDesign
 
 DELTA, DELTA_1, SUM = sp.symbols("Delta Delta_1 S")
 WRITTEN_OUT = 8  # portals that are worked line by line; more are tabled

@@ -22,8 +22,8 @@ from handcalc.sizing.distribution.result import (
 )
 from handcalc.sizing.distribution.sheet import Sheet
 from handcalc.sizing.distribution.trades import WORTHWHILE, Adjustment
-from handcalc.sizing.kuzmanovic_willems.schemes import SCHEMES, released
-from handcalc.sizing.kuzmanovic_willems.units import Descent, from_the_roof_down
+from handcalc.sizing.kuzmanovic_willems.frames.schemes import SCHEMES, released
+from handcalc.sizing.kuzmanovic_willems.frames.units import Descent, from_the_roof_down
 from handcalc.sizing.request import Request
 
 if TYPE_CHECKING:
@@ -84,13 +84,13 @@ class SeriesDesign(DistributedDesign):
         return record
 
     def _answer(self) -> Iterator[Step]:
-        from handcalc.sizing.kuzmanovic_willems.frames_working import answer
+        from handcalc.sizing.kuzmanovic_willems.frames.working import answer
 
         yield from super()._answer()
         yield from answer(self)
 
     def _working(self) -> Iterable[Step]:
-        from handcalc.sizing.kuzmanovic_willems.frames_working import working
+        from handcalc.sizing.kuzmanovic_willems.frames.working import working
 
         return working(self)
 

@@ -1,0 +1,1 @@
+"""The series of Kuzmanović and Willems, applied to a frame of storeys and bays."""
