@@ -8,6 +8,7 @@ import pytest
 import handcalc as hc
 from handcalc.derivation.steps import Derivation, Text
 from handcalc.report import files
+from handcalc.report.formats import latex
 
 REPORT = Derivation("Shed", "", [Text("New words.")])
 
