@@ -68,7 +68,7 @@ class Sections:
         return [(member, float(t), str(i)) for (member, t), i in self.numbers.items()]
 
     def key(self, frame: Frame) -> Table:
-        """Where each is, for a frame too crowded to number them on its drawing."""
+        """A table of where each section is, for a frame too crowded to number on its drawing."""
         rows: list[list[Inline]] = [[i, place_text(frame, at)] for at, i in self.numbers.items()]
         return Table(["Section", "Where"], rows, "The critical sections")
 
@@ -82,6 +82,7 @@ class Sections:
 
 
 def place_text(frame: Frame, place: Place) -> Text:
+    """Such as "BD at B" or "BD at 4 m from B"."""
     member, t = frame.members[place[0]], place[1]
     if t in (0, 1):
         return Text(f"{member.name} at {member.nodes[int(t)]}")
@@ -96,7 +97,10 @@ def hinge_list(field: MomentField, mechanism: Mechanism) -> Text:
 
 
 def recipe(parts: Sequence[tuple[Mechanism, Fraction]], listed: Sequence[Mechanism] = ()) -> Text:
-    """Such as "sway + 2 × beam BD − joint B". Parts that are `listed` go by their names there."""
+    """A mechanism as a sum of elementary ones, such as "sway + 2 × beam BD − joint B".
+
+    A part that is among those `listed` takes its name from there.
+    """
     words: list[Inline] = []
     for mechanism, multiple in parts:
         words.append((" + " if words else "") if multiple > 0 else " − " if words else "−")
@@ -106,6 +110,7 @@ def recipe(parts: Sequence[tuple[Mechanism, Fraction]], listed: Sequence[Mechani
 
 
 def moment_curves(field: MomentField) -> dict[str, MomentCurve]:
+    """Points along each member's moment diagram, for drawing."""
     curves = {}
     for name in field.frame.members:
         points = []
@@ -141,6 +146,7 @@ def mechanism_figure(frame: Frame, mechanism: Mechanism, caption: str) -> Mechan
 def hinge_table(
     field: MomentField, mechanism: Mechanism, Mp: Mapping[str, Fraction], caption: str
 ) -> Table:
+    """Each hinge's rotation, plastic moment and work."""
     frame = field.frame
     rows: list[list[Inline]] = []
     for place in in_order(frame, mechanism.hinges):
@@ -198,7 +204,7 @@ def load_work(loads: Loads, mechanism: Mechanism, under: str = "") -> Iterator[S
 
 
 def works(absorbers: str = "hinges") -> Text:
-    """The sentence that leads to `work_ratio`."""
+    """The sentence that introduces the internal and the external work."""
     absorb = f", the {absorbers} absorb "
     loads = Text(", and the loads do the work ", LAMBDA * EXTERNAL, ":")
     return Text("For ", sp.Eq(THETA, 1), absorb, INTERNAL, loads)
@@ -209,6 +215,7 @@ def work_ratio(internal: Fraction | float, external: Fraction | float) -> Equati
 
 
 def load_factor_table(factors: Mapping[str, float], governing: str) -> Iterator[Step]:
+    """The load factor of each combination, if there are several."""
     if len(factors) > 1:
         rows: list[list[Inline]] = [
             [name, "cannot collapse" if factor == inf else factor, "governs" * (name == governing)]
@@ -238,7 +245,7 @@ def statics(
 def marked(
     columns: Sequence[Column | Inline], rows: list[list[Inline]], marks: Sequence[Inline]
 ) -> tuple[list[Column | Inline], list[list[Inline]]]:
-    """With a last column that names the figures of each row that are open, if any is."""
+    """A table's columns and rows, with a last column to name the figures that are not fixed."""
     if all(mark == "" for mark in marks):
         return list(columns), rows
     return [*columns, NOT_FIXED], [[*row, mark] for row, mark in zip(rows, marks, strict=True)]

@@ -30,6 +30,8 @@ class _FrozenList(list[T]):
 
 @dataclass(frozen=True)
 class Hinge:
+    """A plastic hinge: its distance along its member, its point, its moment and its rotation."""
+
     member: str
     at: float
     x: float
@@ -48,7 +50,7 @@ class Bar:
 
 
 def in_order(frame: Frame, places: Iterable[Place]) -> list[Place]:
-    """Member by member, as the frame lists them."""
+    """The places sorted by member, as the frame lists those, and then along each."""
     order = {name: i for i, name in enumerate(frame.members)}
     return sorted(places, key=lambda place: (order[place[0]], place[1]))
 
@@ -104,7 +106,7 @@ def reactions(field: MomentField) -> ByName:
 
 
 def not_fixed(field: MomentField, open_forces: OpenForces) -> Mapping[str, Mapping[str, Any]]:
-    """The distances along each member, and the reactions of each support, that are open."""
+    """What a mechanism leaves open: distances along each member, and each support's reactions."""
     frame = field.frame
     members = {
         name: [

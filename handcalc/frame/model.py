@@ -44,7 +44,7 @@ class Frozen(dict[K, V]):
 
     @cached_property
     def by_case(self) -> Mapping[str, list[str]]:
-        """The names that are its keys, by their spelling in lower case."""
+        """The keys, grouped by their spelling in lower case."""
         names = defaultdict(list)
         for name in map(str, self):
             names[name.casefold()].append(name)
@@ -60,6 +60,8 @@ class Node:
 
 @dataclass(frozen=True)
 class Member:
+    """A straight prismatic member between two nodes."""
+
     name: str
     start: Node
     end: Node
@@ -251,7 +253,12 @@ class Frame:
         return {name: symbol.value for name, symbol in self.symbols.items()}
 
     def at(self, /, **values: Any) -> Frame:
-        """The same frame, with other values for some symbols."""
+        """The same frame, with other values for some symbols.
+
+        >>> import handcalc as hc
+        >>> hc.build(symbols={"L": 6}, beam={"spans": ["L"]}).at(L=8).members["AB"].length
+        Fraction(8, 1)
+        """
         return self.rebuild(self.values | values, None)
 
     def symbolic(self, algebra: Algebra | None = None) -> Frame:
@@ -263,7 +270,12 @@ class Frame:
         return reduce(Frame.overridden, self.overrides, self.source(values, algebra))
 
     def with_Mp(self, Mp: Mapping[str, Any]) -> Frame:
-        """The frame with these plastic moments, by group."""
+        """The frame with these plastic moments, by group.
+
+        >>> import handcalc as hc
+        >>> hc.collapse(hc.build(beam={"spans": [4], "w": 10}).with_Mp({"beam": 30})).load_factor
+        1.5
+        """
         if strangers := Mp.keys() - self.groups.keys():
             raise InputError(f"Mp: there is no group {min(strangers)!r}")
         exact = {n: v if isinstance(v, Fraction) else Fraction(str(v)) for n, v in Mp.items()}

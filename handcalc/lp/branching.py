@@ -17,7 +17,7 @@ from handcalc.tolerances import AGREEMENT, GAP
 
 
 class Branch(NamedTuple):
-    """Some of the choices, of which none weighs under `bound`."""
+    """A node of the search: the sections that it allows, and a lower bound on its weight."""
 
     bound: float
     number: int
@@ -27,7 +27,7 @@ class Branch(NamedTuple):
 
 
 class Tree:
-    """The search for a choice under `ceiling`, a step at a time.
+    """Branch and bound for a choice lighter than `ceiling`, taken one step at a time.
 
     `accept` is asked about each choice that meets the program's conditions. If it refuses, it must
     have added one that the choice breaks.
@@ -43,7 +43,7 @@ class Tree:
 
     @property
     def bound(self) -> float:
-        """What no choice that is still open can weigh under; infinite if none is."""
+        """The least lower bound of the open nodes; infinite once all are closed."""
         least = min((b.bound for b in (self._next, *self._waiting[:1]) if b), default=inf)
         return least if least < self._cutoff else inf
 
@@ -52,7 +52,10 @@ class Tree:
         return self.ceiling * (1 - GAP)
 
     def step(self, wait: Callable[[Relaxed], bool] = lambda _: False) -> None:
-        """Close a branch or split it; or try it again, if `wait` has learnt more from its blend."""
+        """Solve one node's relaxation, then prune it or branch.
+
+        If `wait` adds a constraint when shown the relaxation, the node is solved again instead.
+        """
         self.steps += 1
         if self.steps in (100, 400, 1600, 6400, 25600):
             self._narrow()
@@ -75,7 +78,7 @@ class Tree:
             self._next = again
 
     def _split(self, branch: Branch, relaxed: Relaxed) -> Branch:
-        """Cut the list whose blend hides the most weight, and go on with its stronger part."""
+        """Branch on the group that promises most gain in the bound; return the stronger half."""
         program, used = self.program, np.flatnonzero(relaxed.parts > GAP)
         cuts = []
         for group in np.flatnonzero(np.bincount(program.owner[used]) > 1).tolist():
@@ -94,7 +97,7 @@ class Tree:
         return Branch(branch.bound, next(self._numbers), stronger, group, guess)
 
     def _narrow(self) -> None:
-        """Drop the sections that no better choice can have, which makes every later LP quicker."""
+        """Remove the sections that cannot be in a lighter choice, which makes later LPs quicker."""
         branches = [b for b in (self._next, *self._waiting) if b and b.bound < self._cutoff]
         kept = np.zeros(len(self.program.sections), dtype=bool)
         for branch in branches:
@@ -111,7 +114,7 @@ class Tree:
         heapify(self._waiting)
 
     def _too_heavy(self, kept: Mask, span: slice) -> int:
-        """The first of a group's sections from which on none can be in a better choice."""
+        """The index from which a group's sections are all too heavy to be in a lighter choice."""
 
         def hopeless(first: int) -> bool:
             allowed = kept.copy()

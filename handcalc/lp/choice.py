@@ -39,7 +39,7 @@ _SPARE_ROWS = 40  # that the LP may keep, beyond those that can bind
 
 
 class Relaxed(NamedTuple):
-    """The least weight if a group could be a blend of sections."""
+    """A solution of the LP relaxation, in which a group may be a blend of sections."""
 
     weight: float
     parts: Floats  # of each pair in the blend
@@ -47,6 +47,8 @@ class Relaxed(NamedTuple):
 
 
 class Choice:
+    """The 0-1 program, with the constraints found so far. Groups and sections go by number."""
+
     def __init__(self, frame: Frame, options: Options, axial: bool = False) -> None:
         self.groups = list(options)
         self.sections = [one for listed in options.values() for one in listed]
@@ -63,7 +65,7 @@ class Choice:
                 self._keep_at_least(self._span[name], self._span[other])
 
     def _begin(self) -> None:
-        """Start the LP afresh. It takes up a condition only when its solution breaks it."""
+        """Start the relaxation afresh. A constraint joins it only when its solution breaks that."""
         edges = np.searchsorted(self.owner, np.arange(len(self.groups) + 1)).tolist()
         self.spans = [slice(*ends) for ends in pairwise(edges)]
         self._span = dict(zip(self.groups, self.spans, strict=True))
@@ -76,7 +78,7 @@ class Choice:
         self._allowed = np.ones(len(self.sections), dtype=bool)
 
     def keep_only(self, kept: Mask) -> None:
-        """Drop the other pairs for good. Every group must keep one."""
+        """Remove every pair of a group and a section but these. Each group must keep one."""
         self._pool = self.conditions[:, np.flatnonzero(kept)]
         self.sections = list(compress(self.sections, kept))
         self.owner, self.weights = self.owner[kept], self.weights[kept]
@@ -85,7 +87,7 @@ class Choice:
 
     @property
     def conditions(self) -> "csr_array[np.float64]":
-        """A row of shares for each."""
+        """The matrix of constraints: a row for each, and a share for each pair."""
         if self._added:
             self._pool, self._added = vstack([self._pool, *self._added], format="csr"), []
         return self._pool
@@ -95,7 +97,7 @@ class Choice:
         self._added.append(csr_array(np.minimum(shares, 1.0)[np.newaxis]))
 
     def _keep_at_least(self, group: slice, other: slice) -> None:
-        """For each Mp: the group reaches it, or the other is below it. No tolerance blurs that."""
+        """Add an `at_least`: at each Mp, either the group reaches it or the other does not."""
         for Mp in sorted({one.Mp for one in self.sections[other]}) if group != other else ():
             shares = np.zeros(len(self.sections))
             shares[group] = [one.Mp >= Mp for one in self.sections[group]]
@@ -103,7 +105,11 @@ class Choice:
             self._add(shares)
 
     def require(self, hinges: Hinges, failed: Sections | None = None) -> None:
-        """These hinges must absorb the work of the loads, as those of `failed` do not."""
+        """Add a mechanism as a constraint: its hinges must absorb the work of the loads.
+
+        If the choice that `failed` by it is given, that choice is ruled out however narrowly it
+        failed.
+        """
         shares = self._absorbed(hinges, self.Mp, self.Ny, self._span)
         self._add(shares)
         if failed:
@@ -124,7 +130,7 @@ class Choice:
         return work
 
     def relax(self, allowed: Mask, ceiling: float) -> Relaxed | None:
-        """With only these pairs; None if no blend of them is under the ceiling."""
+        """Solve the relaxation with only the `allowed` pairs; None if it is not under the ceiling."""
         model, changed = self._model, np.flatnonzero(allowed != self._allowed)
         model.bound(changed.tolist(), [0] * len(changed), allowed[changed].astype(float).tolist())
         self._allowed = allowed
@@ -143,12 +149,12 @@ class Choice:
         return None
 
     def least_blend(self) -> float:
-        """The weight that no choice which meets the conditions is under."""
+        """The weight of the relaxation, which is a lower bound on that of any safe choice."""
         relaxed = self.relax(np.ones(len(self.sections), dtype=bool), inf)
         return relaxed.weight if relaxed else inf
 
     def mended(self, picks: Picks) -> Picks | None:
-        """Meet each condition in turn by the cheapest steps up; None if the steps run out."""
+        """Strengthen a choice, by the cheapest steps, until it meets every constraint; or None."""
         picks, pool, pairs = picks.copy(), self.conditions, np.arange(len(self.sections))
         while (lacks := ENOUGH - self._totals(picks)).max(initial=0) > 0:
             shares, now = pool[[lacks.argmax()]].toarray()[0], picks[self.owner]
@@ -161,7 +167,7 @@ class Choice:
         return picks
 
     def trimmed(self, picks: Picks, most: float = inf) -> Picks:
-        """Make up to `most` groups, the heaviest first, as light as the conditions let them be."""
+        """Lighten up to `most` groups, the heaviest first, as far as the constraints allow."""
         picks, columns, totals = picks.copy(), self.conditions.tocsc(), self._totals(picks)
         for group in np.argsort(-self.weights[picks]):
             span = self.spans[group]
@@ -176,7 +182,7 @@ class Choice:
         return picks
 
     def totals(self, parts: Floats) -> Floats:
-        """What the shares of a blend add up to, in each condition."""
+        """The left side of each constraint, for a solution of the relaxation."""
         return np.asarray(self.conditions @ parts)
 
     def _totals(self, picks: Picks) -> Floats:
@@ -195,7 +201,7 @@ class Choice:
         return {group: self.sections[pick] for group, pick in zip(self.groups, picks, strict=True)}
 
     def blended(self, parts: Floats) -> Sections:
-        """Sections that nobody rolls, as strong as the blends."""
+        """Imaginary sections with the strengths of a solution of the relaxation, to be analysed."""
         Mp, Ny = (
             np.bincount(self.owner, parts.clip(0) * np.where(parts > 0, sizes, 0))
             for sizes in (self.Mp, self.Ny)

@@ -53,7 +53,7 @@ def solve(model: Model, blocks: Sequence[Block]) -> bool:
 
 
 def _attempts(model: Model, blocks: Sequence[Block]) -> Iterator[None]:
-    """Pause at the optimum in hand, and at each that is found in another way."""
+    """Yield at the optimum in hand, then again each time that it is found afresh in another way."""
     yield
     remedies: list[Callable[[], None]] = [model.refine]
     for way in _RESTARTS:
@@ -66,6 +66,7 @@ def _attempts(model: Model, blocks: Sequence[Block]) -> Iterator[None]:
 
 
 def _settle(model: Model, blocks: Sequence[Block]) -> bool:
+    """The cutting loop: solve, and add cuts, until no peak passes yield. False if no optimum."""
     for _ in range(MAX_ROUNDS):
         if not model.solve():
             return False
@@ -75,7 +76,7 @@ def _settle(model: Model, blocks: Sequence[Block]) -> bool:
 
 
 def _satisfies_rows(model: Model) -> bool:
-    """Put the solution back into every row."""
+    """Whether the solution satisfies every row when it is put back in."""
     values = model.values
     tolerance = GAP * max(SIZE, *map(abs, values))
     return all(
@@ -85,7 +86,7 @@ def _satisfies_rows(model: Model) -> bool:
 
 
 def least_cost(model: Model) -> float:
-    """The cost that no solution is under, worked from the row duals.
+    """A lower bound on the optimum by weak duality, worked from the row duals.
 
     Rounding leaves a trace of a multiplier where no bound stands. It counts against the result,
     at the size of the values found.

@@ -32,7 +32,9 @@ from handcalc.tolerances import GAP
 
 @dataclass(frozen=True)
 class MomentField:
-    """End moments by (member, 0 or 1), zero where missing, under `factor` times the loads.
+    """The bending moments and axial forces in a frame, under `factor` times its loads.
+
+    `ends` are the end moments by (member, 0 or 1), and zero where missing.
 
     `densities` are mean tension ÷ length, which stays rational when a length is not. They are
     given for members whose axial force was limited, and follow from statics for the others.
@@ -84,17 +86,18 @@ class MomentField:
         return growing + diagram.steady_moment(t, after) if self.loads.steady else growing
 
     def demand(self, at: CrossSection, faces: Faces) -> Fraction:
-        """The sum of moment and axial force that these faces limit."""
+        """The value of moment × M + force × N at a section, for a pair of faces."""
         force = faces.force * self.tension(at) if faces.force else ZERO
         return faces.moment * self.moment(at.member, at.t) + force
 
     def curves(self, member: str, faces: Faces = BENDING_MOMENT) -> Iterator[tuple[Piece, Cubic]]:
-        """The moment along each piece of a member, or the sum that other faces limit."""
+        """The bending moment along each piece of a member, or the demand on other `faces`."""
         ends = self._at_ends(member, faces)
         for piece in self.loads.diagram(member, faces).pieces:
             yield piece, piece.moments(*ends, self.factor)
 
     def _at_ends(self, member: str, faces: Faces) -> tuple[Fraction, Fraction]:
+        """The demand on these faces at the member's two ends, before its own loads are added."""
         first, last = self.end_moments(member) if faces.moment else (ZERO, ZERO)
         if not faces.force:
             return first, last
@@ -114,7 +117,7 @@ class MomentField:
         return [(t, self.moment(member, t)) for t in places]
 
     def extremes(self, member: str, faces: Faces = BENDING_MOMENT) -> tuple[Fraction, Fraction]:
-        """The least and greatest values of `curves`. Where irrational, bounds a hair outside."""
+        """The least and greatest values of `curves`; if irrational, bounds just outside them."""
         if self.loads.diagram(member, faces) is UNLOADED:
             first, last = self._at_ends(member, faces)
             return (first, last) if first <= last else (last, first)
@@ -203,7 +206,7 @@ class MomentField:
 
     @cached_property
     def _force_densities(self) -> Form:
-        """Of the members that have none in `densities`."""
+        """Tension ÷ length of the members that `densities` leaves out, from nodal equilibrium."""
         frame = self.frame
         if len(self.densities) == len(frame.members):
             return {}

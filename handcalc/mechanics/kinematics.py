@@ -18,6 +18,7 @@ from handcalc.frame.model import Frame, Member, NodalLoad, Node
 from handcalc.frame.supports import TURN, X, Y
 from handcalc.mechanics.mechanisms import Mechanism, Place, chord_rotation, stretch
 from handcalc.mechanics.spans import CrossSection, Loads
+from handcalc.rounding import figures
 from handcalc.solvers.linear import Echelon, Form, add
 from handcalc.tolerances import STRAIGHT
 
@@ -31,6 +32,8 @@ class Run:
 
 
 class Kinematics:
+    """The ways in which one frame can move once hinges have formed."""
+
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
         twisted = {load.node for load in frame.loads if isinstance(load, NodalLoad) and load.m}
@@ -47,7 +50,10 @@ class Kinematics:
     def mechanism(
         self, name: str, motion: Mapping[tuple[str, int], Fraction], kinks: Mapping[Place, Fraction]
     ) -> Mechanism:
-        """The mechanism in which nodes move so and members kink so: its end hinges follow."""
+        """The mechanism with these nodal movements and these hinge rotations within members.
+
+        The rotations of the hinges at the members' ends are worked out from them.
+        """
         frame, hinges = self.frame, dict(kinks)
         for (member_name, t), rotation in kinks.items():
             add(hinges, {(member_name, ZERO): 1 - t, (member_name, ONE): t}, -rotation)
@@ -66,7 +72,7 @@ class Kinematics:
         return Mechanism(name, motion, hinges)
 
     def beam(self, member: str, t: Fraction) -> Mechanism:
-        """A hinge within a member, the part before it turning through θ."""
+        """The beam mechanism with a hinge at t, in which the part before it turns through θ."""
         return self.mechanism(f"beam {member}", {}, {(member, t): 1 / (1 - t)})
 
     @cached_property
@@ -101,11 +107,12 @@ class Kinematics:
 
     @property
     def count(self) -> int:
-        """How many are `independent`, without the labour of making them."""
+        """The number of `independent` mechanisms, found without making them."""
         return sum(len(run.inner) for run in self.runs) + len(self._movements) + len(self.joints)
 
     @cached_property
     def joint_mechanisms(self) -> list[Mechanism]:
+        """For each joint, the mechanism in which it turns and its members stay put."""
         return [
             Mechanism(
                 f"joint {node}",
@@ -163,6 +170,7 @@ class Kinematics:
         return runs
 
     def _is_straight_at(self, node: str) -> bool:
+        """Whether a node merely divides a straight member: two meet in line, with no support."""
         if len(self.frame.ends[node]) != 2 or node in self.frame.supports:
             return False
         (a, a_end), (b, b_end) = self.frame.ends[node]
@@ -187,7 +195,10 @@ class Kinematics:
         return inextensional(self.frame, (run.chord for run in self.runs), rounding(self.frame))
 
     def _swings(self) -> list[Mechanism]:
-        """The ways that the runs can move, recombined to one storey or one apex each."""
+        """The sway, gable and cantilever mechanisms, in which whole runs turn.
+
+        They are combined so that each moves one storey or one apex alone.
+        """
         frame, chords = self.frame, [run.chord for run in self.runs]
         movements = [dict(movement) for movement in self._movements]
 
@@ -216,6 +227,7 @@ class Kinematics:
         return _numbered(mechanisms)
 
     def _name(self, pivot: tuple[Any, int], swinging: list[Member]) -> str:
+        """What an engineer would call the mechanism in which these runs turn."""
         frame, (subject, axis) = self.frame, pivot
         if not swinging:
             return "slide"
@@ -236,6 +248,7 @@ class Kinematics:
         return "sway" if on_leg else f"gable {subject}"
 
     def _with_inner_nodes(self, movement: Form) -> Form:
+        """A movement of the runs' ends, extended to the nodes between them."""
         for run in self.runs:
             start, end = run.chord.nodes
             for node, s in run.inner:
@@ -297,11 +310,11 @@ def inextensional(
 
 
 def _distance(distance: Fraction) -> str:
-    """For a name. One in symbols goes by its formula: its value need not be the frame's own."""
+    """A distance as text for a mechanism's name; in symbols, its formula and not its value."""
     if isinstance(distance, Tracked) and (written := formula(distance)).free_symbols:
         text = str(written.factor()).replace("**", "^").replace("*", "·")
         return text.replace("sqrt", "√").replace("-", "−")
-    return f"{float(distance):.4g}"
+    return figures(distance, 4)
 
 
 def _along(chord: Member, node: Node) -> Fraction:

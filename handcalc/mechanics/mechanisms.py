@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from handcalc.algebra.scalars import ZERO, Tracked
 from handcalc.frame.model import Frame, Member
-from handcalc.frame.supports import X, Y
+from handcalc.frame.supports import TURN, X, Y
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.mechanics.spans import CrossSection, Loads
 from handcalc.solvers.linear import Form, add, times
@@ -38,6 +38,12 @@ class Mechanism:
         for (member, t, _), extension in self.extensions.items():
             found.setdefault((member, t), (ZERO, []))[1].append(extension)
         return found
+
+    @property
+    def only_turns_joints(self) -> bool:
+        """Whether no member moves, as in a joint mechanism."""
+        moved = any(axis != TURN for _, axis in self.motion) or self.extensions
+        return not moved and all(t in (0, 1) for _, t in self.hinges)
 
     @property
     def bars(self) -> dict[CrossSection, Fraction]:
@@ -92,7 +98,7 @@ class Mechanism:
         )
 
     def unit(self) -> Fraction:
-        """The rotation that an engineer would call θ: the least that is not slight.
+        """The rotation to call θ: the least that is over a twentieth of the greatest.
 
         If nothing turns, it is an extension.
         """
@@ -101,7 +107,7 @@ class Mechanism:
         return min(size for size in sizes if size >= slight)
 
     def shape(self, member: Member) -> list[tuple[Fraction, Fraction, Fraction]]:
-        """(t, u, v) at the member's ends and at each hinge between."""
+        """The displaced member: (t, movement in x, movement in y) at its ends and at each hinge."""
         kinks = {t: r for (name, t), r in self.hinges.items() if name == member.name and 0 < t < 1}
         points = []
         for s in sorted({ZERO, Fraction(1), *kinks}):
@@ -135,13 +141,14 @@ def stretch(member: Member, motion: Mapping[tuple[str, int], Fraction]) -> Fract
 
 
 def name_of(parts: Iterable[tuple[Mechanism, Fraction]]) -> str:
-    """What a combination is called: by its parts, leaving out the joints that merely turn."""
-    names = [mechanism.name for mechanism, _ in parts if mechanism.name]
-    main = [name for name in names if not name.startswith("joint ")] or names
+    """The name of a combined mechanism, such as "beam BD + sway". Joint rotations go unnamed."""
+    named = [mechanism for mechanism, _ in parts if mechanism.name]
+    main = [one.name for one in named if not one.only_turns_joints] or [one.name for one in named]
     return " + ".join(main) if len(main) <= 8 else f"{len(main)} elementary mechanisms"
 
 
 def chord_rotation(member: Member, motion: Mapping[tuple[str, int], Fraction]) -> Fraction:
+    """The anticlockwise rotation of the line between a member's ends, when its nodes move so."""
     start, end = member.nodes
     dx, dy = member.dx, member.dy
 

@@ -74,7 +74,7 @@ class Piece:
 
     @property
     def cubic(self) -> bool:
-        """Whether the load varies along it, so that a peak is at an irrational place."""
+        """Whether the load varies along the piece, so that its moment is a cubic."""
         return bool(self.free[3] or (self.steady and self.steady[3]))
 
     @cached_property
@@ -91,6 +91,8 @@ class Piece:
 
 @dataclass(frozen=True)
 class Span:
+    """The free-moment diagram of one member, or another of its diagrams, piece by piece."""
+
     pieces: tuple[Piece, ...]
 
     @property
@@ -100,7 +102,7 @@ class Span:
 
     @property
     def trial_sections(self) -> list[Fraction]:
-        """The load points, and enough sections between them to feel every distributed load."""
+        """Where to check yield first: the load points, and one or two sections on each curve."""
         places = self.corners
         for piece in self.pieces:
             parts = 3 if piece.cubic else 2 if piece.curved else 1
@@ -108,13 +110,13 @@ class Span:
         return sorted(places, key=float)
 
     def piece_at(self, t: Fraction, after: bool = False) -> Piece:
-        """At a load point, the piece before it, or the one `after`."""
+        """The piece that holds t. At a load point it is the one before, or the one `after`."""
         find = bisect_right if after else bisect_left
         return self.pieces[find(self._corner_values, Fraction(t))]
 
     @cached_property
     def _corner_values(self) -> list[Fraction]:
-        """Without their formulas: a tracked place is known to lie in order already."""
+        """The load points as plain numbers, so that comparing them adds no condition to a formula."""
         return [Fraction(corner) for corner in self.corners]
 
     def free_moment(self, t: Fraction, after: bool = False) -> Fraction:
@@ -176,7 +178,7 @@ class Loads:
         return self._spans.get(member, UNLOADED)
 
     def diagram(self, member: str, faces: Faces) -> Span:
-        """What the member's own loads add along it to the sum that these faces limit."""
+        """The free diagram of moment × M + force × N along a member, for a pair of faces."""
         if not faces.force or member not in self._spans:
             return self.span(member)
         if (key := (member, faces.moment, faces.force)) not in self._diagrams:
@@ -192,6 +194,7 @@ class Loads:
         return self._diagrams[key]
 
     def _with_steady(self, member: str, faces: Faces, growing: Span) -> Span:
+        """A diagram of the growing loads, with that of the steady loads laid over it."""
         if not self.steady:
             return growing
         pieces = self.steady.loads.diagram(member, faces).pieces
@@ -199,7 +202,7 @@ class Loads:
         return _sum([(1, growing), (1, steady)])
 
     def both_sides(self, member: str, faces: Faces) -> list[CrossSection]:
-        """The ends, the trial sections, and the far side of each load point where N jumps."""
+        """Where to check axial force first: the ends, the trial sections, and each side of a jump."""
         diagram = self.diagram(member, faces)
         parts = diagram.free_moment, diagram.steady_moment
         jumps = [t for t in diagram.corners if any(part(t) != part(t, True) for part in parts)]
@@ -216,7 +219,7 @@ class Loads:
 
 
 def resultant(load: PointLoad | LineLoad) -> tuple[Fraction, Fraction, tuple[Fraction, Fraction]]:
-    """∫ w dt, ∫ w t dt, and the force that one unit of them stands for."""
+    """A load's total ∫ w dt, its first moment ∫ w t dt, and the force vector for a total of 1."""
     if isinstance(load, PointLoad):
         return ONE, load.t, (load.fx, load.fy)
     (a, b), (first, last) = load.over, load.w
@@ -225,6 +228,7 @@ def resultant(load: PointLoad | LineLoad) -> tuple[Fraction, Fraction, tuple[Fra
 
 
 def _span(member: Member, loads: Sequence[PointLoad | LineLoad]) -> Span:
+    """The free-moment diagram of a member under all of its loads."""
     parts = [part for load in loads for part in _free_moment(member, load)]
     places = sorted({ZERO, ONE, *(t for start, end, _ in parts for t in (start, end))})
     changes: dict[Fraction, Form] = {t: {} for t in places}
@@ -242,7 +246,10 @@ def _span(member: Member, loads: Sequence[PointLoad | LineLoad]) -> Span:
 
 
 def _free_tension(member: Member, loads: Sequence[PointLoad | LineLoad]) -> Span:
-    """The axial force of a load is the shear force that it would cause if turned through 90°."""
+    """The diagram of axial force that a member's own loads add to its mean tension.
+
+    A load's axial force is the shear force that it would cause if it were turned through 90°.
+    """
     turned = [
         replace(load, fx=load.fy, fy=-load.fx)
         if isinstance(load, PointLoad)
@@ -280,7 +287,11 @@ def _is_rounding(across: Fraction, along: Fraction) -> bool:
 def _free_moment(
     member: Member, load: PointLoad | LineLoad
 ) -> Iterator[tuple[Fraction, Fraction, Cubic]]:
-    """A unit hinge rotation at t moves the point s by L·s·(1 − t), or by L·t·(1 − s) beyond t."""
+    """The free moment of one load, as (start, end, cubic) for each stretch of the member.
+
+    It is the load's work when a hinge at t turns through one radian. That moves the point s by
+    L·s·(1 − t), or by L·t·(1 − s) beyond t.
+    """
     total, first_moment, (fx, fy) = resultant(load)
     across = fx * member.dy - fy * member.dx  # L × the part towards the right-hand side
     if not across or _is_rounding(across, fx * member.dx + fy * member.dy):

@@ -59,7 +59,7 @@ def free_movements(kinematics: Kinematics) -> list[Mechanism]:
 
 
 def _rigid_bodies(kinematics: Kinematics) -> dict[str, str]:
-    """For each member, the first of those that are joined to it rigidly."""
+    """For each member, the name of the rigid body that it belongs to: that of its first member."""
     frame = kinematics.frame
     bodies: dict[str, str] = {}
     for first in frame.members.values():
@@ -106,6 +106,7 @@ def require_stable(kinematics: Kinematics, loads: Loads, combination: str = "def
 
 
 def what_moves(movement: Mechanism) -> str:
+    """A movement in words, such as "nodes B, D move right"."""
     ways: dict[str, list[str]] = {}
     words = {X: ("left", "right"), Y: ("down", "up")}
     for node in sorted({node for node, axis in movement.motion if axis != TURN}):
@@ -122,7 +123,7 @@ def what_moves(movement: Mechanism) -> str:
 
 
 def cautions(frame: Frame) -> list[str]:
-    """What is odd about a frame that can be solved all the same."""
+    """Warnings about a frame that can be solved, but is probably not what was meant."""
     found = []
     if movements := free_movements(Kinematics(frame)):
         found.append(

@@ -112,6 +112,7 @@ class WorkProgram:
     def for_collapse(
         kinematics: Kinematics, loads: Mapping[str, Loads], surfaces: Surfaces
     ) -> WorkProgram:
+        """The program for the greatest load factor within these yield surfaces."""
         whole = {name: {CONSTANT: ONE} for name in surfaces}
         cost, factor = {LOAD_FACTOR: -ONE}, {LOAD_FACTOR: ONE}
         return WorkProgram(kinematics, loads, cost, whole, factor, surfaces=surfaces)
@@ -139,6 +140,7 @@ class WorkProgram:
         return Row(form, True, Balance(combination, index))
 
     def _trial_sections(self, loads: Loads) -> Iterator[tuple[CrossSection, Faces]]:
+        """The sections and faces whose yield conditions the program starts with."""
         for member, t in self.kinematics.critical_sections(loads):
             for faces in self.surfaces[member].faces:
                 if not faces.force:
@@ -153,7 +155,7 @@ class WorkProgram:
         return self.demand(combination, CrossSection(member, t, False), BENDING_MOMENT)
 
     def demand(self, combination: str, at: CrossSection, faces: Faces) -> Form:
-        """The sum of moment and axial force that these faces limit."""
+        """Moment × M + force × N at a section, in the program's unknowns."""
         member, t, after = at
         inside = t != 0 and t != 1
         form: Form = {
@@ -173,6 +175,7 @@ class WorkProgram:
     def yield_rows(
         self, combination: str, at: CrossSection, faces: Faces, signs: Iterable[int] = (1, -1)
     ) -> list[Row]:
+        """The conditions that keep a section within a pair of faces, or one side of it."""
         demand, rows = self.demand(combination, at, faces), []
         for sign in signs:
             spare = add(add({}, self.capacity[at.member], faces.capacity(sign)), demand, -sign)
@@ -186,7 +189,7 @@ class WorkProgram:
         return simplex
 
     def solve(self) -> Solution:
-        """The optimum, with a section added wherever a distributed load peaks above Mp."""
+        """The exact optimum. A cut is added wherever a distributed load peaks above yield."""
         if not self._curves:
             return self.simplex.solve()
         self._settle_in_floats()
@@ -220,7 +223,7 @@ class WorkProgram:
                 return
 
     def _watch(self, values: Mapping[Any, Any]) -> bool:
-        """Add a section at each peak that is over capacity, and say whether any was new."""
+        """Add a cut at each peak that passes yield, and say whether any was new."""
         new = [at for at in self._overshoots(values) if at not in self._added]
         self._added.update(new)
         for at in new:
@@ -229,6 +232,7 @@ class WorkProgram:
         return bool(new)
 
     def field(self, solution: Solution, combination: str) -> MomentField:
+        """The moments and axial forces of a solution, under one combination."""
         values = solution.values
         ends = {
             (key.member, key.end): M
@@ -279,6 +283,8 @@ class WorkProgram:
         ]
 
     def _overshoots(self, values: Mapping[Any, Any]) -> Iterator[Yield]:
+        """The yield condition at each peak between sections that these values break."""
+
         def size(form: Form) -> float:
             return sum(
                 float(c) * float(1 if k == CONSTANT else values.get(k, 0)) for k, c in form.items()
@@ -301,6 +307,7 @@ class WorkProgram:
                     yield Yield(name, member, Fraction(t).limit_denominator(PLACES), sign, faces)
 
     def _within_capacity(self, solution: Solution) -> bool:
+        """Whether an exact solution is within yield everywhere, peaks included."""
         fields = [self.field(solution, name) for name in self.loads]
         return all(
             demand <= limit * value_of(capacity, solution.values) * (1 + EXACT_GAP / 10)
@@ -327,7 +334,10 @@ def limit_rows(frame: Frame) -> list[Row]:
 def merge_hinges(
     loads: Loads, kinks: Mapping[Place, Fraction], extensions: Mapping[CrossSection, Fraction]
 ) -> tuple[dict[Place, Fraction], dict[CrossSection, Fraction]]:
-    """Hinges that straddle one peak become one hinge at their centroid, turning the ends alike."""
+    """Replace the hinges that cuts left on each side of one peak by one at their centroid.
+
+    The member's ends turn just as before.
+    """
     clusters: dict[tuple[Any, ...], list[Place]] = {}
     stretched = {at.member for at in extensions}
     for (member, t), rotation in kinks.items():

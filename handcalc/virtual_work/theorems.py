@@ -36,7 +36,7 @@ _ROUND_FIGURES = 50  # members: up to here it is worth finding open moments as e
 
 @dataclass(frozen=True)
 class LimitState:
-    """A moment field within Mp and a mechanism, for one combination of loads."""
+    """For one combination of loads: forces within yield, and a mechanism. Each gives a bound."""
 
     field: MomentField
     mechanism: Mechanism
@@ -47,7 +47,10 @@ class LimitState:
     def of(
         field: MomentField, parts: Sequence[tuple[Mechanism, Fraction]], rounded: bool = False
     ) -> LimitState:
-        """The state whose mechanism is the sum of these multiples, which may be `rounded`."""
+        """The state whose mechanism is the sum of these multiples of elementary mechanisms.
+
+        If the multiples were `rounded` to floats, the hinges that only rounding made are set aside.
+        """
         whole = combine(parts)
         if not (rounded or rounding(field.frame)):
             return LimitState(field, whole, parts)
@@ -106,7 +109,10 @@ def turn_joints(
     parts: Sequence[tuple[Mechanism, Fraction]],
     cost: Callable[[Mechanism], object],
 ) -> list[tuple[Mechanism, Fraction]]:
-    """Where a joint has hinges all round, turn it to close one, if the `cost` stays the same."""
+    """Add joint rotations that close a needless hinge where every member at a joint has one.
+
+    A joint is turned only if the mechanism's `cost`, such as its plastic work, stays the same.
+    """
     hinges: Form = {}
     extensions: Form = {}
     for part, multiple in parts:

@@ -18,7 +18,7 @@ NOTABLE = Fraction(15, 100)  # of the squash load
 def about_the_frame(
     analysis: CollapseAnalysis, slenderness_limit: Fraction | None, axial_checked: bool = False
 ) -> Iterator[str]:
-    """Every caution but those that need another analysis."""
+    """The warnings that need no further analysis: the frame's oddities and its sections' limits."""
     frame = analysis.frame
     yield from cautions(frame)
     if analysis.axial and not axial_checked:
@@ -32,6 +32,7 @@ def about_the_frame(
 
 
 def unfinished(patterns: Patterns | None) -> Iterator[str]:
+    """The warning that a search of load patterns ran out of time."""
     if patterns and not patterns.proved:
         yield (
             "The search of load patterns reached its time limit, so a worse one may exist. None "
@@ -59,6 +60,7 @@ def heavy_axial(analysis: CollapseAnalysis) -> Iterator[str]:
 
 
 def thin_plates(frame: Frame) -> Iterator[str]:
+    """The warning that a section is not compact enough to form a hinge."""
     sections = (group.section for group in frame.groups.values() if group.section)
     if thin := dict.fromkeys(section.name for section in sections if not section.compact):
         yield (
@@ -84,5 +86,5 @@ def slenderness_ratios(frame: Frame) -> dict[str, Fraction]:
 
 def too_slender(frame: Frame, limit: Fraction) -> Iterator[str]:
     ratios = slenderness_ratios(frame)
-    if over := [f"{name} ({float(ratio):.4g})" for name, ratio in ratios.items() if ratio > limit]:
-        yield f"L/r is over the limit of {float(limit):g} in {some(over, MOST_NAMED)}."
+    if over := [f"{name} ({figures(ratio, 4)})" for name, ratio in ratios.items() if ratio > limit]:
+        yield f"L/r is over the limit of {figures(limit, 6)} in {some(over, MOST_NAMED)}."

@@ -49,6 +49,7 @@ def report(
     formulas: Sequence[Step],
     formulas_working: Sequence[Step],
 ) -> Derivation:
+    """The whole report. `formulas` go in the answer, and `formulas_working` after the numbers."""
     return given.derivation(
         analysis.frame,
         "Plastic collapse",
@@ -198,6 +199,7 @@ def slenderness(frame: Frame, limit: Fraction | None) -> Iterator[Step]:
 
 
 def _elementary(analysis: CollapseAnalysis, sections: Sections, drawn: bool) -> Iterator[Step]:
+    """The equation of each independent mechanism, and the upper bound that each gives alone."""
     frame, kinematics, loads = analysis.frame, analysis.kinematics, analysis.least.state.field.loads
     mechanisms = kinematics.elementary(sections.numbers)
     count, redundant = len(sections.numbers), redundancy(kinematics)
@@ -248,6 +250,7 @@ def _elementary(analysis: CollapseAnalysis, sections: Sections, drawn: bool) -> 
 
 
 def _governing(analysis: CollapseAnalysis, sections: Sections | None) -> Iterator[Step]:
+    """The mechanism that governs: its make-up, its drawing and its work equation."""
     frame, state = analysis.frame, analysis.least.state
     Mp, mechanism = frame.plastic_moments(), state.mechanism
     if 0 < len(state.parts) <= 24:
@@ -267,7 +270,7 @@ def _governing(analysis: CollapseAnalysis, sections: Sections | None) -> Iterato
 
 
 def _kind(analysis: CollapseAnalysis) -> str:
-    """Partial, complete or over-complete, by counting hinges against redundancies."""
+    """Whether the collapse is partial, complete or over-complete, in a sentence."""
     frame, state = analysis.frame, analysis.least.state
     field, Mp = analysis.forces(analysis.governing), frame.plastic_moments()
     plastic: set[object] = set()
@@ -296,6 +299,7 @@ def _kind(analysis: CollapseAnalysis) -> str:
 
 
 def proof(analysis: CollapseAnalysis) -> Section:
+    """The two bounds and the LP's figure, side by side."""
     found = analysis.least
     how = (
         "Both were verified in exact rational arithmetic."

@@ -31,7 +31,7 @@ EVENLY = ((1, 0),)  # each member costs the share of its strength that it uses
 
 @dataclass(frozen=True)
 class Failure(Constraint):
-    """A mechanism that a safe design resists, here in hinges that may change in length."""
+    """A mechanism by which some choice collapses too soon, with its hinges sorted by group."""
 
     hinges: Mapping[str, Sequence[tuple[Fraction, Sequence[Fraction]]]]  # by group
 
@@ -44,6 +44,7 @@ class Failure(Constraint):
 
     @property
     def unit_hinges(self) -> Hinges:
+        """By group, each hinge's rotation and change of length for unit work of the loads."""
         work = float(self.work)
         return {
             group: [(float(r) / work, float(sum(map(abs, es), ZERO)) / work) for r, es in own]
@@ -74,6 +75,7 @@ class Analyst:
         ]
 
     def _take_up(self, frame: Frame) -> None:
+        """Add the frame's new combinations to those that every choice is analysed under."""
         self.frame = frame
         for name, loading in frame.loadings.items():
             if name not in self.loads:
@@ -99,6 +101,7 @@ class Analyst:
         return {name: by_group[member.group] for name, member in self.frame.members.items()}
 
     def _early_collapses(self, surfaces: Surfaces, names: Sequence[str]) -> list[Failure]:
+        """The mechanism of each of these combinations whose load factor is under 1."""
         found = []
         for name in names:
             loads, resolved = self.loads[name]
@@ -129,7 +132,7 @@ class Analyst:
         return found
 
     def too_weak(self, strongest: Sections) -> InputError:
-        """Which groups must be stronger than their lists allow, and by how much."""
+        """The error that says which groups must be stronger than their lists allow, and how much."""
         floors = {group: Group(group, min=one.Mp) for group, one in strongest.items()}
         failure = self.failures(strongest)[0]
         least = problems.least_weight(replace(self.frame, groups=floors))

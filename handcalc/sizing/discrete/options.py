@@ -22,7 +22,7 @@ Forces = Mapping[str, Sequence[tuple[float, float]]]  # by group: pairs of |M| a
 
 
 def admissible(frame: Frame, slenderness: Fraction | None) -> Options:
-    """By group and by rising Mp, the sections within its limits. One with no choice has its own."""
+    """Each group's sections within its limits, by rising Mp. A group with no list keeps its own."""
     if not any(group.choose for group in frame.groups.values()):
         raise InputError(
             'groups: this design needs real sections; give groups a choice, such as choose = "IPE"'
@@ -42,6 +42,7 @@ def admissible(frame: Frame, slenderness: Fraction | None) -> Options:
 
 
 def require(group: str, listed: Sequence[SteelSection], field: str, cause: str) -> None:
+    """Refuse, for this `cause`, if any listed section lacks the property `field`."""
     for section in listed:
         if getattr(section, field) is None:
             raise InputError(
@@ -50,6 +51,7 @@ def require(group: str, listed: Sequence[SteelSection], field: str, cause: str) 
 
 
 def _held(group: Group) -> SteelSection:
+    """The one section open to a group that has no list: what the file gives it."""
     if group.Mp is None:
         raise InputError(
             f"groups.{group.name}: has no choose, but other groups have, and a plastic moment "
@@ -62,13 +64,14 @@ def _held(group: Group) -> SteelSection:
 def _stocky(
     group: str, listed: list[SteelSection], length: Fraction, limit: Fraction
 ) -> list[SteelSection]:
+    """The sections that keep a column of this length within the limit on L/r."""
     require(group, listed, "r", "a limit on slenderness needs r, the least radius of gyration")
     if stocky := [one for one in listed if one.r and length <= limit * one.r]:
         return stocky
     best = max(listed, key=lambda one: one.r or ZERO)
     raise InputError(
-        f"groups.{group}: no listed section has L/r within {float(limit):g}; the best, "
-        f"{best.name or 'its own'}, has {float(length / (best.r or 1)):.4g}"
+        f"groups.{group}: no listed section has L/r within {figures(limit, 6)}; the best, "
+        f"{best.name or 'its own'}, has {figures(length / (best.r or 1), 4)}"
     )
 
 
@@ -79,13 +82,16 @@ def _within_limits(frame: Frame, group: Group, listed: list[SteelSection]) -> li
     if not within:
         raise InputError(
             f"groups.{group.name}: no listed section has an Mp between its min and its max, "
-            f"{float(group.min):g} and {float(group.max or 0):g}"
+            f"{figures(group.min, 6)} and {figures(group.max or 0, 6)}"
         )
     return within
 
 
 def _within_at_least(frame: Frame, options: dict[str, list[SteelSection]]) -> Options:
-    """Drop what no other group can match. The first sections then go together, as do the last."""
+    """Remove the sections that could never meet an `at_least`.
+
+    The weakest sections that remain then meet every `at_least` together, and so do the strongest.
+    """
     pairs = [(name, other) for name, group in frame.groups.items() for other in group.at_least]
     for end in (-1, 0):
         while broken := [(g, o) for g, o in pairs if options[g][end].Mp < options[o][end].Mp]:
@@ -100,7 +106,7 @@ def _within_at_least(frame: Frame, options: dict[str, list[SteelSection]]) -> Op
 
 
 def worth_trying(frame: Frame, options: Options, axial: bool) -> Options:
-    """Without each section that another beats: one no heavier, and no weaker."""
+    """The lists without any section for which another is no heavier and no weaker."""
     followed = {other for group in frame.groups.values() for other in group.at_least}
     kept = {}
     for name, listed in options.items():
@@ -116,7 +122,7 @@ def worth_trying(frame: Frame, options: Options, axial: bool) -> Options:
 
 
 def lightest(frame: Frame, options: Options) -> Sections | None:
-    """The lightest section of each list, and on up wherever `at_least` then asks."""
+    """The lightest section of each list, made stronger where `at_least` asks; None if none can."""
     while all(options.values()):
         chosen = {g: min(on, key=lambda one: (one.weight, -one.Mp)) for g, on in options.items()}
         if not (short := unmatched(frame, chosen)):
@@ -132,7 +138,7 @@ def lightest_above(frame: Frame, options: Options, Mp: Mapping[str, float]) -> S
 
 
 def lightest_carrying(frame: Frame, options: Options, forces: Forces) -> Sections | None:
-    """Sections for these forces; for a group that has none strong enough, its last."""
+    """The lightest sections that carry these forces, or a group's strongest if none does."""
 
     def carries(group: str, section: SteelSection) -> bool:
         faces = [(f.moment, abs(float(f.force)), float(f.positive)) for f in section.surface.faces]
@@ -163,6 +169,7 @@ def weight_of(frame: Frame, chosen: Sections) -> Fraction:
 
 
 def shortfall(frame: Frame, group: str, best: SteelSection, needed: float, why: str) -> str:
+    """The message that a group's `best` section falls short of the Mp that it needs."""
     unit = f" {frame.units.label(MOMENT)}".rstrip()
     more = f", {percent(needed / best.Mp - 1)} more" if best.Mp else ""
     return (
@@ -172,7 +179,7 @@ def shortfall(frame: Frame, group: str, best: SteelSection, needed: float, why: 
 
 
 def percent(share: float) -> str:
-    return f"{100 * share:{'.0f' if share > 1 else '.3g'}} %"
+    return f"{round(100 * share) if share > 1 else figures(100 * share, 3)} %"
 
 
 def too_weak(group: Group, best: SteelSection) -> str:

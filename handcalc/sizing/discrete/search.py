@@ -32,7 +32,7 @@ class SearchRound:
 
 @dataclass(frozen=True)
 class Found:
-    """No safe design weighs under `bound`."""
+    """The best choice found, and the weight that no safe choice is under."""
 
     chosen: Sections
     bound: float
@@ -40,6 +40,8 @@ class Found:
 
 
 class SectionSearch:
+    """Keeps the lightest safe choice so far, and a lower bound, while the search narrows them."""
+
     def __init__(self, analyst: Analyst, options: Options, deadline: Deadline) -> None:
         self.frame, self.options, self.deadline = analyst.given, options, deadline
         self.analyst = analyst
@@ -48,7 +50,7 @@ class SectionSearch:
         self.weight, self.bound = inf, self.program.least_blend()
 
     def run(self, start: Sections | None, iterative: bool) -> Found:
-        """`start` is a choice that is safe in bending, if one is known."""
+        """Search until the bounds meet or time is up, from a `start` that is safe in bending."""
         strongest = {group: max(on, key=lambda s: s.Mp) for group, on in self.options.items()}
         # With axial force, a section of less Mp may yet be stronger.
         if not self._is_safe(strongest) and not self.analyst.axial:
@@ -128,7 +130,7 @@ class SectionSearch:
         return program
 
     def _is_safe(self, chosen: Sections) -> bool:
-        """Analyse a choice. Keep it if it is the best so far, or else learn why it fails."""
+        """Analyse a choice. Keep it if it is the best so far; if it fails, add its mechanisms."""
         failures = self.analyst.failures(chosen)
         for failure in failures:
             narrowly = failure.factor(chosen) > 1 - AGREEMENT
@@ -147,7 +149,7 @@ class SectionSearch:
                 return
 
     def _descend(self) -> None:
-        """Trim the best design, boldly while that is safe. Each try gains weight or a mechanism."""
+        """Lighten the best design, in more groups at a time while it stays safe."""
         program, most = self.program, len(self.options)
         while self.best and self._in_time(self.bound):
             picks = program.trimmed(program.rounded(self.best), most)
@@ -156,7 +158,7 @@ class SectionSearch:
             most = 2 * most if self._is_safe(program.chosen(picks)) else max(1, most // 2)
 
     def _settle(self, near: Sections) -> None:
-        """Look for a safe choice near this one: mend it, trim what is to spare, and analyse."""
+        """Look for a safe choice near this one: strengthen it, lighten it, and analyse it."""
         program = self.program
         picks = program.mended(program.rounded(near))
         while picks is not None and self._in_time(self.bound):
@@ -166,7 +168,7 @@ class SectionSearch:
             picks = program.mended(picks)
 
     def _in_time(self, bound: float) -> bool:
-        """Note a new bound, tell of progress, and say whether the search may go on."""
+        """Record a new lower bound, report progress, and say whether there is time to go on."""
         self.bound = max(self.bound, bound)
         self.deadline.report(self._progress)
         return not self.deadline.passed
