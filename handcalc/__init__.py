@@ -7,9 +7,9 @@ from handcalc.errors import HandcalcError, InputError, MissingExtraError, Solver
 
 if TYPE_CHECKING:
     from handcalc.analysis.collapse.result import collapse
-    from handcalc.analysis.elastic import elastic
-    from handcalc.analysis.history import history
-    from handcalc.analysis.shakedown import shakedown
+    from handcalc.analysis.elastic.result import elastic
+    from handcalc.analysis.history.result import history
+    from handcalc.analysis.shakedown.result import shakedown
     from handcalc.frame.model import Frame
     from handcalc.reading.building import build
     from handcalc.reading.examples import example
@@ -50,12 +50,12 @@ _HOMES = {
     "check_formula": "verify.formula.result",
     "collapse": "analysis.collapse.result",
     "design": "sizing.design",
-    "elastic": "analysis.elastic",
+    "elastic": "analysis.elastic.result",
     "example": "reading.examples",
-    "history": "analysis.history",
+    "history": "analysis.history.result",
     "portal": "sizing.kuzmanovic_willems.portal",
     "read": "reading.files",
-    "shakedown": "analysis.shakedown",
+    "shakedown": "analysis.shakedown.result",
 }
 
 

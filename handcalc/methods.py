@@ -61,7 +61,7 @@ ANALYSES = (
 # Of the rows with one name, the first that can meet a request is taken.
 DESIGNS = (
     Method("optimum", ("patterns", "all_regions"), (STEADY, SLOPES), "optimum.result:least_weight"),
-    Method("optimum", _SHAKEDOWN, (), "against_shakedown:against_shakedown"),
+    Method("optimum", _SHAKEDOWN, (), "against_shakedown.result:against_shakedown"),
     Method("optimum", _SECTIONS, (CHOICE, STEADY, SLOPES), "discrete.result:choose_sections"),
     Method(
         "kuzmanovic-willems",
@@ -72,8 +72,10 @@ DESIGNS = (
     Method("horne", ("patterns",), (STEADY,), "horne.result:horne"),
     Method("iterative", ("patterns",), (STEADY, SLOPES), "iterative.result:iterative"),
     Method("iterative", _SECTIONS, (CHOICE, STEADY, SLOPES), "discrete.result:choose_in_rounds"),
-    Method("introduced-hinges", ("patterns",), (LIMITS,), "introduced_hinges:introduced_hinges"),
-    Method("davies", _SHAKEDOWN, (), "davies:davies"),
+    Method(
+        "introduced-hinges", ("patterns",), (LIMITS,), "introduced_hinges.result:introduced_hinges"
+    ),
+    Method("davies", _SHAKEDOWN, (), "davies.result:davies"),
     Method("elastic", (*_SECTIONS, "live"), (CHOICE,), "allowable_stress.result:allowable_stress"),
 )
 DESIGN_NAMES = tuple(dict.fromkeys(method.name for method in DESIGNS))

@@ -7,22 +7,23 @@ The loads are those of the LP route's statics, and the stiffnesses are read afre
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import compress
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 from scipy.sparse import block_array, coo_array, eye_array
 from scipy.sparse.linalg import splu
 
+from handcalc.confirmation import Evidence
 from handcalc.elasticity.bending import ElasticField
 from handcalc.elasticity.stiffness import Array, Rigidities
-from handcalc.errors import SolverError
 from handcalc.frame.model import Frame, LineLoad, Loading
 from handcalc.lp.members import ResolvedLoads
+from handcalc.tolerances import GAP, LAST_DIGITS, NOISE
 
-AGREEMENT = 1e-8  # of the terms in one equation
-ROUNDING = 1e-12  # of the largest such term in the frame
+MISFIT = 10 * GAP  # of the terms in one equation
+ROUNDING = 10 * LAST_DIGITS  # of the largest such term in the frame
 _ROOTS, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 GAUSS = (_ROOTS + 1) / 2  # on 0 to 1; four points also fix a cubic
 _CUBIC_THROUGH = np.linalg.inv(np.vander(GAUSS, increasing=True))
@@ -43,7 +44,7 @@ class FreeMoments:
                 moments.append([beam.moments.at(t) for t in places] if beam else [0.0] * 4)
         self.member, self.start, self.end = map(np.array, zip(*stretches, strict=True))
         self._cubics = np.array(moments) @ _CUBIC_THROUGH.T
-        self.size = _size(frame, loading)
+        self.size = _load_scale(frame, loading)
 
     def at(self, member: Array, t: Array) -> Array:
         """At these places, given as arrays that broadcast together."""
@@ -66,7 +67,7 @@ class Diagram:
 
 
 class ElasticCheck:
-    """Raises `SolverError` at a solution that is not this frame's.
+    """Gives the evidence that an elastic solution is this frame's.
 
     Give `rigidities` only for a method that chooses its own. Points and forces in the plane are
     complex numbers, x + iy.
@@ -78,9 +79,12 @@ class ElasticCheck:
         self._node_numbers = {name: i for i, name in enumerate(frame.nodes)}
         self._nodes = np.array([[self._node_numbers[n] for n in m.nodes] for m in members])
         self._pinned = np.array([member.pinned for member in members])
-        self._held = np.array(
-            [[frame.restraint(n).holds(a) for a in range(3)] for n in frame.nodes]
-        )
+        # For each node, the matrix that projects a vector on the directions in which it is free.
+        self._free = np.tile(np.eye(3), (len(frame.nodes), 1, 1))
+        for node, support in frame.restraints.items():
+            for direction in support.held:
+                held = np.array([direction.x, direction.y, direction.rotation], float)
+                self._free[self._node_numbers[node]] -= np.outer(held, held) / (held @ held)
         chords = np.array([complex(member.dx, member.dy) for member in members])
         self._length, self._axis = np.abs(chords), chords / np.abs(chords)
         EI, EA = {}, {}
@@ -92,54 +96,75 @@ class ElasticCheck:
             EI[name], EA[name] = float(bending or 1), float(axial or np.inf)
         self._EI, self._EA = (np.array([by[m.group] for m in members]) for by in (EI, EA))
 
-    def confirm(self, field: ElasticField, loading: Loading) -> Diagram:
-        """Check a field's moments and movements under these loads, and return its moments."""
-        names = self.frame.members
-        ends = np.array([[float(M) for M in field.end_moments(name)] for name in names])
-        diagram = Diagram(FreeMoments(self.frame, loading), ends)
-        tensions = self._length * [float(field.densities.get((name,), 0)) for name in names]
-        largest = max(np.abs(ends).max(), np.abs(tensions * self._length).max(), diagram.free.size)
-        self._equilibrium(diagram, tensions, ROUNDING * largest, np.zeros(self._held.shape), False)
-        self._compatibility(field, diagram, tensions, ROUNDING * largest)
-        return diagram
+    def diagram(self, field: ElasticField, loading: Loading) -> Diagram:
+        """The field's end moments, with free moments worked afresh from these loads."""
+        ends = np.array([field.end_moments(name) for name in self.frame.members], float)
+        return Diagram(FreeMoments(self.frame, loading), ends)
 
-    def confirm_forces(self, field: ElasticField, diagram: Diagram) -> None:
-        """Check the reactions and tensions too, given the moments that `confirm` returned."""
-        tensions = np.array([float(field.tensions[name]) for name in self.frame.members])
+    def of_moments(self, field: ElasticField, diagram: Diagram) -> Iterator[Evidence]:
+        """That the moments are in equilibrium, and compatible with the field's movements."""
+        tensions, noise = self._tensions(field, diagram)
+        yield from self._equilibrium(diagram, tensions, noise)
+        yield from self._compatibility(field, diagram, tensions, noise)
+
+    def of_all_forces(self, field: ElasticField, loading: Loading) -> Iterator[Evidence]:
+        """That the moments are right, and the reactions and axial forces too."""
+        diagram = self.diagram(field, loading)
+        yield from self.of_moments(field, diagram)
+        tensions, noise = self._tensions(field, diagram)
         reactions = np.array([field.reactions.get(n, (0, 0, 0)) for n in self.frame.nodes], float)
+        yield from self._equilibrium(diagram, tensions, noise, reactions)
+        yield from self._sharing(tensions, noise)
+
+    def _tensions(self, field: ElasticField, diagram: Diagram) -> tuple[Array, float]:
+        """The members' mean tensions, and the moment that is mere rounding beside the forces."""
+        tensions = self._length * [float(field.densities[name]) for name in self.frame.members]
         sizes = np.abs(diagram.ends).max(), np.abs(tensions * self._length).max(), diagram.free.size
-        self._equilibrium(diagram, tensions, ROUNDING * max(sizes), reactions, True)
-        self._sharing(tensions, ROUNDING * max(sizes))
+        return tensions, ROUNDING * max(sizes)
+
+    def _unheld(self, by_node: Array) -> Array:
+        """The parts of these forces or movements that lie in each node's free directions."""
+        return np.asarray(np.einsum("nij,nj->ni", self._free, by_node))
 
     def _equilibrium(
-        self, diagram: Diagram, tensions: Array, noise: float, reactions: Array, supports: bool
-    ) -> None:
-        """Resolve the forces and take moments at each node; at `supports` too, if asked."""
+        self, diagram: Diagram, tensions: Array, noise: float, reactions: Array | None = None
+    ) -> Iterator[Evidence]:
+        """Resolve the forces and take moments at each node; at supports too, given `reactions`."""
         first, last = diagram.ends.T
         pull = (tensions - 1j * (last - first) / self._length) * self._axis  # on the start node
         force = np.abs(tensions) + (np.abs(first) + np.abs(last)) / self._length
-        total, sizes = reactions.copy(), np.zeros(reactions.shape)
+        total, sizes = np.zeros((2, len(self.frame.nodes), 3))
         for (node, axis), load in diagram.free.forces.items():
             total[self._node_numbers[node], axis] += load
         for nodes, way, moment in zip(self._nodes.T, (1, -1), (first, last), strict=True):
             np.add.at(total, nodes, way * np.column_stack([pull.real, pull.imag, moment]))
             np.add.at(sizes, nodes, np.column_stack([force, force, np.abs(moment)]))
-        allowed = AGREEMENT * sizes + noise / np.array([self._length.min()] * 2 + [1])
-        balanced = (np.abs(total) <= allowed) | (self._held & (not supports))
-        _require(balanced.all(axis=1), list(self.frame.nodes), "node {} is out of equilibrium")
+        allowed = MISFIT * sizes + noise / np.array([self._length.min()] * 2 + [1])
+        if reactions is None:
+            total = self._unheld(total)
+        else:  # a reaction counts only in the directions that its support holds
+            total += reactions - self._unheld(reactions)
+            total = np.maximum(np.abs(total), np.abs(self._unheld(reactions)))
+        balanced = np.abs(total) <= allowed
+        yield all_hold(
+            balanced.all(axis=1), list(self.frame.nodes), "node {} is out of equilibrium"
+        )
         free = (np.abs(diagram.ends) <= noise) | ~self._pinned
-        _require(free.all(axis=1), list(self.frame.members), "a pin in member {} carries moment")
+        yield all_hold(
+            free.all(axis=1), list(self.frame.members), "a pin in member {} carries moment"
+        )
 
     def _compatibility(
         self, field: ElasticField, diagram: Diagram, tensions: Array, noise: float
-    ) -> None:
+    ) -> Iterator[Evidence]:
         """Set out from each member's start, and see that its shape leads to its end."""
         names, length, free = list(self.frame.members), self._length, diagram.free
-        motion = np.zeros(self._held.shape)
+        motion = np.zeros((len(self.frame.nodes), 3))
         for (node, axis), distance in field.motion.items():
             motion[self._node_numbers[node], axis] = distance
-        still = ~(self._held & (motion != 0)).any(axis=1)
-        _require(still, list(self.frame.nodes), "support {} gives way")
+        given = np.abs(motion - self._unheld(motion))
+        still = (given <= LAST_DIGITS * np.abs(self._unheld(motion)).max(axis=1)[:, None]).all(1)
+        yield all_hold(still, list(self.frame.nodes), "support {} gives way")
         slopes = motion[self._nodes, 2]
         for i in np.flatnonzero(self._pinned.any(axis=1)):
             own = np.array(field.end_slopes(names[i]), float)
@@ -161,56 +186,64 @@ class ElasticCheck:
 
         sizes = bending + np.abs(slopes).sum(axis=1) + np.abs(gain)
         floor = ROUNDING * max(sizes.max(), np.abs(shifts).max() / length.min())
-        allowed = AGREEMENT * sizes + floor + noise * length / self._EI
+        allowed = MISFIT * sizes + floor + noise * length / self._EI
         misfit = np.maximum(
             np.abs(slopes[:, 0] + turn - slopes[:, 1]), np.abs(slopes[:, 0] + offset - gain.imag)
         )
-        _require(misfit <= allowed, names, "member {}, bent by its moments, does not fit its nodes")
+        yield all_hold(
+            misfit <= allowed, names, "member {}, bent by its moments, does not fit its nodes"
+        )
         strain = tensions / self._EA
-        allowed = AGREEMENT * np.abs(shifts).max() / length + floor + noise / (length * self._EA)
-        _require(
+        allowed = MISFIT * np.abs(shifts).max() / length + floor + noise / (length * self._EA)
+        yield all_hold(
             np.abs(strain - gain.real) <= allowed,
             names,
             "member {}, stretched by its axial force, does not fit its nodes",
         )
 
-    def _sharing(self, tensions: Array, noise: float) -> None:
+    def _sharing(self, tensions: Array, noise: float) -> Iterator[Evidence]:
         """Axially rigid members share as if all had one EA, so N × L must fit some movement."""
         rigid = np.flatnonzero(np.isinf(self._EA))
         if not rigid.size:
             return
         along = np.column_stack([self._axis.real, self._axis.imag])[rigid]
         columns = 2 * self._nodes[rigid, :, None] + [0, 1]
-        terms = along[:, None, :] * [[-1], [1]] * ~self._held[:, :2].ravel()[columns]
+        free = self._free[self._nodes[rigid], :2, :2]
+        terms = np.einsum("meij,mj->mei", free, along) * [[-1], [1]]
         places = np.repeat(np.arange(rigid.size), 4), columns.ravel()
-        fit = coo_array((terms.ravel(), places), shape=(rigid.size, 2 * len(self._held)))
+        fit = coo_array((terms.ravel(), places), shape=(rigid.size, 2 * len(self._free)))
         # Least squares, damped so that it can be solved though the pin-jointed frame can move.
-        damping, (bars, moves) = 1e-11, fit.shape
+        damping, (bars, moves) = NOISE, fit.shape
         blocks: Any = [[damping * eye_array(bars), fit], [fit.T, -damping * eye_array(moves)]]
         factors = splu(block_array(blocks, format="csc"))
         misfit = stretches = (tensions * self._length)[rigid]
         for _ in range(3):
             misfit = damping * factors.solve(np.append(misfit, np.zeros(moves)))[:bars]
-        _require(
-            np.abs(misfit) <= AGREEMENT * np.abs(stretches).max() + noise,
+        yield all_hold(
+            np.abs(misfit) <= MISFIT * np.abs(stretches).max() + noise,
             list(compress(self.frame.members, np.isinf(self._EA))),
             "member {} does not take its share of axial force",
         )
 
 
-def withhold(fault: str) -> NoReturn:
-    raise SolverError(
+def failure(fault: str) -> str:
+    """The message with which an elastic answer is withheld."""
+    return (
         f"the elastic analysis fails its check, so the answer is withheld: {fault}; look for "
         "members nearly in line, or stiffnesses that differ by many orders"
     )
 
 
-def _require(holds: Array, names: Sequence[str], fault: str) -> None:
-    if not holds.all():
-        withhold(fault.format(names[int(holds.argmin())]))
+def all_hold(holds: Array, names: Sequence[str], fault: str) -> Evidence:
+    """That a test holds for each name. The first that fails is put into the `{}` of `fault`."""
+    return (
+        Evidence(True)
+        if holds.all()
+        else Evidence(False, failure(fault.format(names[int(holds.argmin())])))
+    )
 
 
-def _size(frame: Frame, loading: Loading) -> float:
+def _load_scale(frame: Frame, loading: Loading) -> float:
     """The greatest moment of any one load about a member's length: a scale for rounding."""
     forces = [abs(complex(load.fx, load.fy)) for load in loading.on_nodes]
     for loads in loading.on_members.values():

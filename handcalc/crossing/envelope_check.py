@@ -12,9 +12,11 @@ from functools import partial
 
 import numpy as np
 
-from handcalc.crossing.elastic_check import AGREEMENT, GAUSS, ROUNDING, ElasticCheck, withhold
+from handcalc.confirmation import Evidence, confirm
+from handcalc.crossing.elastic_check import GAUSS, MISFIT, ROUNDING, ElasticCheck, all_hold, failure
 from handcalc.elasticity.envelopes import Envelope
 from handcalc.elasticity.stiffness import Array, Rigidities
+from handcalc.errors import SolverError
 from handcalc.frame.model import Frame
 
 GRID, ZOOMS = np.linspace(0, 1, 17), 4  # in the search for a peak
@@ -23,7 +25,9 @@ GRID, ZOOMS = np.linspace(0, 1, 17), 4  # in the search for a peak
 class EnvelopeCheck:
     """Making one checks the envelope of a combination, and raises `SolverError` if it is wrong.
 
-    If `steady`, the ranges play no part. Give `rigidities` only for a method that chooses its own.
+    That is done at once, so that no method goes on with a wrong envelope; the `evidence` is kept
+    for its result. If `steady`, the ranges play no part.
+    Give `rigidities` only for a method that chooses its own.
     """
 
     def __init__(
@@ -45,9 +49,9 @@ class EnvelopeCheck:
                 varying.append(({case: Fraction(1)}, float(one), float(other)))
         cases, check = [(constant, 1.0, 1.0), *varying], ElasticCheck(frame, rigidities)
         if len(envelope.fields) != len(cases):
-            withhold("the envelope is not made of the combination's load cases")
+            raise SolverError(failure("the envelope is not made of the combination's load cases"))
         self._cases = [
-            (check.confirm(field, frame.loading(factors)), one, other)
+            (check.diagram(field, frame.loading(factors)), one, other)
             for field, (factors, one, other) in zip(envelope.fields, cases, strict=True)
         ]
         self._stretches = self._between_load_points()
@@ -55,14 +59,18 @@ class EnvelopeCheck:
             max(abs(one), abs(other)) * ROUNDING * max(d.free.size, np.abs(d.ends).max())
             for d, one, other in self._cases
         )
-        self._confirm_arcs()
-        self.confirm_peaks(1, np.zeros((len(self._names), 2)))
+        evidence, none = list[Evidence](), np.zeros((len(self._names), 2))
+        for field, (diagram, _, _) in zip(envelope.fields, self._cases, strict=True):
+            evidence += check.of_moments(field, diagram)
+        evidence += self._of_arcs(), self.of_peaks(1, none)
         if varying or envelope.varies:
-            self._confirm_peaks(envelope.half_range, 1, np.zeros((len(self._names), 2)), True)
+            evidence.append(self._of_peaks(envelope.half_range, 1, none, swing=True))
+        self.evidence = tuple(evidence)
+        confirm(evidence)
 
-    def confirm_peaks(self, factor: float, residual: Array) -> None:
-        """Check the greatest moments that the envelope finds, with these residual moments added."""
-        self._confirm_peaks(self.envelope, factor, residual, False)
+    def of_peaks(self, factor: float, residual: Array) -> Evidence:
+        """That the envelope finds the greatest moments, with these residual moments added."""
+        return self._of_peaks(self.envelope, factor, residual, swing=False)
 
     def _extreme(self, member: Array, t: Array, sign: Array | int, swing: bool = False) -> Array:
         """The most that sign × the moment can be; or if `swing`, half the moment's range."""
@@ -79,7 +87,7 @@ class EnvelopeCheck:
         ends[ends == 0] = 1
         return starts.real.astype(int)[:, None], starts.imag[:, None], ends[:, None]
 
-    def _confirm_arcs(self) -> None:
+    def _of_arcs(self) -> Evidence:
         """Four points fix each arc, and the stations that the methods use must lie on them."""
         envelope = self.envelope
         arcs = np.arange(len(envelope.member)).repeat(len(GAUSS))
@@ -88,14 +96,14 @@ class EnvelopeCheck:
         found = self._extreme(stations.member, stations.t, stations.sign)
         sizes = np.zeros(len(self._names))
         np.maximum.at(sizes, stations.member, np.abs(found))
-        right = np.abs(stations.elastic - found) <= AGREEMENT * sizes[stations.member] + self._noise
-        if not right.all():
-            name = self._names[stations.member[right.argmin()]]
-            withhold(f"in member {name} the envelope is not the worst that the load cases give")
+        right = np.abs(stations.elastic - found) <= MISFIT * sizes[stations.member] + self._noise
+        names = [self._names[i] for i in stations.member.tolist()]
+        fault = "in member {} the envelope is not the worst that the load cases give"
+        return all_hold(right, names, fault)
 
-    def _confirm_peaks(
+    def _of_peaks(
         self, envelope: Envelope, factor: float, residual: Array, swing: bool
-    ) -> None:
+    ) -> Evidence:
         """Each peak that is claimed must be reached, and a search must find none higher."""
 
         def total(member: Array, t: Array, sign: Array | int) -> Array:
@@ -118,9 +126,8 @@ class EnvelopeCheck:
             np.maximum.at(found, member[:, 0], highest)
             np.maximum.at(missed, member[:, 0], highest - listed)
         errors = np.maximum(missed, np.abs(envelope.greatest(factor, residual) - found))
-        right = errors <= AGREEMENT * (found + np.abs(residual).max(axis=1)) + noise
-        if not right.all():
-            withhold(f"the envelope mistakes the peak in member {self._names[right.argmin()]}")
+        right = errors <= MISFIT * (found + np.abs(residual).max(axis=1)) + noise
+        return all_hold(right, self._names, "the envelope mistakes the peak in member {}")
 
 
 def _highest(moment: Callable[[Array], Array], start: Array, end: Array) -> Array:

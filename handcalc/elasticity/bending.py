@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
 from handcalc.algebra.scalars import ZERO
 from handcalc.frame.supports import TURN, X, Y
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.mechanisms import Place, chord_rotation
 from handcalc.mechanics.spans import Span
-from handcalc.solvers.linear import Form
 
 
 def _integral(cubic: Sequence[Fraction], power: int, start: Fraction, end: Fraction) -> Fraction:
@@ -36,14 +34,9 @@ class ElasticField(MomentField):
     `motion` is by (node, X, Y or TURN), and `hinges` are the rotations that were imposed.
     """
 
-    densities: Form
     motion: Mapping[tuple[str, int], Fraction]
     hinges: Mapping[Place, Fraction]
     EI: Mapping[str, Fraction]
-
-    @cached_property
-    def _force_densities(self) -> Form:
-        return self.densities
 
     def end_slopes(self, name: str) -> tuple[Fraction, Fraction]:
         """How far a member's ends turn, anticlockwise: with their nodes, unless they are pinned."""

@@ -19,6 +19,7 @@ from handcalc.elasticity.bending import ElasticField
 from handcalc.elasticity.stiffness import Array, Stiffness
 from handcalc.frame.model import Frame
 from handcalc.mechanics.spans import Loads, cubic_at
+from handcalc.tolerances import GAP, OVERSHOOT
 
 Case = tuple[Loads, float, float]  # loads, and the least and greatest factor on them
 Varying = tuple[ElasticField, float, float]  # the same with their moments
@@ -145,7 +146,7 @@ class Envelope:
         with np.errstate(divide="ignore", invalid="ignore"):
             root = np.sqrt(b * b - 4 * a * c)
             t = np.where(b <= 0, 2 * c / (root - b), -(b + root) / (2 * a))
-        inside = (self.start[arcs] + 1e-9 < t) & (t < self.end[arcs] - 1e-9)
+        inside = (self.start[arcs] + GAP < t) & (t < self.end[arcs] - GAP)
         return self.on(arcs[inside], t[inside])
 
     def critical(self, factor: float = 1, residual: Array | None = None) -> Stations:
@@ -176,7 +177,7 @@ class Envelope:
     def excesses(self, factor: float, residual: Array, Mp: Array) -> Stations:
         """The peaks that pass their member's Mp."""
         peaks = self.peaks(factor, residual)
-        return peaks[peaks.moments(factor, residual) > Mp[peaks.member] * (1 + 1e-10)]
+        return peaks[peaks.moments(factor, residual) > Mp[peaks.member] * (1 + OVERSHOOT)]
 
 
 def extremes(envelopes: Sequence[Envelope], member: int, t: float) -> tuple[float, float]:
@@ -192,23 +193,14 @@ def critical_places(
     places = [[0.0, 1.0] for _ in range(envelopes[0].members)]
     for envelope in envelopes:
         for member, t, _, _ in envelope.critical(factor, residual):
-            if all(abs(t - other) > 1e-9 for other in places[member]):
+            if all(abs(t - other) > GAP for other in places[member]):
                 places[member].append(t)
     return [sorted(along) for along in places]
 
 
-def factor_ranges(frame: Frame, combination: str) -> dict[str, tuple[Fraction, Fraction]]:
-    """The least and greatest factor on each case of a combination."""
-    ranges = {}
-    for case, factor in frame.combinations[combination].items():
-        low, high = sorted(factor * end for end in frame.ranges[case])
-        ranges[case] = low, high
-    return ranges
-
-
 def load_cases(frame: Frame, combination: str) -> list[Case]:
     """The steady loads together, then each case that varies."""
-    ranges = factor_ranges(frame, combination)
+    ranges = frame.factor_ranges(combination)
     steady = frame.loading({case: low for case, (low, high) in ranges.items() if low == high})
     varying = [
         (Loads(frame, frame.loading({case: Fraction(1)})), float(low), float(high))
@@ -233,7 +225,7 @@ def _adverse(
         for cubic, low, high in cases
         if low != high
         for t in polyroots(cubic)
-        if not t.imag and start + 1e-10 < t.real < end - 1e-10
+        if not t.imag and start + GAP / 10 < t.real < end - GAP / 10
     }
     for a, b in pairwise(sorted({start, end, *crossings})):
         for sign in (1, -1):

@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from handcalc.elasticity.bending import end_rotations
+from handcalc.elasticity.bending import ElasticField, end_rotations
 from handcalc.elasticity.stiffness import Array
 from handcalc.frame.supports import TURN
 from handcalc.mechanics.kinematics import Kinematics
@@ -66,6 +66,10 @@ class Locked:
         turns = np.array(rows, dtype=float).reshape(len(movements), len(self.ends))
         return np.asarray(turns * self.signs)
 
+    def end_moments(self, field: ElasticField) -> Array:
+        """A field's end moments, in the order and signs used here."""
+        return np.asarray(self.signs * [float(field.end_moments(m.name)[e]) for m, e in self.ends])
+
     def work(self, movements: list[Mechanism]) -> Array:
         return np.array([float(movement.external_work(self.loads)) for movement in movements])
 
@@ -76,6 +80,12 @@ class Locked:
         rotations = self.rotations(movements)
         matrix = rotations @ self.stiffness @ rotations.T
         return matrix, self.work(movements) - rotations @ self.fixed_end
+
+    def solve(self) -> tuple[Array, Array, Array]:
+        """The joint rotations and sways, the end moments from a unit of each, and the totals."""
+        movements = np.linalg.solve(*self.equations)
+        effects = self.stiffness @ self.rotations(self.joints + self.sways).T
+        return movements, effects, self.fixed_end + effects @ movements
 
     @cached_property
     def shares(self) -> Array:
@@ -127,6 +137,10 @@ class HardyCross:
 
     def moments(self, cycles: int = CYCLES) -> Array:
         return np.asarray(self.held.after(cycles) + self._trials(cycles) @ self.multiples(cycles))
+
+    def error(self, field: ElasticField, cycles: int) -> float:
+        """The greatest difference from the stiffness method's end moments, after these cycles."""
+        return float(np.abs(self.moments(cycles) - self.locked.end_moments(field)).max())
 
     def _trials(self, cycles: int) -> Array:
         columns = [trial.after(cycles) for trial in self.swayed]

@@ -30,11 +30,11 @@ from handcalc.mechanics.mechanisms import Place
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import free_movements, require_stable
 from handcalc.solvers.linear import Echelon, Factors, Form, add
-from handcalc.tolerances import STRAIGHT
+from handcalc.tolerances import AGREEMENT, LAST_DIGITS, STRAIGHT
 
 Array = NDArray[Any]  # of floats, or of fractions in an exact analysis
-NOISE = 1e-15  # of the largest force or movement: what rounding leaves of a zero
-DOUBT = 1e-7  # of the largest force: the most that rounding may do to a moment
+LOST = LAST_DIGITS / 100  # of the largest force or movement: what rounding leaves of a zero
+DOUBT = AGREEMENT / 10  # of the largest force: the most that rounding may do to a moment
 
 
 @dataclass(frozen=True)
@@ -285,7 +285,7 @@ class Stiffness:
         return ElasticField(
             loads,
             add({}, ends),
-            densities={(m,): values[2 * len(self.members) + i] for m, i in self.index.items()},
+            densities={m: values[2 * len(self.members) + i] for m, i in self.index.items()},
             motion={key: values[i] for key, i in self.freedoms.items()},
             hinges=hinges,
             EI=self.rigidities.EI,
@@ -294,7 +294,7 @@ class Stiffness:
     def _without_noise(self, found: Array) -> Array:
         sizes, forces = np.abs(found / self.scales), 3 * len(self.members)
         floor = np.where(np.arange(len(found)) < forces, sizes[:forces].max(), sizes.max())
-        return np.where(sizes > NOISE * floor, found, 0)
+        return np.where(sizes > LOST * floor, found, 0)
 
     def _numbers(self, values: Sequence[Fraction]) -> Array:
         return np.array(values, dtype=object if self.exact else float)

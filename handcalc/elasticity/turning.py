@@ -10,8 +10,7 @@ from scipy.optimize import nnls
 
 from handcalc.elasticity.envelopes import Stations
 from handcalc.elasticity.stiffness import Array, Stiffness
-
-TINY = 1e-9
+from handcalc.tolerances import GAP, LAST_DIGITS
 
 
 class Turning:
@@ -35,10 +34,10 @@ class Turning:
             half, others = self._follow([new])
             mode = np.append(others[:, 0], 1)
             resistance = self._resistance([*self.hinges, new], mode)
-            closing = np.flatnonzero(mode < -TINY * np.abs(mode).max())
+            closing = np.flatnonzero(mode < -GAP * np.abs(mode).max())
             if not resistance and not closing.size:
                 turns = zip([*self.hinges, new], mode.tolist(), strict=True)
-                return {hinge: turn for hinge, turn in turns if turn > TINY * mode.max()}
+                return {hinge: turn for hinge, turn in turns if turn > GAP * mode.max()}
             room = self.rates[closing] / -mode[closing]
             needed = rising / resistance if resistance else np.inf
             step = min(needed, room.min(initial=np.inf))
@@ -59,12 +58,12 @@ class Turning:
             return self.hinges, self.rates
         half, others = self._follow(idle)
         own = np.array([-self.stations[[i]].moments(0, self._unit(i))[0] for i in idle])
-        free = own - (half**2).sum(axis=0) <= TINY * self._member_stiffness(idle)
+        free = own - (half**2).sum(axis=0) <= GAP * self._member_stiffness(idle)
         rates = np.append(self.rates, np.zeros(len(idle)))
         if free.any():
             modes = np.vstack([others, np.eye(len(idle))])[:, free]
             change = modes @ nnls(modes, -rates)[0]
-            closing = change < -TINY * np.abs(change).max()
+            closing = change < -GAP * np.abs(change).max()
             rates += (rates[closing] / -change[closing]).min(initial=1) * change
         return [*self.hinges, *idle], np.maximum(rates, 0)
 
@@ -75,7 +74,9 @@ class Turning:
     @property
     def noise(self) -> float:
         """What rounding leaves in the rate of a moment that should stand still."""
-        return 1e-13 * float((self.rates * self._member_stiffness(self.hinges)).max(initial=0))
+        return LAST_DIGITS * float(
+            (self.rates * self._member_stiffness(self.hinges)).max(initial=0)
+        )
 
     def _member_stiffness(self, hinges: list[int]) -> Array:
         return np.asarray(1 / self.stiffness.flexibilities[self.stations.member[hinges]])
@@ -99,7 +100,7 @@ class Turning:
     def _resistance(self, hinges: list[int], mode: Array) -> float:
         """θᵀKθ. A mechanism is known by its moments, which vanish far more cleanly than that."""
         moments = self.moments_from(hinges, mode)
-        if np.abs(moments).max() <= TINY * np.abs(mode * self._member_stiffness(hinges)).max():
+        if np.abs(moments).max() <= GAP * np.abs(mode * self._member_stiffness(hinges)).max():
             return 0.0
         return max(0.0, -float(self.stations[hinges].moments(0, moments) @ mode))
 

@@ -10,18 +10,23 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from handcalc.analysis.elastic import displacement_records
 from handcalc.derivation.figures import MomentCurve, MomentFigure
 from handcalc.derivation.steps import Column, Detail, Inline, Section, Step, Table, Text
 from handcalc.elasticity.bending import ElasticField
 from handcalc.elasticity.envelopes import Envelope, critical_places, extremes
 from handcalc.elasticity.stiffness import Array, Rigidities, Stiffness
+from handcalc.exhibits.elastic_records import displacement_records
 from handcalc.exhibits.given import MOST_ROWS, MP, SIGNS, THETA, table
 from handcalc.exhibits.plastic import place_text
 from handcalc.frame.model import Frame
 from handcalc.frame.units import FORCE, LENGTH, MOMENT, NUMBER, RIGIDITY, Dimension
+from handcalc.tolerances import GAP
 
 EI, EA, M_MAX, M_MIN, RESIDUAL = sp.symbols("EI EA M_max M_min m_r")
+SHAKEDOWN_THEORY = Text(
+    "The load cases of a combination vary slowly, in any order and any number of times. Each "
+    "combination is taken by itself. Members are elastic between hinges. Fatigue is not checked."
+)
 
 
 def tidy(values: Any, scale: float = 0) -> list[Any]:
@@ -29,7 +34,7 @@ def tidy(values: Any, scale: float = 0) -> list[Any]:
     array = np.asarray(values, dtype=float)
     largest = max(scale, np.abs(array).max(initial=0))
     rounded = np.round(array, 10 - floor(log10(largest or 1)))
-    return list(np.where(np.abs(array) > 1e-9 * largest, rounded, 0.0).tolist())
+    return list(np.where(np.abs(array) > GAP * largest, rounded, 0.0).tolist())
 
 
 def place(stiffness: Stiffness, member: int, t: float) -> Text:

@@ -9,6 +9,7 @@ from fractions import Fraction
 import numpy as np
 import sympy as sp
 
+from handcalc.derivation.sources import DAVIES
 from handcalc.derivation.steps import (
     Column,
     Detail,
@@ -28,6 +29,7 @@ from handcalc.exhibits.elastic import EI, movement, place, tidy
 from handcalc.exhibits.given import LAMBDA, MP, THETA, table
 from handcalc.frame.units import MOMENT
 
+SOURCE = f"The steps are those of {DAVIES}."
 WORKED = 10  # hinges: with more, the steps are only listed
 ELASTIC, NOW, RATE = sp.symbols("m M r")
 LAST_STEP = sp.Symbol("lambda_s")

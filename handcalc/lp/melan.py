@@ -16,14 +16,15 @@ from handcalc.frame.model import Frame
 from handcalc.lp.solving import SIZE, solve
 from handcalc.lp.statics import Scale, Statics, typical_length
 from handcalc.solvers.highs import Model
+from handcalc.tolerances import LAST_DIGITS
 
-SPREAD = 1e4  # the ratio of plastic moments that one program is asked to tell apart
+SPREAD = 10_000  # the ratio of plastic moments that one program is asked to tell apart
 Array = NDArray[Any]
 Conditions = Iterable[tuple[int, float, int, float]]  # member, t, sign, sign × elastic moment
 Ends = Mapping[tuple[str, int], int]  # the column of the residual moment at (member, 0 or 1)
 
 
-class Elastic(Protocol):
+class ElasticEnvelope(Protocol):
     """An envelope. Members go by number, and residual moments have a row for each."""
 
     def greatest(self) -> Array: ...
@@ -31,7 +32,7 @@ class Elastic(Protocol):
     def excesses(self, factor: float, residual: Array, Mp: Array) -> Conditions: ...
 
 
-class _Melan:
+class _MelanProgram:
     """Conditions of yield, for envelopes multiplied by `load_unit` × the column `factor`."""
 
     Mp: dict[str, int]
@@ -42,7 +43,7 @@ class _Melan:
         self.frame, self.model = frame, Model()
         self.scale = Scale(typical_length(frame), moment / SIZE)
         self._members = list(frame.members.values())
-        self._blocks: dict[str, tuple[Elastic, Ends]] = {}
+        self._blocks: dict[str, tuple[ElasticEnvelope, Ends]] = {}
         self._watched: set[tuple[str, int, float, int]] = set()
 
     def residual_columns(self, combination: str) -> Ends:
@@ -67,7 +68,7 @@ class _Melan:
             self._watch(name, envelope.excesses(factor, self.residual(name), Mp))
         return len(self._watched) > before
 
-    def _include(self, combination: str, envelope: Elastic) -> None:
+    def _include(self, combination: str, envelope: ElasticEnvelope) -> None:
         self._blocks[combination] = envelope, self.residual_columns(combination)
         self._watch(combination, envelope.trials())
 
@@ -86,11 +87,15 @@ class _Melan:
                 self.model.row({**row, self.Mp[member.group]: -1.0}, -inf, 0)
 
 
-class Greatest(_Melan):
+class GreatestFactor(_MelanProgram):
     """The program for the greatest factor on one envelope, with no Mp taken over `ceiling`."""
 
     def __init__(
-        self, frame: Frame, envelope: Elastic, Mp: Mapping[str, Fraction], ceiling: float = inf
+        self,
+        frame: Frame,
+        envelope: ElasticEnvelope,
+        Mp: Mapping[str, Fraction],
+        ceiling: float = inf,
     ) -> None:
         taken = {group: min(float(value), ceiling) for group, value in Mp.items()}
         strengths = [value for value in taken.values() if value] or [1.0]
@@ -106,11 +111,13 @@ class Greatest(_Melan):
     def ceiling_governs(self) -> bool:
         """Whether the mechanism, which is the dual solution, has a hinge whose Mp was lowered."""
         rows = zip(self.model.rows, self.model.row_duals, strict=True)
-        return any(abs(dual) > 1e-12 and self._lowered & row[0].keys() for row, dual in rows)
+        return any(
+            abs(dual) > 10 * LAST_DIGITS and self._lowered & row[0].keys() for row, dual in rows
+        )
 
 
 def greatest_factor(
-    frame: Frame, envelope: Elastic, Mp: Mapping[str, Fraction]
+    frame: Frame, envelope: ElasticEnvelope, Mp: Mapping[str, Fraction]
 ) -> tuple[float, Array] | None:
     """The greatest factor on the envelope, and residual moments for it; None if there is no end.
 
@@ -119,7 +126,7 @@ def greatest_factor(
     """
     strengths = sorted(float(value) for value in Mp.values() if value) or [1.0]
     ceiling = SPREAD * strengths[0]
-    while (program := Greatest(frame, envelope, Mp, ceiling)).solve():
+    while (program := GreatestFactor(frame, envelope, Mp, ceiling)).solve():
         if not program.ceiling_governs():
             factor = max(0.0, program.model.values[program.factor]) * program.load_unit
             return factor, program.residual("")
@@ -127,11 +134,11 @@ def greatest_factor(
     return None
 
 
-class Lightest(_Melan):
+class Lightest(_MelanProgram):
     """The program for least weight, with an envelope for each combination and `floors` on Mp."""
 
     def __init__(
-        self, frame: Frame, envelopes: Mapping[str, Elastic], floors: Mapping[str, float]
+        self, frame: Frame, envelopes: Mapping[str, ElasticEnvelope], floors: Mapping[str, float]
     ) -> None:
         super().__init__(frame, max(float(e.greatest().max()) for e in envelopes.values()) or 1.0)
         model, unit = self.model, self.scale.moment

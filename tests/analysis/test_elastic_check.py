@@ -140,8 +140,8 @@ def test_a_pin_at_a_fixed_support_turns_though_the_support_does_not():
 @pytest.mark.parametrize("ratio", [1e-20, 1e-9, 1e9, 1e20])
 def test_the_check_passes_very_unequal_stiffnesses(ratio):
     frame = building(3, groups={"column": {"EI": 1}, "beam": {"EI": ratio}})
-    exact = Stiffness(hc.elastic(frame)._stiffness.kinematics, exact=True)
-    field = exact.under(hc.elastic(frame)._fields["default"].loads)
+    exact = Stiffness(hc.elastic(frame)._found.stiffness.kinematics, exact=True)
+    field = exact.under(hc.elastic(frame)._found.fields["default"].loads)
     found = [(along[0]["M"], along[-1]["M"]) for along in hc.elastic(frame).members.values()]
     expected = np.array([field.end_moments(name) for name in frame.members], float)
     assert np.array(found) == pytest.approx(expected, abs=1e-7)

@@ -35,7 +35,7 @@ def one_side_of_one_member(envelope):
 
 
 def with_range(case, *ends):
-    return envelopes, "factor_ranges", lambda ranges: ranges | {case: ends}
+    return hc.Frame, "factor_ranges", lambda ranges: ranges | {case: ends}
 
 
 IN_ANY_ENVELOPE = {
@@ -55,8 +55,8 @@ IN_COMBINING = {
     "range too narrow": with_range("wind", 0, 1),
     "range too wide": with_range("live", -SLIP, SLIP),
     "case held steady": with_range("live", 1, 1),
-    "ranges ignored": (envelopes, "factor_ranges", lambda ranges: dict.fromkeys(ranges, (1, 1))),
-    "case left out": (envelopes, "factor_ranges", lambda ranges: dict(list(ranges.items())[:-1])),
+    "ranges ignored": (hc.Frame, "factor_ranges", lambda ranges: dict.fromkeys(ranges, (1, 1))),
+    "case left out": (hc.Frame, "factor_ranges", lambda ranges: dict(list(ranges.items())[:-1])),
     "change of sign missed": (envelopes, "polyroots", lambda roots: []),
 }
 

@@ -121,19 +121,20 @@ def test_the_report_says_when_the_steps_were_stopped_at_collapse():
 def test_the_working_shows_the_rates_that_the_method_used():
     """Once the ends yield, the span acts as if simply supported: L²/8, and L³/24EI."""
     result = hc.history(beam("fixed"))
-    ends, middle = result._events
+    ends, middle = result._found.events
     ((site, prediction),) = middle.predictions.items()
     assert prediction == pytest.approx((12 * MP / L**2, MP / 2, L**2 / 8, MP))
     assert middle.rates == pytest.approx([L**3 / (24 * EI)] * 2 + [0])
     assert "= 30 + (90 − 45)/4.5 = 40" in result.text(full=True)
     assert ["2", "−0.00075", "−0.00075", "0"] in map(str.split, result.text(full=True).splitlines())
     other = replace(middle, predictions={site: prediction._replace(rate=9.0)})
-    assert "(90 − 45)/9 = 35" in replace(result, _events=(ends, other)).text(full=True)
+    found = replace(result._found, events=(ends, other))
+    assert "(90 − 45)/9 = 35" in replace(result, _found=found).text(full=True)
 
 
 @pytest.mark.parametrize("wind", [3, 25, 40])
 def test_each_prediction_leads_to_its_event_even_as_hinges_move(wind):
-    for event in hc.history(drifting(wind))._events:
+    for event in hc.history(drifting(wind))._found.events:
         assert set(event.predictions) == set(event.formed)
         for start, moment, rate, Mp in event.predictions.values():
             assert start + (Mp - moment) / rate == pytest.approx(event.predicted, rel=1e-9)

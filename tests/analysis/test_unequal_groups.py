@@ -48,7 +48,7 @@ def test_a_very_weak_group_may_govern_or_not(Mp):
 @pytest.mark.parametrize("distributed", [False, True])
 def test_history_does_not_take_the_lp_at_its_word(monkeypatch, factor, distributed):
     frame = portal({"Mp": 63}, {"Mp": 500}, loads=[{"member": "BD", "wy": -1}] * distributed)
-    module = import_module("handcalc.analysis.history")
+    module = import_module("handcalc.analysis.history.method")
     spoil(monkeypatch, module, "greatest_load", lambda state: replace(state, factor=factor))
     with pytest.raises(hc.SolverError, match="hinge by hinge the load factor is 1,"):
         hc.history(frame)

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import handcalc as hc
-from handcalc.analysis.history import state_at
+from handcalc.elasticity.events import state_at
 from handcalc.elasticity.redundants import introduce_hinges, unit_residuals
 from handcalc.elasticity.slope_deflection import HardyCross, Locked
 from handcalc.elasticity.stiffness import Stiffness
@@ -18,7 +18,7 @@ from handcalc.lp.members import ResolvedLoads
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import redundancy
-from handcalc.sizing.introduced_hinges import introduced_hinges
+from handcalc.sizing.introduced_hinges.result import introduced_hinges
 from handcalc.strategies import frame_tables, frames, magnitudes, rectangular_frames
 
 any_frames = frames() | rectangular_frames()
@@ -121,9 +121,10 @@ def test_hand_methods_reach_the_same_moments(frame):
 def test_the_history_obeys_yield_and_flow_and_ends_at_collapse(frame):
     result, Mp = hc.history(frame), frame.plastic_moments()
     assert result.load_factor == pytest.approx(hc.collapse(frame).load_factor, rel=1e-3)
-    (watched, axis), signs = result._watched, np.sign([hinge.moment for hinge in result.hinges])
-    for event, stage in zip(result._events, result.events, strict=True):
-        state = state_at(result._stiffness, result.governing, event)
+    watched, axis = result._found.watched
+    signs = np.sign([hinge.moment for hinge in result.hinges])
+    for event, stage in zip(result._found.events, result.events, strict=True):
+        state = state_at(result._found.stiffness, result.governing, event)
         assert all(peak <= Mp[group] * 1.001 for group, peak in state.group_peaks.items())
         assert stage.deflection == pytest.approx(
             float(state.displacement(*watched)[axis]), abs=1e-9

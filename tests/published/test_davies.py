@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import handcalc as hc
-from handcalc.sizing.davies import davies
+from handcalc.sizing.davies.result import davies
 from handcalc.sizing.request import Request
 
 HIS_HINGES = [("AB", Fraction(0)), ("BD", Fraction(0)), ("BD", Fraction(1, 2))]

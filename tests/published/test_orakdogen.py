@@ -9,7 +9,7 @@ import handcalc as hc
 from handcalc.elasticity.redundants import unit_residuals
 from handcalc.elasticity.stiffness import Stiffness
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.sizing.introduced_hinges import introduced_hinges
+from handcalc.sizing.introduced_hinges.result import introduced_hinges
 
 BASES = [("AB", Fraction(0)), ("DE", Fraction(1))]
 FIRST, SECOND = [*BASES, ("DE", Fraction(0))], [*BASES, ("BD", Fraction(1, 2))]

@@ -1,7 +1,7 @@
 import pytest
 
 import handcalc as hc
-from handcalc.sizing import against_shakedown
+from handcalc.sizing.against_shakedown import method as against_shakedown
 
 
 def portal(**tables):

@@ -8,20 +8,24 @@ from math import pi, sqrt
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
+from handcalc.elasticity.bending import ElasticField
 from handcalc.elasticity.stiffness import Array, Rigidities, Stiffness
 from handcalc.frame.model import Frame, Load, Loading, NodalLoad
 from handcalc.frame.steel import SteelSection
 from handcalc.mechanics.columns import column_lengths, is_column
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import AXIAL_FORCE, BENDING_MOMENT, Loads
+from handcalc.tolerances import LAST_DIGITS
 
 # The study's steel yields at 33 ksi. It allows 20 ksi, or 24 ksi where a member meets a joint.
 IN_SPAN, AT_JOINT, WITH_WIND = Fraction(20, 33), Fraction(24, 33), Fraction(4, 3)
 _STATIONS = 500  # under distributed load: they miss a peak by under 0.001 % of the free moment
 
+Fields = Mapping[str, list[ElasticField]]  # by combination: the steady loads, then each live load
+
 
 @dataclass(frozen=True)
-class Demand:
+class MemberForces:
     """On one member in one combination. Each force is taken in its own worst pattern."""
 
     combination: str
@@ -32,16 +36,19 @@ class Demand:
     tension: float
     length: float  # over which it can buckle; zero for a beam, which is braced
 
-    def bending(self, section: SteelSection) -> float:
-        return self.moment / (self.allowed * self.increase * float(section.My or 0))
+    def allowable_moment(self, section: SteelSection) -> float:
+        return self.allowed * self.increase * float(section.My or 0)
 
-    def axial(self, section: SteelSection) -> float:
-        squashing = self.compression / column_stress(section, self.length)
-        return max(squashing, self.tension / IN_SPAN) / (self.increase * float(section.Ny or 0))
+    def axial(self, section: SteelSection) -> tuple[float, float]:
+        """The compression or the tension, whichever is worse, and its allowable value."""
+        Ny = self.increase * float(section.Ny or 0)
+        pushed = self.compression, column_stress(section, self.length) * Ny
+        return max(pushed, (self.tension, float(IN_SPAN) * Ny), key=lambda pair: pair[0] / pair[1])
 
     def use(self, section: SteelSection, axial: bool) -> float:
         """P/(A Fa) + M/(S Fb), which must not pass 1."""
-        return self.bending(section) + (self.axial(section) if axial else 0)
+        force, allowable = self.axial(section) if axial else (0, 1)
+        return self.moment / self.allowable_moment(section) + force / allowable
 
 
 def column_stress(section: SteelSection, length: float) -> float:
@@ -71,17 +78,24 @@ class WorkingLoads:
             for name, factors in frame.combinations.items()
         }
 
-    def demands(self, rigidities: Rigidities) -> dict[str, list[Demand]]:
+    def analyse(self, rigidities: Rigidities) -> Fields:
+        """The elastic response to each part of each combination."""
         stiffness = Stiffness(self.kinematics, rigidities)
-        found: dict[str, list[Demand]] = {name: [] for name in self.frame.members}
-        for combination, parts in self.parts.items():
-            fields = [stiffness.under(part, name=combination) for part in parts]
+        return {
+            name: [stiffness.under(part, name=name) for part in parts]
+            for name, parts in self.parts.items()
+        }
+
+    def demands(self, analysed: Fields) -> dict[str, list[MemberForces]]:
+        """By member, its worst forces in each combination."""
+        found: dict[str, list[MemberForces]] = {name: [] for name in self.frame.members}
+        for combination, fields in analysed.items():
             for name in found:
                 forces = [(*field.end_moments(name), field.tensions[name]) for field in fields]
                 found[name].append(self._demand(combination, name, np.array(forces, dtype=float)))
         return found
 
-    def _demand(self, combination: str, name: str, forces: Array) -> Demand:
+    def _demand(self, combination: str, name: str, forces: Array) -> MemberForces:
         member, parts = self.frame.members[name], self.parts[combination]
         t, middles = _stations(parts, name)
         moments = np.outer(forces[:, 0], 1 - t) + np.outer(forces[:, 1], t)
@@ -102,7 +116,7 @@ class WorkingLoads:
         sizes = np.concatenate([sagging, hogging])
         worst = np.argmax(sizes / allowed)
         wind = any(is_wind(c) and f for c, f in self.frame.combinations[combination].items())
-        return Demand(
+        return MemberForces(
             combination,
             float(WITH_WIND) if wind else 1.0,
             max(0.0, float(sizes[worst])),
@@ -122,7 +136,7 @@ def _near_joints(at_joint: Array, moments: Array) -> Array:
     """The higher stress holds from a joint for as far as the moment keeps falling."""
     allowed = at_joint.copy()
     for way in (slice(None), slice(None, None, -1)):
-        rising = np.flatnonzero(np.diff(moments[way]) > 1e-12 * np.abs(moments).max())
+        rising = np.flatnonzero(np.diff(moments[way]) > 10 * LAST_DIGITS * np.abs(moments).max())
         reach = rising[0] if len(rising) else len(moments) - 1
         allowed[way][:reach] = np.maximum(allowed[way][:reach], at_joint[way][0])
     return allowed

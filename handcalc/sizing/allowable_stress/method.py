@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
 
 from handcalc.analysis.verdict.method import Scope, judge
+from handcalc.confirmation import Evidence
+from handcalc.crossing.elastic_check import ElasticCheck
 from handcalc.elasticity.stiffness import Rigidities
 from handcalc.errors import InputError, SolverError, about
 from handcalc.frame.model import Frame, Frozen
@@ -15,7 +17,7 @@ from handcalc.frame.steel import SteelSection
 from handcalc.lp.choice import Options, Sections
 from handcalc.mechanics.columns import is_column
 from handcalc.reading.entries import lookup
-from handcalc.sizing.allowable_stress.demands import Demand, WorkingLoads
+from handcalc.sizing.allowable_stress.demands import Fields, MemberForces, WorkingLoads
 from handcalc.sizing.discrete.method import CheckedSections, SectionChoice, choose
 from handcalc.sizing.discrete.options import (
     admissible,
@@ -26,8 +28,9 @@ from handcalc.sizing.discrete.options import (
     unmatched,
 )
 from handcalc.sizing.request import Request
+from handcalc.tolerances import GAP
 
-FULL = 1 + 1e-9  # of the allowable stress, with room for rounding
+FULL = 1 + GAP  # of the allowable stress, with room for rounding
 MAX_ROUNDS = 200
 
 
@@ -35,7 +38,7 @@ MAX_ROUNDS = 200
 class Resizing:
     """The forces of one analysis, and the sections that they call for."""
 
-    demands: Mapping[str, Sequence[Demand]]  # by member
+    demands: Mapping[str, Sequence[MemberForces]]  # by member
     chosen: Sections
     growing: bool  # the rounds have begun to repeat, so that no section may shrink
 
@@ -48,8 +51,9 @@ class StressedSections(CheckedSections):
     rounds: tuple[Resizing, ...]
     live: tuple[str, ...]  # the load cases that come and go
     axial: bool
+    elastic_evidence: tuple[Evidence, ...]  # for the last analysis, which is of the chosen sections
 
-    def worst_demand(self, member: str) -> Demand:
+    def worst_demand(self, member: str) -> MemberForces:
         section = self.chosen[self.frame.members[member].group]
         return max(self.rounds[-1].demands[member], key=lambda d: d.use(section, self.axial))
 
@@ -66,7 +70,7 @@ def size_for_stress(frame: Frame, request: Request) -> StressedSections:
     options = admissible(frame, slenderness_limit)
     _require_properties(frame, options, axial)
     cases = _live_cases(frame, live)
-    done = tuple(rounds(frame, options, WorkingLoads(frame, cases), axial))
+    done, fields = rounds(frame, options, WorkingLoads(frame, cases), axial)
     chosen = done[-1].chosen
     for group, demands in _by_group(frame, done[-1].demands).items():
         if (use := _use(chosen[group], demands, axial)) > FULL:
@@ -74,26 +78,36 @@ def size_for_stress(frame: Frame, request: Request) -> StressedSections:
                 f"groups.{group}: {too_weak(frame.groups[group], chosen[group])} is stressed "
                 f"{percent(use - 1)} over the allowable"
             )
+    check = ElasticCheck(built_of(frame, chosen))
+    evidence = tuple(
+        test
+        for parts in fields.values()
+        for field in parts
+        for test in check.of_all_forces(field, field.loads.loading)
+    )
     scope = Scope.asked(request.simple, axial, request.patterns)
     verdict = judge(built_of(frame, chosen), scope, axial, request.deadline)
     with about("the plastic design to compare with"):
         plastic = choose(frame, request)
     return StressedSections(
-        frame, Frozen(chosen), verdict, slenderness_limit, plastic, done, cases, axial
+        frame, Frozen(chosen), verdict, slenderness_limit, plastic, done, cases, axial, evidence
     )
 
 
-def rounds(frame: Frame, options: Options, loads: WorkingLoads, axial: bool) -> Iterator[Resizing]:
+def rounds(
+    frame: Frame, options: Options, loads: WorkingLoads, axial: bool
+) -> tuple[tuple[Resizing, ...], Fields]:
     """Begin with members equally stiff. The last round confirms the one before it."""
     by_weight = {g: sorted(on, key=lambda one: (one.weight, -one.Mp)) for g, on in options.items()}
     rigidities, growing = Rigidities.equal(frame), False
-    tried: list[Sections] = []
+    done: list[Resizing] = []
     for _ in range(MAX_ROUNDS):
-        demands = loads.demands(rigidities)
+        demands = loads.demands(fields := loads.analyse(rigidities))
         chosen = _resized(frame, by_weight, _by_group(frame, demands), axial)
-        yield Resizing(Frozen(demands), Frozen(chosen), growing)
+        tried = [one.chosen for one in done]
+        done.append(Resizing(Frozen(demands), Frozen(chosen), growing))
         if tried and chosen == tried[-1]:
-            return
+            return tuple(done), fields
         if growing := growing or chosen in tried:
             by_weight = {g: on[on.index(chosen[g]) :] for g, on in by_weight.items()}
         # Of sections that weigh the same, the one in place stays if it will do.
@@ -101,13 +115,12 @@ def rounds(frame: Frame, options: Options, loads: WorkingLoads, axial: bool) -> 
             g: sorted(on, key=lambda s: (s.weight, s is not chosen[g]))
             for g, on in by_weight.items()
         }
-        tried.append(chosen)
         rigidities = Rigidities.of(built_of(frame, chosen))
     raise SolverError(f"the sections did not settle in {MAX_ROUNDS} rounds")
 
 
 def _resized(
-    frame: Frame, by_weight: Options, demands: Mapping[str, list[Demand]], axial: bool
+    frame: Frame, by_weight: Options, demands: Mapping[str, list[MemberForces]], axial: bool
 ) -> Sections:
     """The lightest sections within the allowable stress, or failing that the least over it."""
     needs: dict[str, Fraction] = {}
@@ -125,12 +138,14 @@ def _resized(
         needs |= short
 
 
-def _use(section: SteelSection, demands: Sequence[Demand], axial: bool) -> float:
+def _use(section: SteelSection, demands: Sequence[MemberForces], axial: bool) -> float:
     return max(demand.use(section, axial) for demand in demands)
 
 
-def _by_group(frame: Frame, demands: Mapping[str, Sequence[Demand]]) -> dict[str, list[Demand]]:
-    found: dict[str, list[Demand]] = {group: [] for group in frame.groups}
+def _by_group(
+    frame: Frame, demands: Mapping[str, Sequence[MemberForces]]
+) -> dict[str, list[MemberForces]]:
+    found: dict[str, list[MemberForces]] = {group: [] for group in frame.groups}
     for name, member in frame.members.items():
         found[member.group] += demands[name]
     return found

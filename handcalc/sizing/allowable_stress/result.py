@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from handcalc.confirmation import Evidence
 from handcalc.derivation.steps import Derivation
 from handcalc.frame.model import Frame
 from handcalc.sizing.allowable_stress import working
@@ -40,6 +41,9 @@ class ElasticDesign(SectionDesign):
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         return working.warnings(self._found)
+
+    def _evidence(self) -> Iterable[Evidence]:
+        return (*self._found.elastic_evidence, *super()._evidence())
 
     def to_dict(self) -> dict[str, Any]:
         rounds = [

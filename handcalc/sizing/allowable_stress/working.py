@@ -24,7 +24,7 @@ from handcalc.exhibits import given
 from handcalc.exhibits.given import answer_table, table
 from handcalc.frame.units import FORCE, LENGTH, MOMENT
 from handcalc.rounding import figures
-from handcalc.sizing.allowable_stress.demands import IN_SPAN, column_stress, is_wind
+from handcalc.sizing.allowable_stress.demands import is_wind
 from handcalc.sizing.allowable_stress.method import StressedSections
 from handcalc.sizing.discrete.options import weight_of
 from handcalc.sizing.discrete.working import choice_warnings, report, section_warnings, weight
@@ -162,13 +162,9 @@ def _stresses(design: StressedSections) -> Iterator[Step]:
     values = {}
     for name, member in members.items():
         worst, section = design.worst_demand(name), design.chosen[member.group]
-        found = {M: worst.moment, MA: worst.allowed * worst.increase * float(section.My or 0)}
+        found = {M: worst.moment, MA: worst.allowable_moment(section)}
         if axial:
-            pushed = worst.compression / column_stress(section, worst.length)
-            pulled = worst.tension > pushed * IN_SPAN
-            share = float(IN_SPAN) if pulled else column_stress(section, worst.length)
-            found[N] = worst.tension if pulled else worst.compression
-            found[NA] = share * worst.increase * float(section.Ny or 0)
+            found[N], found[NA] = worst.axial(section)
         stress = Fraction(worst.allowed * worst.increase * 33).limit_denominator(3)
         values[name] = found
         rows[name] = [name, worst.combination, stress, *found.values(), design.utilisation[name]]

@@ -16,10 +16,10 @@ from scipy.sparse import coo_array, csr_array, vstack
 
 from handcalc.elasticity.envelopes import Stations
 from handcalc.elasticity.stiffness import Array
-from handcalc.sizing.residuals import Demand
+from handcalc.sizing.residuals.method import ElasticDemand
+from handcalc.tolerances import GAP
 
-TINY = 1e-9
-SLIGHT = 1e-7  # of a distribution's size: too small an effect to pivot on
+SLIGHT = 100 * GAP  # of a distribution's size: too small an effect to pivot on
 RECORDED = 3000  # entries: larger tables of distributions are not kept for the report
 
 
@@ -43,7 +43,9 @@ class Tableau:
     Distribution number k × hinges + j starts as that of hinge j, in combination k.
     """
 
-    def __init__(self, demand: Demand, stations: Mapping[str, Stations], units: Array) -> None:
+    def __init__(
+        self, demand: ElasticDemand, stations: Mapping[str, Stations], units: Array
+    ) -> None:
         self.demand, self.stations = demand, stations
         groups, members = demand.frame.groups, demand.stiffness.members
         self._index = {name: i for i, name in enumerate(groups)}
@@ -57,7 +59,7 @@ class Tableau:
             block = self._ends(k), slice(k * len(units), (k + 1) * len(units))
             self.distributions[block] = units.reshape(len(units), 2 * len(members)).T
         self.numbers = list(range(self.distributions.shape[1]))
-        self._start()
+        self._start_from_elastic()
 
     @property
     def weight(self) -> float:
@@ -69,7 +71,7 @@ class Tableau:
 
     def steps(self) -> Iterator[Reduction]:
         """Take the greatest reduction, keep its equality, and go on while any is left."""
-        while self.numbers and (choice := self._best()):
+        while self.numbers and (choice := self._greatest_saving()):
             column, multiple, met = choice
             small = self.distributions.size <= RECORDED
             on_hand = (
@@ -99,7 +101,7 @@ class Tableau:
         blocks.append(coo_array((each * 0.0 + 1, (each, each)), shape=(len(groups), self._size)))
         return csr_array(vstack(blocks)), np.array(bounds)
 
-    def _start(self) -> None:
+    def _start_from_elastic(self) -> None:
         """The largest moments are the first design, and each Mp follows the one that governs it."""
         groups, count = self.demand.frame.groups, len(self._index)
         owner = self.conditions[:, :count] @ np.arange(count)
@@ -111,23 +113,23 @@ class Tableau:
         self.state[:count] = bounds[governing]
         self.distributions[:count] = [-self._effects(condition) for condition in governing]
         for i, j in pairs:
-            self._limit([i, j], [1.0, -1.0], 0.0)
+            self._add_condition([i, j], [1.0, -1.0], 0.0)
         for i, group in enumerate(groups.values()):
             if group.max is not None and self.state[i] <= group.max:
-                self._limit([i], [-1.0], -float(group.max))
+                self._add_condition([i], [-1.0], -float(group.max))
 
-    def _limit(self, columns: list[int], values: list[float], bound: float) -> None:
+    def _add_condition(self, columns: list[int], values: list[float], bound: float) -> None:
         row = coo_array((values, ([0] * len(columns), columns)), shape=(1, self._size))
         self.conditions = csr_array(vstack([self.conditions, row]))
         self.bounds = np.append(self.bounds, bound)
 
-    def _best(self) -> tuple[int, float, int] | None:
+    def _greatest_saving(self) -> tuple[int, float, int] | None:
         """The column that saves most, its multiple, and the condition that stops it."""
         table, count = self.distributions, len(self.lengths)
         sizes = np.sqrt(np.einsum("ij,ij->j", table, table))
         rates = self.lengths @ table[:count] / sizes
-        steepness = np.maximum(np.abs(rates), flat := TINY * self.lengths.sum())
-        ways, noise = -np.sign(rates) / sizes, TINY * self.state[:count].max()
+        steepness = np.maximum(np.abs(rates), flat := GAP * self.lengths.sum())
+        ways, noise = -np.sign(rates) / sizes, GAP * self.state[:count].max()
         slack = self.conditions @ self.state - self.bounds
         slack[slack < noise] = 0
 
@@ -138,11 +140,11 @@ class Tableau:
 
         # What stops one distribution bounds what the others can save, which rules out most.
         hopes, best, saving = np.where(steepness > flat, np.inf, 0), None, 0.0
-        while hopes[column := int(hopes.argmax())] > saving * (1 + TINY):
+        while hopes[column := int(hopes.argmax())] > saving * (1 + GAP):
             falls = -(self.conditions @ table[:, column]) * ways[column]
             far = reach(falls, slack)
-            met = int(np.where(far <= far.min() * (1 + TINY), falls, 0).argmax())
-            if saving * (1 + TINY) < (gain := steepness[column] * far[met]) < np.inf:
+            met = int(np.where(far <= far.min() * (1 + GAP), falls, 0).argmax())
+            if saving * (1 + GAP) < (gain := steepness[column] * far[met]) < np.inf:
                 best, saving = (column, float(ways[column] * slack[met] / falls[met]), met), gain
             hopes = np.minimum(hopes, steepness * reach(-self._effects(met) * ways, slack[met]))
             hopes[column] = 0

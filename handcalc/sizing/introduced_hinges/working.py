@@ -31,8 +31,8 @@ from handcalc.exhibits.given import (
 )
 from handcalc.exhibits.plastic import place_text
 from handcalc.frame.units import LENGTH, MOMENT, NUMBER
-from handcalc.sizing.introduced_hinges import IntroducedHinges, LimitCheck
-from handcalc.sizing.residuals_working import hinges_introduced, proof
+from handcalc.sizing.introduced_hinges.method import HingeDesign, LimitCheck
+from handcalc.sizing.residuals.working import hinges_introduced, proof
 
 MOST_HINGES = 18  # of a table of unit rotations
 PHI, ELASTIC = sp.symbols("phi m_0")
@@ -49,7 +49,7 @@ def exceeded(check: LimitCheck) -> str:
     )
 
 
-def answer(design: IntroducedHinges) -> Iterator[Step]:
+def answer(design: HingeDesign) -> Iterator[Step]:
     if not design.limits:
         return
     rows: list[list[Inline]] = []
@@ -61,31 +61,31 @@ def answer(design: IntroducedHinges) -> Iterator[Step]:
     yield answer_table(["Limit on", "Limit", "In the formulation", "Loaded from zero", ""], rows)
 
 
-def working(design: IntroducedHinges) -> Iterator[Step]:
+def steps(design: HingeDesign) -> Iterator[Step]:
     yield Section("Introduced hinges", *_hinges(design))
     yield Section("The linear program", *_program(design))
     if design.limits:
         yield Section("What the limits guarantee", *_GUARANTEE)
-    yield proof(design._sizes)
+    yield proof(design.sizes)
 
 
-def _hinges(design: IntroducedHinges) -> Iterator[Step]:
-    yield hinges_introduced(design.frame, design._hinges)
-    yield from shown.stiffnesses(design._sizes.demand.stiffness.rigidities)
-    if len(design._hinges) > MOST_HINGES:
+def _hinges(design: HingeDesign) -> Iterator[Step]:
+    yield hinges_introduced(design.frame, design.hinges)
+    yield from shown.stiffnesses(design.sizes.demand.stiffness.rigidities)
+    if len(design.hinges) > MOST_HINGES:
         yield Text(f"The moments from unit rotations are tabled for up to {MOST_HINGES} hinges.")
         return
     yield brief(_unit_table(design))
 
 
-def _unit_table(design: IntroducedHinges) -> Table:
-    sizes = design._sizes
+def _unit_table(design: HingeDesign) -> Table:
+    sizes = design.sizes
     stiffness, envelopes = sizes.demand.stiffness, sizes.demand.envelopes
     along = [critical_places([e], 1, sizes.residuals[name]) for name, e in envelopes.items()]
     places = shown.carrying(
         stiffness, [sorted(set().union(*ts)) for ts in zip(*along, strict=True)]
     )
-    units = unit_residuals(stiffness, design._hinges)
+    units = unit_residuals(stiffness, design.hinges)
     turned = shown.tidy([units[:, i] @ (1 - t, t) for i, t in places])
     loaded = shown.tidy([[e.at(i, t)[0] for e in envelopes.values()] for i, t in places])
     rows = [
@@ -100,8 +100,8 @@ def _unit_table(design: IntroducedHinges) -> Table:
     return table(["Section", *columns], rows, "Moments from unit rotations, and from the loads")
 
 
-def _program(design: IntroducedHinges) -> Iterator[Step]:
-    frame, sizes = design.frame, design._sizes
+def _program(design: HingeDesign) -> Iterator[Step]:
+    frame, sizes = design.frame, design.sizes
     yield Text(
         "Each moment is ",
         ELASTIC,
@@ -116,12 +116,12 @@ def _program(design: IntroducedHinges) -> Iterator[Step]:
     heading = shown.movement(sizes.demand.stiffness.rigidities, PHI)
     columns = [
         Column(Text(heading.title, under(design.frame, name)), heading.dimension, unit=heading.unit)
-        for name in design._rotations
+        for name in design.rotations
     ]
-    turns = zip(*shown.tidy(list(design._rotations.values())), strict=True)
+    turns = zip(*shown.tidy(list(design.rotations.values())), strict=True)
     rows: list[list[Inline]] = [
         [j, place_text(frame, at), *row]
-        for j, (at, row) in enumerate(zip(design._hinges, turns, strict=True), 1)
+        for j, (at, row) in enumerate(zip(design.hinges, turns, strict=True), 1)
     ]
     yield brief(table(["Hinge", "Where", *columns], rows, "The rotations at the minimum"))
 

@@ -10,7 +10,7 @@ from handcalc.exhibits.given import MP, under
 from handcalc.exhibits.plastic import place_text
 from handcalc.frame.model import Frame
 from handcalc.mechanics.mechanisms import Place
-from handcalc.sizing.residuals import Sizes
+from handcalc.sizing.residuals.method import Sizes
 
 
 def hinges_introduced(frame: Frame, hinges: Sequence[Place]) -> Text:

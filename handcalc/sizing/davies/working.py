@@ -15,20 +15,21 @@ from handcalc.elasticity.stiffness import Array
 from handcalc.exhibits import elastic as shown
 from handcalc.exhibits.given import MP, THETA, brief, table, under
 from handcalc.frame.units import MOMENT, WEIGHT
-from handcalc.sizing.davies import Walk
-from handcalc.sizing.residuals_working import hinges_introduced
+from handcalc.sizing.davies.method import ReducedSizes
+from handcalc.sizing.residuals.working import hinges_introduced
+from handcalc.tolerances import GAP
 
 MOST_SECTIONS, MOST_DISTRIBUTIONS = 32, 9  # of a table that is set out in full
 
 
-def starting_point(walk: Walk) -> Section:
+def starting_point(walk: ReducedSizes) -> Section:
     any_will_do = Text(
         "Against collapse any stiffnesses will do; they only set where the steps start."
     )
     return Section("Stiffnesses", any_will_do, *shown.stiffnesses(walk.demand.stiffness.rigidities))
 
 
-def working(walk: Walk) -> Section:
+def steps(walk: ReducedSizes) -> Section:
     return Section("Weight-reducing steps", *_steps(walk))
 
 
@@ -36,14 +37,14 @@ def _symbol(number: int) -> sp.Symbol:
     return sp.Symbol(f"m_{number + 1}")
 
 
-def _turn(walk: Walk) -> Fraction:
+def _unit_rotation(walk: ReducedSizes) -> Fraction:
     """A rotation whose moments are of a size to write down."""
     stiffest = 1 / walk.demand.stiffness.flexibilities.min()
     return Fraction(10) ** round(2.5 - log10(stiffest))
 
 
-def _steps(walk: Walk) -> Iterator[Step]:
-    weights, turn = walk.weights, _turn(walk)
+def _steps(walk: ReducedSizes) -> Iterator[Step]:
+    weights, turn = walk.weights, _unit_rotation(walk)
     yield hinges_introduced(walk.demand.frame, walk.hinges)
     rigidities = walk.demand.stiffness.rigidities
     if walk.hinges:
@@ -78,7 +79,7 @@ def _steps(walk: Walk) -> Iterator[Step]:
         yield Plot(
             "The weight, step by step", "step", "weight", [Series("", [*enumerate(weights)])]
         )
-    if walk.weight > weights[-1] * (1 + 1e-9):
+    if walk.weight > weights[-1] * (1 + GAP):
         yield Text(
             "Under distributed load the steps watch one section in each span. Sizing for the true "
             "peaks brings the weight to ",
@@ -87,7 +88,7 @@ def _steps(walk: Walk) -> Iterator[Step]:
         )
 
 
-def _condition(walk: Walk, row: int) -> Text:
+def _condition(walk: ReducedSizes, row: int) -> Text:
     for name, stations in walk.tableau.stations.items():
         if row < len(stations):
             at = shown.place(walk.demand.stiffness, stations.member[row], stations.t[row])
@@ -100,7 +101,7 @@ def _condition(walk: Walk, row: int) -> Text:
 class _Sections:
     """The critical sections of each combination, numbered from 1."""
 
-    def __init__(self, walk: Walk) -> None:
+    def __init__(self, walk: ReducedSizes) -> None:
         self.walk, self.envelopes = walk, walk.demand.envelopes
         self.places = [
             (name, member, t)
@@ -110,7 +111,11 @@ class _Sections:
         self.varies = any(envelope.varies for envelope in self.envelopes.values())
 
     def tables(self) -> Iterator[Step]:
-        walk, stiffness, turn = self.walk, self.walk.demand.stiffness, float(_turn(self.walk))
+        walk, stiffness, turn = (
+            self.walk,
+            self.walk.demand.stiffness,
+            float(_unit_rotation(self.walk)),
+        )
         where: list[list[Inline]] = [
             [
                 n,
@@ -154,7 +159,7 @@ class _Sections:
         sides = shown.tidy(elastic.T + self._residual(state), np.abs(elastic).max())
         for side, moments in zip((", max", ", min") if self.varies else ("",), sides, strict=False):
             cells = [
-                Text(M, "*" * (abs(M) >= Mp[members[i].group] * (1 - 1e-8)))
+                Text(M, "*" * (abs(M) >= Mp[members[i].group] * (1 - 10 * GAP)))
                 for M, (_, i, _) in zip(moments, self.places, strict=True)
             ]
             yield [title + side, *cells, "" if side == ", min" else weight]

@@ -6,15 +6,15 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from handcalc.analysis.shakedown_working import THEORY
 from handcalc.derivation.figures import Plot, Series
 from handcalc.derivation.steps import Column, Inline, Quantity, Section, Step, Text
 from handcalc.elasticity.stiffness import Rigidities
 from handcalc.exhibits import elastic as shown
-from handcalc.exhibits.elastic import EI
+from handcalc.exhibits.elastic import EI, SHAKEDOWN_THEORY
 from handcalc.exhibits.given import MP, Mp_symbol, answer_table, table
 from handcalc.frame.units import MOMENT, NUMBER, RIGIDITY, WEIGHT
-from handcalc.sizing.against_shakedown import POWER, SETTLED, WEAKEST, AgainstShakedown
+from handcalc.rounding import figures
+from handcalc.sizing.against_shakedown.method import POWER, SETTLED, WEAKEST, ShakedownRounds
 
 GROUPS_SHOWN = 5
 PROVISO = Text(
@@ -23,15 +23,15 @@ PROVISO = Text(
 )
 
 
-def unsettled(design: AgainstShakedown) -> Iterator[str]:
+def unsettled(design: ShakedownRounds) -> Iterator[str]:
     if design.settled:
         return
-    free, change = sum(not one.closing for one in design._rounds), design._rounds[-1].change
+    free, change = sum(not one.closing for one in design.rounds), design.rounds[-1].change
     outcome = (
         "The design is safe, but a lighter one may exist."
         if change <= SETTLED
-        else f"The design is safe only with the EI listed, which are up to {100 * change:.2g} % "
-        "from the law."
+        else "The design is safe only with the EI listed, which are up to "
+        f"{figures(100 * change, 2)} % from the law."
     )
     yield (
         f"The stiffnesses did not settle in {free} rounds, so the rest were by linear programming "
@@ -39,13 +39,13 @@ def unsettled(design: AgainstShakedown) -> Iterator[str]:
     )
 
 
-def stiffnesses(design: AgainstShakedown) -> Section:
+def stiffnesses(design: ShakedownRounds) -> Section:
     return Section("Loads and stiffnesses", *_stiffnesses(design))
 
 
-def _stiffnesses(design: AgainstShakedown) -> Iterator[Step]:
+def _stiffnesses(design: ShakedownRounds) -> Iterator[Step]:
     frame, given = design.frame, Rigidities.given(design.frame).EI
-    yield THEORY
+    yield SHAKEDOWN_THEORY
     yield shown.range_table(frame)
     yield Text(
         "Against alternating plasticity, each ",
@@ -57,14 +57,14 @@ def _stiffnesses(design: AgainstShakedown) -> Iterator[Step]:
     if len(given) < len(frame.groups):
         yield from _rounds(design, calibrated=bool(given))
     rows: list[list[Inline]] = [
-        [group, value, "given" if group in given else "by the law"]
+        [group, float(value), "given" if group in given else "by the law"]
         for group, value in design.EI.items()
     ]
     heading = Column(EI, RIGIDITY) if given else Column(Text("Relative ", EI), NUMBER)
     yield answer_table(["Group", heading, ""], rows, "The stiffnesses designed for")
 
 
-def _rounds(design: AgainstShakedown, calibrated: bool) -> Iterator[Step]:
+def _rounds(design: ShakedownRounds, calibrated: bool) -> Iterator[Step]:
     law = sp.Eq(
         EI, sp.Mul(sp.Symbol("k"), sp.UnevaluatedExpr(MP ** sp.Rational(POWER))), evaluate=False
     )
@@ -74,7 +74,7 @@ def _rounds(design: AgainstShakedown, calibrated: bool) -> Iterator[Step]:
         " follows the law of sections of one shape, ",
         law,
         ", where k is the geometric mean for the groups that have one" * calibrated,
-        f". In that law no group counts as under {100 * WEAKEST:g} % of the strongest. ",
+        f". In that law no group counts as under {figures(100 * WEAKEST, 6)} % of the strongest. ",
         "The first round takes every ",
         MP,
         " alike, and each later one the last design, until no stiffness changes by over ",
@@ -87,15 +87,15 @@ def _rounds(design: AgainstShakedown, calibrated: bool) -> Iterator[Step]:
             Text(k, " (no fall)" * one.closing),
             *(float(one.sizes.Mp[group]) for group in groups),
             one.sizes.weight,
-            float(f"{100 * one.change:.2g}"),
+            float(figures(100 * one.change, 2)),
         ]
-        for k, one in enumerate(design._rounds, 1)
+        for k, one in enumerate(design.rounds, 1)
     ]
     columns = [Column(Mp_symbol(group), MOMENT) for group in groups]
     columns += [Column("Weight", WEIGHT), Column(Text("Change in ", EI), unit="%")]
     yield table(["Round", *columns], rows, "The rounds")
     if len(rows) > 2:
-        weights = [(k, one.sizes.weight) for k, one in enumerate(design._rounds, 1)]
+        weights = [(k, one.sizes.weight) for k, one in enumerate(design.rounds, 1)]
         yield Plot("The weight, round by round", "round", "weight", [Series("", weights)])
 
 
@@ -114,11 +114,11 @@ def program() -> Section:
     )
 
 
-def check(design: AgainstShakedown) -> Text:
+def check(load_factor: float, least_weight: float) -> Text:
     return Text(
         "Melan's theorem, as a linear program, gives this design a shakedown load factor of ",
-        design.load_factor,
+        load_factor,
         ". With these stiffnesses, the least weight that shakes down is ",
-        Quantity(design.optimum.weight, WEIGHT),
+        Quantity(least_weight, WEIGHT),
         ".",
     )

@@ -1,17 +1,14 @@
 """Elastic moments in closed form: the stiffness equations, solved in a frame's symbols."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from handcalc.algebra.printing import python
 from handcalc.algebra.scalars import ZERO, Algebra, Tracked, formula
 from handcalc.closed_form.conditions.inequalities import (
-    Conditional,
     Inequality,
     Point,
     at_least_zero,
@@ -21,7 +18,6 @@ from handcalc.closed_form.conditions.inequalities import (
 from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime
 from handcalc.closed_form.sampling import at_and_around
 from handcalc.deadline import Deadline
-from handcalc.derivation.steps import Step, Strong, Text
 from handcalc.elasticity.bending import ElasticField
 from handcalc.elasticity.stiffness import Rigidities, Stiffness
 from handcalc.errors import InputError, SolverError
@@ -29,6 +25,7 @@ from handcalc.exhibits import records
 from handcalc.frame.model import Frame
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads, turning_points
+from handcalc.tolerances import ROOT_NOISE
 
 # Beyond these a formula would fill pages, and take minutes to find.
 MEMBERS, SYMBOLS = 6, 5  # when symbols or roots are among the lengths and stiffnesses
@@ -38,38 +35,20 @@ TIME_LIMIT = 30  # seconds
 TOO_LONG = "the formulas would be too long"
 SPECIAL_CASE = "these values are a special case, which no one formula covers"
 
-Section = tuple[Fraction, Fraction]  # the distance along a member, and the moment there
+MomentAt = tuple[Fraction, Fraction]  # the distance along a member, and the moment there
 Margin = tuple[Fraction, str]  # a number that must be at least zero, and why
 
 
 @dataclass(frozen=True)
-class MomentFormulas(Conditional):
-    """The `moments` in closed form, true wherever all the `conditions` hold; or why `missing`."""
+class MomentFormulas:
+    """The `moments` in closed form, true wherever all `inequalities` hold; or why `missing`."""
 
     moments: records.BySection[sp.Expr] | None = None
-    _inequalities: tuple[Inequality, ...] = ()
+    inequalities: tuple[Inequality, ...] = ()
     missing: str = ""
 
-    def to_dict(self) -> dict[str, Any]:
-        """The keys that go with the formulas of a frame in symbols."""
-        if self.missing:
-            return {"no_closed_form": self.missing}
-        return {"conditions": list(map(python, self.conditions)), "reasons": list(self.reasons)}
 
-    def scope(self, values: Point) -> Iterator[Step]:
-        """Where the formulas hold, for the report of a frame in symbols."""
-        from handcalc.closed_form.wording.answer import conditions
-
-        if self.missing:
-            yield Text(Strong("No closed form is given:"), f" {self.missing}.")
-        elif self._inequalities:
-            yield Text("The formulas hold only under these conditions:")
-            yield from conditions(self._inequalities, values)
-        else:
-            yield Text("The formulas hold for all values of the symbols.")
-
-
-class _Letters(Algebra):
+class _RootsAsSymbols(Algebra):
     """A sloping length counts as one more letter: reducing its powers would hide common factors."""
 
     solving = True
@@ -82,7 +61,7 @@ class _Letters(Algebra):
         return top / bottom
 
 
-def _watch(terms: int) -> None:
+def _limit_terms(terms: int) -> None:
     if terms > TERMS:
         raise NoClosedForm(TOO_LONG)
 
@@ -93,7 +72,7 @@ def moment_formulas(numeric: ElasticField, combination: str) -> MomentFormulas:
     try:
         with clock.running():
             for point in at_and_around(numeric.frame.symbols):
-                if found := _derived(numeric, combination, point, clock):
+                if found := _derive_at(numeric, combination, point, clock):
                     return found
     except NoClosedForm as reason:
         return MomentFormulas(missing=str(reason))
@@ -102,11 +81,11 @@ def moment_formulas(numeric: ElasticField, combination: str) -> MomentFormulas:
     return MomentFormulas(missing=SPECIAL_CASE)
 
 
-def _derived(
+def _derive_at(
     numeric: ElasticField, combination: str, point: Point, clock: Clock
 ) -> MomentFormulas | None:
     """None at a point on an edge, or if the conditions there leave out the symbols' values."""
-    algebra = _Letters(_watch)
+    algebra = _RootsAsSymbols(_limit_terms)
     try:
         frame = numeric.frame.rebuild(point, algebra)
     except InputError:  # there is no frame on this side of the symbols' values
@@ -126,10 +105,10 @@ def _derived(
         if any(len(str(formula(M))) > longest for M in field.ends.values()):
             raise NoClosedForm(TOO_LONG)
         peaks: list[Margin] = []
-        sections = {name: _along(field, name, peaks) for name in frame.members}
+        sections = {name: _critical_moments(field, name, peaks) for name in frame.members}
     except (ZeroDivisionError, SolverError):
         return None
-    if not _same(field, numeric):
+    if not _gives_the_numbers(field, numeric):
         raise NoClosedForm(SPECIAL_CASE)
     needed: tuple[Inequality, ...] = ()
     if frame.symbols:  # Z3 is slow to load
@@ -152,8 +131,8 @@ def _derived(
                 *(one for x in numbers for one in finite(algebra.reduced(x))),
             ]
         )
-    found = MomentFormulas(_written(sections), needed)
-    return found if found._contains(numeric.frame.values) else None
+    holds = all(inequality.holds(numeric.frame.values) for inequality in needed)
+    return MomentFormulas(_as_formulas(sections), needed) if holds else None
 
 
 def _is_small(frame: Frame) -> bool:
@@ -168,17 +147,20 @@ def _is_small(frame: Frame) -> bool:
     )
 
 
-def _same(field: ElasticField, numeric: ElasticField) -> bool:
+def _gives_the_numbers(field: ElasticField, numeric: ElasticField) -> bool:
     """Whether the formulas give the numbers at the symbols' own values."""
-    noise = max(map(abs, numeric.ends.values()), default=ZERO) / 10**20
+    noise = max(map(abs, numeric.ends.values()), default=ZERO) * Fraction(ROOT_NOISE) * 10_000
     for end in field.ends.keys() | numeric.ends.keys():
         M = value_at(formula(field.ends.get(end, 0)), numeric.frame.values)
-        if not M.is_real or abs(M - formula(numeric.ends.get(end, 0))) > formula(noise) + 1e-30:
+        if (
+            not M.is_real
+            or abs(M - formula(numeric.ends.get(end, 0))) > formula(noise) + ROOT_NOISE / 100_000
+        ):
             return False
     return True
 
 
-def _along(field: ElasticField, name: str, margins: list[Margin]) -> list[Section]:
+def _critical_moments(field: ElasticField, name: str, margins: list[Margin]) -> list[MomentAt]:
     """The member's sections. What keeps each peak under its load is added to `margins`."""
     places = [ZERO]
     for piece, cubic in field.curves(name):
@@ -192,15 +174,15 @@ def _along(field: ElasticField, name: str, margins: list[Margin]) -> list[Sectio
     return [(t * length, field.moment(name, t)) for t in places]
 
 
-def _written(sections: Mapping[str, list[Section]]) -> records.BySection[sp.Expr]:
+def _as_formulas(sections: Mapping[str, list[MomentAt]]) -> records.BySection[sp.Expr]:
     return records.by_section(
         {
-            name: [{"at": _neat(at), "M": _neat(M)} for at, M in along]
+            name: [{"at": _simplified(at), "M": _simplified(M)} for at, M in along]
             for name, along in sections.items()
         }
     )
 
 
-def _neat(number: Fraction) -> sp.Expr:
+def _simplified(number: Fraction) -> sp.Expr:
     exact = formula(number)
     return sp.factor(exact) if exact.free_symbols else sp.expand(sp.radsimp(exact))

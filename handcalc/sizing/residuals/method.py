@@ -16,12 +16,11 @@ from handcalc.frame.steel import raise_to_limits
 from handcalc.lp.melan import Lightest
 from handcalc.lp.members import ResolvedLoads
 from handcalc.lp.statics import typical_length
-
-NOISE = 1e-10  # of the largest elastic moment
+from handcalc.tolerances import GAP, LAST_DIGITS, NOISE
 
 
 @dataclass(frozen=True)
-class Demand:
+class ElasticDemand:
     """The elastic moments of each combination, and floors on Mp beyond the groups' own."""
 
     stiffness: Stiffness
@@ -29,13 +28,13 @@ class Demand:
     floors: Mapping[str, float]
 
     @staticmethod
-    def at_collapse(stiffness: Stiffness) -> Demand:
+    def at_collapse(stiffness: Stiffness) -> ElasticDemand:
         frame = stiffness.frame
         rigidities = stiffness.rigidities if stiffness.rigidities.relative else None
         envelopes = {name: Envelope.steady(stiffness, name) for name in frame.combinations}
         for name, envelope in envelopes.items():
             EnvelopeCheck(frame, name, envelope, steady=True, rigidities=rigidities)
-        return Demand(stiffness, envelopes, {})
+        return ElasticDemand(stiffness, envelopes, {})
 
     @property
     def frame(self) -> Frame:
@@ -52,16 +51,16 @@ class Demand:
             ResolvedLoads(self.frame, x).typical_moment(length)
             for x in self.frame.loadings.values()
         ]
-        noise = max(NOISE * largest, 1e-13 * max(loads))
+        noise = max(10 * NOISE * largest, LAST_DIGITS * max(loads))
         return {group: moment * (moment > noise) for group, moment in found.items()}
 
-    def met_with(self, residuals: Mapping[str, Array]) -> Sizes:
+    def sizes_for(self, residuals: Mapping[str, Array]) -> Sizes:
         """The least plastic moments that cover the true peaks, given these residual moments."""
         groups = self.frame.groups
         peaks = self.by_group([e.greatest(1, residuals[n]) for n, e in self.envelopes.items()])
         Mp = {g: Fraction(f"{max(peaks[g], self.floors.get(g, 0)):.12g}") for g in groups}
         for name, group in groups.items():
-            if group.max is not None and 0 < Mp[name] - group.max <= 1e-9 * max(peaks.values()):
+            if group.max is not None and 0 < Mp[name] - group.max <= GAP * max(peaks.values()):
                 Mp[name] = group.max
         if not any((Mp := raise_to_limits(groups, Mp)).values()):
             raise InputError(NO_BENDING)
@@ -72,14 +71,14 @@ class Demand:
         program = program or Lightest(self.frame, self.envelopes, self.floors)
         if not program.solve():
             return None
-        return self.met_with({name: program.residual(name) for name in self.envelopes})
+        return self.sizes_for({name: program.residual(name) for name in self.envelopes})
 
 
 @dataclass(frozen=True)
 class Sizes:
     """Plastic moments, and for each combination the residual moments that keep within them."""
 
-    demand: Demand
+    demand: ElasticDemand
     Mp: Mapping[str, Fraction]
     residuals: Mapping[str, Array]
 

@@ -54,15 +54,14 @@ def slope_deflection(stiffness: Stiffness, field: ElasticField) -> Iterator[Step
         Relation(_sum(row, [scale * x for x in unknowns]), sp.Float(load), label=mechanism.name)
         for mechanism, row, load in sides
     ]
-    solution = np.linalg.solve(matrix, loads)
-    effects = locked.stiffness @ locked.rotations(movements).T
+    solution, effects, totals = locked.solve()
     rows: list[list[Inline]] = [
         [name, fixed, _sum(effect, [scale * x for x in unknowns]), total]
         for name, fixed, effect, total in zip(
             _names(locked),
             tidy(locked.fixed_end),
             tidy(effects),
-            tidy(locked.fixed_end + effects @ solution),
+            tidy(totals),
             strict=True,
         )
     ]
@@ -156,10 +155,8 @@ def _sway_correction(cross: HardyCross) -> Iterator[Step]:
 
 
 def _convergence(cross: HardyCross, rigidities: Rigidities, field: ElasticField) -> Iterator[Step]:
-    locked = cross.locked
-    exact = locked.signs * [float(field.ends.get((m.name, end), 0)) for m, end in locked.ends]
-    scale, cycles = np.abs(exact).max(), (1, 2, 4, 8, 16)
-    errors = tidy([np.abs(cross.moments(count) - exact).max() for count in cycles], scale)
+    scale, cycles = np.abs(cross.locked.end_moments(field)).max(), (1, 2, 4, 8, 16)
+    errors = tidy([cross.error(field, count) for count in cycles], scale)
     rows: list[list[Inline]] = [list(row) for row in zip(cycles, errors, strict=True)]
     columns: list[Column | Inline] = ["Cycles", Column("Greatest difference", MOMENT)]
     yield table(columns, rows, "Against the stiffness method")

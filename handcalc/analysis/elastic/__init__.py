@@ -1,0 +1,1 @@
+"""Elastic moments, reactions and displacements, by the stiffness method."""

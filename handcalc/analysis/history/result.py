@@ -1,0 +1,115 @@
+"""A hinge history as users see it: attributes and JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+from handcalc.analysis.history import working
+from handcalc.analysis.history.method import FormedHinge, HingeHistory, Stage, follow_to_collapse
+from handcalc.analysis.shortfalls import shortfall_warnings
+from handcalc.confirmation import Evidence
+from handcalc.derivation.steps import Derivation
+from handcalc.exhibits import records
+from handcalc.exhibits.elastic_records import (
+    Displacements,
+    displacement_records,
+    end_rotation_records,
+)
+from handcalc.frame.model import Frame
+from handcalc.mechanics.stability import cautions
+from handcalc.methods import require_honoured
+from handcalc.report.result import Result
+
+
+@dataclass(frozen=True, repr=False)
+class History(Result):
+    """The history of the combination that collapses first.
+
+    If no group has an EI, rotations and deflections are for EI = 1: divide them by the real one.
+    """
+
+    frame: Frame
+    governing: str
+    load_factors: Mapping[str, float]  # at collapse, by the LP; infinite if there is none
+    _found: HingeHistory
+
+    @property
+    def load_factor(self) -> float:
+        return self._found.load_factor
+
+    @property
+    def first_hinge(self) -> float:
+        """The load factor at which the first hinge forms."""
+        return self._found.first_hinge
+
+    @property
+    def hinges(self) -> tuple[FormedHinge, ...]:
+        """In the order that they first form."""
+        return self._found.hinges
+
+    @property
+    def events(self) -> tuple[Stage, ...]:
+        """The frame each time that hinges form or unload."""
+        return self._found.stages
+
+    @cached_property
+    def members(self) -> records.BySection[float]:
+        """The moments at collapse."""
+        return records.member_moments(self._found.at_collapse)
+
+    @cached_property
+    def displacements(self) -> Displacements:
+        """As the last hinge forms. The rotation is None at a pin."""
+        return displacement_records(self._found.at_collapse)
+
+    @cached_property
+    def end_rotations(self) -> records.ByName:
+        """Of each member's start and end, likewise. Plastic hinges count as within the member."""
+        return end_rotation_records(self._found.at_collapse)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        return (*shortfall_warnings(self.frame, self.load_factor), *cautions(self.frame))
+
+    def _evidence(self) -> Iterable[Evidence]:
+        return self._found.evidence
+
+    def to_dict(self) -> dict[str, Any]:
+        (name, t), axis = self._found.watched
+        at = float(t * self.frame.members[name].length)
+        return {
+            "load_factor": self.load_factor,
+            "governing": self.governing,
+            "load_factors": self.load_factors,
+            "first_hinge": self.first_hinge,
+            "hinges": [asdict(hinge) for hinge in self.hinges],
+            "events": [vars(stage) for stage in self.events],
+            "deflection_of": {"member": name, "at": at, "axis": "xy"[axis]},
+            "members": self.members,
+            "displacements": self.displacements,
+            "end_rotations": self.end_rotations,
+            "EI_given": not self._found.stiffness.rigidities.relative,
+            "warnings": self.warnings,
+        }
+
+    def _derive(self) -> Derivation:
+
+        return working.derive(self._found, self.warnings)
+
+
+def history(frame: Frame) -> History:
+    """Follow the frame hinge by hinge, under the combination with the least collapse load.
+
+    A fixed-ended beam hinges at its ends when wL²/12 = Mp, and collapses when wL²/16 = Mp:
+
+    >>> import handcalc as hc
+    >>> beam = hc.build(beam={"spans": [6], "ends": "fixed", "w": 10}, groups={"beam": {"Mp": 90}})
+    >>> [round(event.load_factor, 6) for event in hc.history(beam).events]
+    [3.0, 4.0]
+    """
+    require_honoured("history", frame)
+    found = follow_to_collapse(frame)
+    return History(frame, found.governing, found.load_factors, found)

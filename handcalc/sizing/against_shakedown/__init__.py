@@ -1,0 +1,1 @@
+"""Least weight against shakedown, by Davies's program (11)."""

@@ -1,0 +1,125 @@
+"""Design against shakedown, in rounds.
+
+The envelope depends on the stiffnesses, which depend on the design. So each round designs for the
+stiffnesses of the last, until they settle.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from statistics import geometric_mean
+
+from handcalc.analysis.shakedown.method import read_shape_factor
+from handcalc.derivation.steps import some
+from handcalc.elasticity.envelopes import Envelope, load_cases
+from handcalc.elasticity.stiffness import Rigidities, Stiffness
+from handcalc.errors import InputError
+from handcalc.frame.model import Frame, Frozen
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.sizing.common import floats
+from handcalc.sizing.request import Request
+from handcalc.sizing.residuals.method import ElasticDemand, Sizes
+
+POWER = Fraction(4, 3)  # EI ∝ Mp to this power, in sections of one shape
+WEAKEST = 0.01  # of the largest Mp: a weaker group is given the stiffness of this
+SETTLED = 0.001  # the share by which the law may still change a stiffness
+FREE_ROUNDS, CLOSING_ROUNDS = 25, 15
+BUDGET = 6000  # members × free rounds, beyond the first few
+
+
+@dataclass(frozen=True)
+class StiffnessRound:
+    """`change` is the greatest share by which the law would now alter a stiffness.
+
+    In a `closing` round no plastic moment may fall, which ends any swinging to and fro.
+    """
+
+    sizes: Sizes
+    change: float
+    closing: bool
+
+
+@dataclass(frozen=True)
+class ShakedownRounds:
+    """The rounds of a design. The last has the sizes, and the stiffnesses that they hold for."""
+
+    shape_factor: float
+    rounds: tuple[StiffnessRound, ...]
+
+    @property
+    def sizes(self) -> Sizes:
+        return self.rounds[-1].sizes
+
+    @property
+    def frame(self) -> Frame:
+        return self.sizes.demand.frame
+
+    @property
+    def EI(self) -> Mapping[str, Fraction]:
+        return self.sizes.demand.stiffness.rigidities.EI
+
+    @property
+    def settled(self) -> bool:
+        return self.rounds[-1].change <= SETTLED and not self.rounds[-1].closing
+
+
+def in_rounds(
+    frame: Frame, request: Request, method: Callable[[ElasticDemand], Sizes], budget: int = BUDGET
+) -> ShakedownRounds:
+    """Design by `method`, take the stiffnesses from that design, and go round again."""
+    shape, rounds = read_shape_factor(request.shape_factor), list[StiffnessRound]()
+    kinematics, rigidities = (
+        Kinematics(frame),
+        rigidities_for(frame, dict.fromkeys(frame.groups, 1.0)),
+    )
+    varies = any(low != high for low, high in frame.ranges.values())
+    free = min(FREE_ROUNDS, max(3, budget // len(frame.members)))
+    cases = {name: load_cases(frame, name) for name in frame.combinations}
+    Mp: Mapping[str, float] = {}
+    for count in range(free + min(CLOSING_ROUNDS, free + 5)):
+        closing = count >= free or (count > 0 and request.deadline.passed)
+        stiffness = Stiffness(kinematics, rigidities)
+        envelopes = {name: Envelope.of(stiffness, name, cases[name]) for name in cases}
+        demand = with_alternating_floors(
+            ElasticDemand(stiffness, envelopes, {}), shape, Mp if closing else {}
+        )
+        sizes = lightest(demand) if closing else method(demand)
+        Mp = floats(sizes.Mp)
+        used, rigidities = rigidities.EI, rigidities_for(frame, Mp)
+        change = max(abs(float(rigidities.EI[g] / used[g]) - 1) for g in used) if varies else 0.0
+        rounds.append(StiffnessRound(sizes, change, closing))
+        if change <= SETTLED:
+            break
+    return ShakedownRounds(shape, tuple(rounds))
+
+
+def rigidities_for(frame: Frame, Mp: Mapping[str, float]) -> Rigidities:
+    """EI = k Mp^POWER, for groups with none. k is the mean of that of the groups that have one."""
+    given, largest = Rigidities.given(frame), max(Mp.values())
+    if given.EA and not given.EI:
+        return Rigidities.of(frame)  # refuses: nothing gives EI a scale beside the EA
+    ratios = {g: max(value / largest, WEAKEST) ** float(POWER) for g, value in Mp.items()}
+    k = geometric_mean([float(EI) / ratios[g] for g, EI in given.EI.items()] or [1])
+    EI = {g: given.EI.get(g) or Fraction(f"{k * ratio:.6g}") for g, ratio in ratios.items()}
+    return Rigidities(EI, given.EA, relative=not given.EI)
+
+
+def with_alternating_floors(
+    demand: ElasticDemand, shape: float, held: Mapping[str, float] = Frozen()
+) -> ElasticDemand:
+    """Against alternating plasticity, the yield moment must cover half the range of moment."""
+    swings = demand.by_group([e.half_range.greatest() for e in demand.envelopes.values()])
+    return replace(demand, floors={g: max(shape * s, held.get(g, 0)) for g, s in swings.items()})
+
+
+def lightest(demand: ElasticDemand) -> Sizes:
+    if sizes := demand.lightest():
+        return sizes
+    capped = [name for name, group in demand.frame.groups.items() if group.max is not None]
+    iterated = len(Rigidities.given(demand.frame).EI) < len(demand.frame.groups)
+    raise InputError(
+        f"groups: no design shakes down within the max of {some(capped)}"
+        + ", with the stiffnesses tried; raise the max, or give each group an EI" * iterated
+    )

@@ -1,0 +1,75 @@
+"""Davies's weight-reducing steps, taken at critical sections that follow the peaks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from handcalc.elasticity.envelopes import Envelope, Stations
+from handcalc.elasticity.redundants import introduce_hinges, unit_residuals
+from handcalc.elasticity.stiffness import Array
+from handcalc.errors import InputError
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.mechanisms import Place
+from handcalc.sizing.davies.tableau import Reduction, Tableau
+from handcalc.sizing.residuals.method import ElasticDemand, Sizes
+
+TRIES = 3  # at placing the critical sections under distributed load
+BUDGET = 1000  # members × tries, or × rounds, beyond which a frame gets fewer
+MOST_REDUNDANCIES = 3000  # over all the combinations: the table of distributions is full
+
+
+@dataclass(frozen=True)
+class ReducedSizes(Sizes):
+    """The sizes that the steps end at, and how they got there from the `start`."""
+
+    hinges: Sequence[Place]
+    tableau: Tableau
+    start: Array
+    steps: tuple[Reduction, ...]
+
+    @property
+    def weights(self) -> list[float]:
+        """At the start and after each step, for the critical sections alone."""
+        lengths = self.tableau.lengths
+        return [float(lengths @ self.start[: len(lengths)]), *(step.weight for step in self.steps)]
+
+
+def redundant_hinges(kinematics: Kinematics, preferred: Sequence[Place]) -> list[Place]:
+    """The hinges whose unit rotations give the residual moments. Too many are refused."""
+    hinges = introduce_hinges(kinematics, preferred)
+    if (count := len(hinges) * len(kinematics.frame.combinations)) > MOST_REDUNDANCIES:
+        raise InputError(
+            f"method: davies takes at most {MOST_REDUNDANCIES} redundancies over all combinations, "
+            f"and this frame has {count}; use optimum"
+        )
+    return hinges
+
+
+def reduce_weight(hinges: Sequence[Place], demand: ElasticDemand) -> ReducedSizes:
+    """Take the steps. If they leave a peak between the sections, move the section and try again."""
+    units = unit_residuals(demand.stiffness, hinges)
+    residuals = dict.fromkeys(demand.envelopes, np.zeros(units.shape[1:]))
+    walks: list[ReducedSizes] = []
+    for _ in range(min(TRIES, max(1, BUDGET // units.shape[1]))):
+        stations = {
+            name: _critical_sections(e, residuals[name]) for name, e in demand.envelopes.items()
+        }
+        tableau = Tableau(demand, stations, units)
+        start, steps = tableau.state, tuple(tableau.steps())
+        residuals = tableau.residuals(tableau.state)
+        sizes = demand.sizes_for(residuals)
+        walks.append(ReducedSizes(demand, sizes.Mp, sizes.residuals, hinges, tableau, start, steps))
+        if sizes.weight <= 1.001 * tableau.weight:
+            break
+    return min(walks, key=lambda walk: walk.weight)
+
+
+def _critical_sections(envelope: Envelope, residual: Array) -> Stations:
+    """The ends, the load points and the peaks; or the middle of an arc that might come to peak."""
+    peaks, middles = envelope.peaks(1, residual), envelope.between(2)
+    peaked = np.isin(middles.member * 2 + (middles.sign > 0), peaks.member * 2 + (peaks.sign > 0))
+    c2, c3 = envelope.cubic[2:, envelope.curved]
+    return envelope.sections + peaks + middles[(c2 + 3 * c3 * middles.t < 0) & ~peaked]

@@ -1,0 +1,149 @@
+"""Design by introduced hinges, and the check of its limits by loading it from zero."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from handcalc.deadline import Deadline
+from handcalc.elasticity.events import Event, state_at
+from handcalc.elasticity.redundants import introduce_hinges
+from handcalc.elasticity.stepping import events
+from handcalc.elasticity.stiffness import Array, Rigidities, Stiffness
+from handcalc.errors import InputError
+from handcalc.frame.model import Frame
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.mechanisms import Place
+from handcalc.mechanics.spans import Loads
+from handcalc.sizing.common import no_design
+from handcalc.sizing.introduced_hinges.program import RotationProgram
+from handcalc.sizing.residuals.method import ElasticDemand, Sizes
+from handcalc.tolerances import AGREEMENT
+
+PATTERNS = 4  # sets of hinges to try, for a frame with limits
+
+
+@dataclass(frozen=True)
+class LimitCheck:
+    """A limit on "rotation", or on a node's "x" or "y", and the greatest sizes found against it.
+
+    `formulation` is what the program held; `loading` is what the design does, hinge by hinge.
+    """
+
+    on: str
+    node: str | None
+    limit: float
+    formulation: float
+    loading: float
+
+    @property
+    def kept(self) -> bool:
+        return self.loading <= self.limit * (1 + AGREEMENT)
+
+
+@dataclass(frozen=True)
+class HingeDesign:
+    """The lightest sizes for one set of introduced hinges, and the rotations that give them."""
+
+    sizes: Sizes
+    hinges: Sequence[Place]
+    rotations: Mapping[str, Array]  # of the hinges, by combination
+
+    @property
+    def frame(self) -> Frame:
+        return self.sizes.demand.frame
+
+    @cached_property
+    def limits(self) -> tuple[LimitCheck, ...]:
+        """The frame's limits, each checked by loading the design from zero."""
+        if not (limits := self.frame.limits):
+            return ()
+        stiffness, ends = self.sizes.demand.stiffness, self.loaded
+        checks = []
+        if limits.rotation is not None:
+            held = max(np.abs(turns).max(initial=0) for turns in self.rotations.values())
+            turned = max((abs(r) for e in ends.values() for r in e.by_site().values()), default=0)
+            checks.append(
+                LimitCheck("rotation", None, *map(float, (limits.rotation, held, turned)))
+            )
+        loaded = [state_at(stiffness, name, event) for name, event in ends.items()]
+        imposed = [
+            stiffness.under(
+                Loads(self.frame, self.frame.loadings[name]),
+                dict(zip(self.hinges, map(Fraction, turns), strict=True)),
+            )
+            for name, turns in self.rotations.items()
+        ]
+        for (node, axis), most in limits.displacements.items():
+            key = node, "xy".index(axis)
+            moves = (
+                max(abs(float(f.motion.get(key, 0))) for f in fields)
+                for fields in (imposed, loaded)
+            )
+            checks.append(LimitCheck(axis, node, float(most), *moves))
+        return tuple(checks)
+
+    @cached_property
+    def loaded(self) -> Mapping[str, Event]:
+        return _load_from_zero(self.sizes)
+
+
+def design_by_hinges(frame: Frame, preferred: Sequence[Place], deadline: Deadline) -> HingeDesign:
+    """The `preferred` places for hinges are tried first, if the frame has no limits."""
+    rigidities = Rigidities.of(frame) if frame.limits else Rigidities.assumed(frame)
+    if frame.limits and rigidities.relative:
+        raise InputError("limits: rotations and displacements need an EI for every group")
+    demand = ElasticDemand.at_collapse(Stiffness(Kinematics(frame), rigidities))
+    if frame.limits:
+        return _within_limits(demand, deadline)
+    if not (design := _design(demand, preferred)):
+        raise no_design(frame)
+    return design
+
+
+def _design(demand: ElasticDemand, preferred: Sequence[Place]) -> HingeDesign | None:
+    program = RotationProgram(demand, introduce_hinges(demand.stiffness.kinematics, preferred))
+    if not (sizes := demand.lightest(program)):
+        return None
+    return HingeDesign(sizes, program.hinges, program.rotations())
+
+
+def _within_limits(demand: ElasticDemand, deadline: Deadline) -> HingeDesign:
+    """A limit means most at real hinges, so introduce them where the last design formed its own."""
+    if not (sizes := demand.lightest()):
+        raise no_design(demand.frame)
+    loaded, designs = _load_from_zero(sizes), list[HingeDesign]()
+    for _ in range(PATTERNS):
+        if not (design := _design(demand, _formed_hinges(demand.stiffness, loaded.values()))):
+            break
+        repeated = any(set(design.hinges) == set(other.hinges) for other in designs)
+        designs.append(design)
+        if repeated or deadline.passed or all(check.kept for check in design.limits):
+            break
+        loaded = design.loaded
+    if not designs:
+        raise InputError(
+            "limits: the method finds no design that keeps to these with the EI given; stiffen the "
+            "frame, or ease the limits or the groups' max"
+        )
+    return min(designs, key=lambda d: max(check.loading / check.limit for check in d.limits))
+
+
+def _load_from_zero(sizes: Sizes) -> Mapping[str, Event]:
+    """The state under each combination, reached hinge by hinge from no load."""
+    stiffness, envelopes = sizes.demand.stiffness, sizes.demand.envelopes
+    return {
+        name: list(events(stiffness, e, sizes.Mp, until=1))[-1] for name, e in envelopes.items()
+    }
+
+
+def _formed_hinges(stiffness: Stiffness, states: Iterable[Event]) -> list[Place]:
+    """The hinges that have turned, the furthest first."""
+    turns = [
+        (-abs(turn), site) for state in states for site, turn in state.by_site().items() if turn
+    ]
+    return [(stiffness.members[site.member].name, Fraction(site.t)) for _, site in sorted(turns)]

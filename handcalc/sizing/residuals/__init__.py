@@ -1,0 +1,1 @@
+"""What the designs made of elastic plus residual moments share."""
