@@ -3,8 +3,7 @@
 import re
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from handcalc.errors import InputError, unknown
 
@@ -38,34 +37,44 @@ _DESCRIPTIONS = {
     RIGIDITY: "force × length²",
 }
 
-# As printed: Pint's name, then other spellings. Pint alone would read "kn" as a knot.
-_LENGTHS = {
-    "mm": ("millimeter", "millimetre"),
-    "cm": ("centimeter", "centimetre"),
-    "m": ("meter", "metre"),
-    "in": ("inch", "inches"),
-    "ft": ("foot", "feet"),
-}
-_FORCES = {
-    "N": ("newton",),
-    "daN": ("decanewton",),
-    "kN": ("kilonewton",),
-    "MN": ("meganewton",),
-    "kgf": ("force_kilogram", "kg"),
-    "tf": ("force_metric_ton", "t", "tonne", "tonf"),
-    "lbf": ("force_pound", "lb", "pound"),
-    "kip": ("kip", "k"),
-}
-_STRESSES = {name: (name,) for name in ("Pa", "kPa", "MPa", "GPa", "psi", "ksi")}
+_INCH = Fraction("0.0254")  # m
+_KGF = Fraction("9.80665")  # N, by standard gravity
+_LBF = Fraction("0.45359237") * _KGF
+
+
+class _Unit(NamedTuple):
+    size: Fraction | int  # exactly, in newtons and metres
+    dimension: Dimension
+    spellings: tuple[str, ...] = ()  # besides the name that is printed
+
+
 _UNITS = {
-    name: (spellings[0], dimension)
-    for table, dimension in ((_LENGTHS, LENGTH), (_FORCES, FORCE), (_STRESSES, STRESS))
-    for name, spellings in table.items()
+    "mm": _Unit(Fraction(1, 1000), LENGTH, ("millimeter", "millimetre")),
+    "cm": _Unit(Fraction(1, 100), LENGTH, ("centimeter", "centimetre")),
+    "m": _Unit(1, LENGTH, ("meter", "metre")),
+    "in": _Unit(_INCH, LENGTH, ("inch", "inches")),
+    "ft": _Unit(12 * _INCH, LENGTH, ("foot", "feet")),
+    "N": _Unit(1, FORCE, ("newton",)),
+    "daN": _Unit(10, FORCE, ("decanewton",)),
+    "kN": _Unit(1000, FORCE, ("kilonewton",)),
+    "MN": _Unit(1_000_000, FORCE, ("meganewton",)),
+    "kgf": _Unit(_KGF, FORCE, ("force_kilogram", "kg")),
+    "tf": _Unit(1000 * _KGF, FORCE, ("force_metric_ton", "t", "tonne", "tonf")),
+    "lbf": _Unit(_LBF, FORCE, ("force_pound", "lb", "pound")),
+    "kip": _Unit(1000 * _LBF, FORCE, ("k",)),
+    "Pa": _Unit(1, STRESS),
+    "kPa": _Unit(1000, STRESS),
+    "MPa": _Unit(1_000_000, STRESS),
+    "GPa": _Unit(1_000_000_000, STRESS),
+    "psi": _Unit(_LBF / _INCH**2, STRESS),
+    "ksi": _Unit(1000 * _LBF / _INCH**2, STRESS),
 }
+_LENGTHS = [name for name, unit in _UNITS.items() if unit.dimension == LENGTH]
+_FORCES = [name for name, unit in _UNITS.items() if unit.dimension == FORCE]
 _SPELLINGS = {
     spelling.casefold(): name
-    for name, spellings in (_LENGTHS | _FORCES | _STRESSES).items()
-    for spelling in (name, *spellings)
+    for name, unit in _UNITS.items()
+    for spelling in (name, *unit.spellings)
 }
 _COMPOUNDS = {"klf": "kip/ft", "plf": "lbf/ft", "ksf": "kip/ft2", "psf": "lbf/ft2", "rad": "m/m"}
 _FACTOR = re.compile(r"\s*([*·⋅.×/\-−–]?)\s*([^\W\d_²³⁴]+)(?:(?:\*\*|\^)?(\d)|([²³⁴]))?")
@@ -89,7 +98,7 @@ class Units:
         return Units(_name(length), _name(force))
 
     def label(self, dimension: Dimension) -> str:
-        """As an engineer writes it: kN·m, kN/m."""
+        """The unit of a dimension as an engineer writes it: kN·m, kN/m."""
         if not self:
             return ""
         length = self.length + {2: "²", 3: "³", 4: "⁴"}.get(abs(dimension.length), "")
@@ -118,7 +127,7 @@ class Units:
         result = Fraction(1)
         for name, power in powers.items():
             if power:
-                result *= _size(name) ** power
+                result *= Fraction(_UNITS[name].size) ** power
         return result
 
 
@@ -128,10 +137,11 @@ def describe(dimension: Dimension) -> str:
 
 def dimension_of(unit: str) -> Dimension:
     factors = _factors(unit)
-    return Dimension(*(sum(_UNITS[n][1][i] * power for n, power in factors) for i in (0, 1)))
+    return Dimension(*(sum(_UNITS[n].dimension[i] * power for n, power in factors) for i in (0, 1)))
 
 
 def _name(text: str) -> str:
+    """The printed name of a unit in any spelling, or "" if there is no such unit."""
     if text.strip() in ("mN", "Mm", "mPa"):  # letter case changes the meaning of only these
         return ""
     text = text.strip().casefold()
@@ -159,6 +169,7 @@ def _factors(unit: str) -> list[tuple[str, int]]:
 
 
 def _split(word: str) -> list[str]:
+    """The names in one word: a unit, or a force and a length run together, as in "kNm"."""
     if name := _name(word):
         return [name]
     for cut in range(1, min(len(word), 12)):
@@ -166,15 +177,3 @@ def _split(word: str) -> list[str]:
         if force in _FORCES and length in _LENGTHS and word.casefold() != "km":
             return [force, length]
     raise unknown("unit", word, _UNITS)
-
-
-@cache
-def _size(name: str) -> Fraction:
-    return Fraction(_registry().Quantity(Fraction(1), _UNITS[name][0]).to_base_units().magnitude)
-
-
-@cache
-def _registry() -> Any:
-    import pint  # slow to load, and most files convert nothing
-
-    return pint.UnitRegistry(non_int_type=Fraction)

@@ -69,4 +69,4 @@ def test_printing_loads_nothing_that_only_files_need():
         "import sys, handcalc.report.result, handcalc.report.formats.terminal; print(*sys.modules)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert not {"matplotlib", "numpy", "scipy", "pint", "pypandoc", "typst"} & set(loaded)
+    assert not {"matplotlib", "numpy", "scipy", "pypandoc", "typst"} & set(loaded)
