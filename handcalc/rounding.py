@@ -10,9 +10,10 @@ from typing import SupportsFloat, TypeAlias
 
 import sympy as sp
 
+from handcalc.tolerances import EXACT_GAP
+
 Value: TypeAlias = int | Fraction | float | sp.Expr
 
-NOISE = Fraction(1, 10**9)  # a relative difference this small is a float's, not the frame's
 LONGEST_GIVEN = 30  # digits; anything longer stands for an irrational root
 LONGEST_WHOLE = 6  # digits; a larger number is rounded, and written with a power of ten
 MOST_DIGITS = 60
@@ -42,7 +43,7 @@ class Rounded:
         return self.count * Fraction(10) ** self.place
 
     def trimmed(self) -> "Rounded":
-        """Without zeros at the end."""
+        """The same number without zeros at the end."""
         zeros = len(str(self.count)) - len(str(self.count).rstrip("0")) if self.count else 0
         return Rounded(self.count // 10**zeros, self.place + zeros if self.count else 0)
 
@@ -79,7 +80,7 @@ def magnitude(value: Fraction) -> int:
 
 @lru_cache(maxsize=1024)
 def to_figures(value: Fraction, digits: int, rounding: Rounding = NEAREST) -> Rounded:
-    """To significant figures, keeping all of a whole part that is short."""
+    """Round to significant figures, but keep all of a whole part that is short."""
     if not value:
         return Rounded(0, 0)
     size = magnitude(value)
@@ -122,18 +123,19 @@ def figures(value: SupportsFloat, digits: int = 5, rounding: Rounding = NEAREST)
 
 
 def counts_as_one(value: Fraction) -> bool:
-    return abs(value - 1) <= NOISE
+    """Whether a value, such as a load factor, is 1 but for a float's noise."""
+    return abs(value - 1) <= EXACT_GAP
 
 
 def without_noise(value: Fraction) -> Fraction:
     """The short decimal that a float stands for, if there is one: 98 for 98.00000000001."""
     short = to_figures(value, SHORT).value
     # Half of what a verdict allows, so that a design typed back in still passes.
-    return short if abs(short - value) <= abs(value) * NOISE / 2 else value
+    return short if abs(short - value) <= abs(value) * EXACT_GAP / 2 else value
 
 
 def _to_place(value: Fraction, place: int, rounding: Rounding) -> Rounded:
-    """To a whole number of units of 10**`place`. To the nearest, halves go away from zero."""
+    """Round to a whole number of units of 10**`place`. Halves go away from zero."""
     unit = Fraction(10) ** place
     if rounding is NEAREST:
         count = math.floor(abs(value) / unit + Fraction(1, 2))
@@ -143,7 +145,7 @@ def _to_place(value: Fraction, place: int, rounding: Rounding) -> Rounded:
 
 
 def to_place_of(value: Fraction, largest: float, digits: int) -> Fraction:
-    """To the decimal place of the largest number in its table, with one figure to spare."""
+    """Round to the decimal place of the largest number in a table, with one figure to spare."""
     return _to_place(value, magnitude(Fraction(repr(largest))) - digits, NEAREST).value
 
 
@@ -154,7 +156,7 @@ def in_full(value: Fraction, most: int) -> Rounded | None:
 
 
 def rounded(value: Fraction, digits: int, rounding: Rounding = NEAREST) -> Rounded:
-    """As a report shows it. Zeros at the end mean that it was rounded.
+    """Round a number for a report. Zeros at the end mean that it is not exact.
 
     One more figure is allowed where that makes it exact, and as many as it takes to keep a value
     on its own side of 1, where verdicts turn.
@@ -163,17 +165,20 @@ def rounded(value: Fraction, digits: int, rounding: Rounding = NEAREST) -> Round
         return _bounded(without_noise(value), digits, rounding)
     # A float a hair from 28.125 must not be 28.13 beside a limit of 28.125.
     longer = to_figures(value, digits + 1)
-    if abs(longer.value - value) <= abs(value) * min(NOISE, Fraction(1, 10 ** (digits + 5))):
+    if abs(longer.value - value) <= abs(value) * min(EXACT_GAP, Fraction(1, 10 ** (digits + 5))):
         return longer.trimmed()
     shown = to_figures(value, digits)
-    while abs(shown.value) == 1 and abs(abs(value) - 1) > NOISE:
+    while abs(shown.value) == 1 and abs(abs(value) - 1) > EXACT_GAP:
         digits += 1
         shown = to_figures(value, digits)
-    is_noise = abs(shown.value - value) <= abs(value) * min(NOISE, Fraction(1, 10 ** (digits + 1)))
+    is_noise = abs(shown.value - value) <= abs(value) * min(
+        EXACT_GAP, Fraction(1, 10 ** (digits + 1))
+    )
     return shown.trimmed() if is_noise else shown
 
 
 def _bounded(value: Fraction, digits: int, rounding: Rounding) -> Rounded:
+    """Round up or down, with more figures where the result would be exactly 1."""
     if exact := in_full(value, digits + 1):
         return exact
     while abs((shown := to_figures(value, digits, rounding)).value) == 1:
@@ -182,13 +187,13 @@ def _bounded(value: Fraction, digits: int, rounding: Rounding) -> Rounded:
 
 
 def is_raised(value: Fraction, digits: int) -> bool:
-    """Whether rounding it up shows another number than rounding to the nearest would."""
+    """Whether a value is printed greater when rounded up than when rounded to the nearest."""
     up = rounded(value, digits, UP).value
     return up > value and up != rounded(value, digits).value
 
 
 def is_short(value: Fraction, digits: int = 7) -> bool:
-    """Whether it reads well as a fraction."""
+    """Whether a value has few enough digits to read well as a fraction."""
     return bool(abs(value.numerator) * value.denominator < 10 ** (digits - 1))
 
 

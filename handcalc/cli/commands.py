@@ -1,4 +1,4 @@
-"""The commands. Each names its own options and calls the function of the same name."""
+"""The commands, each with its own options. They call the library's functions of the same names."""
 
 import os
 import sys
@@ -9,9 +9,11 @@ import typer
 from typer import Argument, Option
 
 import handcalc as hc
-from handcalc.cli.running import command, progress, refusals
+from handcalc.cli.exits import refusals
+from handcalc.cli.running import command, library_command
 from handcalc.errors import InputError, unknown
 from handcalc.methods import DESIGN_NAMES
+from handcalc.tolerances import AGREEMENT, HAND_ROUNDING
 
 app = typer.Typer(
     help="Plastic design of plane steel frames by hand methods, derived symbolically and proved.",
@@ -75,7 +77,7 @@ def portal(
 
 
 @app.command()
-@command
+@library_command
 def design(
     frame: "hc.Frame",
     method: Annotated[
@@ -97,27 +99,12 @@ def design(
         str | None, Option(metavar="CASE", help="For elastic: the live load case.")
     ] = None,
     time_limit: TimeLimit = 120,
-) -> "hc.Result":
+) -> None:
     """Find the lightest safe design, or design by a hand method."""
-    return hc.design(
-        frame,
-        method,
-        all_regions=all_regions,
-        shakedown=shakedown,
-        shape_factor=shape_factor,
-        scheme=scheme,
-        axial=axial,
-        patterns=patterns,
-        simple=simple,
-        slenderness=slenderness,
-        live=live,
-        time_limit=time_limit,
-        progress=progress,
-    )
 
 
 @app.command()
-@command
+@library_command
 def collapse(
     frame: "hc.Frame",
     all_regions: AllRegions = False,
@@ -125,41 +112,23 @@ def collapse(
     patterns: Patterns = False,
     slenderness: Slenderness = None,
     time_limit: TimeLimit = 120,
-) -> "hc.Result":
+) -> None:
     """Find the load factor at collapse, and the mechanism."""
-    return hc.collapse(
-        frame,
-        all_regions=all_regions,
-        axial=axial,
-        patterns=patterns,
-        slenderness=slenderness,
-        time_limit=time_limit,
-        progress=progress,
-    )
 
 
 @app.command()
-@command
+@library_command
 def check(
     frame: "hc.Frame",
     tolerance: Annotated[
         float, Option(help="The share allowed for hand rounding in a claim.")
-    ] = 0.005,
+    ] = HAND_ROUNDING,
     axial: Axial = False,
     simple: Simple = False,
     slenderness: Slenderness = None,
     time_limit: TimeLimit = 120,
-) -> "hc.Result":
+) -> None:
     """Check a hand design: its safety, its weight and its working."""
-    return hc.check(
-        frame,
-        tolerance=tolerance,
-        axial=axial,
-        simple=simple,
-        slenderness=slenderness,
-        time_limit=time_limit,
-        progress=progress,
-    )
 
 
 @app.command()
@@ -168,7 +137,9 @@ def check_formula(
     frame: "hc.Frame",
     samples: Annotated[int, Option(help="How many sets of dimensions to try.")] = 200,
     seed: Annotated[int, Option(help="The same seed gives the same samples.")] = 0,
-    tolerance: Annotated[float, Option(help="The share by which a formula may be out.")] = 1e-6,
+    tolerance: Annotated[
+        float, Option(help="The share by which a formula may be out.")
+    ] = AGREEMENT,
 ) -> "hc.Result":
     """Test a formula against the LP over random dimensions."""
     with TemporaryDirectory() as scratch:  # or Hypothesis leaves a folder in the user's
@@ -177,24 +148,21 @@ def check_formula(
 
 
 @app.command()
-@command
-def elastic(frame: "hc.Frame") -> "hc.Result":
+@library_command
+def elastic(frame: "hc.Frame") -> None:
     """Find the elastic moments, reactions and displacements."""
-    return hc.elastic(frame)
 
 
 @app.command()
-@command
-def history(frame: "hc.Frame") -> "hc.Result":
+@library_command
+def history(frame: "hc.Frame") -> None:
     """Follow the hinges as they form, up to collapse."""
-    return hc.history(frame)
 
 
 @app.command()
-@command
-def shakedown(frame: "hc.Frame", shape_factor: ShapeFactor = 1) -> "hc.Result":
+@library_command
+def shakedown(frame: "hc.Frame", shape_factor: ShapeFactor = 1) -> None:
     """Find the load factor that can be repeated for ever."""
-    return hc.shakedown(frame, shape_factor=shape_factor)
 
 
 @app.command()

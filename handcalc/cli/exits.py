@@ -28,7 +28,7 @@ def refusals() -> Iterator[None]:
 
 
 def progress(message: str) -> None:
-    """A line on standard error. The command goes on if that cannot be written."""
+    """Print a line on standard error. The command goes on if that cannot be written."""
     try:
         if sys.stderr:
             print(message, file=sys.stderr, flush=True)
@@ -38,7 +38,7 @@ def progress(message: str) -> None:
 
 @contextmanager
 def printing() -> Iterator[None]:
-    """What is printed inside has left the process by the end, or else there is an error."""
+    """Flush standard output at the end of the block, and raise an error if it cannot be written."""
     if sys.stdout is None or sys.stdout.closed:
         raise HandcalcError("standard output: cannot be written: it is closed")
     try:

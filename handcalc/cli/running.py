@@ -14,9 +14,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from handcalc.cli.exits import FAILED_CHECK, printing
-from handcalc.cli.exits import progress as progress
-from handcalc.cli.exits import refusals as refusals
+import handcalc
+from handcalc.cli.exits import FAILED_CHECK, printing, progress, refusals
 from handcalc.errors import InputError, about
 
 if TYPE_CHECKING:
@@ -25,14 +24,14 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Source:
+class FileArgument:
     """The frame file that a command works on."""
 
     file: Annotated[str, Argument(metavar="FILE", help="A frame file, or - for standard input.")]
 
 
 @dataclass(frozen=True)
-class Common:
+class CommonOptions:
     """The options of every command that gives a result."""
 
     settings: Annotated[
@@ -67,29 +66,44 @@ class Common:
         return values
 
 
+def library_command(declared: Callable[..., None]) -> Callable[..., None]:
+    """Make a command of the library's function of this name. `declared` gives its options and help.
+
+    Each option is passed on by name. A search with a time limit shows its progress.
+    """
+
+    @wraps(declared)
+    def call(frame: Frame, **options: Any) -> Any:
+        if "time_limit" in options:
+            options["progress"] = progress
+        return getattr(handcalc, declared.__name__)(frame, **options)
+
+    return command(call)
+
+
 def command(function: Callable[..., Result]) -> Callable[..., None]:
     """Make a command of a function from a frame (or from the `--set` values) to a result."""
     first, *own = inspect.signature(function).parameters.values()
     takes_frame = first.name == "frame"
-    shared = inspect.signature(Common, eval_str=True).parameters
-    file = inspect.signature(Source, eval_str=True).parameters.values() if takes_frame else ()
+    shared = inspect.signature(CommonOptions, eval_str=True).parameters
+    file = inspect.signature(FileArgument, eval_str=True).parameters.values() if takes_frame else ()
 
     @wraps(function)
     def run(file: str = "", **options: Any) -> None:
-        common = Common(**{name: options.pop(name) for name in shared})
+        common = CommonOptions(**{name: options.pop(name) for name in shared})
         with refusals():
             from handcalc.report.files import check_paths
 
             check_paths(common.outputs or ())
             given = _read(file, common) if takes_frame else common.values
-            with about(_name(file)):
+            with about("standard input" if file == "-" else file):
                 result = function(given, **options)
                 passed = getattr(result, "passed", True)
                 # Whatever can fail comes before anything is written.
                 record = result.to_dict() if common.as_json else None
                 if common.outputs or record is None:
                     result.derivation  # noqa: B018
-            _give(result, record, common)
+            _output(result, record, common)
         if not passed:
             raise typer.Exit(FAILED_CHECK)
 
@@ -100,11 +114,7 @@ def command(function: Callable[..., Result]) -> Callable[..., None]:
     return run
 
 
-def _name(file: str) -> str:
-    return "standard input" if file == "-" else file
-
-
-def _read(file: str, common: Common) -> Frame:
+def _read(file: str, common: CommonOptions) -> Frame:
     from handcalc.reading.files import read
 
     for output in common.outputs or ():
@@ -113,7 +123,7 @@ def _read(file: str, common: Common) -> Frame:
     return read(file, **common.values)
 
 
-def _give(result: Result, record: dict[str, Any] | None, common: Common) -> None:
+def _output(result: Result, record: dict[str, Any] | None, common: CommonOptions) -> None:
     """Write the reports and print the result. If either fails, no file is changed."""
     from handcalc.report import files
 
@@ -126,11 +136,14 @@ def _give(result: Result, record: dict[str, Any] | None, common: Common) -> None
             if record is not None:
                 print(json.dumps(record, indent=2, allow_nan=False))
             else:
-                show(result._titled(**block), digits=common.digits, full=common.full)
+                show(result.derivation.titled(**block), digits=common.digits, full=common.full)
 
     reports = {}
     if common.outputs:
         reports = files.reports(
-            result._titled(**block), common.outputs, digits=common.digits, fragment=common.fragment
+            result.derivation.titled(**block),
+            common.outputs,
+            digits=common.digits,
+            fragment=common.fragment,
         )
     files.write_together(reports, then=print_result)

@@ -12,7 +12,7 @@ _MAY_BE_HELD = (sp.Add, sp.Mul, sp.Pow, sp.Function, sp.Max, sp.Min, sp.Rel, sp.
 
 
 def is_evaluated(expression: sp.Expr) -> bool:
-    """False for what was built with evaluate=False, whose order is its author's."""
+    """Whether SymPy has ordered an expression, so that it was not built with evaluate=False."""
     rebuilt = expression.func(*expression.args)
     return bool(rebuilt.func is expression.func and rebuilt.args == expression.args)
 
@@ -30,7 +30,7 @@ def renamed(expression: sp.Basic, symbols: Mapping[sp.Symbol, sp.Symbol]) -> sp.
 
 
 def pickled_as_written(step: type[T]) -> type[T]:
-    """For a class of step that holds expressions: SymPy alone would unpickle 2 + 3 as 5."""
+    """Make a class of step pickle its expressions unevaluated. SymPy would turn 2 + 3 into 5."""
 
     def state(self: T) -> dict[str, Any]:
         return {name: _packed(value) for name, value in vars(self).items()}

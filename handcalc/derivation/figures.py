@@ -98,7 +98,7 @@ Figure = FrameFigure | MomentFigure | MechanismFigure | Plot | ChartFigure
 
 
 def basis(frame: Frame, load: LineLoad) -> str:
-    """The length that a line load is measured along, where that makes a difference."""
+    """The words, such as " on plan", for the length that a line load is per, if that matters."""
     start, end = frame.members[load.member].start, frame.members[load.member].end
     run, rise = Fraction(end.x - start.x), Fraction(end.y - start.y)
     if load.direction == "wn" or not (rise if load.direction == "wy" else run):

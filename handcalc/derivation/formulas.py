@@ -15,6 +15,7 @@ def number(value: Fraction | int) -> sp.Expr:
 
 
 def written_sum(terms: Iterable[sp.Expr]) -> sp.Expr:
+    """A sum of the terms that are not zero, kept in their order and not collected."""
     kept = [term for term in terms if term != 0]
     return sp.Add(*kept, evaluate=False) if len(kept) > 1 else sp.Add(*kept)
 

@@ -1,4 +1,4 @@
-"""No letter means two things: where a frame's symbol is a letter of ours, ours gives way.
+"""Renaming the report's own symbols where they clash with the user's, as θ to θ′.
 
 A user's symbol is `Symbol(name, positive=True)` with a name from the frame. Any other is ours.
 """
@@ -26,7 +26,7 @@ PROPERTIES = ("Mp", "EI", "EA", "Ny")  # of a group
 # initial, so it counts only in a section that has it as a symbol too.
 _IN_A_SENTENCE = re.compile(
     r"(?<![^\W\d]|[′·'’])(?:"
-    r"(?P<certain>[α-ω](?![a-zA-Zα-ω])|[A-Za-z](?=[ᵢⱼ])|(?<!an )(?:Mp|Ny)\b|EI(?=/| ×)"
+    r"(?P<certain>[α-ω](?![a-zA-Zα-ω])|[A-Za-z](?=[ᵢⱼ])|(?:Mp|Ny)\b|EI(?=/| ×)"
     r"|(?<=EI/)L\b|L(?=/r\b)|(?<=L/)r\b)"
     r"|(?<=\D )(?P<possible>[b-zB-HJ-Z])(?=[ ,] ?\S))"
 )
@@ -56,6 +56,8 @@ def told_from_the_users(frame: Frame, steps: Sequence[Step]) -> Sequence[Step]:
 
 
 class _Relettering:
+    """Renames the report's symbols for one frame, and notes which it has changed."""
+
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
         self.taken = {key: name for name in frame.symbols for key in (_spelt(name), _family(name))}
@@ -70,7 +72,7 @@ class _Relettering:
 
     @cached_property
     def same(self) -> set[str]:
-        """The properties that every group takes from the symbol of that name: one meaning."""
+        """The properties, such as Mp, for which every group has the symbol of that very name."""
         return {
             key
             for key in PROPERTIES
@@ -100,6 +102,8 @@ class _Relettering:
         return renamed(expression, symbols) if symbols else expression
 
     def sentence(self, words: str, nearby: set[str]) -> str:
+        """The words, with our letters renamed. `nearby` has those that the section uses."""
+
         def letter(match: re.Match[str]) -> str:
             known = match["certain"] or match[0] in nearby
             if not known or match[0] in self.names:
@@ -125,7 +129,7 @@ class _Relettering:
 
 
 def _spelt(name: str) -> str:
-    """The same for names that read alike: Mp and M_p, M1 and M₁, θ and theta."""
+    """A key that is equal for names that read alike: Mp and M_p, M1 and M₁, θ and theta."""
 
     def greek(match: re.Match[str]) -> str:
         word = character_name(match[0]).split()[-1].replace("LAMDA", "LAMBDA")
@@ -135,7 +139,7 @@ def _spelt(name: str) -> str:
 
 
 def _family(name: str) -> str:
-    """What symbols that change together share: M for M, M_1 and M_i; Mp for each group's."""
+    """A key for symbols that are renamed together: M for M, M_1 and M_i; Mp for every group's."""
     base, _, subscript = name.partition("_")
     if name.startswith("M_p,"):
         return "Mp"
@@ -145,7 +149,7 @@ def _family(name: str) -> str:
 
 
 def _parts(whole: Any) -> dict[Any, Any]:
-    """What a step, or a part of one, holds."""
+    """The fields or items of a step, or of a part of one, that may hold letters."""
     if isinstance(whole, list | tuple):
         return dict(enumerate(whole))
     if is_dataclass(whole) and type(whole).__module__.startswith(__package__):
@@ -163,6 +167,7 @@ def _within(whole: Any, kind: type) -> Iterator[Any]:
 
 
 def _rebuilt(whole: Any, changed: Callable[[Any], Any]) -> Any:
+    """A copy of a step, or of a part of one, with `changed` applied to each of its parts."""
     if isinstance(whole, Mapping):  # an equation's values
         return {changed(key): changed(value) for key, value in whole.items()}
     old = _parts(whole)

@@ -8,7 +8,7 @@ that names a Greek letter prints as that letter.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -136,6 +136,8 @@ class Condition:
 
 @dataclass(frozen=True)
 class Conditions:
+    """Inequalities, printed as a table."""
+
     conditions: Sequence[Condition]
 
 
@@ -173,9 +175,12 @@ class Derivation:
     steps: Sequence[Step]
     units: Units = field(default_factory=Units)
     title_block: TitleBlock = field(default_factory=TitleBlock)
-    frame: Frame | None = field(
-        default=None, repr=False
-    )  # to tell what was given from what is found
+    frame: Frame | None = field(default=None, repr=False)  # tells what was given from what is found
+
+    def titled(self, **entries: str | None) -> Derivation:
+        """A copy with these entries in its title block. None leaves an entry as it is."""
+        given = {name: str(text) for name, text in entries.items() if text is not None}
+        return replace(self, title_block=replace(self.title_block, **given))
 
 
 def listing(items: Iterable[Inline], most: int = 12) -> Text:

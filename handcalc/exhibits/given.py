@@ -65,6 +65,7 @@ def members_by_group(frame: Frame) -> dict[str, list[str]]:
 
 
 def derivation(frame: Frame, subject: str, *steps: Step) -> Derivation:
+    """A whole report on this frame, with our symbols renamed where they clash with the user's."""
     lettered = told_from_the_users(frame, steps)
     return Derivation(frame.title, subject, lettered, frame.units, frame.title_block, frame)
 
@@ -84,7 +85,7 @@ def answer_table(
 
 
 def brief(long: Table, most: int = 12) -> Step:
-    """A table that the terminal's short form leaves out if it is long."""
+    """The table, as a detail that the terminal shows only on request if it is long."""
     return long if len(long.rows) <= most else Detail(long)
 
 
@@ -97,11 +98,12 @@ def assumptions(limits: Text = LIMITS_OF_THEORY) -> Section:
 
 
 def source(*parts: Inline) -> Detail:
+    """The section that cites where a method comes from."""
     return Detail(Section("Source", Text(*parts)))
 
 
 def the_frame(frame: Frame, marks: Sequence[tuple[str, float, str]] = ()) -> Detail:
-    """The frame drawn, and its data tabled."""
+    """The section of a report that draws the frame and lists its members and loads."""
     drawn = frame.symbolic() if frame.symbols else frame
     steps: list[Step] = []
     if frame.symbols:
@@ -148,6 +150,7 @@ def _loads(frame: Frame) -> list[list[Inline]]:
 
 
 def where(frame: Frame, load: Load) -> Text:
+    """The words for where a load acts, such as "BD at 2 m"."""
     if isinstance(load, NodalLoad):
         return Text(f"node {load.node}")
     length = frame.members[load.member].length
@@ -160,6 +163,7 @@ def where(frame: Frame, load: Load) -> Text:
 
 
 def _sizes(frame: Frame, load: Load) -> Iterator[Text]:
+    """The components of a load that are not zero, each as "F_x = 84 kN"."""
     if isinstance(load, NodalLoad | PointLoad):
         moment = load.m if isinstance(load, NodalLoad) else Fraction(0)
         for name, size, unit in (

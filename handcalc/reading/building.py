@@ -19,9 +19,9 @@ from handcalc.reading.groups import read_groups
 from handcalc.reading.loads import read_combinations, read_loads, read_ranges
 from handcalc.reading.short_forms import MAX_MEMBERS, SHORT_FORMS, TOO_MANY_MEMBERS, Tables
 from handcalc.reading.symbols import read_symbols
+from handcalc.tolerances import HAND_ROUNDING
 
 FORMAT_VERSION = 1
-HAND_ROUNDING = 0.005  # by which a claimed distance may pass the end of its member
 _TITLE_BLOCK = ("project", "author", "checker", "date")
 _KEYS = (
     *("version", "title", *_TITLE_BLOCK, "units", "symbols", *SHORT_FORMS),
@@ -33,14 +33,31 @@ _KEYS = (
 def build(tables: Mapping[str, Any] | None = None, /, **more: Any) -> Frame:
     """Make a frame from the tables of a frame file, given as a dictionary or as keywords.
 
-    >>> build(portal={"span": 4, "height": 3, "vertical": 168, "horizontal": 84})
+    A propped cantilever, 6 long, under 10 per unit length:
+
+    >>> import handcalc as hc
+    >>> frame = hc.build(
+    ...     nodes={"A": [0, 0], "B": [6, 0]},
+    ...     supports={"A": "fixed", "B": "roller"},
+    ...     members={"AB": {"from": "A", "to": "B"}},
+    ...     loads=[{"member": "AB", "wy": -10}],
+    ... )
+    >>> round(float(hc.design(frame).Mp["AB"]), 2)  # wL²/11.66
+    30.88
+
+    Short forms write out the usual frames:
+
+    >>> hc.build(portal={"span": 4, "height": 3, "vertical": 168, "horizontal": 84})
     <Frame '': 4 nodes, 3 members>
     """
     return assemble(deepcopy({**(tables or {}), **more}), Path.cwd(), {}, None)
 
 
 def assemble(data: Any, folder: Path, values: Mapping[str, Any], algebra: Algebra | None) -> Frame:
-    """The frame with `values` for some symbols; with an algebra, in tracked numbers."""
+    """Build a frame from a file's tables, with `values` overriding its symbols.
+
+    With an `algebra`, each number keeps its formula. Files that it names are sought in `folder`.
+    """
     top = Entry(data, "", NumberScope(Units(), {})).table(*_KEYS)
     if top["version"] and top["version"].number() != FORMAT_VERSION:
         top["version"].fail(f"this handcalc reads version {FORMAT_VERSION} of the frame file")
@@ -147,7 +164,7 @@ def _members(
 
 
 def _group_names(members: Mapping[str, Member], table: Entry) -> list[str]:
-    """Two spellings of one name would silently make two groups, so both must be listed."""
+    """The groups in use. Names that differ only in case are refused unless both are listed."""
     used = Frozen({member.group: member.name for member in members.values()})
     for first, *others in used.by_case.values():
         for other in others:
@@ -189,15 +206,11 @@ def _claim(entry: Entry, frame: Frame) -> Claim:
     keys = entry.table(
         "load_factor", "weight", "Mp", "hinges", "bars", "moments", "when", "combination"
     )
-    hinges, moments = [], list[tuple[tuple[str, Fraction], Fraction]]()
-    for hinge in keys["hinges"].list():
-        given = hinge.table("member", "at")
-        member = frame.members[given["member"].name("member", frame.members)]
-        hinges.append((member.name, given["at"].place(member, HAND_ROUNDING)))
+    hinges = [_section(hinge.table("member", "at"), frame) for hinge in keys["hinges"].list()]
+    moments: list[tuple[tuple[str, Fraction], Fraction]] = []
     for moment in keys["moments"].list():
         given = moment.table("member", "at", "M")
-        member = frame.members[given["member"].name("member", frame.members)]
-        place = member.name, given["at"].place(member, HAND_ROUNDING)
+        place = _section(given, frame)
         # Two sections may be rounded to one distance, but none is rounded to 0.
         if not place[1] and place in dict(moments):
             moment.fail("this section has a moment already")
@@ -225,3 +238,9 @@ def _claim(entry: Entry, frame: Frame) -> Claim:
         written=Frozen({e.where.removeprefix("claim."): str(e.value) for e in figures if e}),
         combination=combination.name("combination", frame.combinations) if combination else None,
     )
+
+
+def _section(keys: dict[str, Entry], frame: Frame) -> tuple[str, Fraction]:
+    """A member's name and the share of its length. A rounded distance may just pass the end."""
+    member = frame.members[keys["member"].name("member", frame.members)]
+    return member.name, keys["at"].place(member, HAND_ROUNDING)

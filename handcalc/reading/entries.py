@@ -16,6 +16,8 @@ from handcalc.errors import InputError, unknown
 from handcalc.frame.model import Frozen, Member
 from handcalc.frame.units import LENGTH, NUMBER, Dimension, Units, describe
 from handcalc.reading.expressions import MAX_LENGTH, evaluate, exact, in_range
+from handcalc.rounding import figures
+from handcalc.tolerances import LAST_DIGITS
 
 _WITH_UNIT = re.compile(
     r"([-+−–]?\s*(?:\d+\.?\d*|\.\d+)(?:[eE][-+−]?\d+)?+(?:/\d+)?)(\s*)([^\W\d_²³].*)", re.DOTALL
@@ -27,7 +29,7 @@ _GROUPED = re.compile(r"[-+−–]?\d{1,3}(?:[.,]\d{3}[.,]\d|[\s'’]\d{3})")
 
 @dataclass(frozen=True)
 class NumberScope:
-    """What numbers are read against."""
+    """The units and the symbols in which a file's numbers and expressions are read."""
 
     units: Units
     values: Mapping[str, Fraction]
@@ -60,7 +62,7 @@ class Entry:
         return Entry(value, f"{self.where}.{key}" if self.where else key, self.scope)
 
     def items(self) -> Iterator[tuple[str, Entry]]:
-        """A table of the user's own names."""
+        """The entries of a table whose keys are the user's own names."""
         if not isinstance(self.value, Mapping | None):
             self._expected("a table")
         seen = set()
@@ -73,7 +75,7 @@ class Entry:
             yield name, self.child(name, value)
 
     def table(self, *keys: str) -> dict[str, Entry]:
-        """A table of our keys, in any letter case. Every key is there, if only as absent."""
+        """The entries of a table with these keys, in any letter case. Missing ones are false."""
         found: dict[str, Entry] = {}
         for name, entry in self.items():
             key = name if name in keys else _respelt(name, keys)
@@ -88,7 +90,7 @@ class Entry:
         return isinstance(self.value, list | tuple) or getattr(self.value, "ndim", 0) > 0
 
     def list(self) -> tuple[Entry, ...]:
-        """A list, counted from 1. A lone value is a list of one."""
+        """The entries of a list, counted from 1 in messages. A lone value is a list of one."""
         if not self.is_list():
             return (self,) if self else ()
         values = enumerate(self.value, 1)
@@ -122,7 +124,7 @@ class Entry:
         return bool(self.value)
 
     def name(self, kind: str, known: Collection[str]) -> str:
-        """One of the known names; in another letter case too, if that leaves no doubt."""
+        """The known name that this entry gives, in any letter case if that leaves no doubt."""
         text = self.text()
         try:
             return lookup(kind, text, known)
@@ -156,13 +158,13 @@ class Entry:
     def positive(self, dimension: Dimension | None = NUMBER) -> Fraction:
         number = self.number(dimension)
         if number <= 0:
-            self.fail(f"must be above zero, not {float(number):g}")
+            self.fail(f"must be above zero, not {figures(number, 6)}")
         return number
 
     def not_negative(self, dimension: Dimension | None = NUMBER) -> Fraction:
         number = self.number(dimension)
         if number < 0:
-            self.fail(f"must not be negative, but is {float(number):g}")
+            self.fail(f"must not be negative, but is {figures(number, 6)}")
         return number
 
     def place(self, member: Member, overrun: float = 0) -> Fraction:
@@ -175,14 +177,14 @@ class Entry:
         else:
             t = self.number(LENGTH) / member.length
         for end in (0, 1):
-            if type(t) is Fraction and abs(float(t) - end) < 1e-12:  # a length computed in floats
+            if type(t) is Fraction and abs(float(t) - end) < 10 * LAST_DIGITS:  # from floats
                 return Fraction(end)
         if 1 < float(t) <= 1 + overrun:
             return ONE
         if not 0 <= t <= 1:
             self.fail(
-                f"{float(t * member.length):.10g} is outside member {member.name}, whose length "
-                f"is {float(member.length):.10g}" + '; its end is "100%"' * (1 < float(t) < 1.01)
+                f"{figures(t * member.length, 10)} is outside member {member.name}, whose length "
+                f"is {figures(member.length, 10)}" + '; its end is "100%"' * (1 < float(t) < 1.01)
             )
         return t
 
@@ -223,6 +225,7 @@ def split_unit(text: str) -> tuple[str, str]:
 
 
 def quantity(text: str, dimension: Dimension | None, scope: NumberScope) -> Fraction:
+    """The value of an expression, or of a number with a unit, in the file's units."""
     number, unit = split_unit(text)
     if not unit:
         # Only a lone symbol can be checked: in "2*L", the 2 may stand for any quantity.

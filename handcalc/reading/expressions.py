@@ -78,6 +78,7 @@ def holds(text: str, values: SymbolValues) -> bool:
 
 @lru_cache(maxsize=4096)
 def _parse(text: str) -> ast.expr:
+    """The syntax tree of an expression, with its names and digits as typed."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"an expression may have at most {MAX_LENGTH} characters")
     plain = " ".join(text.translate(_SIGNS).split())
@@ -207,6 +208,7 @@ def _bits(number: Fraction) -> int:
 
 
 def _bounded(number: Fraction) -> Fraction:
+    """The number, unless it or its formula has grown too large to work with."""
     terms = sum(map(len, number.ratio)) if isinstance(number, Tracked) else 0
     if _bits(number) > MAX_BITS or terms > MAX_TERMS:
         raise InputError("the expression grows too large")

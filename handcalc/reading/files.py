@@ -31,8 +31,18 @@ _TOO_DEEP = "the file is nested too deeply"
 
 
 def read(path: str | os.PathLike[str], /, **values: Any) -> Frame:
-    """Read a frame file, TOML or JSON; "-" is standard input. Keywords override symbols."""
-    with about(name_of(path)):
+    """Read a frame file, TOML or JSON; "-" is standard input. Keywords override symbols.
+
+    >>> import handcalc as hc
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "beam.toml")
+    ...     _ = path.write_text("symbols = { L = 6 }\\nbeam = { spans = ['L'], w = 10 }")
+    ...     frame = hc.read(path, L=8)
+    >>> float(hc.design(frame).Mp["beam"])  # wL²/8
+    80.0
+    """
+    with about(display_name(path)):
         if path == "-":
             text, folder = decode(sys.stdin.buffer.read(MAX_BYTES + 1)), Path.cwd()
         else:
@@ -40,7 +50,7 @@ def read(path: str | os.PathLike[str], /, **values: Any) -> Frame:
         return assemble(parse(text), folder, values, None)
 
 
-def name_of(path: str | os.PathLike[str]) -> str:
+def display_name(path: str | os.PathLike[str]) -> str:
     return "standard input" if path == "-" else os.fspath(path)
 
 
@@ -64,6 +74,7 @@ def parse(text: str) -> Any:
 
 
 def _straighten(token: re.Match[str]) -> str:
+    """Replace a word processor's quotes, dashes, spaces or capitals with what TOML expects."""
     match token.lastgroup:
         case "double" | "single":
             return json.dumps(token[token.lastgroup], ensure_ascii=False)
@@ -86,7 +97,7 @@ def _without_repeats(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _hint(text: str, message: str) -> str:
-    """The line at fault, and the likely cause."""
+    """The end of the message for a syntax error: the line at fault, and the likely cause."""
     number = re.search(r"line (\d+)", message)
     lines = text.split("\n")
     line = lines[min(int(number[1]), len(lines)) - 1 if number else -1].strip()[:100]

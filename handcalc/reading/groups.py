@@ -12,6 +12,8 @@ from handcalc.frame.steel import Group, SteelSection, raise_to_limits
 from handcalc.frame.units import FORCE, LENGTH, MOMENT, RIGIDITY
 from handcalc.reading.entries import Entry
 from handcalc.reading.sections.stock import Properties, Stock, read_material
+from handcalc.rounding import figures
+from handcalc.tolerances import HAND_ROUNDING
 
 _PROPERTIES = {"EI": RIGIDITY, "EA": FORCE, "Ny": FORCE, "r": LENGTH}
 _STEEL = ("fy", "E", "compact")  # under [steel], or for one group
@@ -68,7 +70,7 @@ def _group(
     if keys["section"]:
         group = group.made_of(stock.one(keys["section"], steel))
     for section in filter(None, (group.section, *group.choose)):
-        if "fy" in own and abs(float((section.fy or 0) / own["fy"]) - 1) > 0.01:
+        if "fy" in own and abs(float((section.fy or 0) / own["fy"]) - 1) > 2 * HAND_ROUNDING:
             keys["fy"].fail(f"{section.name} is listed with another yield stress")
     given: dict[str, Any] = {k: keys[k].positive(d) for k, d in _PROPERTIES.items() if keys[k]}
     # A squash load or radius given for the group holds in whichever section is chosen.
@@ -96,6 +98,6 @@ def _check_limits(groups: Mapping[str, Group]) -> None:
         if group.max is not None and least[name] > group.max:
             source = "its min" if group.min > group.max else "what at_least requires"
             raise InputError(
-                f"groups.{name}: contradictory limits: max {float(group.max):g} is below "
-                f"{source}, {float(least[name]):g}"
+                f"groups.{name}: contradictory limits: max {figures(group.max, 6)} is below "
+                f"{source}, {figures(least[name], 6)}"
             )

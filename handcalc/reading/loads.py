@@ -56,6 +56,7 @@ def _members(
 
 
 def _allow(entry: Entry, keys: dict[str, Entry], kind: str, *allowed: str) -> None:
+    """Refuse a load that has a key which its kind does not take, or has no size."""
     for key, value in keys.items():
         if value and key not in (*_TARGETS, "case", *allowed):
             value.fail(f"{kind} takes only {', '.join(allowed)}")
@@ -90,6 +91,7 @@ def _on_member(entry: Entry, keys: dict[str, Entry], member: Member, case: str) 
 def _spread(
     entry: Entry, member: Member, direction: str, projected: bool
 ) -> tuple[Fraction, Fraction]:
+    """The x and y forces that a load of unit intensity would put on the whole member."""
     if direction == "wn":
         if projected:
             entry.fail("a load normal to the member cannot be projected")

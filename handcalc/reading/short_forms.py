@@ -17,7 +17,7 @@ TOO_MANY_MEMBERS = f"a frame may have at most {MAX_MEMBERS:,} members"
 
 @dataclass
 class Tables:
-    """The long form."""
+    """The tables of a frame file, as a short form writes them out."""
 
     nodes: dict[str, Any] = field(default_factory=dict)
     supports: dict[str, Any] = field(default_factory=dict)
@@ -29,6 +29,7 @@ class Tables:
         return start + end
 
     def gravity(self, member: str, vertical: Fraction, w: Fraction) -> None:
+        """Add a downward point load at midspan, and a downward load w on plan."""
         if vertical:
             self.loads.append({"member": member, "at": "50%", "fy": -vertical})
         if w:
@@ -128,7 +129,7 @@ def _support(entry: Entry, default: str, *others: str) -> str:
 
 
 def _lengths(listed: Entry, each: Entry) -> list[Fraction]:
-    """A list of lengths, or a count and the one length."""
+    """Lengths from a list of them, or from a count and one length."""
     if listed.is_list():
         if each:
             each.fail(f"not needed, since {listed.where} lists the lengths")
@@ -144,6 +145,7 @@ def _lengths(listed: Entry, each: Entry) -> list[Fraction]:
 
 
 def _each(entry: Entry, count: int, kind: str, dimension: Dimension) -> list[Fraction]:
+    """A value for each span or storey, from a list or from one value for all."""
     if not entry.is_list():
         return [entry.number(dimension, ZERO)] * count
     if len(entry.value) != count:
@@ -152,4 +154,5 @@ def _each(entry: Entry, count: int, kind: str, dimension: Dimension) -> list[Fra
 
 
 def _letters(index: int) -> str:
+    """A, B, ... Z, AA, AB and so on, counted from 0."""
     return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

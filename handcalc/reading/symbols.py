@@ -9,6 +9,7 @@ from handcalc.frame.model import Parameter
 from handcalc.frame.units import Dimension, dimension_of
 from handcalc.reading import expressions
 from handcalc.reading.entries import Entry, split_unit
+from handcalc.rounding import figures
 
 
 def read_symbols(
@@ -37,6 +38,7 @@ def read_symbols(
 
 
 def _dimension(entry: Entry, symbols: Collection[str]) -> Dimension | None:
+    """The dimension of a symbol's value, if that is given with a unit."""
     if not isinstance(entry.value, str):
         return None
     with about(entry.where):
@@ -56,5 +58,7 @@ def _parameter(entry: Entry, limits: Entry | None, dimension: Dimension | None) 
     if low >= high:
         limits.fail("the least value must be below the greatest")
     if not low <= value <= high:
-        entry.fail(f"{float(value):g} is outside its range, {float(low):g} to {float(high):g}")
+        entry.fail(
+            f"{figures(value, 6)} is outside its range, {figures(low, 6)} to {figures(high, 6)}"
+        )
     return Parameter(value, low, high)

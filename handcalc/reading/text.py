@@ -52,7 +52,7 @@ def decode(data: bytes) -> str:
 
 
 def _western(data: bytes) -> str:
-    """Windows-1252, unless the result is unlike any Western language."""
+    """Decode as Windows-1252, and refuse a result that is unlike any Western language."""
     text = data.decode("cp1252", errors="replace")
     for number, line in enumerate(text.splitlines(), 1):
         run = 0

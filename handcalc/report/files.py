@@ -31,7 +31,7 @@ _WRITING = threading.Lock()  # two reports may share a folder of figures, or und
 
 
 def check_paths(paths: Iterable[Target]) -> list[Path]:
-    """Refuse, before any work is done, what could not be written."""
+    """The paths of the reports, refusing before any work is done one that cannot be written."""
     checked = [Path(os.path.expanduser(path)) for path in paths]
     for path in checked:
         ending = path.suffix.lower()

@@ -3,7 +3,6 @@
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from functools import cached_property, wraps
 from math import inf
 from typing import Any, ClassVar
@@ -38,13 +37,19 @@ class Result(ABC):
 
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:
-        """The JSON result, in new lists and dictionaries, with None for what is infinite."""
+        """The JSON result, in new lists and dictionaries, with None for what is infinite.
+
+        >>> import handcalc as hc
+        >>> hc.design(hc.example("portal")).to_dict()["Mp"]
+        {'column': 98.0, 'beam': 98.0}
+        """
 
     @abstractmethod
     def _derive(self) -> Derivation: ...
 
     @cached_property
     def derivation(self) -> Derivation:
+        """The working, as steps that any format can print."""
         with _DERIVING:
             return self._derive()
 
@@ -69,19 +74,28 @@ class Result(ABC):
         """Write reports, in the formats of their endings: .md, .tex, .html, .pdf or .docx.
 
         `fragment` leaves the preamble out of LaTeX. The last four go in the title block.
+
+        >>> import handcalc as hc
+        >>> import os, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     hc.design(hc.example("portal")).save(f"{folder}/portal.md", project="Depot")
+        ...     sorted(os.listdir(folder))
+        ['portal-figures', 'portal.md']
         """
         if not files.check_paths(paths):
             raise InputError("save: name at least one file, such as 'report.pdf'")
-        derivation = self._titled(project=project, author=author, checker=checker, date=date)
+        derivation = self.derivation.titled(
+            project=project, author=author, checker=checker, date=date
+        )
         files.save(derivation, paths, digits=digits, fragment=fragment)
 
-    def _titled(self, **entries: str | None) -> Derivation:
-        """The derivation, with these entries in its title block."""
-        given = {name: str(text) for name, text in entries.items() if text is not None}
-        return replace(self.derivation, title_block=replace(self.derivation.title_block, **given))
-
     def text(self, digits: int = 4, full: bool = False) -> str:
-        """What the command prints: the answer and a short working, or with `full` all of it."""
+        """What the command prints: the answer and a short working, or with `full` all of it.
+
+        >>> import handcalc as hc
+        >>> "The design is safe." in hc.design(hc.example("portal")).text()
+        True
+        """
         from handcalc.report.formats.terminal import as_text
 
         return as_text(self.derivation, digits=digits, full=full)
@@ -90,7 +104,7 @@ class Result(ABC):
         return self.text()
 
     def __repr__(self) -> str:
-        """Debuggers and logs call this, so it reads only what is at hand."""
+        """The class and its headline figures. Debuggers call this, so it derives nothing."""
         answers = ""
         for name in self._headline:
             value = getattr(self, name, None)

@@ -13,6 +13,7 @@ from weakref import ref
 import highspy
 
 from handcalc.errors import SolverError
+from handcalc.tolerances import GAP
 
 _Status = highspy.HighsModelStatus
 _NO_OPTIMUM = (_Status.kInfeasible, _Status.kUnbounded, _Status.kUnboundedOrInfeasible)
@@ -20,16 +21,16 @@ _LARGE = 4000  # rows: from here the interior-point method is the quicker
 _BRIEF = 5000  # nonzeros: a linear program with fewer is solved before Ctrl-C is missed
 _OPTIONS = {
     "output_flag": False,
-    "primal_feasibility_tolerance": 1e-9,
-    "dual_feasibility_tolerance": 1e-9,
-    "small_matrix_value": 1e-12,
+    "primal_feasibility_tolerance": GAP,
+    "dual_feasibility_tolerance": GAP,
+    "small_matrix_value": GAP / 1000,
 }
 _LENT: dict[highspy.Highs, "ref[Model]"] = {}  # recent solvers, each with the model that has it
 _MOST_LENT = 4
 
 
 class Model:
-    """Minimise Σ cost × column. Scale it so that the answers are about a thousand."""
+    """A linear program that minimises Σ cost × column. Scale it for answers of about a thousand."""
 
     def __init__(self, presolve: bool = True) -> None:
         self.columns: list[tuple[float, float, float]] = []
@@ -43,10 +44,12 @@ class Model:
             _accepted(self.highs.setOptionValue(option, value))
 
     def column(self, cost: float = 0.0, low: float = -inf, high: float = inf) -> int:
+        """Add an unknown, with its cost and bounds, and return its index."""
         self.columns.append((cost, low, high))
         return len(self.columns) - 1
 
     def row(self, terms: Mapping[int, float], low: float = -inf, high: float = inf) -> int:
+        """Add the constraint low ≤ Σ coefficient × column ≤ high, and return its index."""
         self.rows.append((terms, low, high))
         return len(self.rows) - 1
 
@@ -122,7 +125,7 @@ class Model:
             raise failures[0]
 
     def _start_from_the_interior(self) -> None:
-        """Leave the simplex method a basis to confirm, or to carry on from."""
+        """Run the interior-point method, which leaves the simplex method a basis to start from."""
         _accepted(self.highs.setOptionValue("solver", "ipm"))
         try:
             self._run()
@@ -149,7 +152,7 @@ class Model:
 
     @property
     def cost(self) -> float:
-        """At the last optimum."""
+        """The objective at the last optimum."""
         at_origin = sum(self.columns[j][0] * origin for j, origin in self._origin.items())
         return float(self.highs.getObjectiveValue()) + at_origin
 
@@ -202,6 +205,7 @@ class Model:
     def _from_origin(
         self, forms: Iterable[Mapping[int, float]], low: Sequence[float], high: Sequence[float]
     ) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """The bounds on these sums, measured from the solution that `refine` took as origin."""
         if not self._origin:
             return tuple(low), tuple(high)
         shifts = [
@@ -212,7 +216,7 @@ class Model:
 
 
 def _solver_for(model: Model) -> highspy.Highs:
-    """The solver of a model that is gone, or else a new one, which costs as much as a small solve.
+    """Reuse the solver of a model that is gone, as a new one costs as much as a small solve.
 
     A finaliser could hand solvers back, but would swallow a Ctrl-C that came while it ran.
     """

@@ -12,13 +12,14 @@ from typing import Any
 
 from handcalc.algebra.scalars import ZERO
 from handcalc.errors import SolverError
+from handcalc.tolerances import GAP
 
 Form = dict[Any, Fraction]  # Σ coefficient × unknown, with no zero coefficients
 CONSTANT = "1"  # the "unknown" of a form's constant term
 
 
 def times(coefficient: Fraction, number: Fraction) -> Fraction:
-    """Their product. Most coefficients are 1 or −1, and fractions are slow to multiply."""
+    """A product, with a short cut for coefficients of ±1, as fractions are slow to multiply."""
     return number if coefficient == 1 else -number if coefficient == -1 else coefficient * number
 
 
@@ -44,6 +45,7 @@ def add(form: Form, other: Mapping[Any, Fraction], factor: Fraction | int = 1) -
 
 
 def value_of(form: Mapping[Any, Fraction], values: Mapping[Any, Fraction]) -> Fraction:
+    """The value of a form. Unknowns missing from `values` are zero."""
     total = form.get(CONSTANT, ZERO)
     for key, coefficient in form.items():
         if value := values.get(key):
@@ -53,7 +55,7 @@ def value_of(form: Mapping[Any, Fraction], values: Mapping[Any, Fraction]) -> Fr
 
 
 class Echelon:
-    """Equations form = 0, kept solved: `solved` gives each pivot in the unknowns still free.
+    """Linear equations form = 0 in reduced echelon form: `solved` has each pivot in free unknowns.
 
     The pivot of an equation is its unknown of least `rank`; a rank of None is never a pivot.
     Equations left without a pivot gather in `residuals`. A sum that cancels to within `tolerance`
@@ -125,14 +127,14 @@ class Echelon:
 
 
 def nudged(values: Form, equations: Sequence[Form]) -> Form:
-    """Values that nearly satisfy the equations, changed a little so that they do exactly."""
+    """Adjust values that nearly satisfy the equations, so that they do exactly."""
     from scipy.linalg import qr  # slow to load, and seldom needed
 
     if not equations:
         return values
     keys = list(dict.fromkeys(key for form in equations for key in form if key != CONSTANT))
     sizes = [abs(float(values.get(key, 0))) for key in keys]
-    least = 1e-9 * max(sizes) or 1.0  # so that a zero is the last to be changed
+    least = GAP * max(sizes) or 1.0  # so that a zero is the last to be changed
     terms = [
         [float(form.get(key, 0)) * max(size, least) for key, size in zip(keys, sizes, strict=True)]
         for form in equations
@@ -150,7 +152,7 @@ def nudged(values: Form, equations: Sequence[Form]) -> Form:
 
 
 class Factors:
-    """A square matrix, given as rows, factorised to solve with it and with its transpose."""
+    """The LU factors of a square matrix, given as rows, for solving with it and its transpose."""
 
     def __init__(self, rows: Sequence[Form]) -> None:
         work = {i: dict(row) for i, row in enumerate(rows)}

@@ -13,13 +13,14 @@ from math import exp, inf, log
 from statistics import fmean
 from typing import Any
 
+from handcalc.algebra.rings import checkpoint
 from handcalc.algebra.scalars import ZERO
 from handcalc.errors import SolverError
 from handcalc.solvers.highs import Model
 from handcalc.solvers.linear import CONSTANT, Factors, Form, add, nudged, value_of
+from handcalc.tolerances import NOISE
 
-SLACK = 1e-11
-_SIZE = 1e3  # of a typical answer in the float program
+_TYPICAL = 1e3  # of a typical answer in the float program
 
 
 class Infeasible(SolverError):
@@ -36,12 +37,12 @@ class Unbounded(SolverError):
 
 
 class Stalled(SolverError):
-    """The exact optimum is more steps away from the float one than patience allows."""
+    """The exact optimum is more pivots from the float one than `Simplex.patience` allows."""
 
 
 @dataclass(frozen=True)
 class Row:
-    """form ≥ 0, or form = 0. The tag is the caller's."""
+    """A constraint: form ≥ 0, or form = 0 if `equality`. The tag is for the caller's use."""
 
     form: Form
     equality: bool = False
@@ -54,7 +55,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Solution:
-    """Unknowns and duals that are missing are zero. cost = Σ dual × row, but for the constant."""
+    """An optimum. Missing values and duals are zero. Cost = Σ dual × row, but for the constant."""
 
     values: Form
     duals: dict[int, Fraction]
@@ -110,7 +111,7 @@ class Simplex:
         values = {
             key: Fraction(model.values[j] * scale)
             for key, (j, scale) in self._scales.items()
-            if abs(model.values[j]) > SLACK * _SIZE
+            if abs(model.values[j]) > NOISE * _TYPICAL
         }
         values = nudged(values, [row.form for row in self.rows if row.equality])
         duals = {
@@ -123,7 +124,7 @@ class Simplex:
     def solve(self, start: Sequence[int] | None = None, *, lenient: bool = False) -> Solution:
         """The exact optimum, from the basis `start` or from HiGHS's.
 
-        If `lenient`, an inequality may be out by the share `SLACK` of its terms; the equations and
+        If `lenient`, an inequality may be out by the share `NOISE` of its terms; the equations and
         the duals are exact all the same.
         """
         if start is None and (not self._model or len(self._model.rows) < len(self.rows)):
@@ -134,15 +135,15 @@ class Simplex:
         shifted = dict(cost)  # a cost for which the start is optimal, while feasibility is won
         for i, dual in zip(basis, duals, strict=True):
             if self._improves(i, dual):
-                add(shifted, self._slope(i), -dual)
+                add(shifted, self._gradient(i), -dual)
         seen = set()
         while True:
             values = factors.solve([self._right_side(i) for i in basis])
             # Bland's rule, the first row that will do, cannot cycle unless we are lenient.
             lenient = lenient and frozenset(basis) not in seen
             seen.add(frozenset(basis))
-            if broken := self._first_broken(basis, values, lenient):
-                self._dual_step(basis, factors, shifted, *broken)
+            if violated := self._first_violated(basis, values, lenient):
+                self._dual_step(basis, factors, shifted, *violated)
                 factors = self._factorise(basis)
                 continue
             if factors is not first:
@@ -159,11 +160,13 @@ class Simplex:
         return Solution(values, active, value_of(self.cost, values), tuple(basis))
 
     def _count_step(self) -> None:
+        checkpoint()  # a search with a time limit may stop here
         self.patience -= 1
         if self._estimated and self.patience < 0:
             raise Stalled("the exact simplex method is too slow on this program")
 
     def _start(self, start: Sequence[int] | None) -> tuple[list[int], Factors]:
+        """The first basis and its factors: the one given, or HiGHS's, or all unknowns at zero."""
         if start is None and self._model and (active := self._model.active()):
             start = [*active[0], *(~j for j in active[1])]
         if start is not None and len(start) == len(self.unknowns):
@@ -174,7 +177,7 @@ class Simplex:
         basis = [~j for j in range(len(self.unknowns))]
         return basis, self._factorise(basis)
 
-    def _slope(self, i: int) -> Form:
+    def _gradient(self, i: int) -> Form:
         if i < 0:
             return {self.unknowns[~i]: Fraction(1)}
         return {key: c for key, c in self.rows[i].form.items() if key != CONSTANT}
@@ -183,15 +186,16 @@ class Simplex:
         return -self.rows[i].form[CONSTANT] if i >= 0 and CONSTANT in self.rows[i].form else ZERO
 
     def _factorise(self, basis: Sequence[int]) -> Factors:
-        return Factors([self._slope(i) for i in basis])
+        return Factors([self._gradient(i) for i in basis])
 
     def _improves(self, i: int, dual: Fraction) -> bool:
         """Whether letting go of an active row would lower the cost."""
         return bool(dual) and (i < 0 or (dual < 0 and not self.rows[i].equality))
 
-    def _first_broken(
+    def _first_violated(
         self, basis: list[int], values: Form, lenient: bool
     ) -> tuple[int, int] | None:
+        """The first row that the values violate, and 1 if it is under zero or −1 if over."""
         active = set(basis)
         floats = {CONSTANT: 1.0} | {key: float(v) for key, v in values.items()} if lenient else {}
         for i, row in enumerate(self.rows):
@@ -199,7 +203,7 @@ class Simplex:
                 continue
             if lenient and not row.equality:
                 terms = [c * floats.get(key, 0) for key, c in row.floats.items()]
-                if sum(terms) < -SLACK * sum(map(abs, terms)):
+                if sum(terms) < -NOISE * sum(map(abs, terms)):
                     return i, 1
             elif (slack := value_of(row.form, values)) and (row.equality or slack < 0):
                 return i, 1 if slack < 0 else -1
@@ -208,9 +212,10 @@ class Simplex:
     def _dual_step(
         self, basis: list[int], factors: Factors, cost: Form, entering: int, sign: int
     ) -> None:
+        """A dual simplex pivot: bring a violated row into the basis."""
         self._count_step()
         duals = factors.combine(cost)
-        shares = [sign * share for share in factors.combine(self._slope(entering))]
+        shares = [sign * share for share in factors.combine(self._gradient(entering))]
         leaving = [
             (duals[p] / share, i, p)
             for p, (i, share) in enumerate(zip(basis, shares, strict=True))
@@ -224,11 +229,12 @@ class Simplex:
     def _primal_step(
         self, basis: list[int], factors: Factors, values: Form, position: int, sign: int
     ) -> None:
+        """A primal simplex pivot: release a row of the basis for the first that blocks the move."""
         self._count_step()
         direction = factors.solve([Fraction(sign * (p == position)) for p in range(len(basis))])
         blocking = []
         for i in set(range(len(self.rows))).difference(basis):
-            rate = value_of(self._slope(i), direction)
+            rate = value_of(self._gradient(i), direction)
             if rate < 0 or (rate and self.rows[i].equality):
                 blocking.append((value_of(self.rows[i].form, values) / -rate, i))
         if not blocking:
@@ -236,7 +242,7 @@ class Simplex:
         basis[position] = min(blocking)[1]
 
     def _scaled_model(self) -> Model:
-        """Columns scaled to coefficients of about 1, and the whole to answers of about _SIZE."""
+        """A float model without rows, scaled for coefficients near 1 and answers near _TYPICAL."""
         largest = dict.fromkeys(self.unknowns, 0.0) | {CONSTANT: inf}
         forms = [row.floats for row in self.rows]
         for form in forms:
@@ -248,10 +254,10 @@ class Simplex:
             for form in forms
             if (constant := form.get(CONSTANT)) and len(form) > 1
         ]
-        unit = exp(fmean(sizes or [0])) / _SIZE
+        unit = exp(fmean(sizes or [0])) / _TYPICAL
         scales = {key: unit / (largest[key] or 1) for key in self.unknowns}
         costs = {key: float(self.cost.get(key, 0)) * scale for key, scale in scales.items()}
-        self._cost_size = (max(map(abs, costs.values())) or 1) / _SIZE
+        self._cost_size = (max(map(abs, costs.values())) or 1) / _TYPICAL
         model = Model(presolve=False)
         self._scales = {
             key: (model.column(costs[key] / self._cost_size), scale)

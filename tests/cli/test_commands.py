@@ -1,3 +1,4 @@
+import inspect
 import json
 import subprocess
 import sys
@@ -6,7 +7,8 @@ import pytest
 from typer.testing import CliRunner
 
 import handcalc as hc
-from handcalc.cli import app
+from handcalc.cli import app, commands
+from handcalc.cli.running import CommonOptions
 from tests.conftest import CASES
 
 EXAMPLE_A = "portal --span 4 --height 3 --vertical 168 --horizontal 84"
@@ -89,7 +91,7 @@ def test_version():
 
 @pytest.mark.parametrize(
     ("line", "unwanted"),
-    [("--help", "sympy numpy"), (EXAMPLE_A, "scipy matplotlib z3 pint hypothesis")],
+    [("--help", "sympy numpy"), (EXAMPLE_A, "scipy matplotlib z3 hypothesis")],
 )
 def test_a_command_loads_only_what_it_needs(line, unwanted):
     command = [sys.executable, "-X", "importtime", "-m", "handcalc", *line.split()]
@@ -97,3 +99,16 @@ def test_a_command_loads_only_what_it_needs(line, unwanted):
     loaded = {line.rpartition("|")[2].strip() for line in ran.stderr.splitlines()}
     assert "typer" in loaded
     assert loaded.isdisjoint(unwanted.split())
+
+
+@pytest.mark.parametrize(
+    "name", ["design", "collapse", "check", "check_formula", "elastic", "history", "shakedown"]
+)
+def test_a_command_has_the_options_and_defaults_of_its_function(name):
+    flags = inspect.signature(getattr(commands, name)).parameters
+    keywords = inspect.signature(getattr(hc, name)).parameters
+    own = flags.keys() - {"file", *inspect.signature(CommonOptions).parameters}
+    assert {key: flags[key].default for key in own} == {
+        key: keywords[key].default for key in keywords.keys() - {"frame", "progress"}
+    }
+    assert ("progress" in keywords) == ("time_limit" in keywords)

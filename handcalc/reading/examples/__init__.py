@@ -35,9 +35,12 @@ def text(name: str) -> str:
 
 
 def example(name: str, /, **values: Any) -> "Frame":
-    """A starter as a frame. Keywords override symbols.
+    """The frame of a starter file, as `handcalc example` lists them. Keywords override symbols.
 
-    >>> example("portal", L=6).members["BD"].length
+    >>> import handcalc as hc
+    >>> float(hc.design(hc.example("portal")).weight)
+    980.0
+    >>> hc.example("portal", L=6).members["BD"].length
     Fraction(6, 1)
     """
     # Imported here, so that listing the starters does not wait for SymPy.

@@ -8,6 +8,7 @@ from math import pi, sqrt
 from typing import NamedTuple
 
 from handcalc.errors import missing_extra
+from handcalc.rounding import figures
 
 FAMILIES = ("IPE", "HE", "HEA", "HEB", "HEM", "UB", "UC", "W")
 DENSITY = Fraction(7850, 10**6)  # kg/m for each mm² of steel
@@ -17,7 +18,7 @@ Shape = Mapping[str, tuple[Fraction, str]]  # each property, and its unit
 
 
 class Designation(NamedTuple):
-    """What is left of a name without its spelling: "HE 200 A" and "hea200" are ("HEA", (200,))."""
+    """A section's name as letters and sizes: "HE 200 A" and "hea200" are both ("HEA", (200,))."""
 
     letters: str
     sizes: tuple[float, ...]
@@ -49,15 +50,15 @@ def _american() -> dict[str, Shape]:
 
     return {
         name.replace("X", "x").replace("_", "."): {
-            "weight": _figures(shape.weight, "lb/ft"),
-            "A": _figures(shape.area, "in2"),
-            "I": _figures(shape.Ix, "in4"),
-            "Z": _figures(shape.Zx, "in3"),
-            "S": _figures(shape.Sx, "in3"),
-            "r": _figures(min(shape.rx, shape.ry), "in"),
-            "E": _figures(29000, "ksi"),
+            "weight": _tabulated(shape.weight, "lb/ft"),
+            "A": _tabulated(shape.area, "in2"),
+            "I": _tabulated(shape.Ix, "in4"),
+            "Z": _tabulated(shape.Zx, "in3"),
+            "S": _tabulated(shape.Sx, "in3"),
+            "r": _tabulated(min(shape.rx, shape.ry), "in"),
+            "E": _tabulated(29000, "ksi"),
             # AISC's compact flange: b/2t ≤ 0.38 √(E/fy).
-            "compact_to": _figures(29000 * (0.38 * 2 * shape.tf / shape.bf) ** 2, "ksi"),
+            "compact_to": _tabulated(29000 * (0.38 * 2 * shape.tf / shape.bf) ** 2, "ksi"),
         }
         for name, shape in aisc.W_shapes.sections.items()
     }
@@ -102,17 +103,17 @@ def _rolled(h: float, b: float, tw: float, tf: float, r: float) -> Shape:
     # Eurocode 3's class 1: c/t ≤ 9ε for a flange and 72ε for a web, where ε² = 235/fy.
     epsilon = max(((b - tw) / 2 - r) / tf / 9, (web - 2 * r) / tw / 72)
     return {
-        "weight": _figures(area * DENSITY, "kg/m"),
-        "A": _figures(area, "mm2"),
-        "I": _figures(major, "mm4"),
-        "Z": _figures(plastic, "mm3"),
-        "S": _figures(2 * major / h, "mm3"),
-        "r": _figures(sqrt(min(major, minor) / area), "mm"),
-        "E": _figures(210, "GPa"),
-        "compact_to": _figures(235 / epsilon**2, "MPa"),
+        "weight": _tabulated(area * DENSITY, "kg/m"),
+        "A": _tabulated(area, "mm2"),
+        "I": _tabulated(major, "mm4"),
+        "Z": _tabulated(plastic, "mm3"),
+        "S": _tabulated(2 * major / h, "mm3"),
+        "r": _tabulated(sqrt(min(major, minor) / area), "mm"),
+        "E": _tabulated(210, "GPa"),
+        "compact_to": _tabulated(235 / epsilon**2, "MPa"),
     }
 
 
-def _figures(value: float, unit: str) -> tuple[Fraction, str]:
-    """Four significant figures, as a printed table has, so that the working can be followed."""
-    return Fraction(f"{value:.4g}"), unit
+def _tabulated(value: float, unit: str) -> tuple[Fraction, str]:
+    """A property to four figures, as a printed table has it, so that working can be followed."""
+    return Fraction(figures(value, 4)), unit

@@ -22,6 +22,7 @@ from handcalc.frame.units import (
 from handcalc.reading.entries import Entry, NumberScope, split_unit
 from handcalc.reading.sections import catalogues, tables
 from handcalc.reading.sections.catalogues import FAMILIES, Designation
+from handcalc.rounding import figures
 
 _RESULTANTS = {"Mp": MOMENT, "EI": RIGIDITY, "EA": FORCE, "Ny": FORCE}
 _GEOMETRY = {"Z": MODULUS, "S": MODULUS, "I": INERTIA, "A": AREA, "r": LENGTH}
@@ -31,7 +32,7 @@ Properties = Mapping[str, Fraction]
 
 
 @dataclass(frozen=True)
-class Listed:
+class ListedSection:
     """A section's properties as given, before its steel is known."""
 
     name: str
@@ -39,6 +40,7 @@ class Listed:
     mass_unit: str = ""
 
     def made_of(self, steel: Properties) -> SteelSection:
+        """The section in this steel, with the strength and stiffness that follow."""
         values = {**steel, **self.values}
 
         def product(size: str, stress: str) -> Fraction | None:
@@ -69,7 +71,7 @@ class Stock:
 
     def __init__(self, sections: Entry, folder: Path) -> None:
         self.folder, self.scope = folder, sections.scope
-        self.tables: dict[str, list[Listed]] = {}
+        self.tables: dict[str, list[ListedSection]] = {}
         self._found: dict[str, tuple[Properties, list[SteelSection]]] = {}  # many groups ask alike
         if isinstance(sections.value, str) or sections.is_list():
             listed = [one for path in sections.list() for one in self._table(path)]
@@ -79,6 +81,7 @@ class Stock:
             self.listed = _by_name(listed)
 
     def one(self, entry: Entry, steel: Properties) -> SteelSection:
+        """The section of this name, which must not name several."""
         first, *others = self.all(entry, steel)
         if others:
             entry.fail(
@@ -105,7 +108,8 @@ class Stock:
                     steel = {**steel, "E": usual[0] * units.factor(usual[1])}
             return [one.made_of(steel) for one in found]
 
-    def _own(self, name: str) -> list[Listed]:
+    def _own(self, name: str) -> list[ListedSection]:
+        """The file's own section of this name, in any spelling, as a list of one or none."""
         if name in self.listed:
             return [self.listed[name]]
         wanted = _spelling(name)
@@ -114,7 +118,7 @@ class Stock:
             raise InputError(f"{name!r} could be {same[0].name!r} or {same[1].name!r}")
         return same
 
-    def _catalogued(self, name: str, steel: Properties) -> list[Listed]:
+    def _catalogued(self, name: str, steel: Properties) -> list[ListedSection]:
         wanted, units = Designation.of(name), self.scope.units
         if wanted.letters not in FAMILIES:
             raise unknown("section", name, [*self.listed, *self._alike(wanted)])
@@ -133,17 +137,19 @@ class Stock:
             if key not in steel
         }
         return [
-            Listed(n, {key: shapes[n][key][0] * f for key, f in factors.items()}, mass_unit(units))
+            ListedSection(
+                n, {key: shapes[n][key][0] * f for key, f in factors.items()}, mass_unit(units)
+            )
             for n in names
         ]
 
     @staticmethod
     def _alike(wanted: Designation) -> list[str]:
         """Names to suggest where the family itself is misspelt."""
-        size = "x".join(f"{size:g}" for size in wanted.sizes)
+        size = "x".join(figures(size, 6) for size in wanted.sizes)
         return [f"{letters} {size}".strip() for letters in FAMILIES]
 
-    def _table(self, entry: Entry) -> list[Listed]:
+    def _table(self, entry: Entry) -> list[ListedSection]:
         name = entry.text()
         if not name.lower().endswith(tables.ENDINGS):
             entry.fail(f"expected a table of sections, or a .csv file, not {name[:60]!r}")
@@ -161,7 +167,7 @@ def mass_unit(units: Units) -> str:
 
 
 def read_material(keys: Mapping[str, Entry]) -> dict[str, Fraction]:
-    """fy and E. A bare 355 in a file of kN and m is 0.355 MPa, which nobody means."""
+    """Read fy and E, refusing what no steel has: a bare 355 in kN and m is 0.355 MPa."""
     material = {}
     for key, (least, most) in _MATERIAL.items():
         if entry := keys[key]:
@@ -170,13 +176,14 @@ def read_material(keys: Mapping[str, Entry]) -> dict[str, Fraction]:
             if units and not least <= (MPa := float(stress / units.factor("MPa"))) <= most:
                 example = '"355 MPa" or "50 ksi"' if key == "fy" else '"210 GPa"'
                 entry.fail(
-                    f"{float(stress):g} {units.label(STRESS)} is {MPa:.4g} MPa, unlike any steel; "
-                    f"give it with its unit, such as {example}"
+                    f"{figures(stress, 6)} {units.label(STRESS)} is {figures(MPa, 4)} MPa, "
+                    f"unlike any steel; give it with its unit, such as {example}"
                 )
     return material
 
 
-def _listed(name: str, entry: Entry) -> Listed:
+def _listed(name: str, entry: Entry) -> ListedSection:
+    """Read the properties of one section, from the frame file or a line of a table."""
     keys, units = entry.table(*_RESULTANTS, "weight", *_GEOMETRY, *_MATERIAL), entry.scope.units
     dimensions = _RESULTANTS | _GEOMETRY
     values = {key: keys[key].positive(d) for key, d in dimensions.items() if keys[key]}
@@ -188,7 +195,7 @@ def _listed(name: str, entry: Entry) -> Listed:
         most = 0.2 if key in "ZS" else 1  # in metres: beyond any rolled section
         if key in values and units and float(values[key]) > most * units.factor(f"m{dimension[1]}"):
             keys[key].fail(
-                f"{float(values[key]):g} {units.label(dimension)} is too large for a steel "
+                f"{figures(values[key], 6)} {units.label(dimension)} is too large for a steel "
                 "section; give it with its unit"
             )
     weight, unit = keys["weight"], ""
@@ -201,7 +208,7 @@ def _listed(name: str, entry: Entry) -> Listed:
     elif units and "A" in values:
         density = catalogues.DENSITY * _weighing(units).factor("kg/m") / units.factor("mm2")
         values["weight"], unit = values["A"] * density, mass_unit(units)
-    return Listed(name, values | read_material(keys), unit)
+    return ListedSection(name, values | read_material(keys), unit)
 
 
 def _weighing(units: Units) -> Units:
@@ -209,8 +216,8 @@ def _weighing(units: Units) -> Units:
     return Units(units.length, mass_unit(units) + "f")
 
 
-def _by_name(listed: list[Listed]) -> dict[str, Listed]:
-    found: dict[str, Listed] = {}
+def _by_name(listed: list[ListedSection]) -> dict[str, ListedSection]:
+    found: dict[str, ListedSection] = {}
     for one in listed:
         if found.setdefault(one.name, one) != one:
             raise InputError(f"{one.name!r} is given twice, with different properties")

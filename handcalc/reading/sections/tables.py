@@ -35,6 +35,8 @@ _BLANKS = ("", "-", "–", "—", "n/a", "na", "null", "none", "nan", "#n/a")
 
 
 class ColumnHeading(NamedTuple):
+    """A recognised heading: its column, its word in lower case, and the unit of its numbers."""
+
     place: int
     word: str
     unit: str
@@ -109,7 +111,7 @@ def _trimmed(cell: str) -> str:
 
 
 def _headings(header: TableLine) -> list[ColumnHeading]:
-    """The columns that are ours."""
+    """The headings that name a property that we use."""
     cased = any(cell != cell.lower() for cell in header.cells)
     return [h for i, cell in enumerate(header.cells[:500]) if (h := _heading(i, cell, cased))]
 
@@ -137,6 +139,7 @@ def _heading(place: int, cell: str, cased: bool) -> ColumnHeading | None:
 
 
 def _unscaled(unit: str) -> tuple[str, int]:
+    """Split "10³ mm³" into the unit and the power of ten."""
     if scale := _SCALE.fullmatch(unit.strip()):
         return scale[3], int(scale[1] or "²³⁴⁵⁶⁷⁸⁹".index(scale[2]) + 2)
     return unit.strip(), 0
@@ -150,6 +153,7 @@ def _dimension(unit: str) -> Dimension | None:
 
 
 def _columns(header: TableLine) -> dict[str, ColumnHeading]:
+    """The column to read for each property."""
     headings = _headings(header)
     if any(re.match(r"t_?[wf]\b", cell.lower()) for cell in header.cells):
         headings = [h for h in headings if h.word != "r"]  # among the plate sizes, the root radius
@@ -177,7 +181,7 @@ def _with_units(header: TableLine, below: TableLine) -> TableLine:
 
 
 def _is_remark(row: TableLine, header: TableLine, name: int) -> bool:
-    """A comment, a subheading, a footnote, a total, or the header again."""
+    """Whether a line is a comment, a subheading, a footnote, a total, or the header again."""
     first, *others = filter(None, row.cells)
     words = not others and (not re.search(r"\d", first) or len(first.split()) > 3)
     total = re.fullmatch(r"(grand |sub)?(totals?|sum):?", row[name] or first, re.IGNORECASE)
@@ -185,7 +189,7 @@ def _is_remark(row: TableLine, header: TableLine, name: int) -> bool:
 
 
 def _decimal_mark(cells: Sequence[str], delimiter: str) -> str:
-    """The mark that the table's own numbers prove; nothing, if they could be read either way."""
+    """The decimal mark of a table, "." or ",", or "" if its numbers could be read either way."""
     numbers = [match[1].strip() for cell in cells if (match := _NUMBER.fullmatch(cell))]
     proofs = {}
     for number in numbers:
@@ -202,6 +206,7 @@ def _is_grouped(number: str) -> bool:
 
 
 def _quantity(row: TableLine, column: ColumnHeading, header: TableLine, point: str) -> str:
+    """A cell as "number unit", with a decimal point and nothing between the thousands."""
     cell, where = row[column.place], f"line {row.line}, {header[column.place]}"
     match = _NUMBER.fullmatch(cell)
     if not match or not re.search(r"\d", match[1]):

@@ -67,7 +67,7 @@ def draw(figure: Figure, endings: Iterable[str], digits: int = 4) -> Drawing:
 
 @contextmanager
 def sketched(figure: Figure, digits: int = 4) -> Iterator[DrawingSheet]:
-    """The finished sheet. No other thread draws one while it is in use."""
+    """Draw a figure on a sheet. No other thread draws until the block ends."""
     with drawing_with(_STYLE):
         # For our modules alone: `catch_warnings` would silence other threads too.
         lacking = "Glyph .* missing|Matplotlib currently does not support"
@@ -96,7 +96,7 @@ def _file(sheet: DrawingSheet, extent: Bbox, ending: str) -> bytes:
 
 
 def _compact(svg: str) -> str:
-    """Without comments, metadata, indentation, or decimals too fine to print."""
+    """The SVG without comments, metadata, indentation, or decimals too fine to print."""
 
     def path(match: re.Match[str]) -> str:
         short = re.sub(r"-?\d+\.\d{3,}", lambda n: f"{round(float(n[0]), 2) + 0:g}", match[0])

@@ -12,9 +12,9 @@ from handcalc.report.drawing.sheet import DrawingSheet, fan, formula_label
 from handcalc.report.drawing.structure import Structure
 from handcalc.report.maths import notation
 from handcalc.report.maths.equations import value_of
+from handcalc.tolerances import GAP
 
-FEW = 12  # the labels that a dense frame keeps
-NOTHING = 1e-9  # of the largest value
+MOST_LABELS = 12  # on a dense frame
 
 
 def moments(figure: MomentFigure, digits: int) -> DrawingSheet:
@@ -34,7 +34,7 @@ def moments(figure: MomentFigure, digits: int) -> DrawingSheet:
         sheet.shape(outline, "0.88", "none", layer=0)
         sheet.line(outline, 0.7 * sheet.detail, dashed=number > 0)
         for t, M in curve.peaks:
-            if abs(M) > NOTHING * largest and (t in (0, 1) or not _is_trough(curve, t, M)):
+            if abs(M) > GAP * largest and (t in (0, 1) or not _is_trough(curve, t, M)):
                 text = value_of(abs(M), digits).plain
                 # Where just two members meet, their one moment is written once.
                 node = member.nodes[int(t)] if t in (0, 1) else ""
@@ -45,9 +45,9 @@ def moments(figure: MomentFigure, digits: int) -> DrawingSheet:
     sheet.members()
     sheet.supports()
     ranked = sorted(peaks.items(), key=lambda item: -abs(item[1][2]))
-    sheet.crowded = sheet.dense and len(ranked) > FEW
+    sheet.crowded = sheet.dense and len(ranked) > MOST_LABELS
     written = set()  # equal moments on both sides of a column share a tip, and so a label
-    for (_, text), (member, t, M) in ranked[: FEW if sheet.dense else None]:
+    for (_, text), (member, t, M) in ranked[: MOST_LABELS if sheet.dense else None]:
         point = tip(member, t, M)
         if (spot := (text, round(point.real, 1), round(point.imag, 1))) not in written:
             written.add(spot)
@@ -68,7 +68,7 @@ def _is_trough(curve: MomentCurve, t: float, M: float) -> bool:
 def _write_moment(
     sheet: Structure, text: str, member: Member, t: float, M: float, tip: complex
 ) -> None:
-    """Where three members meet, a value keeps to its own corner and reads along its member."""
+    """Label a moment. Where three members meet, it goes in its member's corner, along it."""
     along, sign = sheet.along(member), math.copysign(1, M)
     to_joint = abs(sheet.on(member, t) - sheet.on(member, round(t)))
     at_joint = to_joint < 20 and (0 < t < 1 or len(sheet.frame.ends[member.nodes[round(t)]]) > 2)
@@ -119,7 +119,7 @@ def mechanism(figure: MechanismFigure, digits: int) -> DrawingSheet:
             (point, -1j * sheet.along(members[name]) * math.copysign(1, rotation), rotation)
         )
     hinges.sort(key=lambda hinge: -abs(hinge[2]))
-    sheet.crowded = sheet.dense and len(hinges) > FEW
+    sheet.crowded = sheet.dense and len(hinges) > MOST_LABELS
     theta = notation.symbol(figure.angle.name)
     for point, opening, rotation in [] if sheet.crowded else hinges:
         size = value_of(abs(rotation), digits)
@@ -133,7 +133,7 @@ def mechanism(figure: MechanismFigure, digits: int) -> DrawingSheet:
 
 
 def _magnification(sheet: Structure, shapes: dict[str, list[tuple[float, float, float]]]) -> float:
-    """Large enough to see, with no piece turned so far that it looks longer."""
+    """The scale of displacements: large enough to see, but not so that members look longer."""
     largest = max(math.hypot(u, v) for shape in shapes.values() for _, u, v in shape)
     if not largest:
         return 0

@@ -21,12 +21,13 @@ from handcalc.report.drawing.sheet import (
     unit,
 )
 from handcalc.report.drawing.structure import Structure
+from handcalc.tolerances import GAP
 
 ARROW, BAND = 26, 11  # the length of a force, and the depth of a line load, in points
 RING = {"boxstyle": "circle,pad=0.18", "fc": "white", "lw": 0.5}
 
 
-class Wanted(NamedTuple):
+class PendingLabel(NamedTuple):
     """A label that waits until everything is drawn."""
 
     text: str
@@ -38,15 +39,15 @@ def loaded_frame(figure: FrameFigure, digits: int) -> DrawingSheet:
     sheet = Structure(figure.frame, digits)
     sheet.members()
     sheet.supports()
-    wanted = _Loads(sheet, figure.case).draw()
+    pending = _Loads(sheet, figure.case).draw()
     marks = [(figure.frame.members[name], t, text) for name, t, text in figure.marks]
     for member, t, _ in marks:
         point, across = sheet.on(member, sheet.just_inside(member, t, 5)), 1j * sheet.along(member)
         sheet.line([point - 2.5 * across, point + 2.5 * across], 0.8)
     if sheet.dense:  # each value once
-        once = list({label.text: label for label in wanted}.values())
-        sheet.crowded, wanted = len(once) < len(wanted), once[:60]
-    for label in wanted:
+        once = list({label.text: label for label in pending}.values())
+        sheet.crowded, pending = len(once) < len(pending), once[:60]
+    for label in pending:
         sheet.label(*label, reach=28)
     sheet.node_names()
     for member, t, text in marks[: 0 if sheet.dense else None]:
@@ -61,7 +62,7 @@ def loaded_frame(figure: FrameFigure, digits: int) -> DrawingSheet:
 
 
 def _member_names(sheet: Structure) -> None:
-    """What the nodes' names do not already say: a member's own name, and its group."""
+    """Label members with their groups, and with any name that is not just their nodes'."""
     for member in () if sheet.dense else sheet.frame.members.values():
         names = [member.name] * (member.name != "".join(member.nodes))
         if member.group != member.name and len(sheet.frame.groups) > 1:
@@ -83,27 +84,27 @@ def _member_names(sheet: Structure) -> None:
 
 
 class _Loads:
-    """Loads that fall on the same place are stacked."""
+    """Draws the loads, stacking any that fall on one place, and gathers their labels."""
 
     def __init__(self, sheet: Structure, case: str | None) -> None:
         self.sheet = sheet
         self.loads = [load for load in sheet.frame.loads if case in (None, load.case)]
         self.named = len({load.case for load in self.loads}) > 1
-        self.wanted: list[Wanted] = []
+        self.pending: list[PendingLabel] = []
         self.bands: dict[str, list[tuple[float, float, complex, float]]] = defaultdict(list)
         self.stacks: dict[tuple[complex, complex], float] = {}
 
-    def draw(self) -> list[Wanted]:
+    def draw(self) -> list[PendingLabel]:
         for load in self.loads:
             if isinstance(load, LineLoad) and any(map(Fraction, load.w)):
                 self.band(load)
-        spread, self.wanted = self.wanted, []
+        spread, self.pending = self.pending, []
         for load in self.loads:
             if not isinstance(load, LineLoad):
                 self.forces(load)
             if isinstance(load, NodalLoad) and Fraction(load.m):
                 self.couple(load)
-        return self.wanted + spread
+        return self.pending + spread
 
     def suffix(self, case: str) -> str:
         return f" ({case})" if self.named and case != "default" else ""
@@ -120,6 +121,7 @@ class _Loads:
         )
 
     def band(self, load: LineLoad) -> None:
+        """Draw a distributed load as a band of arrows."""
         sheet = self.sheet
         member, (t0, t1), (w0, w1) = (
             sheet.frame.members[load.member],
@@ -133,7 +135,7 @@ class _Loads:
         side = 1j * along if axial else -way
         if not axial and along.real and _dot(side, UP) < -0.3:
             side = -side  # uplift is drawn above the member too
-        clear = self.depth(load.member, t0 + 1e-9, t1 - 1e-9, side)
+        clear = self.depth(load.member, t0 + GAP, t1 - GAP, side)
         clear += (11 if clear else 2) * sheet.detail
         depth = (3 if axial else BAND) * sheet.detail
         self.bands[load.member].append((t0, t1, side, clear + depth))
@@ -163,7 +165,9 @@ class _Loads:
         )
         for w, anchors in ends:
             if Fraction(w):
-                self.wanted.append(Wanted(sheet.text(w, LINE_LOAD, suffix), anchors, fan(normal)))
+                self.pending.append(
+                    PendingLabel(sheet.text(w, LINE_LOAD, suffix), anchors, fan(normal))
+                )
 
     def forces(self, load: NodalLoad | PointLoad) -> None:
         sheet = self.sheet
@@ -189,7 +193,9 @@ class _Loads:
             ends = [base + side * far, base + side * near]
             sheet.arrow(ends if side == -way else ends[::-1], 1.1 * sheet.detail, 6 * sheet.detail)
             text = sheet.text(force, FORCE, self.suffix(load.case))
-            self.wanted.append(Wanted(text, [ends[0] - 2 * side], fan(side, (0, -90, 90, -45, 45))))
+            self.pending.append(
+                PendingLabel(text, [ends[0] - 2 * side], fan(side, (0, -90, 90, -45, 45)))
+            )
 
     def couple(self, load: NodalLoad) -> None:
         sheet = self.sheet
@@ -199,7 +205,7 @@ class _Loads:
         arc = arc if Fraction(load.m) > 0 else arc[::-1]
         sheet.arrow([*arc[:-2], arc[-1]], 1.0, 5)
         text = sheet.text(load.m, MOMENT, self.suffix(load.case))
-        self.wanted.append(Wanted(text, [point + radius * way for way in fan(UP)], AROUND))
+        self.pending.append(PendingLabel(text, [point + radius * way for way in fan(UP)], AROUND))
 
 
 def _dot(a: complex, b: complex) -> float:

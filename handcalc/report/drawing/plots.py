@@ -23,8 +23,10 @@ from handcalc.report.drawing.sheet import (
 )
 from handcalc.report.maths.characters import clean
 from handcalc.report.maths.printer import MathsPrinter
+from handcalc.rounding import figures
 
 MOST_MARKERS = 40
+LEAST_TURN = 0.001  # radians; a smaller bend in a region's border is drawn straight
 DASHES = ("-", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
 
 
@@ -94,7 +96,7 @@ def chart(figure: ChartFigure) -> DrawingSheet:
             reach = values.max() / values.min()
             ticks = (1,) if reach > 2000 else (1, 2, 5) if reach > 100 else (1, 2, 3, 4, 6)
             axis.set_major_locator(LogLocator(subs=ticks))
-            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: figures(value, 6)))
             axis.set_minor_formatter(NullFormatter())
     axes.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
     middles = []
@@ -151,7 +153,7 @@ def _text(label: Label) -> str:
 def _straightened(axes: Axes, ring: NDArray[np.float64]) -> Path:
     """A closed border without the points along its straight parts, which keeps files small."""
     steps = np.diff(axes.transData.transform(ring) @ [1, 1j])
-    turns = np.abs(np.angle(steps[1:] * steps[:-1].conj())) > 1e-3
+    turns = np.abs(np.angle(steps[1:] * steps[:-1].conj())) > LEAST_TURN
     return Path(ring[np.r_[True, turns, True]], closed=True)
 
 

@@ -13,7 +13,7 @@ _DRAWING = threading.RLock()
 
 @contextmanager
 def drawing_with(style: Mapping[str, Any]) -> Iterator[None]:
-    """Take the turn to draw, with Matplotlib's default settings and then `style`.
+    """Hold the lock on drawing, with Matplotlib's default settings and then `style`.
 
     Matplotlib has one table of settings for the whole process, and its own `rc_context` writes to
     it. Here the table keeps its contents, and only this thread's look-ups are answered from ours.

@@ -19,7 +19,7 @@ from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Bbox
 
-from handcalc.report.maths.characters import clean
+from handcalc.report.maths.characters import clean, cut_short
 from handcalc.report.maths.notation import Maths
 
 SIZE = 900
@@ -35,7 +35,7 @@ class Formula(str):
 
 
 def formula_label(maths: Maths, suffix: str = "") -> str:
-    """Typeset if Matplotlib can set it, and otherwise as plain text."""
+    """A label for a formula: typeset if Matplotlib can set it, and otherwise as plain text."""
     label = Formula(f"${maths.latex}$" + suffix.replace("$", r"\$"))
     if not label.isascii() or len(maths.plain + suffix) > LONGEST_LABEL:
         return maths.plain + suffix
@@ -80,6 +80,7 @@ class DrawingSheet:
         self.shape([tip, tip - along * head * (1 + 0.3j), tip - along * head * (1 - 0.3j)], "0")
 
     def reserve(self, points: Sequence[complex]) -> None:
+        """Mark a line through these points as inked, so that no label is put on it."""
         for a, b in pairwise(points):
             along = a + (b - a) * np.linspace(0, 1, min(int(abs(b - a)), 2 * SIZE) + 2)
             x, y = (np.clip(part, 0, SIZE - 1).astype(int) for part in (along.real, along.imag))
@@ -106,8 +107,7 @@ class DrawingSheet:
         A direction of zero means on the anchor itself.
         """
         if not isinstance(text, Formula):
-            text = clean(text)
-            text = text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
+            text = cut_short(clean(text), LONGEST_LABEL)
         font = (style.get(key, "normal") for key in ("weight", "style"))
         size = text_size(text, style.get("size", FONT), *font)
         if style.get("rotation"):
@@ -150,6 +150,7 @@ class DrawingSheet:
             self.reserve([middle - half, middle + half])
 
     def extent(self) -> Bbox:
+        """The box around all that has been drawn."""
         boxes = [axes.get_tightbbox() for axes in self.figure.axes if axes is not self.overlay]
         x, y = (np.flatnonzero(self.inked.any(axis=axis)) for axis in (1, 0))
         if len(x):
@@ -179,6 +180,7 @@ def unit(vector: complex) -> complex:
 
 
 def fan(direction: complex, angles: Iterable[float] = (0, 45, -45, 90, -90)) -> list[complex]:
+    """A direction turned through each of these angles, in degrees."""
     return [direction * cmath.rect(1, math.radians(angle)) for angle in angles]
 
 
@@ -186,6 +188,7 @@ def fan(direction: complex, angles: Iterable[float] = (0, 45, -45, 90, -90)) -> 
 def text_size(
     text: str, size: float = FONT, weight: str = "normal", style: Any = "normal"
 ) -> complex:
+    """A label's width + i × height, in points."""
     font = FontProperties(size=size, weight=weight, style=style)
     width, height, _ = text_to_path.get_text_width_height_descent(
         text, font, isinstance(text, Formula)

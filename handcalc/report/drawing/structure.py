@@ -10,6 +10,7 @@ import sympy as sp
 from handcalc.algebra.scalars import Tracked, formula
 from handcalc.derivation.steps import given
 from handcalc.frame.model import Frame, Member, Node, PointLoad
+from handcalc.frame.supports import X, Y
 from handcalc.frame.units import LENGTH, Dimension
 from handcalc.report.drawing.sheet import (
     DOWN,
@@ -30,6 +31,8 @@ ROOMY = 105  # the length at which a member has room for all its labels
 
 
 class Structure(DrawingSheet):
+    """A sheet on which a frame is drawn to scale."""
+
     def __init__(self, frame: Frame, digits: int) -> None:
         super().__init__()
         self.frame, self.digits = frame, digits
@@ -56,6 +59,7 @@ class Structure(DrawingSheet):
         return self.at(node.x, node.y)
 
     def on(self, member: Member, t: float | Fraction) -> complex:
+        """The point on the sheet at the share t of a member's length."""
         start = self.node(member.start)
         return start + float(t) * (self.node(member.end) - start)
 
@@ -67,7 +71,7 @@ class Structure(DrawingSheet):
         return [self.along(member) * (1 - 2 * end) for member, end in self.frame.ends.get(node, ())]
 
     def text(self, number: Fraction, dimension: Dimension, suffix: str = "") -> str:
-        """A size and its unit, or its formula."""
+        """The label for a load or a dimension: its size and unit, or its formula."""
         size = -number if Fraction(number) < 0 else number
         if isinstance(size, Tracked):
             printer = MathsPrinter(self.digits, inline=True)
@@ -78,7 +82,7 @@ class Structure(DrawingSheet):
         return f"{shown} {self.frame.units.label(dimension)}".strip() + suffix
 
     def members(self, place: Callable[[Member, float], complex] | None = None) -> None:
-        """The members, unless they have been drawn displaced to `place`, and their real pins."""
+        """Draw the members and their real pins; given displaced positions, the pins alone."""
         for member in self.frame.members.values():
             if not place:
                 self.line([self.on(member, 0), self.on(member, 1)], 1.7 * self.detail)
@@ -88,21 +92,21 @@ class Structure(DrawingSheet):
                     self.disc(centre, 2.4 * self.detail, "1")
 
     def just_inside(self, member: Member, t: float, points: float) -> float:
-        """A place moved off the joint, to show which member it belongs to."""
+        """The place t, moved a few points off a joint to show which member it belongs to."""
         margin = min(0.25, points * self.detail / (self.scale * float(member.length)))
         return min(max(t, margin), 1 - margin)
 
     def supports(self, moved: Callable[[str], complex] = lambda node: 0) -> None:
-        for name, kind in self.frame.supports.items():
+        for name, support in self.frame.restraints.items():
             point, away = self.node(self.frame.nodes[name]) + moved(name), -sum(self.leaving(name))
             down = UP if away.imag > 0.9 else DOWN
-            if kind == "fixed" and abs(away.real) > max(0.5, 2 * abs(away.imag)):
+            if support.rotation and abs(away.real) > max(0.5, 2 * abs(away.imag)):
                 down = unit(away.real)
             step, depth = down * self.detail, 0.0
-            if kind != "fixed":
+            if not support.rotation:
                 self.shape([point, point + step * (9 + 5.5j), point + step * (9 - 5.5j)], "1")
                 depth = 9
-            if kind == "roller":
+            if not (support.holds(X) and support.holds(Y)):
                 for side in (3j, -3j):
                     self.disc(point + step * (10.8 + side), 1.7 * self.detail, "1")
                 depth = 12.6
@@ -122,7 +126,7 @@ class Structure(DrawingSheet):
             self.label(name, [point], reach=reach, optional=optional, weight="bold")
 
     def dimensions(self) -> None:
-        """A chain below the frame and one to its right, through the nodes and point loads."""
+        """Draw dimension lines below and to the right, through the nodes and point loads."""
         places = [(node.x, node.y) for node in self.frame.nodes.values()]
         loaded = [
             self.frame.members[load.member].point(load.t)

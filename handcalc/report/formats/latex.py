@@ -1,7 +1,6 @@
 """A derivation in LaTeX, whole or as a fragment to \\input."""
 
 import re
-from collections.abc import Mapping
 
 from handcalc.report.formats.templates import template
 from handcalc.report.maths.characters import latex_words
@@ -12,6 +11,7 @@ from handcalc.report.page.blocks import (
     Document,
     Grid,
     Heading,
+    Images,
     PageBlock,
     Paragraph,
     Picture,
@@ -30,8 +30,8 @@ _LETTER = (
 )
 
 
-def latex(document: Document, figures: Mapping[int, tuple[str, float]], fragment: bool) -> str:
-    """`figures` gives each picture's file and width in points."""
+def latex(document: Document, figures: Images, fragment: bool) -> str:
+    """The source of a .tex report. A `fragment` has no preamble or title."""
     parts = [] if fragment else [_title(document)]
     page = layout.FRAGMENT if fragment else layout.A4
     parts += [_block(block, figures, page) for block in document.blocks]
@@ -56,7 +56,7 @@ def _title(document: Document) -> str:
     return "\n".join(lines)
 
 
-def _block(block: PageBlock, figures: Mapping[int, tuple[str, float]], page: layout.Page) -> str:
+def _block(block: PageBlock, figures: Images, page: layout.Page) -> str:
     match block:
         case Heading():
             return rf"\{HEADINGS[min(block.level, 4) - 1]}*{{{_words(block.text)}}}"
@@ -101,7 +101,7 @@ def _table(part: layout.TablePart) -> str:
 
 
 def _columns(part: layout.TablePart) -> str:
-    """A narrow table finds its own widths, and a wide one shares out the line."""
+    """The column specification: natural widths for a narrow table, or else shares of the line."""
     widths = [width + layout.A4.gap for width in part.widths]
     if sum(widths) < NARROW:
         return "".join("r" if numeric else "l" for numeric in part.grid.numeric)

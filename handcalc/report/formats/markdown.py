@@ -1,7 +1,7 @@
 """A derivation in Markdown, for GitHub or for a notebook."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from urllib.parse import quote
 
@@ -11,6 +11,7 @@ from handcalc.report.page.blocks import (
     Document,
     Grid,
     Heading,
+    Images,
     PageBlock,
     Paragraph,
     Picture,
@@ -29,7 +30,7 @@ def figure_path(stem: str, number: int) -> str:
 
 
 def for_github(document: Document, stem: str) -> str:
-    """Mathematics is fenced as code, or GitHub would read its backslashes as Markdown."""
+    """Markdown with its mathematics fenced as code, or GitHub would read backslashes as escapes."""
 
     def image(number: int) -> str:
         return f"![Figure {number}]({quote(figure_path(stem, number))})"
@@ -37,8 +38,8 @@ def for_github(document: Document, stem: str) -> str:
     return _Writer("$`{}`$", "```math\n{}\n```", image).document(document)
 
 
-def for_notebook(document: Document, figures: Mapping[int, tuple[str, float]]) -> str:
-    """`figures` gives each picture's address and width in points."""
+def for_notebook(document: Document, figures: Images) -> str:
+    """Markdown with Jupyter's delimiters for mathematics, and the figures at given addresses."""
 
     def image(number: int) -> str:
         address, width = figures[number]
@@ -53,12 +54,14 @@ def escape(text: str) -> str:
 
 
 def _portable(latex: str) -> str:
-    """With the dot of kN·m outside its text, where KaTeX (in VS Code, say) can read it."""
+    """Move the dot of kN·m outside its text, where KaTeX (in VS Code, say) can read it."""
     return latex.replace("·", r"}{\cdot}\text{")
 
 
 @dataclass(frozen=True)
 class _Writer:
+    """Writes one dialect of Markdown. `inline` and `display` are its templates for mathematics."""
+
     inline: str
     display: str
     image: Callable[[int], str]
@@ -94,7 +97,7 @@ class _Writer:
         return "\n".join([row(grid.header), rule, *map(row, grid.rows)])
 
     def paragraph(self, spans: Spans) -> str:
-        """With nothing at its start that would make it a list or a rule."""
+        """A paragraph, escaped so that its start cannot be read as a list or a rule."""
         return re.sub(r"^(\d+(?=[.)](?: |$))|(?=[-+=]))", r"\1\\", self.spans(spans).strip())
 
     def spans(self, spans: Spans) -> str:

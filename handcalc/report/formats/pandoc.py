@@ -3,20 +3,21 @@
 import json
 import re
 import subprocess
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Literal
 
 from handcalc.errors import HandcalcError, missing_extra
-from handcalc.report.maths.notation import Maths
+from handcalc.report.maths.notation import Maths, latex_of
 from handcalc.report.page import layout
 from handcalc.report.page.blocks import (
     Display,
     Document,
     Grid,
     Heading,
+    Images,
     PageBlock,
     Paragraph,
     Picture,
@@ -30,10 +31,8 @@ NO_ATTRIBUTES: list[Any] = ["", [], []]
 SHORT_EQUATION = 6  # lines; an equation no longer than this is kept on one page
 
 
-def convert(
-    document: Document, to: Format, figures: Mapping[int, tuple[str, float]], folder: Path
-) -> bytes:
-    """`figures` gives each picture's address, seen from `folder`, and its width in points."""
+def convert(document: Document, to: Format, figures: Images, folder: Path) -> bytes:
+    """Run Pandoc on the document, in `folder`, from which the figures are addressed."""
     tree = {
         "pandoc-api-version": [1, 23],
         "meta": {},
@@ -70,8 +69,10 @@ def _element(kind: str, *contents: Any) -> Element:
 
 @dataclass(frozen=True)
 class _Tree:
+    """Builds Pandoc's elements for a document, as the format `to` needs them."""
+
     to: Format
-    figures: Mapping[int, tuple[str, float]]
+    figures: Images
 
     @property
     def page(self) -> layout.Page:
@@ -104,7 +105,7 @@ class _Tree:
                     if part.grid.caption:
                         elements[:0] = self.styled("caption", self.words(part.grid.caption))
                     short = self.to == "typst" and len(block.rows) <= layout.SHORT_TABLE
-                    yield from _called("whole", elements) if short else elements
+                    yield from _typst_call("whole", elements) if short else elements
             case Picture():
                 address, width = self.figures[block.number]
                 size = ["", [], [["width", f"{width * (1.15 if self.to == 'html' else 1):.0f}pt"]]]
@@ -116,7 +117,7 @@ class _Tree:
         """A paragraph in a style that each format's template defines."""
         paragraph = _element("Para", inlines)
         if self.to == "typst":
-            return _called(style, [paragraph])
+            return _typst_call(style, [paragraph])
         if self.to == "html" and style == "title":
             return [_element("Header", 1, ["", [style], []], inlines)]
         word = [["custom-style", style.title()]] if self.to == "docx" else []
@@ -131,7 +132,7 @@ class _Tree:
             latex = layout.aligned(rows).replace(r"\quad {}", r"\quad \text{}")
             elements = [_element("Para", [self.formula("DisplayMath", latex)])]
             long = self.to == "typst" and len(rows) > SHORT_EQUATION
-            yield from _called("flowing", elements) if long else elements
+            yield from _typst_call("flowing", elements) if long else elements
             return
         # A paragraph to a line, because LibreOffice cannot read Word's aligned equations.
         for number, row in enumerate(rows):
@@ -179,12 +180,14 @@ class _Tree:
         return [_element("RawInline", "typst", f"#{json.dumps(text, ensure_ascii=False)};")]
 
     def maths(self, maths: Maths) -> list[Element]:
-        """A formula to each run, since a browser breaks none, and Typst any that is not boxed."""
-        first, *others = ("".join(chunk.latex for chunk in run) for run in layout.runs(maths))
+        """An inline formula, split where a line may break: a browser would never break it."""
+        first, *others = map(latex_of, layout.runs(maths))
         lead = r"\text{}" if self.to == "typst" else r"\,"
         elements = [self.formula("InlineMath", run) for run in (first, *(lead + r for r in others))]
         if self.to == "typst":
-            return [part for element in elements for part in _called("box", [element], "RawInline")]
+            return [
+                part for element in elements for part in _typst_call("box", [element], "RawInline")
+            ]
         return elements
 
     def formula(self, kind: str, latex: str) -> Element:
@@ -195,5 +198,6 @@ class _Tree:
         return _element("Math", _element(kind), latex)
 
 
-def _called(function: str, elements: list[Element], raw: str = "RawBlock") -> list[Element]:
+def _typst_call(function: str, elements: list[Element], raw: str = "RawBlock") -> list[Element]:
+    """Wrap elements in a call to a Typst function."""
     return [_element(raw, "typst", f"#{function}["), *elements, _element(raw, "typst", "]")]

@@ -13,7 +13,7 @@ from handcalc.derivation.steps import Derivation
 from handcalc.errors import HandcalcError, about, missing_extra
 from handcalc.report.formats import latex, markdown, pandoc, word
 from handcalc.report.formats.templates import template
-from handcalc.report.page.blocks import Document
+from handcalc.report.page.blocks import Document, Images
 from handcalc.report.page.composing import compose
 
 FIGURES = {".md": "svg", ".tex": "pdf", ".html": "svg", ".pdf": "svg", ".docx": "png"}
@@ -25,11 +25,11 @@ def render(
 ) -> dict[Path, bytes]:
     """The contents of each report, and of the figures that go beside it."""
     document = compose(derivation, digits)
-    with about(str(paths[0])), _failing("its figures cannot be drawn"):
+    with about(str(paths[0])), _library_errors("its figures cannot be drawn"):
         report = _Report(document, digits, {FIGURES[path.suffix.lower()] for path in paths})
     contents: dict[Path, bytes] = {}
     for path in paths:
-        with about(str(path)), _failing("cannot be made"):
+        with about(str(path)), _library_errors("cannot be made"):
             match path.suffix.lower():
                 case ".md":
                     contents |= report.markdown(path)
@@ -45,13 +45,13 @@ def render(
 
 
 def notebook(derivation: Derivation) -> str:
-    """Markdown with the figures inside it."""
+    """The whole report as Markdown with embedded figures, for a notebook's cell."""
     report = _Report(compose(derivation), 4, {"png"})
     return markdown.for_notebook(report.document, report.embedded("png", "image/png"))
 
 
 @contextmanager
-def _failing(what: str) -> Iterator[None]:
+def _library_errors(what: str) -> Iterator[None]:
     """Raise a failure of the libraries, or of their temporary files, as an error of ours."""
     try:
         yield
@@ -63,6 +63,8 @@ def _failing(what: str) -> Iterator[None]:
 
 
 class _Report:
+    """A document with its figures drawn. A method for each format gives the contents of files."""
+
     def __init__(self, document: Document, digits: int, endings: set[str]) -> None:
         self.document = document
         self.drawings = {}
@@ -71,9 +73,6 @@ class _Report:
 
             self.drawings = {p.number: draw(p.figure, sorted(endings), digits) for p in pictures}
         self.widths = {n: min(drawing.width, TEXT_WIDTH) for n, drawing in self.drawings.items()}
-        project = dict(self.document.title_block).get("Project")
-        footer = " · ".join(filter(None, (project, self.document.title)))
-        self.footer = footer if len(footer) <= 90 else footer[:89] + "…"
 
     def markdown(self, path: Path) -> dict[Path, bytes]:
         return {
@@ -106,21 +105,23 @@ class _Report:
             import typst
         except ImportError:
             raise missing_extra("report", "PDF") from None
-        with self.workshop("svg") as (folder, figures):
+        with self.temporary_figures("svg") as (folder, figures):
             source = folder / "report.typ"
             body = pandoc.convert(self.document, "typst", figures, folder)
             source.write_bytes(template("page.typ").encode() + b"\n" + body)
-            inputs = {"title": self.document.title, "footer": self.footer}
+            inputs = {"title": self.document.title, "footer": self.document.footer}
             try:
                 return typst.compile(str(source), format="pdf", sys_inputs=inputs)
             except RuntimeError as error:
                 raise HandcalcError(f"Typst failed: {textwrap.shorten(str(error), 500)}") from None
 
     def docx(self) -> bytes:
-        with self.workshop("png") as (folder, figures):
-            return word.dressed(pandoc.convert(self.document, "docx", figures, folder), self.footer)
+        with self.temporary_figures("png") as (folder, figures):
+            return word.with_page_and_styles(
+                pandoc.convert(self.document, "docx", figures, folder), self.document.footer
+            )
 
-    def embedded(self, ending: str, media: str) -> dict[int, tuple[str, float]]:
+    def embedded(self, ending: str, media: str) -> Images:
         """Each figure as a data address, with its width."""
         return {
             n: (f"data:{media};base64,{base64.b64encode(d.files[ending]).decode()}", self.widths[n])
@@ -128,7 +129,7 @@ class _Report:
         }
 
     @contextmanager
-    def workshop(self, ending: str) -> Iterator[tuple[Path, dict[int, tuple[str, float]]]]:
+    def temporary_figures(self, ending: str) -> Iterator[tuple[Path, Images]]:
         """A temporary folder that holds the figures, and their names and widths."""
         with TemporaryDirectory() as name:
             for number, drawing in self.drawings.items():

@@ -29,32 +29,35 @@ from handcalc.report.page.composing import compose
 
 WIDTH = 100
 INDENT = "  "
-TIE = "\N{BRAILLE PATTERN BLANK}"  # stands for a space at which a line may not break
+NO_BREAK = "\N{BRAILLE PATTERN BLANK}"  # stands for a space at which a line may not break
 
 
 def show(
     derivation: Derivation, *, digits: int = 4, full: bool = False, file: TextIO | None = None
 ) -> None:
-    """Print it, in the characters that the stream can take."""
+    """Print a derivation, in the characters that the stream can take."""
     file = file or sys.stdout
     document = compose(derivation, digits, full)
     console = Console(file=file, highlight=False)
     width = min(console.width, 120) if console.is_terminal else WIDTH
-    page = _Page(console, max(width, 40), getattr(file, "encoding", None) or "utf-8")
+    screen = _Screen(console, max(width, 40), getattr(file, "encoding", None) or "utf-8")
     if console.is_terminal:
-        console.print(Text("\n").join(page.lines(document)), soft_wrap=True)
+        console.print(Text("\n").join(screen.lines(document)), soft_wrap=True)
     else:
-        file.write(page.text(document) + "\n")
+        file.write(screen.text(document) + "\n")
 
 
 def as_text(
     derivation: Derivation, *, digits: int = 4, full: bool = False, width: int = WIDTH
 ) -> str:
-    return _Page(Console(), max(width, 40), "utf-8").text(compose(derivation, digits, full))
+    """A derivation as plain text, as it is printed to a pipe."""
+    return _Screen(Console(), max(width, 40), "utf-8").text(compose(derivation, digits, full))
 
 
 @dataclass(frozen=True)
-class _Page:
+class _Screen:
+    """Lays a document out in lines of fixed-width characters."""
+
     console: Console
     width: int
     encoding: str
@@ -99,10 +102,9 @@ class _Page:
         room = self.width - 2 * len(INDENT)
         packed = notation.lines(display.stages, room, lambda p: cell_len(self.spelt(p.plain)))
         hang = min(cell_len(self.spelt(display.stages[0].plain)), room // 4)
-        signs = tuple(stage.plain[:3] for stage in display.stages[1:])
         for number, chunks in enumerate(packed):
             line = "".join(chunk.plain for chunk in chunks)
-            margin = 0 if not number else hang + (1 if line.startswith(signs) else 3)
+            margin = 0 if not number else hang + (1 if display.starts_stage(chunks) else 3)
             if display.label and number == len(packed) - 1:
                 line += f"    ({display.label})"
             for part in self.wrap([Words(line.strip())], room - margin):
@@ -125,26 +127,26 @@ class _Page:
                 yield Text(INDENT) + Text(INDENT).join(self.rule(width) for width in widths)
 
     def wrap(self, spans: Spans, width: int) -> list[Text]:
-        lines = [text := self.tied(spans)]
+        lines = [text := self.unbroken(spans)]
         if text.cell_len > width:
             lines = list(text.wrap(self.console, width, overflow="fold"))
         for line in lines:
-            line.plain = line.plain.replace(TIE, " ").rstrip()
+            line.plain = line.plain.replace(NO_BREAK, " ").rstrip()
         return lines
 
-    def tied(self, spans: Spans) -> Text:
-        """With each short formula held together."""
+    def unbroken(self, spans: Spans) -> Text:
+        """The spans as styled text, in which no short formula can be broken across lines."""
         text = Text()
         for span in spans:
             if isinstance(span, Words):
                 text.append(self.spelt(span.text), "bold" if span.bold else None)
             else:
                 short = len(span.plain) <= min(layout.COMFORTABLE, self.width // 4)
-                text.append(self.spelt(span.plain).replace(" ", TIE if short else " "))
+                text.append(self.spelt(span.plain).replace(" ", NO_BREAK if short else " "))
         return text
 
     def extent(self, spans: Spans) -> layout.Extent:
-        text = self.tied(spans).plain
+        text = self.unbroken(spans).plain
         return layout.Extent(cell_len(text), max(map(cell_len, text.split()), default=0))
 
     def rule(self, width: int) -> Text:

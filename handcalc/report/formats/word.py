@@ -28,7 +28,8 @@ _SIGN = '<m:r><m:rPr><m:sty m:val="p" ?/></m:rPr><m:t>'
 _NO_WIDTH = "\u200b"
 
 
-def dressed(docx: bytes, footer: str) -> bytes:
+def with_page_and_styles(docx: bytes, footer: str) -> bytes:
+    """Pandoc's .docx, with our page size, styles and footer."""
     with zipfile.ZipFile(io.BytesIO(docx)) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     body = parts["word/document.xml"].decode()
@@ -57,7 +58,7 @@ def dressed(docx: bytes, footer: str) -> bytes:
 
 
 def _held_together(table: str) -> str:
-    """No row is split, nor a short table; a long one leaves no row alone on a page."""
+    """Keep each row of a table on one page, and all of a short table or a long one's ends."""
     start, *rows = table.split("<w:tr>")
     for n, row in enumerate(rows):
         if n < len(rows) - 1 and (len(rows) <= SHORT_TABLE + 1 or n < 2 or n == len(rows) - 2):
@@ -67,7 +68,7 @@ def _held_together(table: str) -> str:
 
 
 def _portable(body: str) -> str:
-    """Equations set left, and so that LibreOffice, which parses their runs anew, can read them.
+    """Set equations to the left, and rewrite what LibreOffice would misread.
 
     To it a name's punctuation is an operator, and a line is an error if it starts with a sign,
     leaves a bracket open or raises one to a power. As normal text, or after it, all are safe.

@@ -1,4 +1,4 @@
-"""Text as text: cleaned, spelt out for a narrow console, and escaped for LaTeX."""
+"""Plain text made safe: cleaned, spelt out for a console without Unicode, or escaped for LaTeX."""
 
 import re
 import unicodedata
@@ -55,12 +55,16 @@ _IN_TEXT |= {"`": r"\textasciigrave{}", '"': r"\textquotedbl{}", "\u200b": r"\al
 
 
 def clean(text: str) -> str:
-    """One line, with no control codes."""
+    """The text on one line, with a space in place of each control code."""
     return _CONTROLS.sub(" ", unicodedata.normalize("NFC", text))
 
 
+def cut_short(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def spelt_for(encoding: str, text: str) -> str:
-    """The text in what this encoding can hold."""
+    """The text with signs spelt out, as "lambda" for λ, unless the encoding is Unicode."""
     if text.isascii() or encoding.lower().startswith("utf"):
         return text
     text = re.sub(r"√([\d.]+)", r"√(\1)", text)
@@ -81,7 +85,7 @@ def _spelt(character: str, encoding: str) -> str:
 
 
 def latex_name(text: str) -> str:
-    """A name or unit inside mathematics, in the LaTeX that TeX, MathJax and Pandoc all read."""
+    """Escape a name or unit for use in mathematics, in a way that TeX, MathJax and Pandoc read."""
 
     def escaped(part: str) -> str:
         if part in _IN_MATHS or part.isascii():
@@ -93,7 +97,7 @@ def latex_name(text: str) -> str:
 
 
 def latex_words(text: str) -> str:
-    """Running text for LaTeX."""
+    """Escape running text for LaTeX."""
 
     def escaped(character: str) -> str:
         sign = _latex_sign(character)

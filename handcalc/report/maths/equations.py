@@ -12,12 +12,13 @@ from handcalc.report.maths import notation
 from handcalc.report.maths.notation import Binding, Maths
 from handcalc.report.maths.printer import RELATIONS, MathsPrinter
 from handcalc.rounding import NEAREST, UP, Rounded, Rounding, rational
+from handcalc.tolerances import EXACT_GAP
 
 Shown = Mapping[sp.Symbol, Rounded | Fraction]
 
 
 def value_of(value: Value, digits: int, given: bool = False, way: Rounding = NEAREST) -> Maths:
-    """A number as a decimal, or a formula as it stands."""
+    """Print a number as a decimal, in full if it is `given`, or a formula as it stands."""
     number = rational(value)
     if number is None or (given and _is_radical(value)):
         return MathsPrinter(max(digits, 15) if given else digits, inline=True)(value)
@@ -28,7 +29,7 @@ def value_of(value: Value, digits: int, given: bool = False, way: Rounding = NEA
 
 
 def exact_form(value: Value, digits: int) -> Maths | None:
-    """392/3 or 6 + 4√2: what a rounded decimal stands for, if that is short."""
+    """The exact value behind a rounded decimal, such as 392/3 or 6 + 4√2, if it is short."""
     number = rational(value)
     if number is None or isinstance(value, float | sp.Float):
         return None
@@ -74,7 +75,7 @@ def comparison(left: Value, right: Value, sign: str, holds: bool | None, digits:
     else:
         floats = any(isinstance(side, float | sp.Float) for side in (left, right))
         equal_would_do = holds is None or holds == (sign in ("<=", ">=", "=="))
-        if floats and equal_would_do and abs(a - b) <= rounding.NOISE * abs(b):
+        if floats and equal_would_do and abs(a - b) <= EXACT_GAP * abs(b):
             a = b
         sides = [notation.number(side) for side in rounding.told_apart(a, b, digits)]
         sign = "<" if a < b else ">" if a > b else "="
@@ -89,6 +90,10 @@ def _numeric(
     digits: int,
     raised: bool,
 ) -> list[Maths]:
+    """The stages of an equation whose result is a number.
+
+    The numbers put into the formula get as many figures as make them give the printed result.
+    """
     answer = rounding.rounded(number, digits, UP if raised else NEAREST)
     last = [notation.number(answer, bold=True)]
     exact = []
@@ -126,7 +131,7 @@ def _constants(formula: sp.Expr, printer: MathsPrinter) -> dict[sp.Expr, sp.Expr
 
 
 def _unrounded(values: Mapping[sp.Symbol, Quantity], digits: int) -> Shown | None:
-    """The numbers exactly, if all are short."""
+    """The symbols' values with no rounding, or None if any is too long to print so."""
     shown: dict[sp.Symbol, Rounded | Fraction] = {}
     for symbol, quantity in values.items():
         if (number := rational(quantity.value)) is None:
@@ -157,6 +162,7 @@ def _roundings(values: Mapping[sp.Symbol, Quantity], digits: int) -> Iterator[tu
 def _symbolic(
     formula: sp.Expr, values: Mapping[sp.Symbol, Quantity], result: sp.Expr, digits: int
 ) -> list[Maths]:
+    """The stages of an equation whose result still holds symbols."""
     printer = MathsPrinter(digits)
     found = [printer(formula)]
     # With symbols left there is no result to check rounding by, so only exact numbers go in.
@@ -173,6 +179,7 @@ def _symbolic(
 
 
 def _substituted(formula: sp.Expr, shown: Shown, digits: int) -> list[Maths]:
+    """The stage with numbers in place of the symbols, if the formula can be printed so."""
     printed = {symbol: notation.number(number) for symbol, number in shown.items()}
     try:
         return [MathsPrinter(digits, printed)(formula)]
@@ -192,7 +199,7 @@ def _exact(value: "Value | Rounded") -> sp.Expr:
 
 
 def _evaluated(formula: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
-    """In exact arithmetic, so that floats add no noise of their own."""
+    """The formula at these values, in exact arithmetic, so that floats add no noise."""
     floats = {number: _exact(number) for number in formula.atoms(sp.Float)}
     try:
         return formula.xreplace(floats | dict(values)).doit()
@@ -201,7 +208,7 @@ def _evaluated(formula: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
 
 
 def _is_radical(value: Value) -> bool:
-    """Whether it is an irrational number with a short exact form, such as 6 + 4√2."""
+    """Whether a value is irrational but has a short exact form, such as 6 + 4√2."""
     if not isinstance(value, sp.Expr) or value.is_Number or sp.count_ops(value) > 6:
         return False
     return all(c.is_Rational and abs(c.p) * c.q < 10**4 for c in value.atoms(sp.Number))

@@ -26,7 +26,7 @@ class Binding(IntEnum):
 
 
 class Chunk(NamedTuple):
-    """What lies between two places where a line may break. `width` is as typeset, in digits."""
+    """A part of a formula within which no line may break. `width` is as typeset, in digits."""
 
     plain: str
     latex: str
@@ -35,6 +35,8 @@ class Chunk(NamedTuple):
 
 @dataclass(frozen=True)
 class Maths:
+    """A printed formula. It is `tall` if it holds a stacked fraction, a root or a sum sign."""
+
     chunks: tuple[Chunk, ...]
     binding: Binding = Binding.ATOM
     tall: bool = False
@@ -45,11 +47,15 @@ class Maths:
 
     @property
     def latex(self) -> str:
-        return "".join(chunk.latex for chunk in self.chunks)
+        return latex_of(self.chunks)
 
     @property
     def width(self) -> float:
         return sum(chunk.width for chunk in self.chunks)
+
+
+def latex_of(chunks: Iterable[Chunk]) -> str:
+    return "".join(chunk.latex for chunk in chunks)
 
 
 def atom(plain: str, latex: str | None = None, width: float | None = None) -> Maths:
@@ -69,6 +75,7 @@ COMMA = Maths((Chunk(", ", r",\ ", 1.5), Chunk("", "", 0)))
 
 
 def join(parts: Iterable[Maths], binding: Binding = Binding.ATOM) -> Maths:
+    """The parts side by side, as one formula."""
     chunks, tall = [Chunk("", "", 0)], False
     for part in parts:
         last, first = chunks.pop(), part.chunks[0]
@@ -93,12 +100,12 @@ def bracket(inner: Maths, bars: bool = False, inline: bool = False) -> Maths:
 
 
 def bound(inner: Maths, least: Binding, inline: bool = False) -> Maths:
-    """In brackets, unless it binds at least this tightly."""
+    """The formula, in brackets if it binds less tightly than `least`."""
     return inner if inner.binding >= least else bracket(inner, inline=inline)
 
 
 def fraction(top: Maths, bottom: Maths, inline: bool = False) -> Maths:
-    """Stacked, unless it is in running text or too wide."""
+    """A stacked fraction, or one with a slash if it is in running text or too wide."""
     over, under = bound(top, Binding.PRODUCT, inline), bound(bottom, Binding.POWER, inline)
     width = max(top.width, bottom.width) + 1
     if inline and top.width + bottom.width <= SHORT:
@@ -146,7 +153,7 @@ def number(shown: Rounded | Fraction, bold: bool = False, inline: bool = False) 
 
 
 def symbol(name: str) -> Maths:
-    """A base, which may name a Greek letter, and the subscript after the first underscore.
+    """Print a symbol: a base, which may name a Greek letter, and a subscript after the first "_".
 
     V1 is typeset as V_1, or L·V1/8 would read as a product with 1/8.
     """
@@ -190,7 +197,7 @@ def with_unit(value: Maths, unit: str) -> Maths:
 def lines(
     stages: Sequence[Maths], room: float, size: Callable[[Chunk], float] = lambda chunk: chunk.width
 ) -> list[list[Chunk]]:
-    """Stages packed into lines. One that does not fit starts a line, and breaks at operators."""
+    """Pack an equation's stages into lines. A long stage starts a line, and breaks at operators."""
     packed: list[list[Chunk]] = [[]]
     used, broken = 0.0, False
     for index, stage in enumerate(stages):
@@ -208,7 +215,7 @@ def lines(
 
 
 def _terms(maths: Maths, most: float, size: Callable[[Chunk], float]) -> list[list[Chunk]]:
-    """Its chunks, with the factors of a short product kept together."""
+    """Group the chunks of a formula so that no short product is broken across lines."""
     terms: list[list[Chunk]] = []
     for chunk in (chunk for chunk in maths.chunks if chunk.plain):
         if terms and chunk.plain.startswith(" ×") and sum(map(size, [*terms[-1], chunk])) <= most:

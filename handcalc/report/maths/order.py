@@ -13,6 +13,7 @@ _RANKS = {"lambda": 1, "theta": 4, "phi": 4, "delta": 4} | dict.fromkeys("wqpPVF
 
 
 def terms_of(total: sp.Add) -> list[sp.Expr]:
+    """The terms of a sum, in the order in which they are printed."""
     terms = sorted(total.args, key=_term_order)
     if len(terms) > 2 and all(map(_is_numbered, terms)):
         terms.sort(key=_names)  # round the frame, whatever the signs
@@ -23,6 +24,7 @@ def terms_of(total: sp.Add) -> list[sp.Expr]:
 
 @lru_cache(maxsize=4096, typed=True)
 def factors_of(term: sp.Expr) -> tuple[sp.Expr, ...]:
+    """The factors of a product, in the order in which they are printed."""
     if not term.is_Mul:
         return (term,)
     if is_evaluated(term):
@@ -48,13 +50,13 @@ def _degree(term: sp.Expr) -> sp.Number:
 
 @lru_cache(maxsize=4096)
 def _names(expression: sp.Expr) -> tuple[str, ...]:
-    """Its symbols, padded so that θ_2 sorts before θ_10."""
+    """A sort key from an expression's symbols, padded so that θ_2 comes before θ_10."""
     names = (symbol.name for symbol in expression.free_symbols)
     return tuple(sorted(re.sub(r"\d+", lambda match: match[0].zfill(9), name) for name in names))
 
 
 def _is_numbered(term: sp.Expr) -> bool:
-    """Whether it is a multiple of a symbol such as M_4."""
+    """Whether a term is a multiple of a numbered symbol, such as M_4."""
     symbol = term.as_coeff_Mul()[1]
     return bool(symbol.is_Symbol and symbol.name.partition("_")[2].isdigit())
 
@@ -69,7 +71,7 @@ def _rank(factor: sp.Expr) -> float:
 
 
 def is_negative(term: sp.Expr) -> bool:
-    """Whether it is written with a minus sign in front."""
+    """Whether a term is written with a minus sign in front."""
     first = factors_of(term)[0]
     return bool(first.is_Number and first.is_extended_negative)
 

@@ -92,14 +92,14 @@ class MathsPrinter(Printer):
         return common if short and any(c.q == common for c in coefficients) else 1
 
     def _terms(self, terms: list[sp.Expr]) -> Maths:
-        first, *others = self._alike(terms)
+        first, *others = self._with_like_coefficients(terms)
         parts = [self(first)]
         for term in others:
-            sign, size = ("−", self._size(term)) if is_negative(term) else ("+", self(term))
+            sign, size = ("−", self._unsigned(term)) if is_negative(term) else ("+", self(term))
             parts += [operator(sign), bound(size, Binding.QUOTIENT, self.inline)]
         return join(parts, Binding.SUM)
 
-    def _alike(self, terms: list[sp.Expr]) -> list[sp.Expr]:
+    def _with_like_coefficients(self, terms: list[sp.Expr]) -> list[sp.Expr]:
         """Beside a decimal coefficient, 9/2 is written 4.5."""
         split = [factors_of(term) for term in terms]
         shown = [self.constant(c) if c.is_Number and c.is_finite else None for c, *_ in split]
@@ -113,10 +113,10 @@ class MathsPrinter(Printer):
         ]
 
     def _print_Mul(self, product: sp.Mul) -> Maths:
-        size = self._size(product)
+        size = self._unsigned(product)
         return notation.negative(size) if is_negative(product) else size
 
-    def _size(self, term: sp.Expr) -> Maths:
+    def _unsigned(self, term: sp.Expr) -> Maths:
         """A product or number, without the minus sign in front of it."""
         factors = list(factors_of(term))
         if is_negative(term):
@@ -150,7 +150,7 @@ class MathsPrinter(Printer):
 
     def _print_Pow(self, power: sp.Pow) -> Maths:
         if is_divisor(power):
-            return self._size(power)
+            return self._unsigned(power)
         base = self(power.base)
         if power.exp is sp.S.Half:
             return notation.square_root(base)

@@ -1,11 +1,11 @@
 """A document: the blocks that every format lays out, with all numbers already printed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from handcalc.derivation.figures import Figure
 from handcalc.report.maths.characters import clean
-from handcalc.report.maths.notation import Maths
+from handcalc.report.maths.notation import Chunk, Maths
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,15 @@ class Display:
     stages: Sequence[Maths]
     label: str = ""
 
+    def starts_stage(self, line: Sequence[Chunk]) -> bool:
+        """Whether a line opens with the equation's sign, and is not the rest of a broken one."""
+        return line[0].plain.startswith(tuple(stage.plain[:3] for stage in self.stages[1:]))
+
 
 @dataclass(frozen=True)
 class Grid:
+    """A table of printed cells. `numeric` says which columns are set to the right."""
+
     header: Sequence[Spans]
     rows: Sequence[Sequence[Spans]]
     numeric: Sequence[bool]
@@ -54,16 +60,21 @@ class Picture:
         return f"Figure {self.number}. {clean(self.figure.caption)}"
 
 
+# Each picture's file or address, and its width in points, by its number.
+Images = Mapping[int, tuple[str, float]]
 PageBlock = Heading | Paragraph | Display | Grid | Picture
 
 
 @dataclass(frozen=True)
 class Document:
+    """A whole report, ready for any format. `footer` is for formats that have pages."""
+
     title: str
     subject: str
     title_block: Sequence[tuple[str, str]]
     blocks: Sequence[PageBlock]
     abridged: bool  # some detail was left out
+    footer: str
 
     @property
     def title_grid(self) -> Grid:
@@ -78,4 +89,5 @@ class Document:
 
 
 def plain(spans: Spans) -> str:
+    """A sentence or a cell as plain text."""
     return "".join(span.text if isinstance(span, Words) else span.plain for span in spans)

@@ -1,4 +1,4 @@
-"""A derivation with its numbers, units and mathematics printed: what every format lays out."""
+"""From the steps of a derivation to a document: numbers are rounded and formulas printed."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
@@ -15,7 +15,7 @@ from handcalc.derivation.steps import Column, Derivation, Inline, Quantity, Step
 from handcalc.errors import InputError
 from handcalc.frame.units import NUMBER, Units
 from handcalc.report.maths import equations, notation
-from handcalc.report.maths.characters import clean
+from handcalc.report.maths.characters import clean, cut_short
 from handcalc.report.maths.notation import Binding, Maths
 from handcalc.report.maths.printer import RELATIONS, MathsPrinter
 from handcalc.report.page.blocks import (
@@ -34,6 +34,7 @@ from handcalc.report.page.required import NOTE, Requirements
 
 
 def compose(derivation: Derivation, digits: int = 4, full: bool = True) -> Document:
+    """The document for a derivation. Unless `full`, details and figures are left out."""
     if not isinstance(digits, int) or not 1 <= digits <= 30:
         raise InputError(f"digits: must be a whole number from 1 to 30, not {digits!r}")
     composer = _Composer(derivation.units, Requirements(derivation.frame, digits), digits, full)
@@ -43,11 +44,14 @@ def compose(derivation: Derivation, digits: int = 4, full: bool = True) -> Docum
     title_block = [(name.title(), clean(text)) for name, text in entries if text]
     subject = subject if title not in ("", subject) else ""
     title = title or clean(derivation.subject)
-    return Document(title, subject, title_block, blocks, composer.abridged)
+    footer = " · ".join(filter(None, (clean(derivation.title_block.project), title)))
+    return Document(title, subject, title_block, blocks, composer.abridged, cut_short(footer, 90))
 
 
 @dataclass
 class _Composer:
+    """Turns steps into blocks, in order, counting sections and figures as it goes."""
+
     units: Units
     required: Requirements
     digits: int
@@ -72,7 +76,7 @@ class _Composer:
                 case steps.Text():
                     if plain(spans := self.spans(step)).strip():
                         yield Paragraph(spans)
-                        yield from self.note()
+                        yield from self.rounding_note()
                 case steps.Equation():
                     equation = self.required.in_equation(step)
                     stages, raised = equations.stages(equation, self.unit(step), self.digits)
@@ -83,7 +87,7 @@ class _Composer:
                 case steps.Table():
                     if step.rows:
                         yield self.table(step if self.full else self.shortened(step))
-                        yield from self.note()
+                        yield from self.rounding_note()
                 case steps.Conditions():
                     if step.conditions:
                         yield self.conditions(step.conditions)
@@ -93,8 +97,8 @@ class _Composer:
                     self.figures += 1
                     yield Picture(step, self.figures)
 
-    def note(self) -> Iterator[Paragraph]:
-        """Say that numbers are rounded up, where it first shows in each section."""
+    def rounding_note(self) -> Iterator[Paragraph]:
+        """The note that plastic moments are rounded up, once in each section where that shows."""
         if self.raised and self.noted != self.sections:
             self.noted = self.sections
             yield Paragraph([Words(NOTE)])
@@ -118,7 +122,7 @@ class _Composer:
             case steps.Strong():
                 return [Words(clean(inline.text), bold=True)]
             case steps.Text():
-                return _merged(self.run_on(self.required.in_text(inline).parts))
+                return _merged(self.sentence(self.required.in_text(inline).parts))
             case Quantity() if exact := self.exact(inline):
                 return [*self.quantity(inline), Words(" (exactly "), exact, Words(")")]
             case Quantity():
@@ -129,8 +133,8 @@ class _Composer:
                 number = int(inline) if isinstance(inline, Integral) else inline
                 return self.quantity(Quantity(number))
 
-    def run_on(self, parts: Sequence[Inline]) -> Iterator[Words | Maths]:
-        """Bold words that end in a space lead up to a number, which is bold too."""
+    def sentence(self, parts: Sequence[Inline]) -> Iterator[Words | Maths]:
+        """The spans of a sentence. A number is bold after bold words that end in a space."""
         for before, part in pairwise(["", *parts]):
             led = (
                 isinstance(before, steps.Strong) and before.text.endswith(" ") and _is_number(part)
@@ -154,7 +158,7 @@ class _Composer:
         return [notation.with_unit(value, unit)]
 
     def exact(self, quantity: Quantity) -> Maths | None:
-        """The first section is the answer, which has exact values beside its decimals."""
+        """The exact value beside a decimal. Only the answer, the first section, shows these."""
         wanted = self.sections == 1 and not quantity.given
         return equations.exact_form(quantity.value, self.digits) if wanted else None
 
@@ -183,6 +187,7 @@ class _Composer:
         return Grid(header, rows, numeric, clean(table.caption))
 
     def cell(self, cell: Inline, column: Column, columns: Sequence[Column]) -> Spans:
+        """Print a cell, leaving out a unit that the column's heading gives."""
         if isinstance(cell, Quantity):
             headed = self.unit(cell) == self.unit(column)
             cell = replace(cell, given=cell.given or column.given, unit="" if headed else cell.unit)
@@ -218,7 +223,7 @@ def _display(stages: Sequence[Maths], sign: str, label: str = "") -> Display:
 
 
 def _merged(spans: Iterable[Words | Maths]) -> list[Words | Maths]:
-    """Neighbouring words joined, so that escaping sees the whole of them."""
+    """Join neighbouring words of the same weight, so that escaping sees them whole."""
     merged: list[Words | Maths] = []
     for span in spans:
         last = merged[-1] if merged else None

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from handcalc.report.maths import notation
 from handcalc.report.maths.notation import Chunk, Maths
 from handcalc.report.page.blocks import Display, Grid, Spans, Words, plain
+from handcalc.tolerances import GAP
 
 SHORT_TABLE = 12  # rows; a table no longer than this is kept on one page
 LONGEST_WORD = 36
@@ -16,7 +17,7 @@ COMFORTABLE, TIGHT = 22, 10  # the least width of prose; the second only to save
 
 
 class Page(NamedTuple):
-    """The digits across a page, of mathematics and of a table, and between a table's columns."""
+    """Widths in digits: of an equation, of a table, and of the gap between columns."""
 
     line: float
     table: float
@@ -45,7 +46,7 @@ class TablePart(NamedTuple):
 
 
 def typeset(spans: Spans, page: Page) -> Extent:
-    """The extent in print, in digits."""
+    """Estimate the width of a cell in print, in digits."""
     sizes = [
         [_letters(word + " ") * (1.1 if span.bold else 1) for word in span.text.split()]
         if isinstance(span, Words)
@@ -65,6 +66,7 @@ def _width(chunk: Chunk, page: Page) -> float:
 
 
 def _letters(word: str) -> float:
+    """Estimate the width of a word in a proportional font, in digits."""
     return sum(
         0.55 if c in " .,:;ijlft()r" else 1.5 if c.isupper() or c in "mw%−" or c > "ɏ" else 1
         for c in word
@@ -94,6 +96,7 @@ def _fit(
     repeated: int = 1,
     prose: float = COMFORTABLE,
 ) -> list[TablePart]:
+    """Give each column its least width and a share of the rest, splitting the table if need be."""
     wholes: list[float] = []
     floors: list[float] = []
     for title, *cells in zip(grid.header, *grid.rows, strict=True):
@@ -120,13 +123,13 @@ def _fit(
 
 
 def _split(widths: Sequence[float], room: float, repeated: int) -> list[list[int]]:
-    """Runs of columns of about equal width, each led by the repeated ones."""
+    """Divide the columns into groups of about equal width, each led by the repeated columns."""
     rest, space = sum(widths[repeated:]), room - sum(widths[:repeated])
     count = max(1, math.ceil(rest / space))
     groups, used = [list(range(repeated))], 0.0
     for n, width in enumerate(widths[repeated:], repeated):
         has_its_share = used >= rest / count and len(groups) < count
-        if used and (used + width > space + 1e-6 or has_its_share):
+        if used and (used + width > space + GAP or has_its_share):
             groups.append(list(range(repeated)))
             used = 0
         groups[-1].append(n)
@@ -146,21 +149,22 @@ def shares(part: TablePart, page: Page) -> list[float]:
 
 
 def breakable(text: str) -> str:
-    """With places to break a word that is too long for a column."""
+    """The text, with zero-width spaces in any word that is too long for a column."""
     return re.sub(rf"\S{{{LONGEST_WORD + 1},}}", lambda m: "\u200b".join(wrap(m[0], 8)), text)
 
 
 def latex_lines(display: Display, page: Page = A4) -> tuple[str, list[str]]:
-    """A label to go first if it does not fit beside, and the lines, with & where several align."""
-    left, *others = display.stages
+    """An equation in LaTeX: its label, if that must go above it, and its lines, aligned by &."""
+    left = display.stages[0]
     lines = notation.lines(display.stages, page.line)
-    rows = [_latex(lines[0])]
+    rows = [notation.latex_of(lines[0])]
     if len(lines) > 1:
-        signs = tuple(stage.plain[:3] for stage in others)
         hanging = left.width <= page.line / 4
         rows = [f"{left.latex} &{rows[0][len(left.latex) :]}" if hanging else f"&{rows[0]}"]
         for line in lines[1:]:
-            rows.append(("&" if line[0].plain.startswith(signs) else r"&\quad {}") + _latex(line))
+            rows.append(
+                ("&" if display.starts_stage(line) else r"&\quad {}") + notation.latex_of(line)
+            )
     if not display.label:
         return "", rows
     fits = sum(chunk.width for chunk in lines[0]) + len(display.label) + 6 <= page.line
@@ -174,7 +178,3 @@ def aligned(rows: Sequence[str]) -> str:
     if len(rows) == 1:
         return rows[0]
     return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
-
-
-def _latex(line: Sequence[Chunk]) -> str:
-    return "".join(chunk.latex for chunk in line)

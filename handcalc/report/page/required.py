@@ -17,6 +17,8 @@ LONGEST_TYPED = 8  # digits; a longer Mp was worked out
 
 
 class Requirements:
+    """Tells a required Mp from one that the frame file gives, and marks it to be rounded up."""
+
     def __init__(self, frame: Frame | None, digits: int) -> None:
         self.digits = digits
         groups = frame.groups.values() if frame else ()
@@ -34,6 +36,7 @@ class Requirements:
         return replace(quantity, rounding=UP, beside=0)
 
     def in_table(self, cell: Quantity, column: Column, columns: Sequence[Column]) -> Quantity:
+        """The cell, marked if its column is of plastic moments."""
         if not _is_of_Mp(column):
             return cell
         cell = self.Mp(cell)
@@ -46,7 +49,7 @@ class Requirements:
         return cell
 
     def in_text(self, text: Text) -> Text:
-        """The moments in a phrase that starts "Mp = "."""
+        """The phrase, with its moments marked if it starts with the symbol of an Mp."""
 
         def marked(part: Inline) -> Inline:
             if isinstance(part, Text):
@@ -60,6 +63,7 @@ class Requirements:
         return Text(*map(marked, text.parts))
 
     def in_equation(self, equation: Equation) -> Equation:
+        """The equation, with the value of each Mp in its formula marked."""
         values = {
             symbol: self.Mp(value if isinstance(value, Quantity) else Quantity(value))
             for symbol, value in equation.values.items()
