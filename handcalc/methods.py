@@ -54,14 +54,14 @@ ANALYSES = (
     Method("collapse", honours=(*_OF_DESIGN, STEADY, SLOPES)),
     Method("check", honours=(*_OF_DESIGN, STEADY, SLOPES)),
     Method("check-formula", honours=(*_OF_DESIGN, SLOPES)),
-    Method("elastic", honours=(*_OF_DESIGN, STEADY)),
-    Method("history", honours=_OF_DESIGN),
-    Method("shakedown", honours=_OF_DESIGN),
+    Method("elastic", honours=(*_OF_DESIGN, STEADY, SLOPES)),
+    Method("history", honours=(*_OF_DESIGN, SLOPES)),
+    Method("shakedown", honours=(*_OF_DESIGN, SLOPES)),
 )
 # Of the rows with one name, the first that can meet a request is taken.
 DESIGNS = (
     Method("optimum", ("patterns", "all_regions"), (STEADY, SLOPES), "optimum.result:least_weight"),
-    Method("optimum", _SHAKEDOWN, (), "against_shakedown.result:against_shakedown"),
+    Method("optimum", _SHAKEDOWN, (SLOPES,), "against_shakedown.result:against_shakedown"),
     Method("optimum", _SECTIONS, (CHOICE, STEADY, SLOPES), "discrete.result:choose_sections"),
     Method(
         "kuzmanovic-willems",
@@ -73,10 +73,18 @@ DESIGNS = (
     Method("iterative", ("patterns",), (STEADY, SLOPES), "iterative.result:iterative"),
     Method("iterative", _SECTIONS, (CHOICE, STEADY, SLOPES), "discrete.result:choose_in_rounds"),
     Method(
-        "introduced-hinges", ("patterns",), (LIMITS,), "introduced_hinges.result:introduced_hinges"
+        "introduced-hinges",
+        ("patterns",),
+        (LIMITS, SLOPES),
+        "introduced_hinges.result:introduced_hinges",
     ),
-    Method("davies", _SHAKEDOWN, (), "davies.result:davies"),
-    Method("elastic", (*_SECTIONS, "live"), (CHOICE,), "allowable_stress.result:allowable_stress"),
+    Method("davies", _SHAKEDOWN, (SLOPES,), "davies.result:davies"),
+    Method(
+        "elastic",
+        (*_SECTIONS, "live"),
+        (CHOICE, SLOPES),
+        "allowable_stress.result:allowable_stress",
+    ),
 )
 DESIGN_NAMES = tuple(dict.fromkeys(method.name for method in DESIGNS))
 

@@ -17,7 +17,8 @@ from scipy.sparse.linalg import splu
 
 from handcalc.confirmation import Evidence
 from handcalc.elasticity.bending import ElasticField
-from handcalc.elasticity.stiffness import Array, Rigidities
+from handcalc.elasticity.factorised import Array
+from handcalc.elasticity.rigidities import Rigidities
 from handcalc.frame.model import Frame, LineLoad, Loading
 from handcalc.lp.members import ResolvedLoads
 from handcalc.tolerances import GAP, LAST_DIGITS, NOISE
@@ -47,7 +48,7 @@ class FreeMoments:
         self.size = _load_scale(frame, loading)
 
     def at(self, member: Array, t: Array) -> Array:
-        """At these places, given as arrays that broadcast together."""
+        """The free moments at these places, given as arrays that broadcast together."""
         # Complex numbers sort by their real parts, and then by their imaginary parts.
         on = np.searchsorted(self.member + 1j * self.start, member + 1j * t, side="right") - 1
         s = (t - self.start[on]) / (self.end - self.start)[on]
@@ -157,7 +158,7 @@ class ElasticCheck:
     def _compatibility(
         self, field: ElasticField, diagram: Diagram, tensions: Array, noise: float
     ) -> Iterator[Evidence]:
-        """Set out from each member's start, and see that its shape leads to its end."""
+        """Integrate curvature and strain from each member's start, and compare with its end."""
         names, length, free = list(self.frame.members), self._length, diagram.free
         motion = np.zeros((len(self.frame.nodes), 3))
         for (node, axis), distance in field.motion.items():
@@ -202,7 +203,10 @@ class ElasticCheck:
         )
 
     def _sharing(self, tensions: Array, noise: float) -> Iterator[Evidence]:
-        """Axially rigid members share as if all had one EA, so N × L must fit some movement."""
+        """Check the redundant forces in axially rigid members, which share as if of one EA.
+
+        Their extensions would go as N × L, so those must fit some movement of the nodes.
+        """
         rigid = np.flatnonzero(np.isinf(self._EA))
         if not rigid.size:
             return

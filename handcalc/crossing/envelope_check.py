@@ -15,7 +15,8 @@ import numpy as np
 from handcalc.confirmation import Evidence, confirm
 from handcalc.crossing.elastic_check import GAUSS, MISFIT, ROUNDING, ElasticCheck, all_hold, failure
 from handcalc.elasticity.envelopes import Envelope
-from handcalc.elasticity.stiffness import Array, Rigidities
+from handcalc.elasticity.factorised import Array
+from handcalc.elasticity.rigidities import Rigidities
 from handcalc.errors import SolverError
 from handcalc.frame.model import Frame
 
@@ -88,7 +89,7 @@ class EnvelopeCheck:
         return starts.real.astype(int)[:, None], starts.imag[:, None], ends[:, None]
 
     def _of_arcs(self) -> Evidence:
-        """Four points fix each arc, and the stations that the methods use must lie on them."""
+        """That the envelope equals the worst sum of the cases, at four points of each cubic arc."""
         envelope = self.envelope
         arcs = np.arange(len(envelope.member)).repeat(len(GAUSS))
         t = envelope.start[:, None] + (envelope.end - envelope.start)[:, None] * GAUSS
@@ -104,7 +105,7 @@ class EnvelopeCheck:
     def _of_peaks(
         self, envelope: Envelope, factor: float, residual: Array, swing: bool
     ) -> Evidence:
-        """Each peak that is claimed must be reached, and a search must find none higher."""
+        """That each peak of the envelope is reached, and that a search finds none higher."""
 
         def total(member: Array, t: Array, sign: Array | int) -> Array:
             first, last = residual[member, 0], residual[member, 1]

@@ -59,7 +59,7 @@ class ElasticField(MomentField):
         )
 
     def displacement(self, name: str, t: Fraction) -> tuple[Fraction, Fraction]:
-        """(u, v) of a point on a member: with its chord, and by virtual work away from it."""
+        """(u, v) of a point on a member: the movement of its chord, plus the bending from it."""
         member, sag = self.frame.members[name], ZERO
         for piece, cubic in self.curves(name):
             split = min(max(t, piece.start), piece.end)

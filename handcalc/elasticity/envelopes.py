@@ -16,18 +16,22 @@ import numpy as np
 from numpy.polynomial.polynomial import polyroots
 
 from handcalc.elasticity.bending import ElasticField
-from handcalc.elasticity.stiffness import Array, Stiffness
+from handcalc.elasticity.factorised import Array
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.frame.model import Frame
 from handcalc.mechanics.spans import Loads, cubic_at
 from handcalc.tolerances import GAP, OVERSHOOT
 
-Case = tuple[Loads, float, float]  # loads, and the least and greatest factor on them
-Varying = tuple[ElasticField, float, float]  # the same with their moments
+LoadCase = tuple[Loads, float, float]  # loads, and the least and greatest factor on them
+CaseMoments = tuple[ElasticField, float, float]  # the same with their moments
 
 
 @dataclass(frozen=True)
 class Stations:
-    """Conditions of yield: at each, sign × moment ≤ Mp. `elastic` is the most that loads give."""
+    """Sections at which yield is checked, each for one sign: sign × moment ≤ Mp.
+
+    `elastic` is the greatest value of sign × the elastic moment, at a load factor of 1.
+    """
 
     member: Array
     t: Array
@@ -53,7 +57,7 @@ class Stations:
         return np.asarray(factor * self.elastic + self.sign * (first + self.t * (last - first)))
 
     def end_rotations(self, rotations: Array, members: int) -> Array:
-        """What these hinges do to the ends of their members, each turning the way of its sign."""
+        """The rotations of the members' ends from their chords, if hinges here turn so much."""
         shares = (rotations * self.sign * share for share in (1 - self.t, self.t))
         return np.column_stack([np.bincount(self.member, share, members) for share in shares])
 
@@ -75,8 +79,8 @@ class Envelope:
     fields: tuple[ElasticField, ...] = ()  # the moments of each case, as in `load_cases`
 
     @staticmethod
-    def of(stiffness: Stiffness, combination: str, cases: Sequence[Case] = ()) -> Envelope:
-        """Over the frame's ranges. Give the `load_cases`, to save making them again."""
+    def of(stiffness: Stiffness, combination: str, cases: Sequence[LoadCase] = ()) -> Envelope:
+        """The envelope of a combination over the ranges. Give its `load_cases` if at hand."""
         cases = cases or load_cases(stiffness.frame, combination)
         moments = [(stiffness.under(on, name=combination), low, high) for on, low, high in cases]
         return Envelope.over(stiffness, moments)
@@ -88,7 +92,8 @@ class Envelope:
         return Envelope.of(stiffness, combination, [(loads, 1, 1)])
 
     @staticmethod
-    def over(stiffness: Stiffness, cases: Sequence[Varying]) -> Envelope:
+    def over(stiffness: Stiffness, cases: Sequence[CaseMoments]) -> Envelope:
+        """The envelope of these moment diagrams, each between its least and greatest factor."""
         arcs = []
         for i, member in enumerate(stiffness.members):
             critical = {t for field, _, _ in cases for t in field.loads.span(member.name).corners}
@@ -108,6 +113,7 @@ class Envelope:
 
     @cached_property
     def curved(self) -> Array:
+        """The numbers of the arcs under distributed load."""
         return np.flatnonzero(self.cubic[2:].any(axis=0))
 
     @cached_property
@@ -121,6 +127,7 @@ class Envelope:
         return bool(self.half_range.cubic.any())
 
     def on(self, arcs: Array, t: Array) -> Stations:
+        """The stations at places `t` on these arcs."""
         c0, c1, c2, c3 = self.cubic[:, arcs]
         return Stations(self.member[arcs], t, self.sign[arcs], c0 + t * (c1 + t * (c2 + t * c3)))
 
@@ -150,6 +157,7 @@ class Envelope:
         return self.on(arcs[inside], t[inside])
 
     def critical(self, factor: float = 1, residual: Array | None = None) -> Stations:
+        """The ends, load points and peaks of `factor` × the envelope plus residual moments."""
         residual = np.zeros((self.members, 2)) if residual is None else residual
         return self.sections + self.peaks(factor, residual)
 
@@ -171,7 +179,7 @@ class Envelope:
         return most, 0.0 - least
 
     def trials(self) -> Stations:
-        """Enough stations to feel every load."""
+        """The stations that a linear program starts with: enough to feel every load."""
         return self.sections + self.between(4)
 
     def excesses(self, factor: float, residual: Array, Mp: Array) -> Stations:
@@ -198,7 +206,7 @@ def critical_places(
     return [sorted(along) for along in places]
 
 
-def load_cases(frame: Frame, combination: str) -> list[Case]:
+def load_cases(frame: Frame, combination: str) -> list[LoadCase]:
     """The steady loads together, then each case that varies."""
     ranges = frame.factor_ranges(combination)
     steady = frame.loading({case: low for case, (low, high) in ranges.items() if low == high})
@@ -211,6 +219,7 @@ def load_cases(frame: Frame, combination: str) -> list[Case]:
 
 
 def _cubic(field: ElasticField, member: str, t: float) -> Array:
+    """The coefficients of the moment, on the piece of a member that holds the place t."""
     first, last = map(float, field.end_moments(member))
     free = field.loads.span(member).piece_at(Fraction(t)).floats
     return np.asarray(float(field.factor) * np.array(free) + [first, last - first, 0, 0])
@@ -219,7 +228,10 @@ def _cubic(field: ElasticField, member: str, t: float) -> Array:
 def _adverse(
     cases: Sequence[tuple[Array, float, float]], start: float, end: float
 ) -> Iterator[tuple[float, float, int, Array]]:
-    """Each case is at one end of its range or the other, according to the sign of its moment."""
+    """Split a stretch into arcs of the envelope, each as (start, end, sign, cubic).
+
+    Each case is at one end of its range or the other, according to the sign of its moment.
+    """
     crossings = {
         float(t.real)
         for cubic, low, high in cases

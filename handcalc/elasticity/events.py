@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from handcalc.elasticity.bending import ElasticField
 from handcalc.elasticity.envelopes import Stations
-from handcalc.elasticity.stiffness import Array, Stiffness
+from handcalc.elasticity.factorised import Array
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.frame.model import Frame, Loading
 from handcalc.mechanics.mechanisms import Mechanism, Place
 from handcalc.mechanics.spans import Loads
@@ -17,7 +18,7 @@ from handcalc.solvers.linear import Form, add
 
 
 class Site(NamedTuple):
-    """Where a hinge formed, and the sign of its moment. It keeps this name if it moves."""
+    """A hinge's identity: where it formed, and the sign of its moment. Kept if it moves."""
 
     member: int
     t: float
@@ -66,9 +67,11 @@ class Event:
         return frame.loading({case: factor * f for case, f in cases.items()})
 
     def kinks(self, stiffness: Stiffness) -> dict[Place, Fraction]:
+        """The plastic rotations so far, by place."""
         return self._by_place(stiffness, self.rotations)
 
     def as_mechanism(self, stiffness: Stiffness) -> Mechanism:
+        """The collapse mechanism, from the last event."""
         hinges = self._by_place(stiffness, self.mechanism)
         mechanism = Mechanism("", stiffness.unloaded(hinges).motion, hinges)
         return mechanism.times(1 / mechanism.unit())

@@ -5,7 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from handcalc.elasticity.stiffness import Array, Stiffness
+from handcalc.elasticity.factorised import Array
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.mechanics.kinematics import Kinematics, rounding
 from handcalc.mechanics.mechanisms import Place
 from handcalc.solvers.linear import Echelon
@@ -40,6 +41,6 @@ def residual_of(stiffness: Stiffness, hinges: Sequence[Place], rotations: Sequen
 
 
 def unit_residuals(stiffness: Stiffness, hinges: Sequence[Place]) -> Array:
-    """The same for a unit rotation of each hinge in turn, by hinge, member and end."""
+    """The residual moments from a unit rotation of each hinge, by hinge, member and end."""
     units = [residual_of(stiffness, [hinge], [1.0]) for hinge in hinges]
     return np.reshape(units, (len(hinges), len(stiffness.members), 2))

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from handcalc.elasticity.bending import ElasticField, end_rotations
-from handcalc.elasticity.stiffness import Array
+from handcalc.elasticity.factorised import Array
 from handcalc.frame.supports import TURN
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism
@@ -52,7 +52,7 @@ class Locked:
             self._add_sway(kinematics.mechanism(mechanism.name, slide, {}))
 
     def _add_sway(self, sway: Mechanism) -> None:
-        """A cantilever needs no unknown: it has no stiffness, and statics gives its moment."""
+        """Add a sway as an unknown, unless it is a cantilever's, whose moment statics gives."""
         (rotations,), (work,) = self.rotations([sway]), self.work([sway])
         root, *others = np.flatnonzero(rotations)
         if others or np.count_nonzero(self.stiffness[root]) != 1:
@@ -71,6 +71,7 @@ class Locked:
         return np.asarray(self.signs * [float(field.end_moments(m.name)[e]) for m, e in self.ends])
 
     def work(self, movements: list[Mechanism]) -> Array:
+        """The work of the loads in each movement."""
         return np.array([float(movement.external_work(self.loads)) for movement in movements])
 
     @cached_property
@@ -112,6 +113,7 @@ class Distribution:
     rows: Array
 
     def after(self, cycles: int = CYCLES) -> Array:
+        """The end moments after this many cycles."""
         return np.asarray(self.rows[: 2 * cycles].sum(axis=0))
 
 
@@ -128,14 +130,16 @@ class HardyCross:
             self.swayed.append(locked.distribute(sway.name, start, 0 * couples))
 
     def sway_equations(self, cycles: int = CYCLES) -> tuple[Array, Array]:
-        """Virtual work in each sway, in the multiples of the trial sways."""
+        """The equations of virtual work in each sway, whose unknowns are the trials' multiples."""
         rotations, work = (f(self.locked.sways) for f in (self.locked.rotations, self.locked.work))
         return rotations @ self._trials(cycles), work - rotations @ self.held.after(cycles)
 
     def multiples(self, cycles: int = CYCLES) -> Array:
+        """How much of each trial sway must be added for equilibrium."""
         return np.linalg.lstsq(*self.sway_equations(cycles), rcond=None)[0]
 
     def moments(self, cycles: int = CYCLES) -> Array:
+        """The final end moments, corrected for sway."""
         return np.asarray(self.held.after(cycles) + self._trials(cycles) @ self.multiples(cycles))
 
     def error(self, field: ElasticField, cycles: int) -> float:

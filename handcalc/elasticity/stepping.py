@@ -15,7 +15,8 @@ import numpy as np
 
 from handcalc.elasticity.envelopes import Envelope, Stations
 from handcalc.elasticity.events import Event, Prediction, Site
-from handcalc.elasticity.stiffness import Array, Stiffness
+from handcalc.elasticity.factorised import Array
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.elasticity.turning import Turning
 from handcalc.errors import SolverError
 from handcalc.frame.model import NodalLoad
@@ -56,18 +57,20 @@ def events(
 
 
 class _Rise(NamedTuple):
-    """A straight stretch of the path: where it starts, and the rate of the residual moments."""
+    """One linear step in load: its starting factor and residual moments, and their rate."""
 
     start: float
     residual: Array
     rate: Array
 
     def at(self, stations: Stations) -> tuple[Array, Array]:
-        """Their moments at the start, and their rates."""
+        """The moments at these stations at the start of the step, and their rates."""
         return stations.moments(self.start, self.residual), stations.moments(1, self.rate)
 
 
 class _Path:
+    """The state of the frame as the load rises: its load factor, hinges and residual moments."""
+
     def __init__(
         self, stiffness: Stiffness, envelope: Envelope, Mp: Mapping[str, Fraction], cap: float
     ) -> None:
@@ -146,7 +149,7 @@ class _Path:
             self._watch(peaks[moments >= self.Mp[peaks.member] * (1 - GAP)])
 
     def plastic_sites(self) -> set[Site]:
-        """A section with no strength is at Mp of both signs; it counts once it has turned."""
+        """The hinges now at Mp. One with no strength counts only once it has turned."""
         weak = self.Mp[self.stations.member[self.plastic]] == 0
         turning = set(self.turning.hinges) if weak.any() else ()
         return {
@@ -156,6 +159,7 @@ class _Path:
         }
 
     def event(self, formed: set[Site], unloaded: set[Site], mechanism: dict[int, float]) -> Event:
+        """A record of the present state."""
         known = list(self.sites)
         rotations, residual = self._at_cap or (self.rotations, self.residual)
         predictions, self._predictions = self._predictions, {}
@@ -186,7 +190,7 @@ class _Path:
             )
 
     def _record(self, arrived: list[int]) -> None:
-        """Keep the figures by which the latest rise brought these stations to Mp."""
+        """Keep, for the working, the prediction that brought each of these stations to Mp."""
         stations = self.stations[arrived]
         figures = np.column_stack([*self._rise.at(stations), self.Mp[stations.member]])
         for i, (moment, rate, Mp) in zip(arrived, figures.tolist(), strict=True):
@@ -199,7 +203,7 @@ class _Path:
         return float(GAP * self._largest + self.turning.noise)
 
     def _steps(self, stations: Stations) -> Array:
-        """The rise in load factor that would bring each to Mp."""
+        """The rise in load factor that would bring each station to Mp."""
         moments, rates = self._rise.at(stations)
         slack, steps = self.Mp[stations.member] - moments, np.full(len(stations), inf)
         np.divide(np.maximum(slack, 0), rates, out=steps, where=rates > self._noise)
@@ -223,12 +227,17 @@ class _Path:
         return float(step)
 
     def _watch(self, stations: Stations) -> None:
+        """Check yield at these stations too, from now on."""
         if len(stations):
             self.turning.stations += stations
             self.rotations = np.append(self.rotations, np.zeros(len(stations)))
 
     def _site(self, new: int) -> Site:
-        """A hinge next door has moved here. Where just two members meet, there is one hinge."""
+        """The hinge that a newly plastic station belongs to.
+
+        That is its neighbour's, if a hinge has moved here. Where just two members meet, their ends
+        share one hinge.
+        """
         (member, t, sign, _), stations = *self.stations[[new]], self.stations[self.plastic]
         near = (stations.member == member) & (stations.sign == sign)
         near &= np.abs(stations.t - t) <= 1.3 * self._stride[member]
@@ -258,7 +267,7 @@ class _Path:
 
 
 def _shared_hinges(stiffness: Stiffness, Mp: Array) -> dict[Site, Site]:
-    """At each joint of just two members, the name that the stronger or later one gives way to."""
+    """Where just two members meet, map the stronger or later one's end to the other's hinge."""
     frame, twins = stiffness.frame, {}
     twisted = {load.node for load in frame.loads if isinstance(load, NodalLoad) and load.m}
     for node in set(stiffness.kinematics.joints) - twisted:

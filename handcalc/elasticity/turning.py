@@ -9,7 +9,8 @@ from scipy.linalg import qr_delete, solve_triangular
 from scipy.optimize import nnls
 
 from handcalc.elasticity.envelopes import Stations
-from handcalc.elasticity.stiffness import Array, Stiffness
+from handcalc.elasticity.factorised import Array
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.tolerances import GAP, LAST_DIGITS
 
 
@@ -28,7 +29,7 @@ class Turning:
         self._units: dict[int, Array] = {}
 
     def admit(self, new: int) -> dict[int, float] | None:
-        """Let another hinge turn. If that makes a mechanism, return its rotations."""
+        """Add a hinge, unloading any that would then turn backwards. Return any mechanism made."""
         rising, rate = self.stations[[new]].moments(1, self.residual)[0], 0.0
         while True:
             half, others = self._follow([new])
@@ -49,7 +50,7 @@ class Turning:
             self._unload(int(closing[room.argmin()]))
 
     def shared_with(self, idle: list[int]) -> tuple[list[int], Array]:
-        """The hinges and rates, once `idle` hinges, which stay at Mp, have taken their share.
+        """The hinges and their rates, with rotation shared out to `idle` hinges that stay at Mp.
 
         Hinges that form together can make a mechanism that the loads do not drive, and then theory
         leaves the rotations open. The least strain hardening would make Σθ² least.
@@ -68,6 +69,7 @@ class Turning:
         return [*self.hinges, *idle], np.maximum(rates, 0)
 
     def moments_from(self, hinges: list[int], rotations: Array) -> Array:
+        """The residual end moments from these rotations of these hinges."""
         ends = self.stations[hinges].end_rotations(rotations, len(self.residual))
         return self.stiffness.residual_moments(ends)
 
@@ -82,29 +84,35 @@ class Turning:
         return np.asarray(1 / self.stiffness.flexibilities[self.stations.member[hinges]])
 
     def _unit(self, hinge: int) -> Array:
+        """The residual end moments from a unit rotation of one hinge."""
         if hinge not in self._units:
             self._units[hinge] = self.moments_from([hinge], np.ones(1))
         return self._units[hinge]
 
     def _follow(self, new: list[int]) -> tuple[Array, Array]:
-        """How the hinges turn for a unit rotation of each new one, and half way to that answer."""
+        """`_solve` for the moments from a unit rotation of each new hinge."""
         hinges = self.stations[self.hinges]
         return self._solve(np.column_stack([hinges.moments(0, self._unit(i)) for i in new]))
 
     def _solve(self, moments: Array) -> tuple[Array, Array]:
+        """Solve K θ = moments. Return the forward substitution, and then θ."""
         if not self.hinges:
             return moments, moments
         half = solve_triangular(self._root, moments, trans="T", check_finite=False)
         return half, solve_triangular(self._root, half, check_finite=False)
 
     def _resistance(self, hinges: list[int], mode: Array) -> float:
-        """θᵀKθ. A mechanism is known by its moments, which vanish far more cleanly than that."""
+        """The stiffness θᵀKθ against these rotations; zero if they make a mechanism.
+
+        A mechanism is known by its moments, which vanish far more cleanly than that product.
+        """
         moments = self.moments_from(hinges, mode)
         if np.abs(moments).max() <= GAP * np.abs(mode * self._member_stiffness(hinges)).max():
             return 0.0
         return max(0.0, -float(self.stations[hinges].moments(0, moments) @ mode))
 
     def _add(self, new: int, rate: float, half: Array, resistance: float) -> None:
+        """Extend the Cholesky factor by a new hinge."""
         root = np.zeros((len(half) + 1,) * 2, order="F")
         root[:-1, :-1], root[:-1, -1], root[-1, -1] = self._root, -half, np.sqrt(resistance)
         self._root, self.hinges, self.rates = root, [*self.hinges, new], np.append(self.rates, rate)
@@ -114,6 +122,7 @@ class Turning:
         self.residual = self.moments_from(self.hinges, self.rates)
 
     def _unload(self, i: int) -> None:
+        """Remove hinge number i, and its column of the Cholesky factor."""
         old, count = self._root, len(self.hinges) - 1
         root = np.zeros((count, count), order="F")
         root[:i, :i], root[:i, i:] = old[:i, :i], old[:i, i + 1 :]

@@ -14,7 +14,9 @@ from handcalc.derivation.figures import MomentCurve, MomentFigure
 from handcalc.derivation.steps import Column, Detail, Inline, Section, Step, Table, Text
 from handcalc.elasticity.bending import ElasticField
 from handcalc.elasticity.envelopes import Envelope, critical_places, extremes
-from handcalc.elasticity.stiffness import Array, Rigidities, Stiffness
+from handcalc.elasticity.factorised import Array
+from handcalc.elasticity.rigidities import Rigidities
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.exhibits.elastic_records import displacement_records
 from handcalc.exhibits.given import MOST_ROWS, MP, SIGNS, THETA, table
 from handcalc.exhibits.plastic import place_text
@@ -30,7 +32,7 @@ SHAKEDOWN_THEORY = Text(
 
 
 def tidy(values: Any, scale: float = 0) -> list[Any]:
-    """As lists of floats, without the digits that are noise beside the largest, or `scale`."""
+    """As lists of floats, without digits that are noise beside the largest or `scale`."""
     array = np.asarray(values, dtype=float)
     largest = max(scale, np.abs(array).max(initial=0))
     rounded = np.round(array, 10 - floor(log10(largest or 1)))
@@ -38,6 +40,7 @@ def tidy(values: Any, scale: float = 0) -> list[Any]:
 
 
 def place(stiffness: Stiffness, member: int, t: float) -> Text:
+    """The words for a place on a member that is given by number."""
     return place_text(stiffness.frame, (stiffness.members[member].name, Fraction(t)))
 
 
@@ -71,6 +74,7 @@ def movement_tables(rigidities: Rigidities, field: ElasticField, when: str) -> I
 
 
 def stiffnesses(rigidities: Rigidities) -> Iterator[Step]:
+    """State the EI and EA that the analysis took."""
     if rigidities.relative:
         yield Text("Every member is taken to have the same ", EI, ", and to be axially rigid.")
         return
@@ -157,7 +161,7 @@ def yield_table(
 
 
 def carrying(stiffness: Stiffness, places: Sequence[Sequence[float]]) -> list[tuple[int, float]]:
-    """These places by member, as (member, t), without the ends that carry no moment."""
+    """Flatten places by member to (member, t), leaving out ends that carry no moment."""
     return [
         (i, t)
         for i, along in enumerate(places)

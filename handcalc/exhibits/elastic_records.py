@@ -14,6 +14,7 @@ Displacements = Mapping[str, Mapping[str, float | None]]  # by node: x, y and ro
 
 
 def envelope_records(frame: Frame, envelopes: list[Envelope]) -> records.BySection[float]:
+    """By member, the greatest and least moments at each critical section."""
     found, places = {}, critical_places(envelopes)
     for i, (name, member) in enumerate(frame.members.items()):
         sections = [(t * float(member.length), *extremes(envelopes, i, t)) for t in places[i]]
@@ -22,7 +23,7 @@ def envelope_records(frame: Frame, envelopes: list[Envelope]) -> records.BySecti
 
 
 def displacement_records(field: ElasticField) -> Displacements:
-    """A node at which every member is pinned has no rotation, unless a support holds it."""
+    """By node: x, y and rotation. A free node where every member is pinned has no rotation."""
     frame, found = field.frame, {}
     for node in frame.nodes:
         x, y, turn = (float(field.motion.get((node, axis), 0)) for axis in (X, Y, TURN))
@@ -33,6 +34,7 @@ def displacement_records(field: ElasticField) -> Displacements:
 
 
 def end_rotation_records(field: ElasticField) -> records.ByName:
+    """By member, the anticlockwise rotations of its start and its end."""
     return records.by_name(
         {
             name: dict(zip(("start", "end"), map(float, field.end_slopes(name)), strict=True))

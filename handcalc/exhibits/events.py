@@ -23,8 +23,9 @@ from handcalc.derivation.steps import (
 )
 from handcalc.elasticity.envelopes import Envelope, Stations
 from handcalc.elasticity.events import Event, Site, numbered
+from handcalc.elasticity.factorised import Array
 from handcalc.elasticity.redundants import unit_residuals
-from handcalc.elasticity.stiffness import Array, Stiffness
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.exhibits.elastic import EI, movement, place, tidy
 from handcalc.exhibits.given import LAMBDA, MP, THETA, table
 from handcalc.frame.units import MOMENT
@@ -36,7 +37,7 @@ LAST_STEP = sp.Symbol("lambda_s")
 
 
 class Steps:
-    """Hinges are numbered from 1, in the order that they first form."""
+    """The tables and equations of the events. Hinges are numbered from 1, as they first form."""
 
     def __init__(
         self,
@@ -56,7 +57,7 @@ class Steps:
         )
 
     def listed(self, *more: tuple[Column, Sequence[float]]) -> Table:
-        """What happens at each event, with any more columns."""
+        """The table of hinges that form and unload at each event, with any more columns."""
         rows: list[list[Inline]] = []
         for k, event in enumerate(self.events):
             formed = listing((self._name(site) for site in self._in_order(event.formed)), most=4)
@@ -70,6 +71,7 @@ class Steps:
         return Table(columns, rows)
 
     def working(self) -> Iterator[Step]:
+        """The calculation from each event to the next, if there are few hinges."""
         if self.moved:
             yield Text(
                 "A hinge under distributed load follows the peak moment along its member, in short "
@@ -122,6 +124,7 @@ class Steps:
         return [totals.get(site, 0) for site in self.numbers]
 
     def _influences(self) -> Table:
+        """The table of elastic moments m and influence coefficients K at the hinges."""
         stiffness, at = self.stiffness, self._stations
         hinges = [(stiffness.members[s.member].name, Fraction(s.t)) for s in self.numbers]
         units = [at.sign * at.moments(0, unit) for unit in unit_residuals(stiffness, hinges)]

@@ -25,7 +25,7 @@ Ends = Mapping[tuple[str, int], int]  # the column of the residual moment at (me
 
 
 class ElasticEnvelope(Protocol):
-    """An envelope. Members go by number, and residual moments have a row for each."""
+    """What the programs need of an envelope. Members go by number."""
 
     def greatest(self) -> Array: ...
     def trials(self) -> Conditions: ...
@@ -33,7 +33,11 @@ class ElasticEnvelope(Protocol):
 
 
 class _MelanProgram:
-    """Conditions of yield, for envelopes multiplied by `load_unit` × the column `factor`."""
+    """Residual moments, and yield conditions on them plus a factor times each envelope.
+
+    The factor is `load_unit` × the column `factor`. `Statics` gives the rows of equilibrium, and
+    the cutting loop calls `watch_peaks`.
+    """
 
     Mp: dict[str, int]
     factor: int
@@ -51,6 +55,7 @@ class _MelanProgram:
         return Statics(self.model, self.frame, self.scale, [], {}).ends
 
     def residual(self, combination: str) -> Array:
+        """The solution's residual end moments, with a row for each member."""
         values, ends = self.model.values, self._blocks[combination][1]
         pairs = [[ends.get((member.name, end)) for end in (0, 1)] for member in self._members]
         found = [[0.0 if j is None else values[j] for j in pair] for pair in pairs]
@@ -61,7 +66,7 @@ class _MelanProgram:
         return solve(self.model, [self])
 
     def watch_peaks(self, values: Sequence[float]) -> bool:
-        """Watch each peak that passes Mp, and say whether there was any."""
+        """Add a cut at each peak that passes Mp, and say whether there was any."""
         Mp = np.array([values[self.Mp[m.group]] for m in self._members]) * self.scale.moment
         factor, before = values[self.factor] * self.load_unit, len(self._watched)
         for name, (envelope, _) in self._blocks.items():
@@ -69,10 +74,12 @@ class _MelanProgram:
         return len(self._watched) > before
 
     def _include(self, combination: str, envelope: ElasticEnvelope) -> None:
+        """Add a combination's residual moments, and its first yield conditions."""
         self._blocks[combination] = envelope, self.residual_columns(combination)
         self._watch(combination, envelope.trials())
 
     def _watch(self, combination: str, conditions: Conditions) -> None:
+        """Add a row for each of these yield conditions that has none yet."""
         ends = self._blocks[combination][1]
         for i, t, sign, elastic in conditions:
             if (key := (combination, i, round(t, 8), sign)) not in self._watched:

@@ -5,8 +5,8 @@ import pickle
 import pytest
 
 import handcalc as hc
-from tests.analysis.test_elastic_check import building
-from tests.analysis.test_envelope_check import OVER_RANGES, STEADY, VARYING
+from tests.crossing.test_elastic_check import building
+from tests.crossing.test_envelope_check import OVER_RANGES, STEADY, VARYING
 
 FRAMES = {
     "varying": VARYING,

@@ -6,7 +6,7 @@ from importlib import import_module
 import pytest
 
 import handcalc as hc
-from tests.analysis.test_elastic_check import FAULTS, spoil
+from tests.crossing.test_elastic_check import FAULTS, spoil
 
 PORTAL = {"span": 4, "height": 3, "vertical": 168, "horizontal": 84}
 

@@ -57,3 +57,9 @@ def test_the_groups_limits_are_kept():
     assert hc.design(portal(groups=groups), shakedown=True).Mp == {"column": 200, "beam": 200}
     with pytest.raises(hc.InputError, match="no design shakes down within the max of column"):
         hc.design(portal(groups={"column": {"max": 5, "EI": 1}, "beam": {"EI": 1}}), shakedown=True)
+
+
+def test_rounds_that_run_out_of_time_end_in_a_safe_design():
+    design = hc.design(portal(), shakedown=True, time_limit=1e-9)
+    assert not design.settled
+    assert hc.shakedown(design.designed_frame).load_factor >= 1 - 1e-9

@@ -1,11 +1,15 @@
 """Allowable-stress design."""
 
+from dataclasses import replace
+from fractions import Fraction
 from itertools import product
 
 import pytest
 
 import handcalc as hc
+from handcalc.frame.supports import Direction, Support
 from handcalc.sizing.allowable_stress.demands import column_stress
+from tests.crossing.test_elastic_check import ERRORS, spoil
 
 US = {"units": {"length": "in", "force": "kip"}, "steel": {"fy": 33}}
 
@@ -98,3 +102,23 @@ def test_no_section_is_strong_enough():
 def test_sections_need_a_stiffness(case):
     with pytest.raises(hc.InputError, match="elastic design needs its stiffness"):
         hc.design(case("sections-portal"), "elastic")
+
+
+@pytest.mark.parametrize("error", ["carry-over", "fixed-end moment", "every load"])
+def test_a_design_from_a_wrong_elastic_analysis_is_withheld(monkeypatch, error):
+    frame = beam([240, 180], "fixed", spread(0.1, "dead"), spread(0.1, "live"))
+    hc.design(frame, "elastic")
+    spoil(monkeypatch, *ERRORS[error])
+    with pytest.raises(hc.SolverError, match="elastic analysis fails its check"):
+        hc.design(frame, "elastic")
+
+
+def test_a_roller_on_a_slope_puts_axial_force_into_a_beam():
+    """The reaction is wL/2 upwards, and so 3/4 of that along the beam."""
+    frame = beam([240], "pinned", spread(0.2, "dead"))
+    sloping = Support((Direction(Fraction(-3), Fraction(4)),))
+    frame = replace(frame, restraints={**frame.restraints, "B": sloping})
+    design = hc.design(frame, "elastic", axial=True)
+    section = design.designed_frame.groups["beam"].section
+    expected = (0.2 * 240**2 / 8 / section.My + 0.75 * 24 / section.Ny) * 33 / 20
+    assert design.utilisation["AB"] == pytest.approx(expected, rel=1e-4)

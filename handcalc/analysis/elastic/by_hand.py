@@ -11,8 +11,10 @@ import sympy as sp
 from handcalc.derivation.formulas import written_sum
 from handcalc.derivation.steps import Column, Detail, Inline, Quantity, Relation, Step, Table, Text
 from handcalc.elasticity.bending import ElasticField
+from handcalc.elasticity.factorised import Array
+from handcalc.elasticity.rigidities import Rigidities
 from handcalc.elasticity.slope_deflection import Distribution, HardyCross, Locked
-from handcalc.elasticity.stiffness import Array, Rigidities, Stiffness
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.exhibits.elastic import EI, movement, tidy
 from handcalc.exhibits.given import THETA, table
 from handcalc.exhibits.plastic import SMALL
@@ -27,6 +29,7 @@ ANTICLOCKWISE = "Here an end moment is positive anticlockwise on its member. "
 
 
 def slope_deflection(stiffness: Stiffness, field: ElasticField) -> Iterator[Step]:
+    """The slope-deflection equations and their solution, or for a large frame a summary."""
     rigidities = stiffness.rigidities
     small = len(stiffness.members) <= SMALL and not rigidities.EA and not stiffness.loose
     locked = Locked(stiffness.kinematics, rigidities.EI, field.loads) if small else None
@@ -78,6 +81,7 @@ def slope_deflection(stiffness: Stiffness, field: ElasticField) -> Iterator[Step
 
 
 def moment_distribution(stiffness: Stiffness, field: ElasticField) -> Iterator[Step]:
+    """Hardy Cross's tables, for a small rectangular frame."""
     try:
         rectangular(stiffness.frame)
     except NotRectangular:
@@ -112,6 +116,7 @@ def _sum(coefficients: Sequence[float], unknowns: Sequence[sp.Expr]) -> sp.Expr:
 
 
 def _fixed_point(rows: Array) -> list[list[Inline]]:
+    """Moments that are all shown to the same decimal place."""
     largest = tidy([np.abs(rows).max()])[0]
     return [[Quantity(M, beside=largest) for M in row] for row in tidy(rows)]
 
@@ -119,6 +124,7 @@ def _fixed_point(rows: Array) -> list[list[Inline]]:
 def _by_end(
     locked: Locked, titles: Sequence[Inline], rows: list[list[Inline]], caption: str
 ) -> Table:
+    """A table by member end: across the page if they are few, and otherwise down it."""
     if len(locked.ends) <= ACROSS:
         lines: list[list[Inline]] = [[t, *row] for t, row in zip(titles, rows, strict=True)]
         return table(["End", *_names(locked)], lines, caption)
@@ -155,6 +161,7 @@ def _sway_correction(cross: HardyCross) -> Iterator[Step]:
 
 
 def _convergence(cross: HardyCross, rigidities: Rigidities, field: ElasticField) -> Iterator[Step]:
+    """How the distribution nears the stiffness method's moments, cycle by cycle."""
     scale, cycles = np.abs(cross.locked.end_moments(field)).max(), (1, 2, 4, 8, 16)
     errors = tidy([cross.error(field, count) for count in cycles], scale)
     rows: list[list[Inline]] = [list(row) for row in zip(cycles, errors, strict=True)]

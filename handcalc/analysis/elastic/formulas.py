@@ -19,7 +19,8 @@ from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTi
 from handcalc.closed_form.sampling import at_and_around
 from handcalc.deadline import Deadline
 from handcalc.elasticity.bending import ElasticField
-from handcalc.elasticity.stiffness import Rigidities, Stiffness
+from handcalc.elasticity.rigidities import Rigidities
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.errors import InputError, SolverError
 from handcalc.exhibits import records
 from handcalc.frame.model import Frame
@@ -49,7 +50,7 @@ class MomentFormulas:
 
 
 class _RootsAsSymbols(Algebra):
-    """A sloping length counts as one more letter: reducing its powers would hide common factors."""
+    """While solving, treat a sloping length as a symbol: reducing its powers hides factors."""
 
     solving = True
 
@@ -84,7 +85,11 @@ def moment_formulas(numeric: ElasticField, combination: str) -> MomentFormulas:
 def _derive_at(
     numeric: ElasticField, combination: str, point: Point, clock: Clock
 ) -> MomentFormulas | None:
-    """None at a point on an edge, or if the conditions there leave out the symbols' values."""
+    """Solve in symbols, making each choice as at `point`.
+
+    Return None if the point is a special case, or if the conditions found there leave out the
+    frame's own values.
+    """
     algebra = _RootsAsSymbols(_limit_terms)
     try:
         frame = numeric.frame.rebuild(point, algebra)
@@ -136,6 +141,7 @@ def _derive_at(
 
 
 def _is_small(frame: Frame) -> bool:
+    """Whether the lengths and stiffnesses hold few enough symbols for formulas to be of use."""
     rigidities = Rigidities.of(frame)
     sizes = [size for m in frame.members.values() for size in (m.dx, m.dy, m.length)]
     sizes += [*rigidities.EI.values(), *rigidities.EA.values()]
@@ -161,7 +167,7 @@ def _gives_the_numbers(field: ElasticField, numeric: ElasticField) -> bool:
 
 
 def _critical_moments(field: ElasticField, name: str, margins: list[Margin]) -> list[MomentAt]:
-    """The member's sections. What keeps each peak under its load is added to `margins`."""
+    """A member's moments at its ends, load points and peaks. Add the peaks' `margins`."""
     places = [ZERO]
     for piece, cubic in field.curves(name):
         if not cubic[3]:  # a peak under a varying load is a root, and of no use as a formula

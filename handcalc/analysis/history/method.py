@@ -117,7 +117,7 @@ class HingeHistory:
 
     @cached_property
     def watched(self) -> tuple[Place, int]:
-        """The point and axis whose deflection is followed: what the mechanism moves most."""
+        """The point and axis whose deflection is plotted: that which the mechanism moves most."""
         moved = self.stiffness.unloaded(self.mechanism.hinges)
         member = self.frame.members[next(iter(moved.hinges))[0]]
         moves = {((member.name, HALF), Y if member.dx else X): float(member.length) * AGREEMENT}
@@ -131,7 +131,10 @@ class HingeHistory:
         return max(moves, key=lambda key: float(f"{abs(moves[key]):.6g}"))
 
     def _deflections(self) -> list[float]:
-        """By the reciprocal theorem, a hinge adds its rotation × the moment from a unit load."""
+        """The watched deflection at each event.
+
+        By the reciprocal theorem, a hinge adds its rotation × its moment under a unit load there.
+        """
         ((name, t), axis), stiffness = self.watched, self.stiffness
         load = PointLoad("", name, t, *((ONE, ZERO) if axis == X else (ZERO, ONE)))
         unit = stiffness.held_under(Loads(self.frame, Loading((), {name: (load,)})), {})

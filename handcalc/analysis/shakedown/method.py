@@ -20,8 +20,9 @@ from handcalc.crossing.steps_check import far_apart, steps_agree_with_lp
 from handcalc.deadline import Deadline
 from handcalc.elasticity.envelopes import Envelope, Stations
 from handcalc.elasticity.events import Event
+from handcalc.elasticity.factorised import Array
 from handcalc.elasticity.stepping import events
-from handcalc.elasticity.stiffness import Array, Stiffness
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame, Frozen, Loading
 from handcalc.frame.yield_surface import UNIT_BENDING
@@ -205,11 +206,15 @@ def strengths(frame: Frame) -> Array:
 
 
 def within(moments: Array, Mp: Array, tolerance: float) -> bool:
-    """Rounding goes with the moments reached, which a very strong member's Mp says nothing of."""
+    """Whether no member's moment passes its Mp by more than rounding.
+
+    Rounding goes with the moments reached, which a very strong member's Mp says nothing of.
+    """
     return bool((moments <= Mp + tolerance * (Mp + min(Mp.max(), moments.max()) / 100)).all())
 
 
 def residual_field(frame: Frame, ends: Array) -> MomentField:
+    """The moment diagram of these residual end moments."""
     noise = NO_MOMENT * np.abs(ends).max()
     moments = {
         (name, end): Fraction(M)
@@ -226,5 +231,6 @@ def _can_collapse(frame: Frame, loading: Loading) -> bool:
 
 
 def _first_to_reach(Mp: Array, moments: Array) -> float:
+    """The least factor on these moments, by member, at which one reaches its Mp."""
     bent = moments > NO_MOMENT * moments.max()
     return float((Mp[bent] / moments[bent]).min(initial=inf))

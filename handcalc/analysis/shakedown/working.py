@@ -132,7 +132,7 @@ def _steps(found: ShakedownSolution) -> Iterator[Step]:
 
 
 def _mechanism(found: ShakedownSolution) -> Iterator[Step]:
-    """Koiter's upper bound."""
+    """Koiter's upper bound, from the mechanism that the steps end in."""
     stiffness, last = found.stiffness, found.events[-1]
     yield exhibits.mechanism_figure(found.frame, last.as_mechanism(stiffness), "The mechanism")
     at, turns = found.mechanism_hinges()

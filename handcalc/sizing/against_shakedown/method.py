@@ -14,7 +14,8 @@ from statistics import geometric_mean
 from handcalc.analysis.shakedown.method import read_shape_factor
 from handcalc.derivation.steps import some
 from handcalc.elasticity.envelopes import Envelope, load_cases
-from handcalc.elasticity.stiffness import Rigidities, Stiffness
+from handcalc.elasticity.rigidities import Rigidities
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen
 from handcalc.mechanics.kinematics import Kinematics
@@ -31,7 +32,7 @@ BUDGET = 6000  # members × free rounds, beyond the first few
 
 @dataclass(frozen=True)
 class StiffnessRound:
-    """`change` is the greatest share by which the law would now alter a stiffness.
+    """One design, and the greatest share by which it would `change` a stiffness.
 
     In a `closing` round no plastic moment may fall, which ends any swinging to and fro.
     """
@@ -68,7 +69,10 @@ class ShakedownRounds:
 def in_rounds(
     frame: Frame, request: Request, method: Callable[[ElasticDemand], Sizes], budget: int = BUDGET
 ) -> ShakedownRounds:
-    """Design by `method`, take the stiffnesses from that design, and go round again."""
+    """Design by `method`, take the stiffnesses from that design, and repeat until they settle.
+
+    If they do not settle in the rounds or the time allowed, closing rounds follow.
+    """
     shape, rounds = read_shape_factor(request.shape_factor), list[StiffnessRound]()
     kinematics, rigidities = (
         Kinematics(frame),
@@ -109,12 +113,16 @@ def rigidities_for(frame: Frame, Mp: Mapping[str, float]) -> Rigidities:
 def with_alternating_floors(
     demand: ElasticDemand, shape: float, held: Mapping[str, float] = Frozen()
 ) -> ElasticDemand:
-    """Against alternating plasticity, the yield moment must cover half the range of moment."""
+    """Set a floor on each Mp against alternating plasticity, and no lower than `held`.
+
+    The yield moment, Mp ÷ `shape`, must cover half the range of moment.
+    """
     swings = demand.by_group([e.half_range.greatest() for e in demand.envelopes.values()])
     return replace(demand, floors={g: max(shape * s, held.get(g, 0)) for g, s in swings.items()})
 
 
 def lightest(demand: ElasticDemand) -> Sizes:
+    """The lightest design that shakes down, or an error that names the max in its way."""
     if sizes := demand.lightest():
         return sizes
     capped = [name for name, group in demand.frame.groups.items() if group.max is not None]

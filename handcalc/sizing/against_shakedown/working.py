@@ -8,7 +8,7 @@ import sympy as sp
 
 from handcalc.derivation.figures import Plot, Series
 from handcalc.derivation.steps import Column, Inline, Quantity, Section, Step, Text
-from handcalc.elasticity.stiffness import Rigidities
+from handcalc.elasticity.rigidities import Rigidities
 from handcalc.exhibits import elastic as shown
 from handcalc.exhibits.elastic import EI, SHAKEDOWN_THEORY
 from handcalc.exhibits.given import MP, Mp_symbol, answer_table, table
@@ -24,6 +24,7 @@ PROVISO = Text(
 
 
 def unsettled(design: ShakedownRounds) -> Iterator[str]:
+    """The warning, if the stiffnesses did not settle."""
     if design.settled:
         return
     free, change = sum(not one.closing for one in design.rounds), design.rounds[-1].change

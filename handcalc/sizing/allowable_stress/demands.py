@@ -9,7 +9,9 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from handcalc.elasticity.bending import ElasticField
-from handcalc.elasticity.stiffness import Array, Rigidities, Stiffness
+from handcalc.elasticity.factorised import Array
+from handcalc.elasticity.rigidities import Rigidities
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.frame.model import Frame, Load, Loading, NodalLoad
 from handcalc.frame.steel import SteelSection
 from handcalc.mechanics.columns import column_lengths, is_column
@@ -26,7 +28,7 @@ Fields = Mapping[str, list[ElasticField]]  # by combination: the steady loads, t
 
 @dataclass(frozen=True)
 class MemberForces:
-    """On one member in one combination. Each force is taken in its own worst pattern."""
+    """The worst forces on one member in one combination, each from its own pattern of live load."""
 
     combination: str
     increase: float  # of the allowable stresses
@@ -133,7 +135,7 @@ def _greatest(forces: Array) -> Array:
 
 
 def _near_joints(at_joint: Array, moments: Array) -> Array:
-    """The higher stress holds from a joint for as far as the moment keeps falling."""
+    """The allowable stress along a member: a joint's holds as far as the moment falls."""
     allowed = at_joint.copy()
     for way in (slice(None), slice(None, None, -1)):
         rising = np.flatnonzero(np.diff(moments[way]) > 10 * LAST_DIGITS * np.abs(moments).max())
@@ -155,6 +157,7 @@ def _stations(parts: list[Loads], member: str) -> tuple[Array, Array]:
 def _parts(
     frame: Frame, factors: Mapping[str, Fraction], live: Collection[str]
 ) -> Iterator[Loading]:
+    """A combination's unfactored loads: the steady ones, then the live load by member or node."""
     signs = {case: Fraction(1 if factor > 0 else -1) for case, factor in factors.items() if factor}
     yield frame.loading({case: sign for case, sign in signs.items() if case not in live})
     places: dict[tuple[str, ...], list[Load]] = {}

@@ -10,7 +10,7 @@ from functools import cached_property, partial
 from handcalc.analysis.verdict.method import Scope, judge
 from handcalc.confirmation import Evidence
 from handcalc.crossing.elastic_check import ElasticCheck
-from handcalc.elasticity.stiffness import Rigidities
+from handcalc.elasticity.rigidities import Rigidities
 from handcalc.errors import InputError, SolverError, about
 from handcalc.frame.model import Frame, Frozen
 from handcalc.frame.steel import SteelSection
@@ -97,7 +97,7 @@ def size_for_stress(frame: Frame, request: Request) -> StressedSections:
 def rounds(
     frame: Frame, options: Options, loads: WorkingLoads, axial: bool
 ) -> tuple[tuple[Resizing, ...], Fields]:
-    """Begin with members equally stiff. The last round confirms the one before it."""
+    """Resize from equal stiffnesses until nothing changes. Give the rounds and last analysis."""
     by_weight = {g: sorted(on, key=lambda one: (one.weight, -one.Mp)) for g, on in options.items()}
     rigidities, growing = Rigidities.equal(frame), False
     done: list[Resizing] = []

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from handcalc.elasticity.envelopes import Envelope, Stations
+from handcalc.elasticity.factorised import Array
 from handcalc.elasticity.redundants import introduce_hinges, unit_residuals
-from handcalc.elasticity.stiffness import Array
 from handcalc.errors import InputError
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Place
@@ -23,7 +23,7 @@ MOST_REDUNDANCIES = 3000  # over all the combinations: the table of distribution
 
 @dataclass(frozen=True)
 class ReducedSizes(Sizes):
-    """The sizes that the steps end at, and how they got there from the `start`."""
+    """The sizes that Davies's steps end at, with the steps and the state that they `start` from."""
 
     hinges: Sequence[Place]
     tableau: Tableau
@@ -32,7 +32,7 @@ class ReducedSizes(Sizes):
 
     @property
     def weights(self) -> list[float]:
-        """At the start and after each step, for the critical sections alone."""
+        """The weight at the start and after each step, for the critical sections alone."""
         lengths = self.tableau.lengths
         return [float(lengths @ self.start[: len(lengths)]), *(step.weight for step in self.steps)]
 

@@ -9,7 +9,8 @@ from typing import Any
 
 from handcalc.derivation.sources import DAVIES
 from handcalc.derivation.steps import Step
-from handcalc.elasticity.stiffness import Rigidities, Stiffness
+from handcalc.elasticity.rigidities import Rigidities
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.frame.model import Frame
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Place
@@ -26,6 +27,8 @@ from handcalc.sizing.result import Design
 
 @dataclass(frozen=True, repr=False)
 class Davies(Design):
+    """A design against collapse by Davies's steps, which is safe but may not be the lightest."""
+
     _walk: ReducedSizes
 
     method = "davies"
@@ -47,7 +50,7 @@ class Davies(Design):
 
 @dataclass(frozen=True, repr=False)
 class DaviesAgainstShakedown(Davies, AgainstShakedown):
-    """The steps are those of the last round that took any."""
+    """The same against shakedown. The steps shown are those of the last round that took any."""
 
     _subject = "Design against shakedown by Davies's weight-reducing steps"
 
@@ -57,7 +60,7 @@ class DaviesAgainstShakedown(Davies, AgainstShakedown):
 
 
 def davies(frame: Frame, request: Request, *, hinges: Sequence[Place] = ()) -> Davies:
-    """`hinges` are the places to try first for the unit rotations."""
+    """Design by Davies's steps. `hinges` are the places to try first for the unit rotations."""
     kinematics = Kinematics(frame)
     hinges = redundant_hinges(kinematics, hinges)
     if not request.shakedown:

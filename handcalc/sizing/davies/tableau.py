@@ -15,7 +15,7 @@ from scipy.linalg.blas import dger
 from scipy.sparse import coo_array, csr_array, vstack
 
 from handcalc.elasticity.envelopes import Stations
-from handcalc.elasticity.stiffness import Array
+from handcalc.elasticity.factorised import Array
 from handcalc.sizing.residuals.method import ElasticDemand
 from handcalc.tolerances import GAP
 
@@ -38,9 +38,10 @@ class Reduction:
 
 
 class Tableau:
-    """The conditions are those of `stations`, in order, then the groups' limits.
+    """Davies's table: the present state, and the residual distributions that may still be added.
 
-    Distribution number k × hinges + j starts as that of hinge j, in combination k.
+    The conditions are those of `stations`, in order, then the groups' limits. Distribution number k
+    × hinges + j starts as that of hinge j, in combination k.
     """
 
     def __init__(
@@ -82,6 +83,7 @@ class Tableau:
             self._keep_equal(column, met)
 
     def _ends(self, combination: int) -> slice:
+        """Where a combination's residual end moments lie in a state."""
         first, count = len(self._index), 2 * len(self._group_of)
         return slice(first + combination * count, first + (combination + 1) * count)
 

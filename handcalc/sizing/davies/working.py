@@ -11,7 +11,7 @@ import sympy as sp
 
 from handcalc.derivation.figures import Plot, Series
 from handcalc.derivation.steps import Column, Detail, Inline, Quantity, Section, Step, Text
-from handcalc.elasticity.stiffness import Array
+from handcalc.elasticity.factorised import Array
 from handcalc.exhibits import elastic as shown
 from handcalc.exhibits.given import MP, THETA, brief, table, under
 from handcalc.frame.units import MOMENT, WEIGHT
@@ -89,6 +89,7 @@ def _steps(walk: ReducedSizes) -> Iterator[Step]:
 
 
 def _condition(walk: ReducedSizes, row: int) -> Text:
+    """The words for the section or limit that a row of the tableau stands for."""
     for name, stations in walk.tableau.stations.items():
         if row < len(stations):
             at = shown.place(walk.demand.stiffness, stations.member[row], stations.t[row])

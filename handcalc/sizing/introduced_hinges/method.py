@@ -11,9 +11,11 @@ import numpy as np
 
 from handcalc.deadline import Deadline
 from handcalc.elasticity.events import Event, state_at
+from handcalc.elasticity.factorised import Array
 from handcalc.elasticity.redundants import introduce_hinges
+from handcalc.elasticity.rigidities import Rigidities
 from handcalc.elasticity.stepping import events
-from handcalc.elasticity.stiffness import Array, Rigidities, Stiffness
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame
 from handcalc.mechanics.kinematics import Kinematics
@@ -89,6 +91,7 @@ class HingeDesign:
 
     @cached_property
     def loaded(self) -> Mapping[str, Event]:
+        """The state under each combination, when the design is loaded from zero."""
         return _load_from_zero(self.sizes)
 
 
@@ -106,6 +109,7 @@ def design_by_hinges(frame: Frame, preferred: Sequence[Place], deadline: Deadlin
 
 
 def _design(demand: ElasticDemand, preferred: Sequence[Place]) -> HingeDesign | None:
+    """The lightest design with hinges at the `preferred` places; None if the limits allow none."""
     program = RotationProgram(demand, introduce_hinges(demand.stiffness.kinematics, preferred))
     if not (sizes := demand.lightest(program)):
         return None
@@ -113,7 +117,10 @@ def _design(demand: ElasticDemand, preferred: Sequence[Place]) -> HingeDesign | 
 
 
 def _within_limits(demand: ElasticDemand, deadline: Deadline) -> HingeDesign:
-    """A limit means most at real hinges, so introduce them where the last design formed its own."""
+    """Design within the frame's limits on deformation, trying a few sets of hinges.
+
+    A limit means most at real hinges, so each set is where the last design formed its own.
+    """
     if not (sizes := demand.lightest()):
         raise no_design(demand.frame)
     loaded, designs = _load_from_zero(sizes), list[HingeDesign]()

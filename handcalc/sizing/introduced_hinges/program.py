@@ -13,7 +13,7 @@ from math import inf
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from handcalc.elasticity.stiffness import Array
+from handcalc.elasticity.factorised import Array
 from handcalc.frame.model import Frozen
 from handcalc.lp.melan import Ends, Lightest
 from handcalc.mechanics.mechanisms import Place
@@ -25,7 +25,7 @@ OVERSTEP = 10_000  # the cost of passing a limit on displacement, beside 1 for t
 
 
 class RotationProgram(Lightest):
-    """Least weight, with the residual moments as those that the rotations cause."""
+    """Melan's program for least weight, with the residual moments caused by hinge rotations."""
 
     def __init__(self, demand: ElasticDemand, hinges: Sequence[Place]) -> None:
         self.stiffness, self.hinges = demand.stiffness, hinges
@@ -43,6 +43,7 @@ class RotationProgram(Lightest):
         return float(self.scale.moment / self.stiffness.scales[0] ** 2)
 
     def residual_columns(self, combination: str) -> Ends:
+        """Add the rotations, and the stiffness equations that give their moments."""
         stiffness, model, limit = self.stiffness, self.model, self.frame.limits.rotation
         most = inf if limit is None else float(limit) / self._turn_unit
         turns = self._turns[combination] = [model.column(0, -most, most) for _ in self.hinges]
@@ -69,17 +70,21 @@ class RotationProgram(Lightest):
         elastic = self.stiffness.under(Loads(self.frame, self.frame.loadings[combination])).motion
         for (node, axis), most in limits.items():
             if (key := (node, "xy".index(axis))) in elastic:
-                i = self.stiffness.freedoms[key]
+                i, share = self.stiffness.unknown_for[key]
                 low, high = (float(d - elastic[key]) / self._units[i] for d in (-most, most))
                 cost = OVERSTEP * len(self.frame.members)
                 over, under = (self.model.column(cost, 0) for _ in range(2))
                 self._oversteps += over, under
-                self.model.row({unknowns[i]: 1.0, over: -1.0, under: 1.0}, low, high)
+                self.model.row({unknowns[i]: float(share), over: -1.0, under: 1.0}, low, high)
 
     def solve(self) -> bool:
-        """The solver can stall on limits that cannot be met, so they are broken at a price."""
+        """Solve, and say whether every limit is kept.
+
+        The solver can stall on limits that cannot be met, so they may be broken at a price.
+        """
         return super().solve() and all(self.model.values[j] < GAP for j in self._oversteps)
 
     def rotations(self) -> Mapping[str, Array]:
+        """The solution's hinge rotations, by combination."""
         values = np.array(self.model.values) * self._turn_unit
         return Frozen({name: values[columns] for name, columns in self._turns.items()})

@@ -19,6 +19,8 @@ from handcalc.sizing.result import Design
 
 @dataclass(frozen=True, repr=False)
 class IntroducedHinges(Design):
+    """The lightest design, or with [limits] the lightest that keeps them in the formulation."""
+
     _found: HingeDesign
 
     method = "introduced-hinges"
@@ -79,6 +81,6 @@ class IntroducedHinges(Design):
 def introduced_hinges(
     frame: Frame, request: Request | None = None, *, hinges: Sequence[Place] = ()
 ) -> IntroducedHinges:
-    """`hinges` are the places to try first, if the frame has no limits."""
+    """Design by Orakdöğen's method. `hinges` are places to try first, if there are no limits."""
     found = design_by_hinges(frame, hinges, (request or Request()).deadline)
     return IntroducedHinges(frame, found.sizes.Mp, found)

@@ -9,7 +9,8 @@ from fractions import Fraction
 from handcalc.analysis.collapse.method import NO_BENDING
 from handcalc.crossing.envelope_check import EnvelopeCheck
 from handcalc.elasticity.envelopes import Envelope
-from handcalc.elasticity.stiffness import Array, Stiffness
+from handcalc.elasticity.factorised import Array
+from handcalc.elasticity.stiffness import Stiffness
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen
 from handcalc.frame.steel import raise_to_limits
@@ -29,6 +30,7 @@ class ElasticDemand:
 
     @staticmethod
     def at_collapse(stiffness: Stiffness) -> ElasticDemand:
+        """For design against collapse: one checked moment diagram for each combination."""
         frame = stiffness.frame
         rigidities = stiffness.rigidities if stiffness.rigidities.relative else None
         envelopes = {name: Envelope.steady(stiffness, name) for name in frame.combinations}
@@ -67,7 +69,7 @@ class ElasticDemand:
         return Sizes(self, Frozen(Mp), Frozen(residuals))
 
     def lightest(self, program: Lightest | None = None) -> Sizes | None:
-        """The solution of Melan's program, or of this other; None if the limits allow none."""
+        """Solve for least weight, by Melan's `program` unless given; None if infeasible."""
         program = program or Lightest(self.frame, self.envelopes, self.floors)
         if not program.solve():
             return None

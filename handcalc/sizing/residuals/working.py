@@ -26,6 +26,7 @@ def hinges_introduced(frame: Frame, hinges: Sequence[Place]) -> Text:
 
 
 def proof(sizes: Sizes) -> Section:
+    """The elastic plus residual moments of each combination, shown to be within Mp."""
     return Section("Proof that it is safe", *_moments(sizes))
 
 

@@ -10,7 +10,8 @@ import pytest
 import handcalc as hc
 from handcalc.elasticity import bending, stiffness
 from handcalc.elasticity.bending import ElasticField
-from handcalc.elasticity.stiffness import Rigidities, Stiffness
+from handcalc.elasticity.rigidities import Rigidities
+from handcalc.elasticity.stiffness import Stiffness
 from tests.frames import chain
 
 FAULTS = Path(__file__).parents[1] / "faults"

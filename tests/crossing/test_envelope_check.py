@@ -9,7 +9,7 @@ import handcalc as hc
 from handcalc.elasticity import envelopes
 from handcalc.elasticity.envelopes import Envelope
 from handcalc.elasticity.stiffness import Stiffness
-from tests.analysis.test_elastic_check import ERRORS, SLIP, building, spoil
+from tests.crossing.test_elastic_check import ERRORS, SLIP, building, spoil
 
 VARYING = building(ranges={"wind": [-1, 1], "live": [0, 1]})
 OVER_RANGES = {
