@@ -22,12 +22,7 @@ if TYPE_CHECKING:
     from handcalc.frame.model import Frame
     from handcalc.report.result import Result
 
-
-@dataclass(frozen=True)
-class FileArgument:
-    """The frame file that a command works on."""
-
-    file: Annotated[str, Argument(metavar="FILE", help="A frame file, or - for standard input.")]
+_FrameFile = Annotated[str, Argument(metavar="FILE", help="A frame file, or - for standard input.")]
 
 
 @dataclass(frozen=True)
@@ -86,7 +81,7 @@ def command(function: Callable[..., Result]) -> Callable[..., None]:
     first, *own = inspect.signature(function).parameters.values()
     takes_frame = first.name == "frame"
     shared = inspect.signature(CommonOptions, eval_str=True).parameters
-    file = inspect.signature(FileArgument, eval_str=True).parameters.values() if takes_frame else ()
+    file = [first.replace(name="file", annotation=_FrameFile)] if takes_frame else []
 
     @wraps(function)
     def run(file: str = "", **options: Any) -> None:
@@ -140,10 +135,6 @@ def _output(result: Result, record: dict[str, Any] | None, common: CommonOptions
 
     reports = {}
     if common.outputs:
-        reports = files.reports(
-            result.derivation.titled(**block),
-            common.outputs,
-            digits=common.digits,
-            fragment=common.fragment,
-        )
+        derivation = result.derivation.titled(**block)
+        reports = files.reports(derivation, common.outputs, common.digits, common.fragment)
     files.write_together(reports, then=print_result)

@@ -59,11 +59,11 @@ def save(
     derivation: Derivation, paths: Iterable[Target], *, digits: int = 4, fragment: bool = False
 ) -> None:
     """Write a report to each path. `fragment` leaves the preamble out of LaTeX."""
-    write_together(reports(derivation, paths, digits=digits, fragment=fragment))
+    write_together(reports(derivation, paths, digits, fragment))
 
 
 def reports(
-    derivation: Derivation, paths: Iterable[Target], *, digits: int, fragment: bool
+    derivation: Derivation, paths: Iterable[Target], digits: int, fragment: bool
 ) -> dict[Path, bytes]:
     """The contents of every file that `save` would write."""
     checked = check_paths(paths)

@@ -5,19 +5,8 @@ import re
 from handcalc.report.formats.templates import template
 from handcalc.report.maths.characters import latex_words
 from handcalc.report.maths.notation import SHORT, Maths
-from handcalc.report.page import layout
-from handcalc.report.page.blocks import (
-    Display,
-    Document,
-    Grid,
-    Heading,
-    Images,
-    PageBlock,
-    Paragraph,
-    Picture,
-    Spans,
-    Words,
-)
+from handcalc.report.page import blocks, layout
+from handcalc.report.page.blocks import Document, Images, Spans, Words
 
 PACKAGES = "amsmath, amssymb, array, booktabs, graphicx, iftex, longtable"
 HEADINGS = ("section", "subsection", "subsubsection", "paragraph")
@@ -56,20 +45,20 @@ def _title(document: Document) -> str:
     return "\n".join(lines)
 
 
-def _block(block: PageBlock, figures: Images, page: layout.Page) -> str:
+def _block(block: blocks.PageBlock, figures: Images, page: layout.Page) -> str:
     match block:
-        case Heading():
+        case blocks.Heading():
             return rf"\{HEADINGS[min(block.level, 4) - 1]}*{{{_words(block.text)}}}"
-        case Paragraph():
+        case blocks.Paragraph():
             return _spans(block.spans)
-        case Display():
+        case blocks.Display():
             lead, rows = layout.latex_lines(block, page)
             maths = "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}"
             maths = maths if len(rows) > 1 else rf"\[ {rows[0]} \]"
             return (_words(lead) or r"\noindent") + "\n" + maths
-        case Grid():
+        case blocks.Grid():
             return _tables(block, page)
-        case Picture():
+        case blocks.Picture():
             path, width = figures[block.number]
             width_in_tex = rf"\ifdim\linewidth<{width:.0f}bp\linewidth\else{width:.0f}bp\fi"
             return (
@@ -80,7 +69,7 @@ def _block(block: PageBlock, figures: Images, page: layout.Page) -> str:
             )
 
 
-def _tables(whole: Grid, page: layout.Page = layout.A4) -> str:
+def _tables(whole: blocks.Grid, page: layout.Page = layout.A4) -> str:
     return "\n\n".join(map(_table, layout.for_print(whole, page)))
 
 

@@ -6,18 +6,8 @@ from dataclasses import dataclass
 from urllib.parse import quote
 
 from handcalc.report.maths.notation import Maths
-from handcalc.report.page.blocks import (
-    Display,
-    Document,
-    Grid,
-    Heading,
-    Images,
-    PageBlock,
-    Paragraph,
-    Picture,
-    Spans,
-    Words,
-)
+from handcalc.report.page import blocks
+from handcalc.report.page.blocks import Document, Images, Spans, Words
 from handcalc.report.page.layout import aligned, latex_lines
 
 # An underscore inside a word is harmless. A colon or dot could start an emoji or a link.
@@ -25,15 +15,15 @@ _MARKUP = re.compile(r"[\\`*\[\]#|~@]|(?<![^\W_])_|_(?![^\W_])|:(?=//|[\w+-]+:)|
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": r"<span>\$</span>"}
 
 
-def figure_path(stem: str, number: int) -> str:
-    return f"{stem}-figures/{number}.svg"
+def figure_folder(stem: str) -> str:
+    return f"{stem}-figures"
 
 
 def for_github(document: Document, stem: str) -> str:
     """Markdown with its mathematics fenced as code, or GitHub would read backslashes as escapes."""
 
     def image(number: int) -> str:
-        return f"![Figure {number}]({quote(figure_path(stem, number))})"
+        return f"![Figure {number}]({quote(figure_folder(stem))}/{number}.svg)"
 
     return _Writer("$`{}`$", "```math\n{}\n```", image).document(document)
 
@@ -73,23 +63,23 @@ class _Writer:
         parts += map(self.block, document.blocks)
         return "\n\n".join(filter(None, parts)) + "\n"
 
-    def block(self, block: PageBlock) -> str:
+    def block(self, block: blocks.PageBlock) -> str:
         match block:
-            case Heading():
+            case blocks.Heading():
                 return f"{'#' * min(block.level + 1, 6)} {escape(block.text)}"
-            case Paragraph():
+            case blocks.Paragraph():
                 return self.paragraph(block.spans)
-            case Display():
+            case blocks.Display():
                 lead, rows = latex_lines(block)
                 maths = self.display.format(_portable(aligned(rows)))
                 return f"{self.paragraph([Words(lead)])}\n\n{maths}".lstrip()
-            case Grid():
+            case blocks.Grid():
                 caption = self.spans([Words(block.caption, bold=True)])
                 return f"{caption}\n\n{self.table(block)}".lstrip()
-            case Picture():
+            case blocks.Picture():
                 return f"{self.image(block.number)}\n\n*{escape(block.caption.strip())}*"
 
-    def table(self, grid: Grid) -> str:
+    def table(self, grid: blocks.Grid) -> str:
         def row(cells: Sequence[Spans]) -> str:
             return "| " + " | ".join(self.spans(cell).strip() for cell in cells) + " |"
 

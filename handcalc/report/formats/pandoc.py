@@ -11,18 +11,8 @@ from typing import Any, Literal
 
 from handcalc.errors import HandcalcError, missing_extra
 from handcalc.report.maths.notation import Maths, latex_of
-from handcalc.report.page import layout
-from handcalc.report.page.blocks import (
-    Display,
-    Document,
-    Grid,
-    Heading,
-    Images,
-    PageBlock,
-    Paragraph,
-    Picture,
-    Spans,
-)
+from handcalc.report.page import blocks, layout
+from handcalc.report.page.blocks import Document, Images, Spans
 
 Element = dict[str, Any]
 Format = Literal["html", "typst", "docx"]
@@ -85,28 +75,30 @@ class _Tree:
         if document.title_block:
             yield from self.block(document.title_grid)
         for block, following in zip(document.blocks, [*document.blocks[1:], None], strict=False):
-            if isinstance(block, Paragraph) and isinstance(following, Display | Grid):
+            if isinstance(block, blocks.Paragraph) and isinstance(
+                following, blocks.Display | blocks.Grid
+            ):
                 yield from self.styled("lead", self.spans(block.spans))  # stays with what follows
             else:
                 yield from self.block(block)
 
-    def block(self, block: PageBlock) -> Iterator[Element]:
+    def block(self, block: blocks.PageBlock) -> Iterator[Element]:
         match block:
-            case Heading():
+            case blocks.Heading():
                 level = min(block.level + (self.to == "html"), 6)
                 yield _element("Header", level, NO_ATTRIBUTES, self.words(block.text))
-            case Paragraph():
+            case blocks.Paragraph():
                 yield _element("Para", self.spans(block.spans))
-            case Display():
+            case blocks.Display():
                 yield from self.display(block)
-            case Grid():
+            case blocks.Grid():
                 for part in layout.for_print(block, self.page):
                     elements = [self.table(part)]
                     if part.grid.caption:
                         elements[:0] = self.styled("caption", self.words(part.grid.caption))
                     short = self.to == "typst" and len(block.rows) <= layout.SHORT_TABLE
                     yield from _typst_call("whole", elements) if short else elements
-            case Picture():
+            case blocks.Picture():
                 address, width = self.figures[block.number]
                 size = ["", [], [["width", f"{width * (1.15 if self.to == 'html' else 1):.0f}pt"]]]
                 image = _element("Image", size, self.words(block.caption), [address, ""])
@@ -123,7 +115,7 @@ class _Tree:
         word = [["custom-style", style.title()]] if self.to == "docx" else []
         return [_element("Div", ["", [style], word], [paragraph])]
 
-    def display(self, display: Display) -> Iterator[Element]:
+    def display(self, display: blocks.Display) -> Iterator[Element]:
         lead, rows = layout.latex_lines(display, self.page)
         if lead:
             yield from self.styled("lead", self.words(lead))
@@ -162,14 +154,9 @@ class _Tree:
     def spans(self, spans: Spans) -> list[Element]:
         elements = []
         for span in spans:
-            if isinstance(span, Maths):
-                elements += self.maths(span)
-            else:
-                elements += (
-                    [_element("Strong", self.words(span.text))]
-                    if span.bold
-                    else self.words(span.text)
-                )
+            printed = self.maths(span) if isinstance(span, Maths) else self.words(span.text)
+            bold = not isinstance(span, Maths) and span.bold
+            elements += [_element("Strong", printed)] if bold else printed
         return elements
 
     def words(self, text: str) -> list[Element]:

@@ -75,18 +75,13 @@ class _Report:
         self.widths = {n: min(drawing.width, TEXT_WIDTH) for n, drawing in self.drawings.items()}
 
     def markdown(self, path: Path) -> dict[Path, bytes]:
-        return {
-            path.parent / markdown.figure_path(path.stem, number): drawing.files["svg"]
-            for number, drawing in self.drawings.items()
-        } | {path: markdown.for_github(self.document, path.stem).encode()}
+        figures = self.figure_files(path.parent / markdown.figure_folder(path.stem), "svg")
+        return figures | {path: markdown.for_github(self.document, path.stem).encode()}
 
     def latex(self, path: Path, fragment: bool) -> dict[Path, bytes]:
         folder = re.sub(r"[^\w.-]", "-", path.stem) + "-figures"  # a name that TeX can read
-        figures = {n: (f"{folder}/{n}.pdf", width) for n, width in self.widths.items()}
-        return {
-            path.parent / name: self.drawings[number].files["pdf"]
-            for number, (name, _) in figures.items()
-        } | {path: latex.latex(self.document, figures, fragment).encode()}
+        source = latex.latex(self.document, self.named(f"{folder}/", "pdf"), fragment)
+        return self.figure_files(path.parent / folder, "pdf") | {path: source.encode()}
 
     def html(self) -> bytes:
         with TemporaryDirectory() as folder:
@@ -105,9 +100,9 @@ class _Report:
             import typst
         except ImportError:
             raise missing_extra("report", "PDF") from None
-        with self.temporary_figures("svg") as (folder, figures):
+        with self.temporary_figures("svg") as folder:
             source = folder / "report.typ"
-            body = pandoc.convert(self.document, "typst", figures, folder)
+            body = pandoc.convert(self.document, "typst", self.named("", "svg"), folder)
             source.write_bytes(template("page.typ").encode() + b"\n" + body)
             inputs = {"title": self.document.title, "footer": self.document.footer}
             try:
@@ -116,10 +111,16 @@ class _Report:
                 raise HandcalcError(f"Typst failed: {textwrap.shorten(str(error), 500)}") from None
 
     def docx(self) -> bytes:
-        with self.temporary_figures("png") as (folder, figures):
-            return word.with_page_and_styles(
-                pandoc.convert(self.document, "docx", figures, folder), self.document.footer
-            )
+        with self.temporary_figures("png") as folder:
+            body = pandoc.convert(self.document, "docx", self.named("", "png"), folder)
+        return word.with_page_and_styles(body, self.document.footer)
+
+    def figure_files(self, folder: Path, ending: str) -> dict[Path, bytes]:
+        return {folder / f"{n}.{ending}": d.files[ending] for n, d in self.drawings.items()}
+
+    def named(self, prefix: str, ending: str) -> Images:
+        """Each figure by its file's name, with its width."""
+        return {n: (f"{prefix}{n}.{ending}", width) for n, width in self.widths.items()}
 
     def embedded(self, ending: str, media: str) -> Images:
         """Each figure as a data address, with its width."""
@@ -129,9 +130,9 @@ class _Report:
         }
 
     @contextmanager
-    def temporary_figures(self, ending: str) -> Iterator[tuple[Path, Images]]:
-        """A temporary folder that holds the figures, and their names and widths."""
+    def temporary_figures(self, ending: str) -> Iterator[Path]:
+        """A temporary folder that holds the figures."""
         with TemporaryDirectory() as name:
-            for number, drawing in self.drawings.items():
-                Path(name, f"{number}.{ending}").write_bytes(drawing.files[ending])
-            yield Path(name), {n: (f"{n}.{ending}", width) for n, width in self.widths.items()}
+            for path, contents in self.figure_files(Path(name), ending).items():
+                path.write_bytes(contents)
+            yield Path(name)

@@ -13,18 +13,8 @@ from rich.text import Text
 from handcalc.derivation.steps import Derivation
 from handcalc.report.maths import notation
 from handcalc.report.maths.characters import spelt_for
-from handcalc.report.page import layout
-from handcalc.report.page.blocks import (
-    Display,
-    Document,
-    Grid,
-    Heading,
-    PageBlock,
-    Paragraph,
-    Spans,
-    Words,
-    plain,
-)
+from handcalc.report.page import blocks, layout
+from handcalc.report.page.blocks import Document, Spans, Words, plain
 from handcalc.report.page.composing import compose
 
 WIDTH = 100
@@ -70,35 +60,37 @@ class _Screen:
         for line in (document.subject, *(f"{k}: {v}" for k, v in document.title_block)):
             if line:
                 yield from self.wrap([Words(line)], self.width)
-        previous: PageBlock | None = None
+        previous: blocks.PageBlock | None = None
         for block in document.blocks:
             if lines := list(self.block(block)):
-                follows = isinstance(block, Display) and isinstance(previous, Display | Paragraph)
-                if not follows and not isinstance(previous, Heading):
+                follows = isinstance(block, blocks.Display) and isinstance(
+                    previous, blocks.Display | blocks.Paragraph
+                )
+                if not follows and not isinstance(previous, blocks.Heading):
                     yield Text()
                 yield from lines
                 previous = block
         if document.abridged:
             yield from (Text(), Text("--full shows all the working.", "dim"))
 
-    def block(self, block: PageBlock) -> Iterator[Text]:
+    def block(self, block: blocks.PageBlock) -> Iterator[Text]:
         match block:
-            case Heading():
+            case blocks.Heading():
                 lines = self.wrap([Words(block.text, bold=True)], self.width)
                 yield from lines
                 if block.level == 1:
                     yield self.rule(max(line.cell_len for line in lines))
-            case Paragraph():
+            case blocks.Paragraph():
                 yield from self.wrap(block.spans, self.width)
-            case Display():
+            case blocks.Display():
                 yield from self.display(block)
-            case Grid():
+            case blocks.Grid():
                 parts = layout.fit(block, self.width, len(INDENT), self.extent)
                 for number, part in enumerate(parts):
                     yield from [Text()] * (number > 0)
                     yield from self.table(part.grid, [int(width) for width in part.widths])
 
-    def display(self, display: Display) -> Iterator[Text]:
+    def display(self, display: blocks.Display) -> Iterator[Text]:
         room = self.width - 2 * len(INDENT)
         packed = notation.lines(display.stages, room, lambda p: cell_len(self.spelt(p.plain)))
         hang = min(cell_len(self.spelt(display.stages[0].plain)), room // 4)
@@ -110,7 +102,7 @@ class _Screen:
             for part in self.wrap([Words(line.strip())], room - margin):
                 yield Text(2 * INDENT + " " * margin) + part
 
-    def table(self, grid: Grid, widths: Sequence[int]) -> Iterator[Text]:
+    def table(self, grid: blocks.Grid, widths: Sequence[int]) -> Iterator[Text]:
         if grid.caption:
             yield from self.wrap([Words(grid.caption)], self.width)
         header = [[Words(plain(title), bold=True)] for title in grid.header]
