@@ -8,11 +8,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from handcalc.algebra.scalars import ONE, ZERO
+from handcalc.algebra.scalars import ONE
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen, Load, Member, NodalLoad, Node, PointLoad
 from handcalc.frame.supports import X, Y
-from handcalc.mechanics.spans import Loads
 
 Line = tuple[str, ...]  # joints that move as one along an axis: a floor, or a line of columns
 HELD: Line = ()  # stands for all the lines that a support holds
@@ -22,7 +21,7 @@ class NotRectangular(InputError):
     """The frame is not one of beams and columns in storeys. The message says why."""
 
 
-class Part(NamedTuple):
+class MemberPart(NamedTuple):
     """A member as it was written, and how far along its beam or column it starts and ends."""
 
     member: Member
@@ -37,11 +36,6 @@ class Storey:
     joints: tuple[str, ...]
     beams: tuple[Member, ...]
     columns: tuple[Member, ...]
-    carried: tuple[str, ...]  # the joints that move when only this storey sways
-
-    def shear(self, loads: Loads) -> Fraction:
-        """The horizontal load that the columns carry, positive to the right."""
-        return sum((loads.forces[node][X] for node in self.carried if node in loads.forces), ZERO)
 
 
 @dataclass(frozen=True)
@@ -49,7 +43,7 @@ class Rectangular:
     """`frame` has one member from joint to joint, drawn rightwards or upwards, and the loads."""
 
     frame: Frame
-    parts: Mapping[str, tuple[Part, ...]]
+    parts: Mapping[str, tuple[MemberPart, ...]]
     storeys: tuple[Storey, ...]  # from the roof down
     overhangs: Mapping[str, int]  # a beam, and which of its ends is free
 
@@ -101,7 +95,7 @@ def _position(node: Node) -> tuple[Fraction, Fraction]:
     return Fraction(node.x), Fraction(node.y)
 
 
-def joint_to_joint(frame: Frame) -> tuple[Frame, dict[str, tuple[Part, ...]]]:
+def joint_to_joint(frame: Frame) -> tuple[Frame, dict[str, tuple[MemberPart, ...]]]:
     """The frame with one member for each beam or column, and the parts that each was written in.
 
     A pin or a couple between two members in line counts as a joint.
@@ -119,7 +113,7 @@ def joint_to_joint(frame: Frame) -> tuple[Frame, dict[str, tuple[Part, ...]]]:
         pinned = first.pinned[first.start is not start], last.pinned[last.end is end]
         members[name] = Member(name, start, end, length, first.group, pinned)
         parts[name] = tuple(
-            Part(m, *((n.x - start.x + n.y - start.y) / length for n in (m.start, m.end)))
+            MemberPart(m, *((n.x - start.x + n.y - start.y) / length for n in (m.start, m.end)))
             for m, _, _ in chain
         )
     nodes = {node.name: node for m in members.values() for node in (m.start, m.end)}
@@ -129,7 +123,7 @@ def joint_to_joint(frame: Frame) -> tuple[Frame, dict[str, tuple[Part, ...]]]:
 
 
 def _chains(frame: Frame) -> Iterator[list[tuple[Member, Node, Node]]]:
-    """Members in line through nodes that only divide them, each with its nodes in order."""
+    """Each whole beam or column, as its members from left or foot, each with its two nodes."""
     twisted = {load.node for load in frame.loads if isinstance(load, NodalLoad) and load.m}
     links = {
         m.name: (m, m.start, m.end)
@@ -159,7 +153,10 @@ def _is_in_line(frame: Frame, node: str) -> bool:
 
 
 def _moved(
-    frame: Frame, load: Load, joints: Mapping[str, Node], within: Mapping[str, tuple[str, Part]]
+    frame: Frame,
+    load: Load,
+    joints: Mapping[str, Node],
+    within: Mapping[str, tuple[str, MemberPart]],
 ) -> Load:
     """The load as it acts on the whole beam or column."""
     if isinstance(load, NodalLoad):
@@ -178,6 +175,7 @@ def _moved(
 
 
 def _storeys(frame: Frame) -> tuple[Storey, ...]:
+    """The floors that can sway, from the roof down. Each must sway on one floor below it."""
     members = sorted(frame.members.values(), key=lambda m: _position(m.start))
     floor_of = {node: node for node in frame.nodes}  # a floor is known by its left-hand joint
     joints = {node: [node] for node in frame.nodes}
@@ -193,7 +191,7 @@ def _storeys(frame: Frame) -> tuple[Storey, ...]:
     swaying = {
         f for f, nodes in joints.items() if not any(frame.restraint(n).holds(0) for n in nodes)
     }
-    storeys, above = [], defaultdict[str, list[str]](list)
+    storeys = []
     for floor in sorted(joints, key=lambda f: (-float(frame.nodes[f].y), float(frame.nodes[f].x))):
         under = {floor_of[column.start.name] for column in columns[floor]}
         if sliding := [f for f in (floor, *sorted(under)) if f in swaying and not columns[f]]:
@@ -206,11 +204,7 @@ def _storeys(frame: Frame) -> tuple[Storey, ...]:
                 "storeys do not sway separately"
             )
         if floor in swaying:
-            carried = (*joints[floor], *above[floor])
-            above[min(under)] += carried
-            storeys.append(
-                Storey(tuple(joints[floor]), tuple(beams[floor]), tuple(columns[floor]), carried)
-            )
+            storeys.append(Storey(tuple(joints[floor]), tuple(beams[floor]), tuple(columns[floor])))
     return tuple(storeys)
 
 
@@ -262,6 +256,7 @@ def _lines(frame: Frame, axis: int) -> dict[str, Line]:
 
 
 def _held_twice(axis: int, line: Line, *holders: Line) -> str:
+    """The message for a line of joints that has two routes to the supports."""
     routes = " and ".join(f"by way of node {one[0]}" if one else "directly" for one in holders)
     if axis == X:
         return (

@@ -1,7 +1,8 @@
 import pytest
 
 import handcalc as hc
-from handcalc.mechanics.rectangular import NotRectangular, rectangular
+from handcalc.frame.supports import X
+from handcalc.mechanics.rectangular import NotRectangular, rectangular, shifts
 from handcalc.mechanics.spans import Loads
 
 
@@ -25,7 +26,9 @@ def test_storeys_run_from_the_roof_down_and_carry_the_shear_above(case):
         ["DG", "EH"],
         ["AD", "BE", "CF"],
     ]
-    assert [storey.shear(loads) for storey in found.storeys] == [50, 100]
+    sways = shifts(found.frame, X, found.frame.members)
+    shears = [sum(f[X] for n, f in loads.forces.items() if n in sway.carried) for sway in sways]
+    assert shears == [50, 100]
 
 
 def test_a_divided_and_reversed_beam_keeps_its_loads():

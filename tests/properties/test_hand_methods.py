@@ -69,7 +69,7 @@ def test_kuzmanovic_willems_is_safe(frame, scheme):
 def test_horne_is_safe_and_every_trade_saves_weight(frame):
     design = hc.design(frame, "horne")
     assert_safe_and_honest(design)
-    assert all(new.weight < old.weight for old, new in pairwise(design._adjustment.stages))
+    assert all(new.weight < old.weight for old, new in pairwise(design._found.adjustment.stages))
 
 
 @given(storeys_and_bays(["fixed", "pinned"]) | frames())

@@ -25,7 +25,7 @@ def test_section_3_two_storeys(case):
 
 
 def test_section_3_intermediate_values(case):
-    roof, floor = series(case("two-storey"))._descents["default"].units
+    roof, floor = series(case("two-storey"))._found.descents["default"].units
     assert (roof.start[M4], roof.start[M5], roof.delta, roof.total) == (15, 7.5, 2.5, 2)
     assert roof.end[M7] == -10
     assert (floor.start[M3], floor.start[M4], floor.start[M5]) == (25, 30, 25)
@@ -45,7 +45,7 @@ def test_example_a(case):
 
 def test_example_b_is_reproduced_and_shown_to_be_over_the_minimum(case):
     design = series(case("portal-vertical"))
-    (unit,) = design._descents["default"].units
+    (unit,) = design._found.descents["default"].units
     assert (unit.delta, unit.total) == (70, Fraction(6, 5))
     assert (design.weight, design.Mp) == (1008, {"left": 126, "beam": 126, "right": 42})
     assert design.excess == pytest.approx(0.2)

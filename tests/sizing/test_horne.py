@@ -173,7 +173,7 @@ def test_the_share_of_the_sway_allows_for_a_loaded_column():
     steps = [t for s in design.derivation.steps if isinstance(s, Section) for t in s.steps]
     (row,) = next(t for t in steps if isinstance(t, Table) and t.rows[0][0] == "Storey 1").rows
     assert row[1:] == [60, -20, 2, 40]
-    assert abs(design._start["default"]["DE", 1]) == 40
+    assert abs(design._found.start["default"]["DE", 1]) == 40
 
 
 def test_a_column_that_passes_a_floor_is_refused_for_that():
@@ -190,3 +190,13 @@ def test_equations_that_carry_overs_cannot_balance_are_solved_together():
     design = horne(**tables, loads=[{"member": "BC", "wx": 3}, {"node": "B", "m": 25}])
     assert design.optimal
     assert "equations are solved together" in " ".join(design.text().split())
+
+
+@pytest.mark.parametrize("method", ["horne", "kuzmanovic-willems"])
+def test_the_time_limit_stops_the_trades_at_a_safe_design(method):
+    frame = hc.build(grid=GRID)
+    hurried, whole = hc.design(frame, method, time_limit=1e-9), hc.design(frame, method)
+    assert hurried.load_factor >= 1 - 1e-8
+    assert hurried.weight > whole.weight
+    assert "time limit" in hurried.text()
+    assert "time limit" not in whole.text()

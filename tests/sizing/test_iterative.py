@@ -105,3 +105,9 @@ def nearly_symmetric_gables(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_slight_asymmetry_and_the_units_do_not_matter(seed):
     assert iterative(nearly_symmetric_gables(seed)).optimal
+
+
+def test_the_time_limit_stops_the_rounds():
+    frame = hc.build(portal={"span": 4, "height": 3, "vertical": 168, "horizontal": 84})
+    with pytest.raises(hc.SolverError, match=r"time_limit: .* no safe design yet"):
+        hc.design(frame, "iterative", time_limit=1e-9)

@@ -15,7 +15,7 @@ def design(scheme=None, **tables):
 
 
 def cases(result):
-    return [unit.case for unit in result._descents["default"].units]
+    return [unit.case.name for unit in result._found.descents["default"].units]
 
 
 @pytest.mark.parametrize(("vertical", "horizontal"), [(168, 84), (210, 10), (20, 84), (63, 84)])
@@ -47,11 +47,11 @@ def test_numbering_directions_and_divided_members_do_not_matter():
     assert result.weight == 4600 / 3
 
 
-@pytest.mark.parametrize(("span", "lowest"), [(6, "left alone"), (9, "sway")])
+@pytest.mark.parametrize(("span", "lowest"), [(6, "LEFT_ALONE"), (9, "SWAY")])
 def test_where_sway_governs_below_the_correction_is_made_only_if_it_pays(span, lowest):
     grid = {"bays": [span], "storeys": [4] * 4, "vertical": 60, "horizontal": 40}
     result = design("series", grid=grid)
-    assert cases(result) == ["series", "left alone", "left alone", lowest]
+    assert cases(result) == ["SERIES", "LEFT_ALONE", "LEFT_ALONE", lowest]
     assert "Sway governs" in result.text()
 
 
@@ -174,3 +174,9 @@ def test_other_frames_are_refused_with_the_method_to_use(tables, message):
 def test_an_unknown_scheme_is_refused():
     with pytest.raises(hc.InputError, match="did you mean 'minimum-beam'"):
         design("minimum-beams", grid=BAYS)
+
+
+def test_a_users_symbol_is_told_from_the_free_moment():
+    portal = {"span": 8, "height": 3, "vertical": "M_B", "horizontal": 84}
+    text = " ".join(design(symbols={"M_B": 100}, portal=portal).text().split())
+    assert "centre of BD is M′B = 200" in text

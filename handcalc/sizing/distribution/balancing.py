@@ -15,14 +15,21 @@ from itertools import count
 from math import inf
 from typing import NamedTuple
 
-from handcalc.sizing.distribution.members import STILL, Bent, Lack, Link, Loaded, Pair
-from handcalc.sizing.distribution.sheet import End, Moments, Sheet
+from handcalc.sizing.distribution.members import (
+    Imbalance,
+    LoadedMember,
+    MemberState,
+    Pair,
+    PermittedChange,
+)
+from handcalc.sizing.distribution.sheet import End, EndMoments, Sheet
+from handcalc.tolerances import GAP
 
-Path = tuple[tuple[Link, float], ...]  # each link, and the moment that reaches it
+Path = tuple[tuple[PermittedChange, float], ...]  # each link, and the moment that reaches it
 
 
 class Route(NamedTuple):
-    """Changes by member that remove a unit out-of-balance moment, and the rises they need."""
+    """A chain of carry-overs that removes a unit out-of-balance moment, and the Mp it adds."""
 
     equation: int
     changes: Mapping[str, Pair]
@@ -30,26 +37,32 @@ class Route(NamedTuple):
 
 
 class Balancing:
-    """The moments under one combination, and what each equation lacks."""
+    """The end moments under one combination, and each equation's out-of-balance moment."""
 
-    def __init__(self, sheet: Sheet, combination: str, moments: Moments, noise: float) -> None:
+    def __init__(self, sheet: Sheet, combination: str, moments: EndMoments, noise: float) -> None:
         self.noise = noise
         self.ends_of = [list(balance.rotations) for balance in sheet.balances]
         self.members = {
-            name: Bent(
-                Loaded.of(sheet, combination, name, noise),
+            name: MemberState(
+                LoadedMember.of(sheet, combination, name, noise),
                 (float(moments[name, 0]), float(moments[name, 1])),
                 inf,
             )
             for name in sheet.frame.members
         }
-        lacks = (float(balance.lack(combination, moments)) for balance in sheet.balances)
-        self.lacks = {equation: lack for equation, lack in enumerate(lacks) if lack}
+        imbalances = (float(balance.imbalance(combination, moments)) for balance in sheet.balances)
+        self.imbalances = {
+            equation: imbalance for equation, imbalance in enumerate(imbalances) if imbalance
+        }
         self.carried: list[tuple[Route, float]] = []  # since it was made or copied
 
     def copy(self) -> Balancing:
         other = copy(self)
-        other.members, other.lacks, other.carried = dict(self.members), dict(self.lacks), []
+        other.members, other.imbalances, other.carried = (
+            dict(self.members),
+            dict(self.imbalances),
+            [],
+        )
         return other
 
     def moments(self) -> dict[End, float]:
@@ -64,37 +77,43 @@ class Balancing:
                     changes[route.equation][name, end] += times * change[end]
         return dict(changes)
 
-    def put(self, new: Bent) -> None:
+    def put(self, new: MemberState) -> None:
         """Replace a member's moments, noting what that leaves out of balance."""
         old, self.members[new.member.name] = self.members[new.member.name], new
         for before, after, equations in zip(old.ends, new.ends, new.member.equations, strict=True):
             for equation, rotation in equations.items() if after != before else ():
-                lack = self.lacks.pop(equation, 0.0) - rotation * (after - before)
-                if abs(lack) > self.noise / 1000:
-                    self.lacks[equation] = lack
+                imbalance = self.imbalances.pop(equation, 0.0) - rotation * (after - before)
+                if abs(imbalance) > self.noise / 1000:
+                    self.imbalances[equation] = imbalance
 
     def worst(self) -> int | None:
         """The equation that is furthest out of balance, if any is."""
-        worst = max(self.lacks, key=lambda equation: abs(self.lacks[equation]), default=None)
-        return worst if worst is not None and abs(self.lacks[worst]) > self.noise else None
+        worst = max(
+            self.imbalances, key=lambda equation: abs(self.imbalances[equation]), default=None
+        )
+        return worst if worst is not None and abs(self.imbalances[worst]) > self.noise else None
 
     def route(self, start: int, price: Callable[[str], float], full: set[str]) -> Route | None:
-        """The shortest way to be rid of an equation's lack, or the cheapest if all are full.
+        """The shortest chain of carry-overs that balances an equation, or else the cheapest.
 
-        `price` is the weight that a unit rise of a group adds. `full` gains the groups in the way.
+        `price` is the weight added by a unit rise of a group's Mp. Each group that is met with no
+        strength to spare is added to `full`.
         """
-        order, seen = count(1), set[Lack]()
-        first = start, 1 if self.lacks[start] > 0 else -1
-        queue: list[tuple[float, int, Lack | None, float, Path]] = [(0.0, 0, first, 1.0, ())]
+        order, seen = count(1), set[Imbalance]()
+        first = start, 1 if self.imbalances[start] > 0 else -1
+        queue: list[tuple[float, int, Imbalance | None, float, Path]] = [(0.0, 0, first, 1.0, ())]
         while queue:
-            cost, _, lack, size, path = heappop(queue)
-            if lack is None or self.lacks.get(lack[0], 0.0) * lack[1] < -self.noise:
+            cost, _, imbalance, size, path = heappop(queue)
+            if (
+                imbalance is None
+                or self.imbalances.get(imbalance[0], 0.0) * imbalance[1] < -self.noise
+            ):
                 return self._summed(start, path)
-            if lack in seen:
+            if imbalance in seen:
                 continue
-            seen.add(lack)
-            for name, end in self.ends_of[lack[0]]:
-                for link in self.members[name].links(lack, end):
+            seen.add(imbalance)
+            for name, end in self.ends_of[imbalance[0]]:
+                for link in self.members[name].links(imbalance, end):
                     if link.onward in seen or (path and _undoes(path[-1][0], link)):
                         continue
                     dearer = cost
@@ -107,6 +126,7 @@ class Balancing:
         return None
 
     def _summed(self, equation: int, path: Path) -> Route:
+        """Add up the changes along a path, member by member."""
         changes: dict[str, Pair] = {}
         for link, size in path:
             first, last = changes.get(link.member.name, (0.0, 0.0))
@@ -125,11 +145,11 @@ class Balancing:
             for by, equations in zip(change, self.members[name].member.equations, strict=True):
                 for equation, rotation in equations.items():
                     met[equation] += rotation * by
-        shares = (self.lacks.get(e, 0.0) / rate for e, rate in met.items() if abs(rate) > STILL)
+        shares = (self.imbalances.get(e, 0.0) / rate for e, rate in met.items() if abs(rate) > GAP)
         return max(0.0, min(shares, default=0.0))
 
     def carry(self, route: Route) -> bool:
-        """Make as much of the changes as is wanted and has room, and say if that was any."""
+        """Apply a route until its equation balances or a section reaches Mp. False if it cannot."""
         rooms = (self.members[name].room(change) for name, change in route.changes.items())
         times = min(self.wanted(route), *rooms)
         if times > 0:
@@ -139,7 +159,8 @@ class Balancing:
         return times > 0
 
 
-def _undoes(before: Link, link: Link) -> bool:
+def _undoes(before: PermittedChange, link: PermittedChange) -> bool:
+    """Whether a change reverses the one just made to the same member."""
     return before.member is link.member and (
         before.change[0] * link.change[0] < 0 or before.change[1] * link.change[1] < 0
     )

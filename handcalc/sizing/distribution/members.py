@@ -8,15 +8,14 @@ from math import inf
 from typing import NamedTuple
 
 from handcalc.sizing.distribution.sheet import Sheet
+from handcalc.tolerances import GAP
 
 Pair = tuple[float, float]  # for the two ends
-Lack = tuple[int, int]  # an equation, by its place among the sheet's, and the sign of what it lacks
-
-STILL = 1e-9  # a moment that grows no faster than this is held
+Imbalance = tuple[int, int]  # an equation's index, and the sign of its out-of-balance moment
 
 
 @dataclass(frozen=True)
-class Loaded:
+class LoadedMember:
     """A member under one combination of loads.
 
     Each section is (a, b, c), for a moment of a × the first end's + b × the last end's + c that
@@ -32,7 +31,7 @@ class Loaded:
     noise: float  # a moment that counts as none
 
     @staticmethod
-    def of(sheet: Sheet, combination: str, name: str, noise: float) -> Loaded:
+    def of(sheet: Sheet, combination: str, name: str, noise: float) -> LoadedMember:
         sections = [(1.0, 0.0, 0.0), (-1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, -1.0, 0.0)]
         for t, free in sheet.watched[combination][name].items():
             way = 1 if free > 0 else -1  # the other way, an end has the greater moment
@@ -45,55 +44,55 @@ class Loaded:
         rigid = tuple(end in sheet.kinematics.rigid_ends for end in ends)
         first, last = map(float, sheet.local_mechanism(combination, name).values())
         group = sheet.frame.members[name].group
-        return Loaded(name, group, tuple(sections), equations, rigid, (first, last), noise)
+        return LoadedMember(name, group, tuple(sections), equations, rigid, (first, last), noise)
 
 
-class Link(NamedTuple):
-    """A permitted change of a member's end moments, which meets one unit of an equation's lack."""
+class PermittedChange(NamedTuple):
+    """A change of a member's end moments that removes a unit out-of-balance moment."""
 
-    member: Loaded
+    member: LoadedMember
     change: Pair
-    rise: float  # that it needs in Mp: none while there is room
-    onward: Lack | None  # what it unbalances in turn
-    carried: float  # and by how much
+    rise: float  # the increase of Mp that it needs: none while there is strength to spare
+    onward: Imbalance | None  # the equation that it puts out of balance in turn
+    carried: float  # the carry-over factor to that equation
 
 
-class Bent:
-    """A member with end moments, held to a trial Mp."""
+class MemberState:
+    """A member's current end moments, and the sections at which they reach its trial Mp."""
 
-    def __init__(self, member: Loaded, ends: Pair, Mp: float) -> None:
+    def __init__(self, member: LoadedMember, ends: Pair, Mp: float) -> None:
         self.member, self.ends, self.Mp = member, ends, Mp
         first, last = ends
         self.moments = [a * first + b * last + c for a, b, c in member.sections]
         self.peak = max(self.moments)
         full, sections = Mp - member.noise, zip(member.sections, self.moments, strict=True)
         self.hinges = [(a, b) for (a, b, _), moment in sections if moment >= full]
-        self._links: dict[tuple[Lack, int], list[Link]] = {}
+        self._links: dict[tuple[Imbalance, int], list[PermittedChange]] = {}
 
-    def changed(self, by: Pair, times: float) -> Bent:
+    def changed(self, by: Pair, times: float) -> MemberState:
         ends = self.ends[0] + times * by[0], self.ends[1] + times * by[1]
-        return Bent(self.member, ends, self.Mp)
+        return MemberState(self.member, ends, self.Mp)
 
     def room(self, by: Pair) -> float:
         """The multiple of a change at which some section reaches Mp."""
         (first, last), least = by, inf
         for (a, b, _), moment in zip(self.member.sections, self.moments, strict=True):
-            if (rate := a * first + b * last) > STILL:
+            if (rate := a * first + b * last) > GAP:
                 least = min(least, (self.Mp - moment) / rate)
         return least
 
     def rise(self, by: Pair) -> float:
-        """How fast a change raises the sections that are at Mp already."""
+        """The increase of Mp that a unit of this change needs, at sections already at Mp."""
         rate = max([0.0, *(a * by[0] + b * by[1] for a, b in self.hinges)])
-        return rate if rate > STILL else 0.0
+        return rate if rate > GAP else 0.0
 
-    def links(self, lack: Lack, end: int) -> list[Link]:
-        """The ways in which an end can meet a lack."""
-        if (lack, end) not in self._links:
-            self._links[lack, end] = list(self._find_links(*lack, end))
-        return self._links[lack, end]
+    def links(self, imbalance: Imbalance, end: int) -> list[PermittedChange]:
+        """The permitted changes by which an end can take up an out-of-balance moment."""
+        if (imbalance, end) not in self._links:
+            self._links[imbalance, end] = list(self._find_links(*imbalance, end))
+        return self._links[imbalance, end]
 
-    def _find_links(self, equation: int, sign: int, end: int) -> Iterator[Link]:
+    def _find_links(self, equation: int, sign: int, end: int) -> Iterator[PermittedChange]:
         member = self.member
         for change in self._permitted(end, sign / member.equations[end][equation]):
             upset = [
@@ -103,11 +102,11 @@ class Bent:
                 if change[at] and (other, at) != (equation, end)
             ]
             if not upset:
-                yield Link(member, change, self.rise(change), None, 0.0)
+                yield PermittedChange(member, change, self.rise(change), None, 0.0)
             elif len(upset) == 1:
                 other, size = upset[0]
                 onward = other, 1 if size > 0 else -1
-                yield Link(member, change, self.rise(change), onward, abs(size))
+                yield PermittedChange(member, change, self.rise(change), onward, abs(size))
 
     def _permitted(self, end: int, near: float) -> list[Pair]:
         """Horne's two ways to change an end: holding the far end, or a hinge in the span."""
@@ -117,13 +116,13 @@ class Bent:
             fars.append(max((-near * hinge[end] / hinge[1 - end] for hinge in in_span), key=abs))
         return [(far, near) if end else (near, far) for far in fars]
 
-    def cut_back(self, Mp: float) -> Bent:
-        """Within a new Mp: the ends are cut to it, then moved towards the local mechanism's."""
+    def cut_back(self, Mp: float) -> MemberState:
+        """Fit the moments to a new Mp: cap the ends, then move towards the local mechanism."""
         first, last = (max(-Mp, min(Mp, moment)) for moment in self.ends)
-        cut = Bent(self.member, (first, last), Mp)
+        cut = MemberState(self.member, (first, last), Mp)
         if cut.peak <= Mp + self.member.noise:
             return cut
-        local = Bent(self.member, self.member.local, Mp)
+        local = MemberState(self.member, self.member.local, Mp)
         back = first - local.ends[0], last - local.ends[1]
         size = max(map(abs, back)) or 1.0
         way = back[0] / size, back[1] / size

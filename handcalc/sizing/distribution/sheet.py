@@ -26,31 +26,31 @@ from handcalc.tolerances import EXACT_GAP
 from handcalc.virtual_work import theorems
 
 End = tuple[str, int]  # a member, and 0 for its left end or foot or 1 for its right end or top
-Moments = Mapping[End, Fraction]
-Distribution = Mapping[str, Moments]  # by combination
+EndMoments = Mapping[End, Fraction]
+MomentsByLoading = Mapping[str, EndMoments]  # by combination
 
 DIVISIONS = 20  # under distributed load, the moment is watched at these divisions of the span
 
 
 @dataclass(frozen=True)
-class Balance:
+class BalanceEquation:
     """The equation of a joint, a storey or another shift: Σ rotation × end moment = work."""
 
     name: str
     rotations: Mapping[End, Fraction]
     work: Mapping[str, Fraction]  # by combination
 
-    def lack(self, combination: str, moments: Moments) -> Fraction:
+    def imbalance(self, combination: str, moments: EndMoments) -> Fraction:
         """The out-of-balance moment."""
         held = (rotation * moments[end] for end, rotation in self.rotations.items())
         return self.work[combination] - sum(held, ZERO)
 
-    def shared(self, combination: str, moments: Moments, among: Iterable[End]) -> Moments:
-        """The moments with this equation met, by a share to an end each time it is listed."""
+    def shared(self, combination: str, moments: EndMoments, among: Iterable[End]) -> EndMoments:
+        """Balance this equation by equal shares to the ends `among`; one listed twice takes two."""
         ends = [end for end in among if end in self.rotations]
         if not ends:
             return moments
-        share = self.lack(combination, moments) / sum(abs(self.rotations[end]) for end in ends)
+        share = self.imbalance(combination, moments) / sum(abs(self.rotations[end]) for end in ends)
         changed = dict(moments)
         for end in ends:
             changed[end] += share if Fraction(self.rotations[end]) > 0 else -share
@@ -58,6 +58,11 @@ class Balance:
 
 
 class Sheet:
+    """A frame's equations of equilibrium in its end moments, for each combination.
+
+    `given` is the frame as written. `frame` has one member for each whole beam or column.
+    """
+
     def __init__(self, frame: Frame) -> None:
         self.given = frame
         self.frame, self.parts = joint_to_joint(frame)
@@ -66,7 +71,7 @@ class Sheet:
         self._shifts = [*shifts(self.frame, X, bending), *shifts(self.frame, Y, bending)]
         self.loads = {name: Loads(self.frame, on) for name, on in self.frame.loadings.items()}
         ends = ((name, end) for name in self.frame.members for end in (0, 1))
-        self.blank: Moments = Frozen(dict.fromkeys(ends, ZERO))
+        self.blank: EndMoments = Frozen(dict.fromkeys(ends, ZERO))
 
     @cached_property
     def layout(self) -> Rectangular:
@@ -74,23 +79,23 @@ class Sheet:
         return rectangular(self.given)
 
     @cached_property
-    def joints(self) -> dict[str, Balance]:
+    def joints(self) -> dict[str, BalanceEquation]:
         turns = zip(self.kinematics.joints, self.kinematics.joint_mechanisms, strict=True)
         return {node: self._balance(turn) for node, turn in turns}
 
     @cached_property
-    def sways(self) -> list[Balance]:
-        """One for each storey, from the roof down."""
+    def sways(self) -> list[BalanceEquation]:
+        """Each storey's sway equation, from the roof down."""
         storeys = [shift for shift in self._shifts if shift.is_storey]
         return [self._moving(f"storey {len(storeys) - i}", one) for i, one in enumerate(storeys)]
 
     @cached_property
-    def shears(self) -> list[Balance]:
-        """One for each other shift: an overhang, a joint with no support in line, a roller."""
+    def shears(self) -> list[BalanceEquation]:
+        """The equation of each other movement: an overhang, an unsupported joint, a roller."""
         return [self._moving(self._name(one), one) for one in self._shifts if not one.is_storey]
 
     @cached_property
-    def balances(self) -> list[Balance]:
+    def balances(self) -> list[BalanceEquation]:
         return [*self.joints.values(), *self.sways, *self.shears]
 
     def _name(self, shift: Shift) -> str:
@@ -100,16 +105,17 @@ class Sheet:
             return f"overhang {shift.members[0].name}"
         return f"drop at {shift.joints[0]}"
 
-    def _moving(self, name: str, shift: Shift) -> Balance:
+    def _moving(self, name: str, shift: Shift) -> BalanceEquation:
         """The equation of a shift to the right or downwards that turns its first member by 1."""
         distance = shift.members[0].length * (1 if shift.axis == X else -1)
         motion = {(node, shift.axis): distance for node in shift.carried}
         return self._balance(self.kinematics.mechanism(name, motion, {}))
 
-    def _balance(self, mechanism: Mechanism) -> Balance:
+    def _balance(self, mechanism: Mechanism) -> BalanceEquation:
+        """A mechanism's equation of virtual work."""
         rotations = {(name, int(t)): turn for (name, t), turn in mechanism.hinges.items()}
         work = {name: mechanism.external_work(loads) for name, loads in self.loads.items()}
-        return Balance(mechanism.name, rotations, work)
+        return BalanceEquation(mechanism.name, rotations, work)
 
     @cached_property
     def beam_groups(self) -> list[str]:
@@ -139,14 +145,14 @@ class Sheet:
             for name, loads in self.loads.items()
         }
 
-    def local_mechanism(self, combination: str, member: str) -> Moments:
+    def local_mechanism(self, combination: str, member: str) -> EndMoments:
         """The end moments that match the peak in the span, such as wL²/16 for a uniform load."""
         held = [(member, end) in self.kinematics.rigid_ends for end in (0, 1)]
         free = self.watched[combination][member].items()
         matching = [ZERO, *(M / (ONE + held[0] * (1 - t) + held[1] * t) for t, M in free)]
         return {(member, end): -held[end] * (max(matching) + min(matching)) for end in (0, 1)}
 
-    def local_mechanisms(self, combination: str) -> Moments:
+    def local_mechanisms(self, combination: str) -> EndMoments:
         each = (self.local_mechanism(combination, member) for member in self.frame.members)
         return {end: M for moments in each for end, M in moments.items()}
 
@@ -158,33 +164,33 @@ class Sheet:
         free = (span.free_moment(t) for span in spans for t in span.trial_sections)
         return max((abs(float(M)) for M in (*ends, *works, *free)), default=0.0)
 
-    def exact(self, distribution: Mapping[str, Mapping[End, float]]) -> Distribution:
-        """Floats as fractions, with what rounding leaves out of balance put right."""
+    def exact(self, distribution: Mapping[str, Mapping[End, float]]) -> MomentsByLoading:
+        """Turn floats into fractions, and correct what rounding leaves out of balance."""
         unit = Fraction(10) ** floor(log10(self.largest(distribution)))
         return {
-            name: self.closed(
+            name: self.solved_together(
                 name,
                 {
-                    end: (Fraction(M) / unit).limit_denominator(10**9) * unit
+                    end: (Fraction(M) / unit).limit_denominator(EXACT_GAP.denominator) * unit
                     for end, M in ends.items()
                 },
             )
             for name, ends in distribution.items()
         }
 
-    def closed(self, combination: str, moments: Moments) -> Moments:
-        """The moments with every equation met, by changing the largest."""
+    def solved_together(self, combination: str, moments: EndMoments) -> EndMoments:
+        """Balance every equation at once, exactly, by changing the largest moments."""
         equations = (
-            add({**balance.rotations}, {CONSTANT: -balance.lack(combination, moments)})
+            add({**balance.rotations}, {CONSTANT: -balance.imbalance(combination, moments)})
             for balance in self.balances
         )
         solved = Echelon(equations, lambda end: -abs(moments[end])).solved
         return {end: M + solved.get(end, {}).get(CONSTANT, ZERO) for end, M in moments.items()}
 
-    def field(self, combination: str, moments: Moments) -> MomentField:
+    def field(self, combination: str, moments: EndMoments) -> MomentField:
         return MomentField(self.loads[combination], moments)
 
-    def given_fields(self, distribution: Distribution) -> dict[str, MomentField]:
+    def given_fields(self, distribution: MomentsByLoading) -> dict[str, MomentField]:
         """The moments in the members as they were written, checked for equilibrium there."""
         fields, kinematics = {}, Kinematics(self.given)
         for name, moments in distribution.items():
@@ -199,7 +205,7 @@ class Sheet:
         return fields
 
     def sized(
-        self, distribution: Distribution, groups: Mapping[str, Group] | None = None
+        self, distribution: MomentsByLoading, groups: Mapping[str, Group] | None = None
     ) -> dict[str, Fraction]:
         """Each group's largest moment, with the true peaks, raised to meet its limits."""
         peaks = [field.group_peaks for field in self.given_fields(distribution).values()]
@@ -211,6 +217,7 @@ class Sheet:
 
 
 def _watched(span: Span) -> dict[Fraction, Fraction]:
+    """The free moment at each place along a span where the moment is kept within Mp."""
     places = set(span.trial_sections)
     for piece in (piece for piece in span.pieces if piece.curved):
         divisions = (Fraction(i, DIVISIONS) for i in range(1, DIVISIONS))

@@ -12,9 +12,10 @@ from fractions import Fraction
 from math import floor, log10
 from typing import Any
 
+from handcalc.deadline import Deadline
 from handcalc.frame.model import Frozen
-from handcalc.sizing.distribution.sheet import Distribution, End
-from handcalc.sizing.distribution.trial import Trial
+from handcalc.sizing.distribution.sheet import End, MomentsByLoading
+from handcalc.sizing.distribution.trial import TrialDesign
 
 HALVINGS = 5  # sizes of step
 SWEEPS = 3  # through the groups, with each size
@@ -26,54 +27,61 @@ Blockers = dict[str, set[str]]  # for each group, those that kept it from being 
 
 
 @dataclass(frozen=True)
-class Stage:
-    """The sheet at one point in the working."""
+class SheetState:
+    """The plastic moments and end moments after the balance, or after one trade."""
 
     Mp: Mapping[str, float]
     weight: float
     moments: Mapping[str, Mapping[End, float]]  # by combination
 
     @staticmethod
-    def of(trial: Trial) -> Stage:
+    def of(trial: TrialDesign) -> SheetState:
         moments = {name: state.moments() for name, state in trial.states.items()}
-        return Stage(dict(trial.Mp), trial.weight, moments)
+        return SheetState(dict(trial.Mp), trial.weight, moments)
 
 
 @dataclass(frozen=True)
 class Adjustment:
-    """The balanced sheet, the same after each trade, and the design that the last one gives."""
+    """A balanced distribution, the trades made from it, and the design that they end in."""
 
     carry_overs: Mapping[str, Mapping[int, Mapping[End, float]]]  # that balanced it
-    stages: tuple[Stage, ...]
-    moments: Distribution
+    stages: tuple[SheetState, ...]
+    moments: MomentsByLoading
     Mp: Mapping[str, Fraction]
     weight: Fraction
+    stopped: bool = False  # by the time limit, when more trades might have followed
 
     @staticmethod
-    def of(*trials: Trial) -> Adjustment:
+    def of(*trials: TrialDesign) -> Adjustment:
         sheet, moments = trials[-1].sheet, trials[-1].moments()
         Mp = Frozen(sheet.sized(moments, trials[-1].groups))
         carry_overs = {name: state.carry_overs() for name, state in trials[0].states.items()}
-        stages = tuple(map(Stage.of, trials))
+        stages = tuple(map(SheetState.of, trials))
         return Adjustment(carry_overs, stages, moments, Mp, sheet.given.weight(Mp))
 
     def to_dict(self) -> dict[str, Any]:
         return {"weight": float(self.weight), "Mp": {g: float(Mp) for g, Mp in self.Mp.items()}}
 
     def then(self, later: Adjustment) -> Adjustment:
-        """These trades, and those that were made from their result."""
+        """These trades, followed by those that `later` made from their result."""
         return replace(later, carry_overs=self.carry_overs, stages=self.stages + later.stages[1:])
 
 
-def adjusted(trial: Trial) -> Adjustment:
-    """The design that trades lead to from a balanced trial."""
-    return Adjustment.of(trial, *_trades(trial))
+def adjusted(trial: TrialDesign, deadline: Deadline) -> Adjustment:
+    """Trade strength between the groups of a balanced trial until no trade saves weight."""
+    trials = [trial]
+    for traded in _trades(trial):
+        trials.append(traded)
+        if deadline.passed:
+            return replace(Adjustment.of(*trials), stopped=True)
+    return Adjustment.of(*trials)
 
 
-def _trades(trial: Trial) -> Iterator[Trial]:
+def _trades(trial: TrialDesign) -> Iterator[TrialDesign]:
+    """The trial after each trade that saves weight. The step is halved when none is left."""
     if not trial.weight:
         return
-    step = _round(trial.weight / sum(trial.lengths.values()) / 4)
+    step = _round_step(trial.weight / sum(trial.lengths.values()) / 4)
     for _ in range(HALVINGS):
         for _ in range(SWEEPS):
             before = trial
@@ -84,13 +92,14 @@ def _trades(trial: Trial) -> Iterator[Trial]:
         step /= 2
 
 
-def _round(moment: float) -> float:
+def _round_step(moment: float) -> float:
     """A number near this one that can be halved several times and stay round."""
     unit = 10.0 ** floor(log10(moment))
     return unit * min((1, 2, 4, 8), key=lambda n: abs(log10(n * unit / moment)))
 
 
-def _sweep(trial: Trial, step: float) -> Iterator[Trial]:
+def _sweep(trial: TrialDesign, step: float) -> Iterator[TrialDesign]:
+    """Try each kind of trade on each group, longest first, and yield those that save weight."""
     blockers: Blockers = {}
     longest_first = sorted(trial.Mp, key=lambda group: -trial.lengths[group])
     for attempt in (_lighten, _lighten_at_a_cost, _strengthen):
@@ -102,7 +111,7 @@ def _sweep(trial: Trial, step: float) -> Iterator[Trial]:
                 yield (trial := new)
 
 
-def _lighten(trial: Trial, group: str, step: float, blockers: Blockers) -> Trial | None:
+def _lighten(trial: TrialDesign, group: str, step: float, blockers: Blockers) -> TrialDesign | None:
     """Lower a group's Mp for as long as other members have room for the moment."""
     best, cut = None, step / 4
     while trial.Mp[group] > trial.least[group] + trial.noise:
@@ -115,7 +124,9 @@ def _lighten(trial: Trial, group: str, step: float, blockers: Blockers) -> Trial
     return best
 
 
-def _lighten_at_a_cost(trial: Trial, group: str, step: float, blockers: Blockers) -> Trial | None:
+def _lighten_at_a_cost(
+    trial: TrialDesign, group: str, step: float, blockers: Blockers
+) -> TrialDesign | None:
     """Lower a group's Mp by a step, and strengthen whichever others take the moment cheapest."""
     new = trial.copy()
     new.resize(group, trial.Mp[group] - step)
@@ -127,7 +138,9 @@ def _lighten_at_a_cost(trial: Trial, group: str, step: float, blockers: Blockers
     return _relieve(trial, new, step, {g: by for g, by in blockers.items() if g != group})
 
 
-def _strengthen(trial: Trial, group: str, step: float, blockers: Blockers) -> Trial | None:
+def _strengthen(
+    trial: TrialDesign, group: str, step: float, blockers: Blockers
+) -> TrialDesign | None:
     """Raise a group's Mp by a step, to let several others be lightened."""
     waiting = sum(trial.lengths[other] for other, by in blockers.items() if group in by)
     if waiting < trial.price(group) / 3:
@@ -137,8 +150,8 @@ def _strengthen(trial: Trial, group: str, step: float, blockers: Blockers) -> Tr
     return _relieve(trial, new, step, blockers)
 
 
-def _relieve(old: Trial, new: Trial, step: float, blockers: Blockers) -> Trial:
-    """Lighten the groups that were waiting on those that are now stronger."""
+def _relieve(old: TrialDesign, new: TrialDesign, step: float, blockers: Blockers) -> TrialDesign:
+    """Lighten the groups that were blocked by groups which `new` has made stronger."""
     stronger = {group for group, Mp in new.Mp.items() if Mp > old.Mp[group] + old.noise}
     for group in sorted(blockers, key=lambda group: -old.lengths[group]):
         if group not in stronger and blockers[group] & stronger:

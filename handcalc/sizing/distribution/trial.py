@@ -9,21 +9,24 @@ from math import inf
 
 from handcalc.frame.model import Group
 from handcalc.sizing.distribution.balancing import Balancing
-from handcalc.sizing.distribution.members import Bent
-from handcalc.sizing.distribution.sheet import Distribution, Sheet
+from handcalc.sizing.distribution.members import MemberState
+from handcalc.sizing.distribution.sheet import MomentsByLoading, Sheet
+from handcalc.tolerances import NOISE
 
-NOISE = 1e-11  # of the largest moment
 INSTALMENT = 0.002  # of the weight that the frame would have at that moment throughout
 PEAK_MARGIN = 0.01  # kept under a max, for a peak that falls between the sections watched
 RELUCTANCE = 1000  # a group that is to be spared counts as so many times its weight
 PATIENCE = 40  # carry-overs for each member, after which a balance is given up
 
 
-class Trial:
-    """Each group starts sized for the moments given, which are cut back if they pass its max."""
+class TrialDesign:
+    """A trial Mp for each group, and end moments within them, which need not yet balance.
+
+    Each group starts sized for the moments given, which are cut back if they pass its max.
+    """
 
     def __init__(
-        self, sheet: Sheet, start: Distribution, groups: Mapping[str, Group] | None = None
+        self, sheet: Sheet, start: MomentsByLoading, groups: Mapping[str, Group] | None = None
     ) -> None:
         groups = groups or sheet.frame.groups
         self.sheet, self.groups = sheet, groups
@@ -49,21 +52,23 @@ class Trial:
         self.fit()
 
     def _local_peak(self, group: str) -> float:
-        loaded = (bent.member for bent in self._bent(group))
-        return max((Bent(member, member.local, inf).peak for member in loaded), default=0.0)
+        """The least Mp that a group's spans need, from their local mechanisms."""
+        loaded = (bent.member for bent in self._member_states(group))
+        return max((MemberState(member, member.local, inf).peak for member in loaded), default=0.0)
 
     def _ceiling(self, group: Group) -> float:
+        """A group's max, less a margin if a distributed load may peak between sections."""
         if group.max is None:
             return inf
         curved = (name for on in self.sheet.loads.values() for name, _ in on.curved_pieces())
         return float(group.max) * (1 - PEAK_MARGIN * (group.name in self.sheet.groups_of(curved)))
 
-    def _bent(self, group: str) -> list[Bent]:
+    def _member_states(self, group: str) -> list[MemberState]:
         return [
             state.members[name] for state in self.states.values() for name in self.members[group]
         ]
 
-    def copy(self) -> Trial:
+    def copy(self) -> TrialDesign:
         other = copy(self)
         other.states = {name: state.copy() for name, state in self.states.items()}
         other.Mp = dict(self.Mp)
@@ -90,7 +95,9 @@ class Trial:
 
     def fit(self) -> None:
         """Size each group for the largest moment in it."""
-        peaks = {g: max((bent.peak for bent in self._bent(g)), default=0.0) for g in self.Mp}
+        peaks = {
+            g: max((bent.peak for bent in self._member_states(g)), default=0.0) for g in self.Mp
+        }
         for group, Mp in self.Mp.items():
             needed = max(peaks[other] for other in self.leaders[group])
             if max(needed, self.least[group]) < Mp - self.noise:
@@ -106,7 +113,7 @@ class Trial:
         )
 
     def balance_within(self) -> set[str] | None:
-        """Balance with no group made stronger. If that fails, the groups that stand in the way."""
+        """Balance with no group made stronger. Gives None, or on failure the groups at Mp."""
         for state in self.states.values():
             for _ in range(PATIENCE * len(state.members)):
                 if (equation := state.worst()) is None:
@@ -152,13 +159,13 @@ class Trial:
                 return False
         return True
 
-    def moments(self) -> Distribution:
+    def moments(self) -> MomentsByLoading:
         """The moments as exact numbers, in exact equilibrium."""
         return self.sheet.exact({name: state.moments() for name, state in self.states.items()})
 
 
-def balanced(trial: Trial, spared: Collection[str] = ()) -> Trial | None:
-    """The trial in balance and sized for its moments; None if its limits are in the way."""
+def balanced(trial: TrialDesign, spared: Collection[str] = ()) -> TrialDesign | None:
+    """Balance a trial, strengthening `spared` groups last. None if a max prevents it."""
     if not trial.balance(spared=spared):
         return None
     trial.fit()

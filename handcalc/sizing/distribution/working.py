@@ -2,25 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
 import sympy as sp
 
 from handcalc.algebra.scalars import HALF, ZERO
-from handcalc.derivation.steps import Column, Detail, Inline, Step, Strong, Table, Text, listing
+from handcalc.derivation.steps import (
+    Column,
+    Detail,
+    Inline,
+    Quantity,
+    Step,
+    Strong,
+    Table,
+    Text,
+    listing,
+)
 from handcalc.exhibits import plastic as exhibits
 from handcalc.exhibits.given import MP, table, under
 from handcalc.frame.units import LENGTH, MOMENT, WEIGHT
-from handcalc.sizing.distribution.result import DistributedDesign
-from handcalc.sizing.distribution.sheet import DIVISIONS, Balance, Distribution, End, Sheet
-from handcalc.sizing.distribution.trades import Adjustment, Stage
+from handcalc.sizing.distribution.method import BalancedMoments
+from handcalc.sizing.distribution.sheet import (
+    DIVISIONS,
+    BalanceEquation,
+    End,
+    MomentsByLoading,
+    Sheet,
+)
+from handcalc.sizing.distribution.trades import Adjustment
+from handcalc.tolerances import GAP
 
-Figures = Mapping[End, Fraction | float]
+AnyEndMoments = Mapping[End, Fraction | float]
 
 IN_COLUMNS = 4  # trades that get a column each in the distribution table
-SLIGHT = 1e-7  # of the largest moment: what the floats' rounding leaves
+SLIGHT = 100 * GAP  # of the largest moment: what the floats' rounding leaves
 
 CLOCKWISE = Text(
     "In the distribution, an end moment is positive clockwise on its member, and a span moment "
@@ -42,11 +59,11 @@ def if_small(sheet: Sheet, step: Step) -> Step:
     return step if len(sheet.frame.members) <= exhibits.SMALL else Detail(step)
 
 
-def heading(balance: Balance) -> str:
+def heading(balance: BalanceEquation) -> str:
     return balance.name[0].upper() + balance.name[1:]
 
 
-def _clockwise(moments: Figures, end: End) -> float:
+def _clockwise(moments: AnyEndMoments, end: End) -> float:
     return float(moments[end]) * (-1 if end[1] else 1)
 
 
@@ -55,9 +72,9 @@ def _label(sheet: Sheet, end: End) -> str:
 
 
 def _lines(
-    sheet: Sheet, name: str, states: Sequence[Figures]
+    sheet: Sheet, name: str, states: Sequence[AnyEndMoments]
 ) -> Iterator[tuple[Inline, list[float]]]:
-    """Joint by joint from the roof down: each end, their sum, and the span to the right."""
+    """The rows of a distribution table: at each joint its ends, their sum and the next span."""
     frame = sheet.frame
     for node in sorted(frame.nodes.values(), key=lambda node: (-node.y, node.x)):
         here = [(member.name, end) for member, end in frame.ends[node.name]]
@@ -74,8 +91,10 @@ def _lines(
                 yield f"{member}, centre", centres
 
 
-def side_by_side(sheet: Sheet, name: str, states: Mapping[str, Figures], caption: str) -> Table:
-    """Several distributions for one combination."""
+def side_by_side(
+    sheet: Sheet, name: str, states: Mapping[str, AnyEndMoments], caption: str
+) -> Table:
+    """A table of several distributions for one combination, in a column each."""
     slight = SLIGHT * sheet.largest(states)
     rows: list[list[Inline]] = [
         [label, *(M if abs(M) > slight else 0 for M in line)]
@@ -86,7 +105,7 @@ def side_by_side(sheet: Sheet, name: str, states: Mapping[str, Figures], caption
 
 
 def distribution_table(
-    sheet: Sheet, name: str, start: Figures, steps: Mapping[str, Figures]
+    sheet: Sheet, name: str, start: AnyEndMoments, steps: Mapping[str, AnyEndMoments]
 ) -> Table:
     """The starting moments, what each step adds to them, and the result."""
     slight, rows = SLIGHT * sheet.largest({"": start}), list[list[Inline]]()
@@ -98,7 +117,7 @@ def distribution_table(
     return Table(["Section", *columns], rows, "The distribution" + under(sheet.given, name))
 
 
-def distribution(sheet: Sheet, start: Distribution, adjustment: Adjustment) -> Iterator[Step]:
+def distribution(sheet: Sheet, start: MomentsByLoading, adjustment: Adjustment) -> Iterator[Step]:
     """The table for each combination, from the start through the balance and the trades."""
     balance, *trades = adjustment.stages
     titled = {f"Trade {n}": stage for n, stage in enumerate(trades, 1)}
@@ -128,8 +147,8 @@ def distribution(sheet: Sheet, start: Distribution, adjustment: Adjustment) -> I
         yield from _logged("Trade", changes, "The trades, one by one")
 
 
-def _between(sheet: Sheet, old: Figures, new: Figures, slight: float) -> list[Text]:
-    """The changes of end moment, in words."""
+def _between(sheet: Sheet, old: AnyEndMoments, new: AnyEndMoments, slight: float) -> list[Text]:
+    """The changes of end moment from `old` to `new`, in words."""
     changes = {end: _clockwise(new, end) - _clockwise(old, end) for end in new}
     return [
         Text(f"{_label(sheet, e)} ", _signed(by)) for e, by in changes.items() if abs(by) > slight
@@ -137,6 +156,7 @@ def _between(sheet: Sheet, old: Figures, new: Figures, slight: float) -> list[Te
 
 
 def _logged(title: str, changes: Mapping[str, list[Text]], caption: str) -> Iterator[Step]:
+    """A table that lists the changes of end moment made by each step, if any made some."""
     if rows := [[label, listing(made, most=len(made))] for label, made in changes.items() if made]:
         yield Detail(Table([title, "Changes of end moment"], rows, caption))
 
@@ -145,7 +165,9 @@ def _signed(change: float) -> Text:
     return Text("+" if change > 0 else "−", abs(change))
 
 
-def trades(sheet: Sheet, stages: Sequence[Stage]) -> Iterator[Step]:
+def trades(sheet: Sheet, adjustment: Adjustment) -> Iterator[Step]:
+    """A table of the groups that each trade made lighter and stronger, and the weight after it."""
+    stages = adjustment.stages
     if len(stages) == 1:
         yield Text("No trade of strength between groups was found that saves weight.")
         return
@@ -168,19 +190,27 @@ def trades(sheet: Sheet, stages: Sequence[Stage]) -> Iterator[Step]:
         )
     columns = ["Trade", Column("Lighter", MOMENT), Column("Stronger", MOMENT)]
     yield if_small(sheet, Table([*columns, Column("Weight", WEIGHT)], rows))
+    if adjustment.stopped:
+        yield Text("The time limit stopped the trades here. More of them might save weight.")
 
 
-def compared(sheet: Sheet, designs: Mapping[str, Adjustment], caption: str) -> Iterator[Step]:
-    """Each group's Mp in several designs, and their weights."""
+def compared(sheet: Sheet, designs: Collection[tuple[str, Adjustment]], caption: str) -> Step:
+    """A table of each group's Mp in several named designs."""
     rows: list[list[Inline]] = [
-        [group, *(one.Mp[group] for one in designs.values())] for group in sheet.given.groups
+        [group, *(one.Mp[group] for _, one in designs)] for group in sheet.given.groups
     ]
-    columns = (Column(Text(MP, f", {title}"), MOMENT) for title in designs)
-    yield if_small(sheet, table(["Group", *columns], rows, caption))
+    columns = (Column(Text(MP, f", {title}"), MOMENT) for title, _ in designs)
+    return if_small(sheet, table(["Group", *columns], rows, caption))
 
 
-def final_moments(design: DistributedDesign) -> Iterator[Step]:
-    sheet = design._sheet
+def weights(designs: Collection[tuple[str, Adjustment]]) -> Text:
+    """The weights of several designs, each with its name."""
+    return listing(Text(Quantity(one.weight, WEIGHT), f" ({name})") for name, one in designs)
+
+
+def final_moments(design: BalancedMoments) -> Iterator[Step]:
+    """The true peaks, the check of equilibrium, and the moments that size the groups."""
+    sheet = design.sheet
     if peaks := _true_peaks(design):
         yield Text(
             "Under a distributed load the sagging moment peaks where the shear is zero, which is "
@@ -199,20 +229,18 @@ def final_moments(design: DistributedDesign) -> Iterator[Step]:
     )
     if sheet.sways:
         yield Detail(_storey_check(design))
-    for name, field in design._fields.items():
+    for name, field in design.fields.items():
         loads = under(sheet.given, name)
         yield Detail(
-            exhibits.moment_table(
-                field, design._Mp, f"Moments{loads}, in the report's usual signs"
-            ),
+            exhibits.moment_table(field, design.Mp, f"Moments{loads}, in the report's usual signs"),
             exhibits.moment_figure(field, f"Bending moments{loads}, on the tension side"),
         )
 
 
-def _true_peaks(design: DistributedDesign) -> list[list[Inline]]:
-    """For each member under distributed load, with the combination that gives the greatest."""
-    sheet, greatest = design._sheet, dict[str, tuple[Fraction, Fraction, str]]()
-    fields = {name: sheet.field(name, moments) for name, moments in design._moments.items()}
+def _true_peaks(design: BalancedMoments) -> list[list[Inline]]:
+    """The greatest span moment of each member under distributed load, over all combinations."""
+    sheet, greatest = design.sheet, dict[str, tuple[Fraction, Fraction, str]]()
+    fields = {name: sheet.field(name, moments) for name, moments in design.moments.items()}
     for name, field in fields.items():
         for member in dict.fromkeys(member for member, _ in field.loads.curved_pieces()):
             for t, M in field.critical(member)[1:-1]:
@@ -229,9 +257,10 @@ def _true_peaks(design: DistributedDesign) -> list[list[Inline]]:
     ]
 
 
-def _storey_check(design: DistributedDesign) -> Table:
-    sheet, rows = design._sheet, list[list[Inline]]()
-    for name, moments in design._moments.items():
+def _storey_check(design: BalancedMoments) -> Table:
+    """A table of each storey's sway moment against the sum of its column end moments."""
+    sheet, rows = design.sheet, list[list[Inline]]()
+    for name, moments in design.moments.items():
         for sway in sheet.sways:
             carried = sum((turn * moments[end] for end, turn in sway.rotations.items()), ZERO)
             rows.append([heading(sway) + under(sheet.given, name), sway.work[name], carried])

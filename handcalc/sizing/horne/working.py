@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from handcalc.algebra.scalars import HALF
 from handcalc.derivation.steps import (
     Column,
     Detail,
     Inline,
-    Quantity,
     Section,
     Step,
     Table,
@@ -18,25 +16,23 @@ from handcalc.derivation.steps import (
     listing,
 )
 from handcalc.exhibits.given import MP, table, under
-from handcalc.frame.units import MOMENT, WEIGHT
+from handcalc.frame.units import MOMENT
 from handcalc.sizing.distribution import working as shared
-from handcalc.sizing.distribution.sheet import Balance, Sheet
-
-if TYPE_CHECKING:
-    from handcalc.sizing.horne.result import HorneDesign
+from handcalc.sizing.distribution.sheet import BalanceEquation, Sheet
+from handcalc.sizing.horne.method import HorneDistribution
 
 
-def working(design: HorneDesign) -> Iterator[Step]:
+def working(design: HorneDistribution) -> Iterator[Step]:
     yield Section("Starting moments", *_starting_moments(design))
-    yield Section("The permitted changes", *_permitted(design._sheet))
-    if design._bounds:
+    yield Section("The permitted changes", *_permitted(design.sheet))
+    if design.bounds:
         yield Section("Minimum columns and minimum beams", *_bounds(design))
     yield Section("The simultaneous distribution", *_simultaneous(design))
     yield Section("The final moments", *shared.final_moments(design))
 
 
-def _starting_moments(design: HorneDesign) -> Iterator[Step]:
-    sheet = design._sheet
+def _starting_moments(design: HorneDistribution) -> Iterator[Step]:
+    sheet = design.sheet
     yield Text(
         "Each member starts with the moments of its local mechanism, in which the ends match the "
         "peak in the span: half the free moment if both ends are rigid, as in wL²/16."
@@ -64,7 +60,7 @@ def _starting_moments(design: HorneDesign) -> Iterator[Step]:
             "The work is shared equally by the ends, other than pins, of the members that turn."
         )
         yield shear
-    if design._start != design._shared:
+    if design.start != design.local:
         yield Text(
             "No chain of carry-overs was found that balances the joints from here. So the "
             "equations are solved together, by changing the largest moments, and the distribution "
@@ -72,19 +68,22 @@ def _starting_moments(design: HorneDesign) -> Iterator[Step]:
         )
 
 
-def _shares(sheet: Sheet, balances: list[Balance], subject: str, work: str) -> Table | None:
+def _shares(sheet: Sheet, balances: list[BalanceEquation], subject: str, work: str) -> Table | None:
     """What each equation adds to the ends in it, beyond the members' local mechanisms."""
     rows: list[list[Inline]] = []
     uneven = False
     for name in sheet.loads:
         local = sheet.local_mechanisms(name)
         for balance in balances:
-            lack, turns = balance.lack(name, local), sum(map(abs, balance.rotations.values()))
-            if lack or balance.work[name]:
+            imbalance, turns = (
+                balance.imbalance(name, local),
+                sum(map(abs, balance.rotations.values())),
+            )
+            if imbalance or balance.work[name]:
                 uneven |= any(abs(turn) != 1 for turn in balance.rotations.values())
                 title = shared.heading(balance) + under(sheet.given, name)
-                met = balance.work[name] - lack
-                rows.append([title, balance.work[name], met, turns, lack / turns])
+                met = balance.work[name] - imbalance
+                rows.append([title, balance.work[name], met, turns, imbalance / turns])
     any_met = any(row[2] for row in rows)
     columns: list[Column | Inline] = [
         subject,
@@ -110,31 +109,30 @@ def _permitted(sheet: Sheet) -> Iterator[Step]:
         )
 
 
-def _bounds(design: HorneDesign) -> Iterator[Step]:
-    sheet, bounds = design._sheet, design._bounds
-    weights = (Text(Quantity(b.weight, WEIGHT), f" ({name})") for name, b in bounds.items())
+def _bounds(design: HorneDistribution) -> Iterator[Step]:
+    sheet, bounds = design.sheet, design.bounds
     yield Text(
         "The joints are balanced first with the columns kept at their starting strength, the beams "
         "taking whatever that needs, and then the other way about. Each is a safe design, and "
         "together they show the range in which to look for a group's ",
         MP,
         ". The weight is ",
-        listing(weights),
+        shared.weights(bounds.items()),
         ".",
     )
-    yield from shared.compared(sheet, bounds, "The bounding designs")
-    for name, start in design._start.items():
+    yield shared.compared(sheet, bounds.items(), "The bounding designs")
+    for name, start in design.start.items():
         states = {"Start": start} | {n.capitalize(): b.moments[name] for n, b in bounds.items()}
         yield Detail(shared.side_by_side(sheet, name, states, "The bounding distributions"))
 
 
-def _simultaneous(design: HorneDesign) -> Iterator[Step]:
-    sheet, stages = design._sheet, design._adjustment.stages
+def _simultaneous(design: HorneDistribution) -> Iterator[Step]:
+    sheet = design.sheet
     yield Text(
-        f"Sparing neither beams nor columns does no better than the {design._taken} design, so the "
+        f"Sparing neither beams nor columns does no better than the {design.taken} design, so the "
         "balance is that one's."
-        if design._taken in design._bounds
+        if design.taken in design.bounds
         else "The joints are now balanced into whichever members add least weight.",
     )
-    yield from shared.trades(sheet, stages)
-    yield from shared.distribution(sheet, design._start, design._adjustment)
+    yield from shared.trades(sheet, design.adjustment)
+    yield from shared.distribution(sheet, design.start, design.adjustment)

@@ -19,7 +19,7 @@ from handcalc.rounding import figures
 from handcalc.sizing.common import no_design, within_limits
 from handcalc.solvers.linear import CONSTANT, Form
 from handcalc.solvers.simplex import Infeasible, Row, Simplex
-from handcalc.tolerances import EXACT_GAP, NOISE
+from handcalc.tolerances import EXACT_GAP, NOISE, OVERSHOOT
 from handcalc.virtual_work import theorems
 from handcalc.virtual_work.programs import Capacity, limit_rows
 from handcalc.virtual_work.theorems import EXACT_MEMBERS, LimitState
@@ -176,7 +176,7 @@ def _without_traces(program: Simplex, values: Form) -> Form | None:
     floats = {CONSTANT: 1.0} | {key: float(Mp) for key, Mp in kept.items()}
     for row in program.rows:
         terms = [c * floats.get(key, 0.0) for key, c in row.floats.items()]
-        if sum(terms) < -float(EXACT_GAP) / 10 * sum(map(abs, terms)):
+        if sum(terms) < -OVERSHOOT * sum(map(abs, terms)):
             return None
     return kept
 

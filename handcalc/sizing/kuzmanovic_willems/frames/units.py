@@ -8,22 +8,34 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from enum import Enum, auto
 from fractions import Fraction
 from functools import cache
-from typing import Literal
 
 import sympy as sp
 
 from handcalc.algebra.scalars import HALF, ZERO, rational
 from handcalc.frame.model import Member
 from handcalc.mechanics.rectangular import Storey
-from handcalc.sizing.distribution.sheet import Balance, End, Moments, Sheet
+from handcalc.sizing.distribution.sheet import BalanceEquation, End, EndMoments, Sheet
 from handcalc.sizing.kuzmanovic_willems import series
 from handcalc.sizing.kuzmanovic_willems.series import M1, M2, M3, M4, M5, M6, M7, MB, MOMENTS, MS
 
-Sections = Mapping[sp.Symbol, Fraction]  # M1 to M7
-Case = Literal["series", "stopped", "sway", "left alone"]
+SectionMoments = Mapping[sp.Symbol, Fraction]  # M1 to M7
 Margin = tuple[Fraction, str]  # a number that is at least zero, and what follows from that
+
+
+class Correction(Enum):
+    """How a portal's starting moments are corrected."""
+
+    SERIES = auto()  # by all the cycles
+    STOPPED = auto()  # by cycles, until the windward end of the beam becomes a hinge
+    SWAY = auto()  # once, since sway governs
+    LEFT_ALONE = auto()  # not at all: sway governs, and the correction would add weight
+
+    @property
+    def cycles(self) -> bool:
+        return self in (Correction.SERIES, Correction.STOPPED)
 
 
 @dataclass(frozen=True)
@@ -32,21 +44,21 @@ class Unit:
 
     beam: Member
     storey: int  # from 1 at the ground
-    mirrored: bool
-    inverted: bool
-    start: Sections
-    case: Case
-    delta: Fraction
+    mirrored: bool  # the sections are numbered from the right
+    inverted: bool  # the beam is bent upwards, so every sign is reversed
+    start: SectionMoments
+    case: Correction
+    delta: Fraction  # the first correction
     total: Fraction  # the multiple of `delta` that is applied
-    margins: tuple[Margin, ...]
+    margins: tuple[Margin, ...]  # the conditions for these steps, for a closed form
 
     @property
-    def changes(self) -> Sections:
-        pattern = sway_pattern() if self.case in ("sway", "left alone") else cycle_pattern()
+    def changes(self) -> SectionMoments:
+        pattern = cycle_pattern() if self.case.cycles else sway_pattern()
         return {M: pattern[M] * self.delta * self.total for M in MOMENTS}
 
     @property
-    def end(self) -> Sections:
+    def end(self) -> SectionMoments:
         return {M: self.start[M] + change for M, change in self.changes.items()}
 
 
@@ -55,18 +67,18 @@ class Descent:
     """The portals from the roof down, and the moments that they leave in the frame."""
 
     units: tuple[Unit, ...]
-    moments: Moments
+    moments: EndMoments
 
 
 @cache
-def cycle_pattern() -> Sections:
+def cycle_pattern() -> SectionMoments:
     """The changes that a whole cycle makes, for a unit correction."""
     return {M: rational(change) for M, change in series.series().pattern.items()}
 
 
 @cache
-def sway_pattern() -> Sections:
-    """The changes that take a unit from both ends of the beam."""
+def sway_pattern() -> SectionMoments:
+    """The changes that the sway correction makes, for a unit taken from each end of the beam."""
     changes = series.sway_correction()
     return {M: rational(sp.cancel(-change / changes[M5])) for M, change in changes.items()}
 
@@ -78,6 +90,7 @@ def first_share() -> Fraction:
 
 
 def from_the_roof_down(sheet: Sheet, combination: str) -> Descent:
+    """Correct each portal in turn. A storey's column feet load the joints of the one below."""
     moments, units = sheet.blank, []
     for storey, sway in zip(sheet.layout.storeys, sheet.sways, strict=True):
         moments = admissible(sheet, combination, storey, sway, moments)
@@ -85,8 +98,8 @@ def from_the_roof_down(sheet: Sheet, combination: str) -> Descent:
             ends = _ends(storey, beam)
             now = {M: _sign(end) * moments[end] for M, end in ends.items()}
             now[M4] = sheet.field(combination, moments).moment(beam.name, HALF)
-            units.append(unit := _corrected(sheet, storey, beam, now))
-            changes = _seen(unit.changes, unit.mirrored, unit.inverted)
+            units.append(unit := _correct_portal(sheet, storey, beam, now))
+            changes = _reoriented(unit.changes, unit.mirrored, unit.inverted)
             moments = {
                 **moments,
                 **{e: moments[e] + _sign(e) * changes[M] for M, e in ends.items()},
@@ -97,9 +110,9 @@ def from_the_roof_down(sheet: Sheet, combination: str) -> Descent:
 
 
 def admissible(
-    sheet: Sheet, combination: str, storey: Storey, sway: Balance, moments: Moments
-) -> Moments:
-    """Each bay's columns take a like share of the sway, and the beams balance the joints."""
+    sheet: Sheet, combination: str, storey: Storey, sway: BalanceEquation, moments: EndMoments
+) -> EndMoments:
+    """A storey's starting moments: its bays share the sway, and its beams balance the joints."""
     bays = Counter(node for beam in storey.beams for node in beam.nodes)
     ends = [
         (c.name, end) for c in storey.columns for end in (0, 1) for _ in range(bays[c.end.name])
@@ -110,37 +123,39 @@ def admissible(
     return moments
 
 
-def _corrected(sheet: Sheet, storey: Storey, beam: Member, now: Sections) -> Unit:
+def _correct_portal(sheet: Sheet, storey: Storey, beam: Member, now: SectionMoments) -> Unit:
+    """Choose and size the correction of one portal, whose moments are `now`."""
     inverted = Fraction(now[M4]) < 0
-    mirrored = Fraction(_seen(now, False, inverted)[M3] + _seen(now, False, inverted)[M5]) < 0
-    M, of = _seen(now, mirrored, inverted), f"of {beam.name}"
+    mirrored = (
+        Fraction(_reoriented(now, False, inverted)[M3] + _reoriented(now, False, inverted)[M5]) < 0
+    )
+    M, of = _reoriented(now, mirrored, inverted), f"of {beam.name}"
     margins = [
         (M[M4], f"the loads bend {beam.name} the same way"),
         (M[M3] + M[M5], f"the storey under {beam.name} sways the same way"),
     ]
-    case: Case
     if Fraction(M[M4]) >= Fraction(M[M5]):
         margins.append((M[M4] - M[M5], f"the midspan moment {of} governs"))
         delta, total = first_share() * (M[M4] - M[M5]), rational(series.series().total)
         # The windward end, hogging more with each cycle, must not overtake the midspan.
         gap, closing = M[M3] + M[M4], -(cycle_pattern()[M3] + cycle_pattern()[M4]) * delta
         if Fraction(spare := gap - closing * total) >= 0:
-            case = "series"
+            case = Correction.SERIES
             margins.append((spare, f"the windward end {of} stays below the midspan"))
         else:
-            case, total = "stopped", gap / closing
+            case, total = Correction.STOPPED, gap / closing
             margins.append((-spare, f"the windward end {of} reaches the midspan moment"))
     else:
         margins.append((delta := M[M5] - M[M4], f"the sway moment {of} governs"))
         pays, why = _sway_correction_pays(sheet, storey, beam)
-        case, total = ("sway", Fraction(1)) if pays else ("left alone", ZERO)
+        case, total = (Correction.SWAY, Fraction(1)) if pays else (Correction.LEFT_ALONE, ZERO)
         margins += why
     number = len(sheet.layout.storeys) - sheet.layout.storeys.index(storey)
     return Unit(beam, number, mirrored, inverted, M, case, delta, total, tuple(margins))
 
 
 def _sway_correction_pays(sheet: Sheet, storey: Storey, beam: Member) -> tuple[bool, list[Margin]]:
-    """The roof is the paper's portal, and always has it. Below, it must save weight.
+    """Whether to correct for sway: always at the roof, and lower down if it saves weight.
 
     It adds to the feet of the columns what it takes from the beam, so a floor below would need all
     that the beam saves.
@@ -157,6 +172,7 @@ def _sway_correction_pays(sheet: Sheet, storey: Storey, beam: Member) -> tuple[b
 
 
 def _ends(storey: Storey, beam: Member) -> dict[sp.Symbol, End]:
+    """The member end that each of the paper's sections stands for, in the portal of this beam."""
     under = {column.end.name: column.name for column in storey.columns}
     left, right = (under[node] for node in beam.nodes)
     places = (left, 0), (left, 1), (beam.name, 0), (beam.name, 1), (right, 1), (right, 0)
@@ -167,8 +183,8 @@ def _sign(end: End) -> int:
     return series.paper_sign(Fraction(end[1]))
 
 
-def _seen(moments: Sections, mirrored: bool, inverted: bool) -> Sections:
-    """The moments in a mirror, or with the loads reversed. Either undoes itself."""
+def _reoriented(moments: SectionMoments, mirrored: bool, inverted: bool) -> SectionMoments:
+    """Mirror the moments, or reverse their signs. Doing either twice restores them."""
     if mirrored:
         pairs = zip(MOMENTS, MOMENTS[::-1], strict=True)
         moments = {M: moments[other] * (1 if M == M4 else -1) for M, other in pairs}

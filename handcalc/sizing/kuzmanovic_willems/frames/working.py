@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from handcalc.algebra.polynomials import tidy
-from handcalc.algebra.scalars import ZERO, formula
+from handcalc.algebra.scalars import HALF, ZERO, formula
 from handcalc.closed_form.wording.answer import condition, is_printable, symbol_values
 from handcalc.derivation.steps import (
     Column,
@@ -23,80 +23,84 @@ from handcalc.derivation.steps import (
     Strong,
     Table,
     Text,
-    listing,
 )
 from handcalc.exhibits.given import WEIGHT_SYMBOL, Mp_symbol, table, under
+from handcalc.frame.model import Frame
 from handcalc.frame.units import MOMENT, WEIGHT
 from handcalc.sizing.distribution import working as shared
 from handcalc.sizing.distribution.trades import Adjustment
 from handcalc.sizing.kuzmanovic_willems import series
+from handcalc.sizing.kuzmanovic_willems.frames.method import SeriesDistribution
+from handcalc.sizing.kuzmanovic_willems.frames.schemes import Scheme
 from handcalc.sizing.kuzmanovic_willems.frames.units import (
+    Correction,
     Unit,
     cycle_pattern,
     first_share,
     sway_pattern,
 )
-from handcalc.sizing.kuzmanovic_willems.series import M1, M3, M4, M5, MB, MOMENTS, MS
+from handcalc.sizing.kuzmanovic_willems.series import M1, M3, M4, M5, M6, MOMENTS
 
 if TYPE_CHECKING:
-    from handcalc.sizing.kuzmanovic_willems.frames.result import SeriesDesign
+    from handcalc.sizing.kuzmanovic_willems.formulas import Formulas
 
-DELTA, DELTA_1, SUM = sp.symbols("Delta Delta_1 S")
+# Not positive, as the series' own are: a positive symbol would be taken for the user's.
+MB, MS, DELTA, DELTA_1, SUM = sp.symbols("M_B M_S Delta Delta_1 S")
 WRITTEN_OUT = 8  # portals that are worked line by line; more are tabled
 
 RULES = {
-    "minimum-beam": "In the minimum-beam design each beam's midspan moment is brought down until "
-    "both ends match it, and the columns take what that leaves at the joints.",
-    "equal-stanchion": "In the equal-stanchion design the columns of a storey share one section. "
-    "The beams' moments are equalised, and the joints balanced into whatever adds least weight.",
+    Scheme.MINIMUM_BEAM: "In the minimum-beam design each beam's midspan moment is brought down "
+    "until both ends match it, and the columns take what that leaves at the joints.",
+    Scheme.EQUAL_STANCHION: "In the equal-stanchion design the columns of a storey share one "
+    "section. The beams' moments are equalised, and the joints balanced into whatever adds least "
+    "weight.",
 }
 
 
-def answer(design: SeriesDesign) -> Iterator[Step]:
-    if not design._adjustment and not design.optimal:
-        yield Text(
-            "This is the series alone. The scheme 'both' goes on to trade strength between the "
-            "groups, in numbers, and may come closer to the least weight."
-        )
-    if design._in_symbols and not design.regions:
-        yield Text(
-            Strong("No closed form is given:"),
-            f" {design._closed_form}.",
-        )
-    for region in design.regions:
-        values, needed = symbol_values(design.frame), region._inequalities
-        scope = "under the conditions below" if needed else "for all their values"
-        yield Text(Strong("Closed form."), f" In the frame's symbols, {scope}, the series gives:")
-        lines = [Equation(Mp_symbol(g), Mp, values, MOMENT) for g, Mp in region.Mp.items()]
-        for line in (*lines, Equation(WEIGHT_SYMBOL, region.weight, values, WEIGHT)):
-            yield (
-                line if is_printable(line.formula) else Text(line.symbol, " is in the JSON result.")
-            )
-        shown = [one for one in needed if is_printable(one.polynomial)]
-        yield Conditions([condition(one, design.frame.values) for one in shown])
-        if len(shown) < len(needed):
-            yield Text(f"{len(needed) - len(shown)} more must hold, and are in the JSON result.")
+SERIES_ALONE = Text(
+    "This is the series alone. The scheme 'both' goes on to trade strength between the groups, in "
+    "numbers, and may come closer to the least weight."
+)
 
 
-def working(design: SeriesDesign) -> Iterator[Step]:
-    sheet = design._sheet
+def closed_form(frame: Frame, region: Formulas | str) -> Iterator[Step]:
+    """The design in the frame's symbols with its conditions, or else why there is none."""
+    if isinstance(region, str):
+        yield Text(Strong("No closed form is given:"), f" {region}.")
+        return
+    values, needed = symbol_values(frame), region._inequalities
+    scope = "under the conditions below" if needed else "for all their values"
+    yield Text(Strong("Closed form."), f" In the frame's symbols, {scope}, the series gives:")
+    lines = [Equation(Mp_symbol(g), Mp, values, MOMENT) for g, Mp in region.Mp.items()]
+    for line in (*lines, Equation(WEIGHT_SYMBOL, region.weight, values, WEIGHT)):
+        yield (line if is_printable(line.formula) else Text(line.symbol, " is in the JSON result."))
+    shown = [one for one in needed if is_printable(one.polynomial)]
+    yield Conditions([condition(one, frame.values) for one in shown])
+    if len(shown) < len(needed):
+        yield Text(f"{len(needed) - len(shown)} more must hold, and are in the JSON result.")
+
+
+def working(design: SeriesDistribution, regions: Sequence[Formulas]) -> Iterator[Step]:
+    sheet = design.sheet
     yield Section("The corrections", *_corrections(design))
-    one_by_one = sum(len(descent.units) for descent in design._descents.values()) <= WRITTEN_OUT
-    for name, descent in design._descents.items():
+    one_by_one = sum(len(descent.units) for descent in design.descents.values()) <= WRITTEN_OUT
+    for name, descent in design.descents.items():
         if one_by_one and all(len(storey.beams) == 1 for storey in sheet.layout.storeys):
             for i, unit in enumerate(descent.units):
                 title = f"Storey {unit.storey}{under(sheet.given, name)}"
-                yield Section(title, *_storey(design, name, unit), *_formulas(design, name, i))
+                formulas = (_formulas(region._descents[name].units[i]) for region in regions)
+                yield Section(title, *_storey(design, name, unit), *formulas)
         else:
             summary = shared.if_small(sheet, _summary(descent.units))
             yield Section(f"The portals from the roof down{under(sheet.given, name)}", summary)
-    if design._adjustment:
-        yield Section("Equalising and balancing", *_schemes(design, design._adjustment))
+    if design.adjustment:
+        yield Section("Equalising and balancing", *_schemes(design, design.adjustment))
     yield Section("The final moments", *shared.final_moments(design))
 
 
-def _corrections(design: SeriesDesign) -> Iterator[Step]:
-    several = any(len(storey.beams) > 1 for storey in design._sheet.layout.storeys)
+def _corrections(design: SeriesDistribution) -> Iterator[Step]:
+    """How the sections are numbered, and the changes that each kind of correction makes."""
+    several = any(len(storey.beams) > 1 for storey in design.sheet.layout.storeys)
     yield Text(
         "Each bay of each storey" if several else "Each storey",
         " is a portal, with sections 1 and 2 at the foot and top of the windward column, 3, 4 and "
@@ -130,24 +134,27 @@ def _corrections(design: SeriesDesign) -> Iterator[Step]:
     yield Table(["Change", *MOMENTS], rows)
 
 
-def _storey(design: SeriesDesign, name: str, unit: Unit) -> Iterator[Step]:
+def _storey(design: SeriesDistribution, name: str, unit: Unit) -> Iterator[Step]:
+    """One storey's correction, line by line."""
     start = dict(unit.start)
     if unit.mirrored:
         yield Text("The storey sways to the left, so the sections are numbered from the right.")
     if unit.inverted:
         yield Text("The beam is bent upwards, so every sign is reversed.")
     yield from _start(design, name, unit)
-    if unit.case in ("series", "stopped"):
-        yield Equation(DELTA_1, _first_correction(), start, MOMENT)
-    if unit.case == "series":
+    if unit.case.cycles:
+        yield Equation(
+            DELTA_1, sp.Mul(formula(first_share()), M4 - M5, evaluate=False), start, MOMENT
+        )
+    if unit.case is Correction.SERIES:
         yield Text(
             M3, " stays within ", M4, ", so all the cycles count: ", SUM, " = ", unit.total, "."
         )
-    elif unit.case == "stopped":
+    elif unit.case is Correction.STOPPED:
         yield Text("The cycles stop when the windward end of the beam becomes a hinge too:")
         closing = -formula(cycle_pattern()[M3] + cycle_pattern()[M4])
         yield Equation(SUM, (M3 + M4) / (closing * DELTA_1), start | {DELTA_1: unit.delta})
-    elif unit.case == "sway":
+    elif unit.case is Correction.SWAY:
         yield Text("Sway governs, since ", M5, " is more than ", M4, ".")
         yield Equation(DELTA, M5 - M4, start, MOMENT)
     else:
@@ -160,16 +167,12 @@ def _storey(design: SeriesDesign, name: str, unit: Unit) -> Iterator[Step]:
     yield Table(["", *(Column(M, MOMENT) for M in MOMENTS)], rows)
 
 
-def _first_correction() -> sp.Expr:
-    return sp.Mul(formula(first_share()), M4 - M5, evaluate=False)
-
-
-def _start(design: SeriesDesign, name: str, unit: Unit) -> Iterator[Step]:
+def _start(design: SeriesDistribution, name: str, unit: Unit) -> Iterator[Step]:
     """Where the starting moments come from."""
-    sheet, start = design._sheet, unit.start
+    sheet, start = design.sheet, unit.start
     work = sheet.sways[len(sheet.sways) - unit.storey].work[name]
-    free = start[M4] - (start[M3] - start[M5]) / 2
-    above = start[M5] + start[series.M6]
+    free = sheet.loads[name].span(unit.beam.name).free_moment(HALF) * (-1 if unit.inverted else 1)
+    above = start[M5] + start[M6]
     yield Text(
         f"The free moment at the centre of {unit.beam.name} is ",
         Text(MB, " = ", Quantity(free, MOMENT)),
@@ -182,31 +185,35 @@ def _start(design: SeriesDesign, name: str, unit: Unit) -> Iterator[Step]:
     )
 
 
-def _formulas(design: SeriesDesign, name: str, index: int) -> Iterator[Step]:
-    for region in design.regions:
-        unit = region._descents[name].units[index]
-        correction = {"series": DELTA_1, "stopped": DELTA_1, "sway": DELTA}.get(unit.case)
-        lines: list[tuple[Inline, Fraction]] = [
-            *((Text(M, " at the start"), unit.start[M]) for M in (M4, M5)),
-            *([(correction, unit.delta)] if correction else []),
-            *((Text(M, " at the end"), unit.end[M]) for M in (M1, M3, M4)),
-        ]
-        shown = [[label, tidy(M)] for label, M in lines if is_printable(tidy(M))]
-        left_out = f"{len(lines) - len(shown)} more are too long to print" * (
-            len(shown) < len(lines)
-        )
-        yield Detail(Table(["Moment", "In symbols"], shown, left_out))
+def _formulas(unit: Unit) -> Step:
+    """A table of one portal's chief moments, in the frame's symbols."""
+    correction = (DELTA_1 if unit.case.cycles else DELTA, unit.delta)
+    lines: list[tuple[Inline, Fraction]] = [
+        *((Text(M, " at the start"), unit.start[M]) for M in (M4, M5)),
+        *([] if unit.case is Correction.LEFT_ALONE else [correction]),
+        *((Text(M, " at the end"), unit.end[M]) for M in (M1, M3, M4)),
+    ]
+    shown = [[label, tidy(M)] for label, M in lines if is_printable(tidy(M))]
+    left_out = len(lines) - len(shown)
+    caption = f"{left_out} more are too long to print" if left_out else ""
+    return Detail(Table(["Moment", "In symbols"], shown, caption))
 
 
 def _summary(units: tuple[Unit, ...]) -> Table:
-    words = {"series": "cycles", "stopped": "cycles, stopped", "sway": "sway", "left alone": "none"}
+    """A table with a row for each portal, for a frame that has too many to write out."""
+    words = {
+        Correction.SERIES: "cycles",
+        Correction.STOPPED: "cycles, stopped",
+        Correction.SWAY: "sway",
+        Correction.LEFT_ALONE: "none",
+    }
     rows: list[list[Inline]] = [
         [
             unit.beam.name + ", from the right" * unit.mirrored + ", reversed" * unit.inverted,
             *(unit.start[M] for M in (M3, M4, M5)),
             words[unit.case],
-            ZERO if unit.case == "left alone" else unit.delta,
-            unit.total if unit.case in ("series", "stopped") else "",
+            ZERO if unit.case is Correction.LEFT_ALONE else unit.delta,
+            unit.total if unit.case.cycles else "",
         ]
         for unit in units
     ]
@@ -217,20 +224,20 @@ def _summary(units: tuple[Unit, ...]) -> Table:
     )
 
 
-def _schemes(design: SeriesDesign, adjustment: Adjustment) -> Iterator[Step]:
-    sheet, schemes = design._sheet, design._schemes
+def _schemes(design: SeriesDistribution, adjustment: Adjustment) -> Iterator[Step]:
+    sheet, schemes = design.sheet, design.schemes
     yield shared.PERMITTED
-    yield from (Text(RULES[name]) for name in RULES if name in schemes)
-    if design.scheme == "both" and schemes:
-        lighter, worked = next(iter(schemes.items()))
-        yield from shared.compared(sheet, schemes, "Each scheme, after its own trades")
+    yield from (Text(RULES[name]) for name in RULES if name in dict(schemes))
+    if design.scheme is Scheme.BOTH and schemes:
+        lighter, worked = schemes[0]
+        yield shared.compared(sheet, schemes, "Each scheme, after its own trades")
         yield Text(
             "The weight is ",
-            listing(Text(Quantity(s.weight, WEIGHT), f" ({name})") for name, s in schemes.items()),
+            shared.weights(schemes),
             f". The {lighter} design is taken, and worked below.",
             f" From trade {len(worked.stages)} on, its rule is dropped."
             * (len(adjustment.stages) > len(worked.stages)),
         )
-    yield from shared.trades(sheet, adjustment.stages)
-    start = {name: descent.moments for name, descent in design._descents.items()}
+    yield from shared.trades(sheet, adjustment)
+    start = {name: descent.moments for name, descent in design.descents.items()}
     yield from shared.distribution(sheet, start, adjustment)
