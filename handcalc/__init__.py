@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from handcalc.reading.files import read
     from handcalc.report.result import Result
     from handcalc.sizing.design import design
-    from handcalc.sizing.kuzmanovic_willems.portal import portal
+    from handcalc.sizing.kuzmanovic_willems.portal.result import portal
     from handcalc.verify.design.result import check
     from handcalc.verify.formula.result import check_formula
 
@@ -53,7 +53,7 @@ _HOMES = {
     "elastic": "analysis.elastic.result",
     "example": "reading.examples",
     "history": "analysis.history.result",
-    "portal": "sizing.kuzmanovic_willems.portal",
+    "portal": "sizing.kuzmanovic_willems.portal.result",
     "read": "reading.files",
     "shakedown": "analysis.shakedown.result",
 }

@@ -5,7 +5,7 @@ import sympy as sp
 
 import handcalc as hc
 from handcalc.sizing.kuzmanovic_willems import series
-from handcalc.sizing.kuzmanovic_willems.portal.designs import cases
+from handcalc.sizing.kuzmanovic_willems.portal.cases import cases
 from handcalc.sizing.kuzmanovic_willems.series import M1, M2, M3, M4, M5, M6, M7, MB, MS, H, L
 
 DELTA = (MB - MS) / 3

@@ -179,4 +179,4 @@ def test_an_unknown_scheme_is_refused():
 def test_a_users_symbol_is_told_from_the_free_moment():
     portal = {"span": 8, "height": 3, "vertical": "M_B", "horizontal": 84}
     text = " ".join(design(symbols={"M_B": 100}, portal=portal).text().split())
-    assert "centre of BD is M′B = 200" in text
+    assert "centre of BD is M′_B = 200" in text

@@ -6,6 +6,8 @@ import pytest
 import sympy as sp
 
 import handcalc as hc
+from handcalc.sizing.kuzmanovic_willems.portal import method
+from handcalc.sizing.kuzmanovic_willems.portal.cases import cases
 
 L, H, V, P = sp.symbols("L H V P", positive=True)
 A = {"span": 4, "height": 3, "vertical": 168, "horizontal": 84}
@@ -117,7 +119,9 @@ def test_the_verdict_is_true_of_the_design(span, beam, sway):
     assert ("not the lightest" in text) == ("with equal columns, which has" in text) != as_light
     assert ("The columns are alike" in text) == alike != ("The columns differ" in text)
     if as_light and not alike:
-        assert float(portal.weight) == pytest.approx(portal._least(portal._frame_of_three).weight)
+        assert float(portal.weight) == pytest.approx(
+            portal._found.least_with_unequal_columns.weight
+        )
 
 
 def test_in_symbols_unequal_columns_are_not_called_equal():
@@ -138,3 +142,14 @@ def test_the_conditions_name_the_corner_of_the_frame_as_given(horizontal, side, 
     portal = hc.portal(6, 3, 210, horizontal)
     assert abs(portal.moments[moment]) == portal.Mp["beam"]
     assert portal.conditions[0].reason.startswith(f"the {side} corner reaches Mp")
+
+
+@pytest.mark.parametrize("values", [A, {}])
+def test_a_design_that_is_too_weak_is_withheld(monkeypatch, values):
+    case = cases()["series"]
+    monkeypatch.setitem(vars(case), "hinges", case.hinges)
+    monkeypatch.setitem(vars(case), "saving", case.saving)
+    monkeypatch.setitem(vars(case), "Mp", {member: Mp / 2 for member, Mp in case.Mp.items()})
+    monkeypatch.setattr(method, "_least_load_factor", method._least_load_factor.__wrapped__)
+    with pytest.raises(hc.SolverError):
+        hc.portal(**values)

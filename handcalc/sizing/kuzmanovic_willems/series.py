@@ -20,7 +20,7 @@ from handcalc.mechanics.mechanisms import Place
 from handcalc.mechanics.spans import Loads
 from handcalc.reading.building import build
 
-Moments = Mapping[sp.Symbol, sp.Expr]
+MomentFormulas = Mapping[sp.Symbol, sp.Expr]
 
 L, H, V, P = sp.symbols("L H V P", positive=True)
 MB, MS = sp.symbols("M_B M_S", positive=True)
@@ -39,12 +39,13 @@ MEMBERS = {"left": (M1, M2), "beam": (M3, M4, M5), "right": (M6, M7)}
 
 
 def paper_sign(t: Fraction) -> int:
-    """From our sign for a moment to the paper's, and back."""
+    """The factor between our sign for the moment at t along a member and the paper's."""
     return -1 if t == 1 else 1
 
 
 @cache
 def portal_frame() -> Frame:
+    """The paper's portal, in the symbols L, H, V and P."""
     return build(
         symbols={"L": 4, "H": 3, "V": 168, "P": 84},
         portal={"span": "L", "height": "H", "vertical": "V", "horizontal": "P"},
@@ -78,7 +79,7 @@ def solve(equations: Iterable[sp.Expr], unknowns: Iterable[sp.Symbol]) -> dict[s
 
 
 @cache
-def reference_moments() -> Moments:
+def reference_moments() -> MomentFormulas:
     """MB, with the beam simply supported, and MS, with the sway shared by four equal hinges."""
     beam, sway = (virtual_work()[name] for name in ("beam BD", "sway"))
     free = (beam.lhs - beam.rhs).subs({M3: 0, M5: 0})
@@ -95,24 +96,27 @@ def equilibrium() -> Mapping[str, sp.Eq]:
 
 @cache
 def differentials() -> Mapping[str, sp.Expr]:
-    """What a change of moments must keep at zero, since the loads do not change."""
+    """The equations of virtual work for a change of moments, as expressions that must be zero."""
     return {
         name: sum(sp.diff(eq.lhs - eq.rhs, moment) * change for moment, change in CHANGES.items())
         for name, eq in equilibrium().items()
     }
 
 
-def _admissible(*conditions: sp.Expr) -> Moments:
+def _admissible(*conditions: sp.Expr) -> MomentFormulas:
+    """The moments that are in equilibrium and make each of these conditions zero."""
     return solve([*(eq.lhs - eq.rhs for eq in equilibrium().values()), *conditions], MOMENTS)
 
 
 @cache
-def start() -> Moments:
+def start() -> MomentFormulas:
     """The admissible moments with all four column moments alike."""
     return _admissible(M1 - M2, M2 - M6, M6 - M7)
 
 
-def correction(moments: Moments, held: sp.Symbol, equal: tuple[sp.Symbol, sp.Symbol]) -> Moments:
+def correction(
+    moments: MomentFormulas, held: sp.Symbol, equal: tuple[sp.Symbol, sp.Symbol]
+) -> MomentFormulas:
     """The change that holds one moment, makes two equal, and changes both bases alike."""
     first, second = (moments[moment] + CHANGES[moment] for moment in equal)
     conditions = CHANGES[held], first - second, CHANGES[M1] - CHANGES[M7]
@@ -120,7 +124,9 @@ def correction(moments: Moments, held: sp.Symbol, equal: tuple[sp.Symbol, sp.Sym
     return {moment: changes[change] for moment, change in CHANGES.items()}
 
 
-def corrected(moments: Moments, changes: Moments, times: sp.Expr = 1) -> Moments:
+def corrected(
+    moments: MomentFormulas, changes: MomentFormulas, times: sp.Expr = 1
+) -> MomentFormulas:
     return {moment: sp.expand(moments[moment] + times * changes[moment]) for moment in MOMENTS}
 
 
@@ -128,10 +134,10 @@ def corrected(moments: Moments, changes: Moments, times: sp.Expr = 1) -> Moments
 class Cycle:
     """The changes of the two half cycles, and the moments after each."""
 
-    first: Moments
-    halfway: Moments
-    second: Moments
-    end: Moments
+    first: MomentFormulas
+    halfway: MomentFormulas
+    second: MomentFormulas
+    end: MomentFormulas
 
     @property
     def delta(self) -> sp.Expr:
@@ -139,7 +145,8 @@ class Cycle:
         return -self.first[M4]
 
 
-def cycle(moments: Moments) -> Cycle:
+def cycle(moments: MomentFormulas) -> Cycle:
+    """Make midspan and the right corner equal, and then that corner and the bases."""
     first = correction(moments, held=M2, equal=(M4, M5))
     halfway = corrected(moments, first)
     second = correction(halfway, held=M4, equal=(M1, M6))
@@ -147,19 +154,19 @@ def cycle(moments: Moments) -> Cycle:
 
 
 @dataclass(frozen=True)
-class Series:
+class GeometricSeries:
     """Cycle n changes the moments by `pattern` × delta × ratio^(n − 1)."""
 
     delta: sp.Expr
     ratio: sp.Expr
-    pattern: Moments
+    pattern: MomentFormulas
     partial_sum: sp.Expr  # of the first n powers of the ratio
 
     @cached_property
     def total(self) -> sp.Expr:
         return self.partial_sum.subs(CYCLE, sp.oo)
 
-    def moments(self, partial_sum: sp.Expr) -> Moments:
+    def moments(self, partial_sum: sp.Expr) -> MomentFormulas:
         return corrected(start(), self.pattern, self.delta * partial_sum)
 
 
@@ -167,22 +174,22 @@ CYCLE = sp.Symbol("n", integer=True, positive=True)
 
 
 @cache
-def series() -> Series:
-    """Two cycles from any state that a cycle can leave prove the ratio for every cycle."""
+def series() -> GeometricSeries:
+    """Derive the series. Two cycles from a general state prove the ratio for every cycle."""
     any_state = _admissible(M1 - M7, M1 - M6, M4 - sp.Dummy())
     this = cycle(any_state)
     ratio = sp.cancel(cycle(this.end).delta / this.delta)
     pattern = {m: sp.cancel((this.end[m] - any_state[m]) / this.delta) for m in MOMENTS}
     k = sp.Dummy(integer=True)
     partial = sp.summation(ratio**k, (k, 0, CYCLE - 1))
-    return Series(sp.factor(cycle(start()).delta), ratio, pattern, partial)
+    return GeometricSeries(sp.factor(cycle(start()).delta), ratio, pattern, partial)
 
 
 Y, SUM = sp.symbols("y S", positive=True)
 
 
 @cache
-def direct_route() -> tuple[Moments, Mapping[sp.Symbol, sp.Expr]]:
+def direct_route() -> tuple[MomentFormulas, Mapping[sp.Symbol, sp.Expr]]:
     """The paper's second route: the final moments per Δ1, in y and S; and y and S solved.
 
     The second half cycle is taken as y·Δ at the left corner, and the corrections as summing to
@@ -208,6 +215,6 @@ def stopping_sum() -> sp.Expr:
 
 
 @cache
-def sway_correction() -> Moments:
+def sway_correction() -> MomentFormulas:
     """Where sway governs, one correction brings the beam's ends down to its midspan moment."""
     return correction(start(), held=M4, equal=(M4, M5))

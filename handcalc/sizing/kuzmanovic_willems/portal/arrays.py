@@ -10,7 +10,7 @@ import sympy as sp
 from handcalc.closed_form.all_regions.atlas import Atlas
 from handcalc.closed_form.conditions.inequalities import Inequality
 from handcalc.closed_form.evaluation import arrays
-from handcalc.sizing.kuzmanovic_willems.portal.designs import cases
+from handcalc.sizing.kuzmanovic_willems.portal.cases import cases
 from handcalc.sizing.kuzmanovic_willems.series import reference_moments
 
 LOADS = ("V", "P")  # which may be zero, as the formulas run on to there

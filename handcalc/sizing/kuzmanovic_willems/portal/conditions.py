@@ -1,59 +1,105 @@
-"""The conditions for the paper's design to be the minimum, each with its reason."""
+"""The wording of the conditions for the paper's design to be the minimum, and of their proof."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 
 import sympy as sp
 
-from handcalc.derivation.steps import Condition
-from handcalc.sizing.kuzmanovic_willems.portal.designs import Case, cases
+from handcalc.derivation.steps import (
+    Column,
+    Condition,
+    Conditions,
+    Detail,
+    Inline,
+    Step,
+    Table,
+    Text,
+    listing,
+)
+from handcalc.frame.units import LENGTH
+from handcalc.sizing.kuzmanovic_willems.portal.cases import (
+    LENGTHS,
+    CaseName,
+    PortalCase,
+    factored,
+    rotation,
+)
+from handcalc.sizing.kuzmanovic_willems.portal.method import PortalDesign
+from handcalc.sizing.kuzmanovic_willems.series import H, L
 
+FOULKES = Text(
+    "By Foulkes's theorem, a design is a minimum exactly when its hinges make a mechanism in which "
+    "none turns against its moment, and the rotations in each group add up to the group's length."
+)
 _WHEN = {
-    ("series", ">"): "midspan starts with the greater moment",
-    ("series", "<"): "the {side} corner stays below Mp",
-    ("stopped", ">"): "the {side} corner reaches Mp, so cycling stops",
-    ("sway", "<"): "sway governs, so there is no cycling",
-    ("balanced", "=="): "all seven sections start at Mp",
-    ("corner", "=="): "the {side} corner reaches Mp just as the series ends",
-    ("sway only", "=="): "there is no vertical load",
-    ("unloaded", "=="): "there is no load",
+    (CaseName.SERIES, ">"): "midspan starts with the greater moment",
+    (CaseName.SERIES, "<"): "the {side} corner stays below Mp",
+    (CaseName.STOPPED, ">"): "the {side} corner reaches Mp, so cycling stops",
+    (CaseName.STOPPED, "<"): "the {side} corner stays below Mp",
+    (CaseName.SWAY, "<"): "sway governs, so there is no cycling",
+    (CaseName.BALANCED, "=="): "all seven sections start at Mp",
+    (CaseName.CORNER, "=="): "the {side} corner reaches Mp just as the series ends",
+    (CaseName.SWAY_ONLY, "=="): "there is no vertical load",
+    (CaseName.UNLOADED, "=="): "there is no load",
 }
-_FOULKES = {
+_FOULKES_REASONS = {
     ">=": "no lighter columns pay for a heavier beam",
     "<=": "no lighter beam pays for heavier columns",
     "==": "only then is there a Foulkes mechanism",
 }
 _ERRATA = {
-    ("series", "<="): " (not in the paper)",
-    ("stopped", "=="): " (not in the paper)",
-    ("sway", "<="): " (the paper has this the other way round)",
-    ("balanced", "<="): " (not in the paper)",
+    (CaseName.SERIES, "<="): " (not in the paper)",
+    (CaseName.STOPPED, "=="): " (not in the paper)",
+    (CaseName.SWAY, "<="): " (the paper has this the other way round)",
+    (CaseName.BALANCED, "<="): " (not in the paper)",
 }
 
 
-def conditions(
-    case: Case,
-    holds: Callable[[sp.Rel], bool | None],
-    value: Callable[[sp.Expr], sp.Expr] | None,
-    windward: str = "left",
-) -> list[Condition]:
-    """`holds` judges a relation, and `value` works out its sides if all the numbers are known."""
-    reasons = {relation: _WHEN[case.name, relation.rel_op] for relation in case.when}
-    for relation in case.foulkes.conditions:
-        reasons[relation] = _FOULKES[relation.rel_op] + _ERRATA.get(
-            (case.name, relation.rel_op), ""
-        )
-        if (
-            case.saving is not None
-            and relation.rel_op == ">="
-            and case.saving.args == relation.args
-        ):
-            reasons[relation] = "the correction adds no weight"
-    if case.name == "stopped" and value and not all(map(holds, reasons)):
-        # What fails first is the series' own condition.
-        corner = cases()["series"].when[-1]
-        reasons = {corner: _WHEN["series", "<"]} | {r: reasons[r] for r in case.foulkes.conditions}
-    reasons = {r: reason.format(side=windward) for r, reason in reasons.items()}
-    return [
-        Condition(r, reason, (value(r.lhs), value(r.rhs)) if value else None, holds(r))
-        for r, reason in reasons.items()
-    ]
+def reason(case: PortalCase, relation: sp.Rel, mirrored: bool = False) -> str:
+    """What a condition means. If `mirrored`, the windward corner is on the right."""
+    key = case.name, relation.rel_op
+    if relation not in case.foulkes.conditions:
+        return _WHEN[key].format(side="right" if mirrored else "left")
+    if case.saving is not None and relation == sp.Ge(*case.saving.args):
+        return "the correction adds no weight"
+    return _FOULKES_REASONS[relation.rel_op] + _ERRATA.get(key, "")
+
+
+def checked(design: PortalDesign) -> Conditions:
+    """Each condition with its reason, and with the values of its sides if all are known."""
+    conditions = []
+    for relation, holds in design.conditions.items():
+        sides = (design.value(relation.lhs), design.value(relation.rhs)) if design.numeric else None
+        conditions.append(Condition(relation, reason(design.case, relation), sides, holds))
+    return Conditions(conditions)
+
+
+def foulkes(design: PortalDesign) -> Iterator[Step]:
+    """The rotations of Foulkes's mechanism, and the spans for which it exists."""
+    case = design.case
+    rotations, conditions = case.foulkes.rotations, case.foulkes.conditions
+    free = sorted({t for turn in rotations.values() for t in turn.free_symbols} - {L, H}, key=str)
+    numeric = L in design.given and H in design.given and not free
+    yield Text(
+        "The columns are alike, and are taken as one group."
+        if case.equal_columns
+        else "The columns differ, so each is a group of its own."
+    )
+    rows: list[list[Inline]] = []
+    for group, hinges in case.hinges.items():
+        for hinge in hinges:
+            here = [design.value(rotations[hinge])] if numeric else []
+            rows.append([group, rotation(hinge, hinges), Text(factored(rotations[hinge])), *here])
+    columns: list[Column | Inline] = ["Group", "Hinge", "Rotation"]
+    yield Detail(Table(columns + [Column("Here", LENGTH)] * numeric, rows, "Foulkes's mechanism"))
+    for group, hinges in case.hinges.items():
+        total = sp.expand(sum(rotations[hinge] for hinge in hinges))
+        if total != (length := 2 * H if group == "columns" else LENGTHS[group]):
+            yield Text(
+                f"The rotations in the {group} member add up to ",
+                factored(total),
+                ", and its length is ",
+                length,
+                ".",
+            )
+    choice = Text(", for some choice of ", listing(free), ",") if free else ""
+    yield Text("Such a mechanism exists", choice, " exactly when ", listing(conditions), ".")

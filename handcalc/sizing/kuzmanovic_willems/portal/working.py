@@ -1,308 +1,274 @@
-"""The portal's working, stage by stage, as the paper sets it out."""
+"""The portal's report: the answer, the working of each case, and the check."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from math import log
+from dataclasses import replace
 
 import sympy as sp
 
-from handcalc.derivation.figures import Plot, Series
-from handcalc.derivation.formulas import written_sum
+from handcalc.derivation.figures import FrameFigure
+from handcalc.derivation.sources import KUZMANOVIC_AND_WILLEMS
 from handcalc.derivation.steps import (
     Column,
+    Conditions,
+    Derivation,
     Detail,
     Equation,
     Inline,
     Quantity,
-    Relation,
+    Section,
     Step,
+    Strong,
     Table,
     Text,
     listing,
 )
-from handcalc.exhibits.given import THETA, WEIGHT_SYMBOL, Mp_symbol
-from handcalc.frame.units import LENGTH, MOMENT, WEIGHT
-from handcalc.sizing.kuzmanovic_willems import series as method
-from handcalc.sizing.kuzmanovic_willems.portal.designs import LENGTHS, Case, factored, rotation
+from handcalc.errors import SolverError
+from handcalc.exhibits import given
+from handcalc.exhibits.given import LIMITS_OF_THEORY, MP, WEIGHT_SYMBOL, Mp_symbol
+from handcalc.exhibits.plastic import moment_figure
+from handcalc.frame.units import FORCE, LENGTH, MOMENT, WEIGHT
+from handcalc.sizing.kuzmanovic_willems.portal import conditions, corrections
+from handcalc.sizing.kuzmanovic_willems.portal.cases import CaseName, factored
+from handcalc.sizing.kuzmanovic_willems.portal.method import PortalDesign, least_weight_chart
 from handcalc.sizing.kuzmanovic_willems.series import (
-    CHANGES,
-    CYCLE,
-    M1,
-    M2,
-    M3,
-    M4,
-    M5,
-    M6,
     MB,
     MOMENTS,
     MS,
-    SUM,
+    PLACES,
     H,
     L,
-    Moments,
-    Y,
-    series,
+    P,
+    V,
 )
 
-Values = Mapping[sp.Symbol, Quantity]  # those that are numbers
-
-DELTA, DELTA_1, DELTA_N = sp.symbols("Delta Delta_1 Delta_n")
-W_0, STOP = sp.symbols("W_0 S_k")
-SHOWN, PLOTTED = 3, 7  # cycles
-FOULKES = Text(
-    "By Foulkes's theorem, a design is a minimum exactly when its hinges make a mechanism in which "
-    "none turns against its moment, and the rotations in each group add up to the group's length."
+SUBJECT = "Portal frame by the Kuzmanović–Willems method"
+SIGNS = Text(
+    "The sections are 1, the left base; 2, the top of the left column; 3, 4 and 5, the left end, "
+    "middle and right end of the beam; 6, the top of the right column; and 7, the right base. End "
+    "moments are positive clockwise on the member, and the midspan moment is positive sagging. "
+    "The weight is Σ length × plastic moment."
 )
+TITLES = {
+    CaseName.SERIES: "The correction cycles",
+    CaseName.STOPPED: "The cycles, stopped at the left corner",
+    CaseName.SWAY: "The correction, where sway governs",
+    CaseName.BALANCED: "No correction",
+    CaseName.CORNER: "The series, ending at the left corner",
+    CaseName.SWAY_ONLY: "The correction, under sway alone",
+}
 
 
-def equilibrium(values: Values) -> Iterator[Step]:
-    yield Text("Each independent mechanism gives an equation of virtual work:")
-    for name, equation in method.virtual_work().items():
-        yield Relation(_in_order(equation.lhs), equation.rhs, label=name)
-    yield Text("The free moment of the beam, and the sway moment shared by four hinges, are")
-    for symbol, moment in method.reference_moments().items():
-        yield Equation(symbol, moment, values, MOMENT)
-    yield Text("The loads stay as they are, so any change of the moments must keep")
-    for name, change in method.differentials().items():
-        yield Relation(_in_order(change), sp.S.Zero, label=name)
-
-
-def start() -> Iterator[Step]:
-    yield Text(
-        "With the four column moments alike, equilibrium gives ", _alike(method.start()), "."
+def derive(portal: PortalDesign) -> Derivation:
+    steps: list[Step] = [Section("Answer", *_answer(portal)), Section("The frame", *_frame(portal))]
+    steps.append(Section("Assumptions", LIMITS_OF_THEORY, Detail(SIGNS)))
+    if portal.weight:
+        steps += _working(portal)
+        if not portal.optimal:
+            steps.append(Section("The true minimum", *_minimum(portal)))
+    if portal.optimum:
+        steps.append(Section("Check by linear programming", *_check(portal)))
+    return Derivation(
+        "", SUBJECT, [*steps, given.source(KUZMANOVIC_AND_WILLEMS, ".")], portal.units
     )
 
 
-def correct(case: Case, values: Values, unit: str, cycles_shown: bool) -> Iterator[Step]:
-    """From the start to the final moments and weight of one case."""
-    yield Equation(W_0, case.starting_weight, values, WEIGHT)
-    if case.name in ("sway", "sway only"):
-        yield from _one_correction(case, values)
-    elif case.name == "balanced":
-        yield Text("All seven moments are of one size already, so nothing is corrected.")
-        yield from _final(case, method.start(), values)
+def _values(portal: PortalDesign) -> dict[sp.Symbol, Quantity]:
+    """The symbols that have numbers, to be put into equations."""
+    known = {s: Quantity(value) for s, value in portal.values.items() if not value.free_symbols}
+    return known | {symbol: given.given(value) for symbol, value in portal.given.items()}
+
+
+def _sizes(Mp: Mapping[str, sp.Expr]) -> Text:
+    left, beam, right = (Quantity(value, MOMENT) for value in Mp.values())
+    if left == beam == right:
+        return Text(MP, " = ", beam, " for all three members")
+    if left == right:
+        return Text(MP, " = ", beam, " for the beam and ", left, " for the columns")
+    columns = Text(left, " for the left column and ", right, " for the right")
+    return Text(MP, " = ", beam, " for the beam, ", columns)
+
+
+def _answer(portal: PortalDesign) -> Iterator[Step]:
+    if len(portal.open_cases) > 1:
+        yield from _cases(portal)
+        return
+    weight = Quantity(portal.weight, WEIGHT)
+    yield Text("The method gives ", _sizes(portal.Mp), ". The weight is ", weight, ".")
+    yield _verdict(portal)
+    if portal.excess:
+        Mp = {group: portal.value(value) for group, value in portal.regions[0].Mp.items()}
+        yield Text(
+            "It is ",
+            100 * portal.excess,
+            " % over the minimum of ",
+            Quantity(portal.least_weight, WEIGHT),
+            " with equal columns, which has ",
+            _sizes({"left": Mp["column"], "beam": Mp["beam"], "right": Mp["column"]}),
+            ".",
+        )
+    designs = [portal.Mp, portal.regions[0].Mp] if portal.excess else [portal.Mp]
+    if portal.weight and any(0 in Mp.values() for Mp in designs):
+        yield Text(
+            "A member that needs no moment is a pin-ended strut: it still needs a section, and the "
+            "frame may need bracing."
+        )
+
+
+def _verdict(portal: PortalDesign) -> Text:
+    """Whether the design is safe and lightest, among designs whose columns are grouped alike."""
+    case = portal.case
+    assumed = [relation for relation in case.when if portal.holds(relation) is None]
+    open_ = [c for c, holds in portal.conditions.items() if holds is None and c not in assumed]
+    failed = [c for c, holds in portal.conditions.items() if holds is False]
+    # One of a symbolic portal's `cases` may be unsafe outside its own range.
+    where, the = (Text("Where ", listing(assumed), ", "), "the") if assumed else ("", "The")
+    among = "with equal columns" if case.equal_columns else "of all"
+    if failed:
+        verb = " fails." if len(failed) == 1 else " fail."
+        heavy = Strong(f"{the} design is safe, but not the lightest")
+        return Text(where, heavy, ": ", listing(failed), verb)
+    if open_:
+        verdict = Text(
+            Strong(f"{the} design is safe."),
+            f" It is {'then ' * bool(assumed)}the lightest {among} exactly when ",
+            listing(open_),
+            ".",
+        )
     else:
-        if not cycles_shown:
-            yield from _cycles(values, case.name != "stopped", unit)
-        yield from (_stop if case.name == "stopped" else _sum)(case, values)
+        verdict = Text(Strong(f"{the} design is safe, and the lightest"), f" {among}.")
+    tie = " Its columns differ, but a design with equal columns can be as light."
+    return Text(where, verdict, "" if case.equal_columns else tie)
 
 
-def _cycles(values: Values, endless: bool, unit: str) -> Iterator[Step]:
-    one, ratio = method.cycle(method.start()), series().ratio
+def _cases(portal: PortalDesign) -> Iterator[Step]:
+    """The answer as a table, where the symbols leave several cases open."""
+    defined = (Text(M, " = ", portal.values[M]) for M in (MB, MS))
     yield Text(
-        "First half cycle: make ",
-        sp.Eq(M4, M5),
-        ", with ",
-        M2,
-        " held and both bases changed alike.",
-    )
-    yield Equation(DELTA_1, series().delta, values, MOMENT)
-    yield Text("The changes are ", _changes(one.first, one.delta, DELTA_1), ".")
-    yield Text(
-        "Second half cycle: make ",
-        sp.Eq(M1, M6),
-        ", with ",
-        M4,
-        " held. The changes are ",
-        _changes(one.second, one.delta, DELTA_1),
-        ".",
-    )
-    yield Text("From wherever one cycle ends, the next correction is ", ratio, " of the last:")
-    yield Relation(
-        DELTA_N, sp.Mul(DELTA_1, sp.Pow(ratio, CYCLE - 1, evaluate=False), evaluate=False)
-    )
-    if endless or MB not in values or MS not in values:
-        yield _table(values)
-    if MB in values and MS in values:
-        yield _plot(values, endless, unit)
-
-
-def _table(values: Values) -> Table:
-    """In numbers, or else as the changes from the start in units of the first correction."""
-    numeric = MB in values and MS in values
-
-    def row(stage: str, moments: Moments) -> list[Inline]:
-        if numeric:
-            return [stage, *(_number(moments[M], values) for M in MOMENTS)]
-        changes = (moments[M] - method.start()[M] for M in MOMENTS)
-        return [stage, *(sp.cancel(change / series().delta) for change in changes)]
-
-    rows, moments = [row("start", method.start())], method.start()
-    for n in range(1, SHOWN + 1):
-        cycle = method.cycle(moments)
-        rows += [row(f"{n}, first half", cycle.halfway), row(f"{n}, second half", cycle.end)]
-        moments = cycle.end
-    rows.append(row("limit", series().moments(series().total)))
-    columns = [Column(M, MOMENT) if numeric else Column(CHANGES[M] / DELTA_1) for M in MOMENTS]
-    caption = "The moments, cycle by cycle" if numeric else "The changes from the start"
-    return Table(["Cycle", *columns], rows, caption)
-
-
-def _plot(values: Values, endless: bool, unit: str) -> Plot:
-    sums = {float(n): series().partial_sum.subs(CYCLE, n) for n in range(PLOTTED + 1)}
-    if not endless:
-        stop = _number(method.stopping_sum(), values)
-        cycles = log(1 - stop / series().total) / log(series().ratio)
-        sums = {n: S for n, S in sums.items() if stop > S} | {cycles: stop}
-    curves = []
-    for M in (M4, M5, -M3):
-        moment = _number(M.xreplace(series().moments(SUM)), values)
-        curves.append(Series(M, [(n, float(moment.subs(SUM, S))) for n, S in sums.items()]))
-    caption = "The cycles converging" if endless else "The cycles, up to the stop"
-    return Plot(caption, "Cycle", f"Moment ({unit})" if unit else "Moment", curves)
-
-
-def _sum(case: Case, values: Values) -> Iterator[Step]:
-    terms = sp.Pow(series().ratio, CYCLE - 1, evaluate=False)
-    yield Text("So the corrections add up to ", SUM * DELTA_1, ", where ", SUM, " is")
-    yield Relation(sp.Sum(terms, (CYCLE, 1, sp.oo)), series().total)
-    yield Detail(*_second_route())
-    final = _from_start(series().pattern, DELTA_1 * series().total)
-    values = _with(values, DELTA_1, series().delta)
-    yield from _final(case, final, values)
-    yield from _saving(case, DELTA_1, series().delta, values)
-    corner = final[M4], -final[M3]
-    yield Text(
-        "The left corner stays below the plastic moment while ",
-        sp.Lt(*corner[::-1], evaluate=False),
-        ", that is while ",
-        sp.Lt(MB / MS, sp.solve((case.moments[M3] + case.moments[M4]).subs(MS, 1), MB)[0]),
-        ".",
-    )
-
-
-def _second_route() -> Iterator[Step]:
-    pattern, found = method.direct_route()
-    final = _from_start(pattern, DELTA_1 * SUM)
-    yield Text(
-        "The same follows without cycling. Let each second half cycle change the left corner by ",
-        Y,
-        " times its correction, and make the final moments equal:",
-    )
-    for a, b in ((M4, M5), (M1, M6)):
-        yield Relation(final[a], final[b], label=f"{a.name} = {b.name}".replace("_", ""))
-    yield Text("These give ", listing(sp.Eq(unknown, x) for unknown, x in found.items()), ".")
-
-
-def _stop(case: Case, values: Values) -> Iterator[Step]:
-    final = _from_start(series().pattern, DELTA_1 * STOP)
-    yield Text(
-        "The left corner reaches the midspan moment before the series ends. Cycling stops there, "
-        "when the corrections add up to ",
-        STOP * DELTA_1,
-        ":",
-    )
-    yield Relation(-final[M3], final[M4], label="−M3 = M4")
-    size, ratio = method.stopping_sum().as_coeff_Mul()
-    top, bottom = sp.fraction(ratio)
-    below = sp.Pow(sp.Mul(size.q, bottom, evaluate=False), -1, evaluate=False)
-    yield Equation(STOP, sp.Mul(size.p, top, below, evaluate=False), values)
-    values = _with(_with(values, DELTA_1, series().delta), STOP, method.stopping_sum())
-    yield from _final(case, final, values)
-
-
-def _one_correction(case: Case, values: Values) -> Iterator[Step]:
-    changes = method.sway_correction()
-    delta = -changes[M5]
-    yield Text("One correction brings the beam's ends down to ", M4, ", which is held.")
-    yield Equation(DELTA, delta, values, MOMENT)
-    yield Text("The changes are ", _changes(changes, delta, DELTA), ".")
-    values = _with(values, DELTA, delta)
-    pattern = {M: sp.cancel(change / delta) for M, change in changes.items()}
-    yield from _final(case, _from_start(pattern, DELTA), values)
-    yield from _saving(case, DELTA, delta, values)
-
-
-def _final(case: Case, moments: Moments, values: Values) -> Iterator[Step]:
-    """One line for each set of moments that are equal or opposite."""
-    yield Text("The final moments are")
-    first: dict[sp.Expr, sp.Symbol] = {}
-    others: list[Inline] = []
-    for M in (M4, *(M for M in MOMENTS if M != M4)):
-        if like := first.get(sp.expand(moments[M])):
-            others.append(sp.Eq(M, like))
-        else:
-            first |= {sp.expand(sign * moments[M]): sign * M for sign in (1, -1)}
-            yield Equation(M, moments[M], values, MOMENT)
-    yield Text("with ", listing(others), ". Each member is sized for its greatest moment:")
-    for member, Mp in case.Mp.items():
-        yield Equation(Mp_symbol(member), factored(Mp), values, MOMENT)
-        values = _with(values, Mp_symbol(member), Mp)
-    total = written_sum(length * Mp_symbol(member) for member, length in LENGTHS.items())
-    yield Equation(
-        WEIGHT_SYMBOL,
-        total if MB in values and MS in values else factored(case.weight),
-        values,
-        WEIGHT,
-    )
-
-
-def _saving(case: Case, symbol: sp.Symbol, delta: sp.Expr, values: Values) -> Iterator[Step]:
-    size, rest = sp.factor((case.starting_weight - case.weight) / delta).as_coeff_Mul()
-    if rest.coeff(L) < 0:
-        size, rest = -size, -rest
-    values = _with(values, W_0, case.starting_weight)
-    saved = sp.Mul(-size, symbol, rest, evaluate=False)
-    yield Equation(WEIGHT_SYMBOL, written_sum([W_0, saved]), values, WEIGHT)
-    yield Text("So the correction saves weight only if ", case.saving, ".")
-
-
-def foulkes(case: Case, values: Values) -> Iterator[Step]:
-    rotations, conditions = case.foulkes.rotations, case.foulkes.conditions
-    free = sorted({t for turn in rotations.values() for t in turn.free_symbols} - {L, H}, key=str)
-    numeric = L in values and H in values and not free
-    yield Text(
-        "The columns are alike, and are taken as one group."
-        if case.equal_columns
-        else "The columns differ, so each is a group of its own."
+        "With ",
+        listing(defined),
+        ", the method gives these designs. ",
+        Strong("Each is safe"),
+        " in its own case. The last column says when no design with equal columns is lighter.",
     )
     rows: list[list[Inline]] = []
-    for group, hinges in case.hinges.items():
-        for hinge in hinges:
-            here = [_number(rotations[hinge], values)] if numeric else []
-            rows.append([group, rotation(hinge, hinges), Text(factored(rotations[hinge])), *here])
-    columns: list[Column | Inline] = ["Group", "Hinge", "Rotation"]
-    yield Detail(Table(columns + [Column("Here", LENGTH)] * numeric, rows, "Foulkes's mechanism"))
-    for group, hinges in case.hinges.items():
-        total = sp.expand(sum(rotations[hinge] for hinge in hinges))
-        if total != (length := 2 * H if group == "columns" else LENGTHS[group]):
-            yield Text(
-                f"The rotations in the {group} member add up to ",
-                factored(total),
-                ", and its length is ",
-                length,
-                ".",
+    for case in portal.open_cases:
+        Mp = [Text(factored(Mp)) for Mp in case.Mp.values()]
+        lightest = listing(case.foulkes.conditions)
+        rows.append([listing(case.when), *(Mp[::-1] if portal.mirrored else Mp), lightest])
+    yield Table(["Case", *map(Mp_symbol, portal.Mp), "Lightest when"], rows)
+    yield Text("In the first case,")
+    yield Equation(Mp_symbol("beam"), portal.Mp["beam"], {}, MOMENT)
+    yield Equation(WEIGHT_SYMBOL, portal.weight, {}, WEIGHT)
+
+
+def _frame(portal: PortalDesign) -> Iterator[Step]:
+    roles = {L: "the span", H: "the height", V: "the load at midspan", P: "the load at beam level"}
+    described = []
+    for symbol, role in roles.items():
+        value = portal.given.get(symbol)
+        size = (
+            given.given(value, LENGTH if symbol in (L, H) else FORCE) if value is not None else None
+        )
+        described.append(Text(role, " is ", symbol, *([" = ", size] if size else [])))
+    yield Text("The bases are fixed; ", listing(described), ".")
+    if portal.mirrored:
+        yield Text(
+            "The horizontal load acts to the left. The working is for the mirror image, where it "
+            "acts to the right, so left and right change places in it. The answer above is for "
+            "the frame as given",
+            ", and so is the check by linear programming." if portal.optimum else ".",
+        )
+    marks = [(member, float(t), str(i)) for i, (member, t) in enumerate(PLACES.values(), 1)]
+    caption = "The mirror image" if portal.mirrored else "The frame"
+    yield FrameFigure(
+        f"{caption}, with its critical sections", portal.frame().symbolic(), None, marks
+    )
+
+
+def _working(portal: PortalDesign) -> Iterator[Step]:
+    values, several = _values(portal), len(portal.open_cases) > 1
+    yield Section("Equilibrium", *corrections.equilibrium(values), *corrections.start())
+    for i, design in enumerate(portal.each_case):
+        case = design.case
+        steps: list[Step]
+        if several and case.name is CaseName.CORNER:  # the series' own formulas
+            steps = [Text("The moments are those of the series, with the left corner a hinge too.")]
+        else:
+            steps = list(
+                corrections.correct(case, values, portal.units.label(MOMENT), cycles_shown=i > 0)
             )
-    choice = Text(", for some choice of ", listing(free), ",") if free else ""
-    yield Text("Such a mechanism exists", choice, " exactly when ", listing(conditions), ".")
+        proof = [
+            *[conditions.FOULKES] * (i == 0),
+            *conditions.foulkes(design),
+            conditions.checked(design),
+        ]
+        if several:
+            section = Section(
+                TITLES[case.name], Text("Here ", listing(case.when), "."), *steps, *proof
+            )
+            yield section if len(case.ends) > 1 else Detail(section)
+        else:
+            yield Section(TITLES[case.name], *steps, *_moments(portal))
+            yield Section("Is it the minimum?", *proof)
 
 
-def _in_order(total: sp.Expr) -> sp.Expr:
-    return written_sum(sorted(sp.Add.make_args(total), key=lambda term: str(term.free_symbols)))
+def _moments(portal: PortalDesign) -> Iterator[Step]:
+    if portal.mirrored:
+        columns = [Column(M, MOMENT) for M in MOMENTS]
+        yield Table(
+            columns, [list(portal.moments.values())], "Mirrored back, for the frame as given"
+        )
+    if portal.numeric:
+        of = " of the mirror image" * portal.mirrored
+        yield moment_figure(portal.moment_field(), f"The final moments{of}, on the tension side")
 
 
-def _from_start(pattern: Moments, size: sp.Expr) -> Moments:
-    return {M: method.start()[M] + pattern[M] * size for M in MOMENTS}
+def _minimum(portal: PortalDesign) -> Iterator[Step]:
+    """The lightest design with equal columns: its formulas here, or the chart of them all."""
+    from handcalc.closed_form.all_regions import chart
+    from handcalc.closed_form.wording import answer
+
+    if not portal.numeric:
+        if not least_weight_chart().complete:
+            raise SolverError("the portal's closed forms were not proved complete")
+        yield Text(
+            "With equal columns, the least weight has one of these closed forms. "
+            "They are proved to cover every portal."
+        )
+        if figure := chart.chart(least_weight_chart()):
+            yield replace(figure, mark=None)
+        yield answer.region_table(least_weight_chart())
+        return
+    region, values = portal.regions[0], _values(portal)
+    point = {symbol.name: value for symbol, value in portal.given.items()}
+    yield Text("With equal columns, the hinges of the lightest design give")
+    yield from answer.formulas(region, values)
+    yield Conditions([answer.condition(inequality, point) for inequality in region._inequalities])
 
 
-def _alike(moments: Moments) -> Text:
-    """Such as "M1 = M2 = −MS and M4 = MB"."""
-    sets: dict[sp.Expr, list[Inline]] = {}
-    for symbol, moment in moments.items():
-        sets.setdefault(moment, []).extend([symbol, " = "])
-    return listing(Text(*symbols, Text(moment)) for moment, symbols in sets.items())
-
-
-def _changes(changes: Moments, delta: sp.Expr, symbol: sp.Symbol) -> Text:
-    return _alike({CHANGES[M]: sp.cancel(c / delta) * symbol for M, c in changes.items() if c})
-
-
-def _number(expression: sp.Expr, values: Values) -> sp.Expr:
-    return Equation(THETA, expression, values).result
-
-
-def _with(values: Values, symbol: sp.Symbol, formula: sp.Expr) -> Values:
-    """The values, and this symbol's too if it is a number."""
-    number = _number(formula, values)
-    return values if number.free_symbols else {**values, symbol: Quantity(number)}
+def _check(portal: PortalDesign) -> Iterator[Step]:
+    assert portal.optimum
+    if portal.weight:
+        yield Text(
+            "A linear program in nodal equilibrium gives the method's design a collapse load "
+            "factor of ",
+            portal.load_factor,
+            ". Were each column to have its own section, the least weight would be ",
+            Quantity(portal.least_with_unequal_columns.weight, WEIGHT),
+            ".",
+        )
+    least = portal.optimum.Mp
+    rows: list[list[Inline]] = [
+        ["Kuzmanović–Willems", *portal.Mp.values(), portal.weight],
+        [
+            "LP, equal columns",
+            least["column"],
+            least["beam"],
+            least["column"],
+            portal.optimum.weight,
+        ],
+    ]
+    titles = (Column(Mp_symbol(member), MOMENT) for member in portal.Mp)
+    yield Table(["", *titles, Column(WEIGHT_SYMBOL, WEIGHT)], rows)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cache, cached_property
 
 import sympy as sp
@@ -19,7 +20,7 @@ from handcalc.sizing.kuzmanovic_willems.series import (
     MS,
     H,
     L,
-    Moments,
+    MomentFormulas,
     corrected,
     equilibrium,
     series,
@@ -32,24 +33,32 @@ from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
 
 LENGTHS = {"left": H, "beam": L, "right": H}
 
-Hinge = tuple[sp.Symbol, int]  # a moment, and its sign
-Loading = tuple[sp.Expr, sp.Expr]  # MB and MS, to any scale
+SignedSection = tuple[sp.Symbol, int]  # a moment, and its sign
+LoadRatio = tuple[sp.Expr, sp.Expr]  # MB and MS, to any scale
+
+
+class CaseName(StrEnum):
+    """The three ranges of MB/MS that the method treats differently, and then their edges."""
+
+    SERIES = "series"
+    STOPPED = "stopped"
+    SWAY = "sway"
+    BALANCED = "balanced"
+    CORNER = "corner"
+    SWAY_ONLY = "sway only"
+    UNLOADED = "unloaded"
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
-    """Moments for the loadings strictly between its `ends`, or for its one end.
+class PortalCase:
+    """The method's moments for the ratios of MB to MS strictly between two `ends`, or at one.
 
     Moments are linear in MB and MS, so what is true at the ends is true between them.
     """
 
-    name: str
-    moments: Moments
-    ends: tuple[Loading, ...]
-
-    def __reduce__(self) -> tuple[Callable[[str], Case], tuple[str]]:
-        """Pickled by name: cases are told apart by identity."""
-        return _named, (self.name,)
+    name: CaseName
+    moments: MomentFormulas
+    ends: tuple[LoadRatio, ...]
 
     def _at_ends(self, expression: sp.Expr) -> list[sp.Expr]:
         return [expression.xreplace({MB: beam, MS: sway}) for beam, sway in self.ends]
@@ -65,7 +74,7 @@ class Case:
         above = [sp.Gt(MB, low * MS)] if low else []
         return (*above, sp.Lt(MB, high * MS)) if finite else tuple(above)
 
-    def _sized(self, moments: Moments) -> Mapping[str, sp.Expr]:
+    def _sized(self, moments: MomentFormulas) -> Mapping[str, sp.Expr]:
         """Each member's greatest moment."""
         return {
             member: max(
@@ -99,10 +108,10 @@ class Case:
         return not any(self._at_ends(self.Mp["left"] - self.Mp["right"]))
 
     @cached_property
-    def hinges(self) -> Mapping[str, list[Hinge]]:
-        """By group. The columns are one group if they come out alike."""
+    def hinges(self) -> Mapping[str, list[SignedSection]]:
+        """The sections at Mp, by group. The columns are one group if they come out alike."""
         alike = self.equal_columns
-        hinges: dict[str, list[Hinge]] = {}
+        hinges: dict[str, list[SignedSection]] = {}
         for member, sections in MEMBERS.items():
             hinges.setdefault("columns" if alike and member != "beam" else member, []).extend(
                 (at, sign)
@@ -113,6 +122,7 @@ class Case:
 
     @cached_property
     def foulkes(self) -> Foulkes:
+        """Solve for Foulkes's mechanism with these hinges, and for the spans at which it exists."""
         return foulkes(self.hinges)
 
 
@@ -120,13 +130,13 @@ def _weight(Mp: Mapping[str, sp.Expr]) -> sp.Expr:
     return sum(LENGTHS[member] * moment for member, moment in Mp.items())
 
 
-def _either_way(sections: tuple[sp.Symbol, ...]) -> list[Hinge]:
+def _either_way(sections: tuple[sp.Symbol, ...]) -> list[SignedSection]:
     return [(at, sign) for at in sections for sign in (1, -1)]
 
 
 @cache
-def cases() -> Mapping[str, Case]:
-    """The series applies from where Δ1 is zero to where the left corner reaches Mp."""
+def cases() -> Mapping[CaseName, PortalCase]:
+    """Every case. The series runs from where Δ1 is zero to where the left corner reaches Mp."""
     summed = series().moments(series().total)
     balance, corner = (
         (solve([zero.subs(MS, 1)], [MB])[MB], sp.S.One)
@@ -136,19 +146,15 @@ def cases() -> Mapping[str, Case]:
     stopped = {m: sp.expand(sp.cancel(M)) for m, M in series().moments(stopping_sum()).items()}
     swayed = corrected(start(), sway_correction())
     found = (
-        Case("series", summed, (balance, corner)),
-        Case("stopped", stopped, (corner, beam_only)),
-        Case("sway", swayed, (sway_only, balance)),
-        Case("balanced", start(), (balance,)),
-        Case("corner", summed, (corner,)),
-        Case("sway only", swayed, (sway_only,)),
-        Case("unloaded", start(), ((sp.S.Zero, sp.S.Zero),)),
+        PortalCase(CaseName.SERIES, summed, (balance, corner)),
+        PortalCase(CaseName.STOPPED, stopped, (corner, beam_only)),
+        PortalCase(CaseName.SWAY, swayed, (sway_only, balance)),
+        PortalCase(CaseName.BALANCED, start(), (balance,)),
+        PortalCase(CaseName.CORNER, summed, (corner,)),
+        PortalCase(CaseName.SWAY_ONLY, swayed, (sway_only,)),
+        PortalCase(CaseName.UNLOADED, start(), ((sp.S.Zero, sp.S.Zero),)),
     )
     return {case.name: case for case in found}
-
-
-def _named(name: str) -> Case:
-    return cases()[name]
 
 
 @dataclass(frozen=True)
@@ -158,17 +164,17 @@ class Foulkes:
     The design is a minimum exactly when the `conditions` let every hinge turn with its moment.
     """
 
-    rotations: Mapping[Hinge, sp.Expr]
+    rotations: Mapping[SignedSection, sp.Expr]
     conditions: tuple[sp.Rel, ...]
 
 
-def rotation(hinge: Hinge, hinges: Collection[Hinge]) -> sp.Symbol:
-    """A member with no moment may turn either way, and a prime marks the negative one."""
+def rotation(hinge: SignedSection, hinges: Collection[SignedSection]) -> sp.Symbol:
+    """A hinge's rotation. A member with Mp = 0 may turn either way: the negative is primed."""
     at, sign = hinge
     return sp.Symbol(f"theta_{MOMENTS.index(at) + 1}" + "′" * (sign < 0 and (at, 1) in hinges))
 
 
-def foulkes(groups: Mapping[str, list[Hinge]]) -> Foulkes:
+def foulkes(groups: Mapping[str, list[SignedSection]]) -> Foulkes:
     algebra = Algebra()
     hinges = [hinge for group in groups.values() for hinge in group]
     # The projection works outwards from one portal that has such a mechanism.
