@@ -130,7 +130,7 @@ class Choice:
         return work
 
     def relax(self, allowed: Mask, ceiling: float) -> Relaxed | None:
-        """Solve the relaxation with only the `allowed` pairs; None if it is not under the ceiling."""
+        """Solve the relaxation in the `allowed` pairs; None if it is not under the ceiling."""
         model, changed = self._model, np.flatnonzero(allowed != self._allowed)
         model.bound(changed.tolist(), [0] * len(changed), allowed[changed].astype(float).tolist())
         self._allowed = allowed

@@ -116,7 +116,7 @@ class Span:
 
     @cached_property
     def _corner_values(self) -> list[Fraction]:
-        """The load points as plain numbers, so that comparing them adds no condition to a formula."""
+        """The load points as plain numbers, whose comparison adds no condition to a formula."""
         return [Fraction(corner) for corner in self.corners]
 
     def free_moment(self, t: Fraction, after: bool = False) -> Fraction:
@@ -202,7 +202,7 @@ class Loads:
         return _sum([(1, growing), (1, steady)])
 
     def both_sides(self, member: str, faces: Faces) -> list[CrossSection]:
-        """Where to check axial force first: the ends, the trial sections, and each side of a jump."""
+        """Where to check axial force first: the ends, trial sections and each side of a jump."""
         diagram = self.diagram(member, faces)
         parts = diagram.free_moment, diagram.steady_moment
         jumps = [t for t in diagram.corners if any(part(t) != part(t, True) for part in parts)]

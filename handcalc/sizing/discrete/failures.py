@@ -132,7 +132,7 @@ class Analyst:
         return found
 
     def too_weak(self, strongest: Sections) -> InputError:
-        """The error that says which groups must be stronger than their lists allow, and how much."""
+        """The error that names the groups whose lists are too weak, and says by how much."""
         floors = {group: Group(group, min=one.Mp) for group, one in strongest.items()}
         failure = self.failures(strongest)[0]
         least = problems.least_weight(replace(self.frame, groups=floors))
