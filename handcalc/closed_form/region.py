@@ -55,7 +55,7 @@ class Region(Conditional):
 
     _optimum: Optimum
     _point: Point  # where it was derived
-    _inequalities: tuple[Inequality, ...] = ()
+    inequalities: tuple[Inequality, ...] = ()
     _bounded: bool = False  # until it is, the formulas are known to hold at that point only
     _merged: tuple[Region, ...] = field(default=())  # others with the same answer
 

@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from random import Random
+from typing import TypeVar
 
 from handcalc.closed_form.conditions.inequalities import Point
+from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime, Unlucky
+from handcalc.deadline import Deadline
+from handcalc.errors import InputError
 from handcalc.frame.model import Parameter
 
 NUDGES = (1e-2, 1e-3, 1e-5, 1e-8, 1e-11)
 NEARBY = 40  # points that are tried, when the symbols' values lie on an edge
+SPECIAL_CASE = "these values are a special case, which no one formula covers"
+
+Found = TypeVar("Found")
 
 
 def nudged(point: Point, symbols: Mapping[str, Parameter], random: Random) -> Iterator[Point]:
@@ -35,6 +43,27 @@ def at_and_around(symbols: Mapping[str, Parameter]) -> Iterator[Point]:
             name: _moved(value, random.choice((1, -1)) * random.uniform(1e-10, 1e-9), symbols[name])
             for name, value in values.items()
         }
+
+
+def derive_nearby(
+    symbols: Mapping[str, Parameter], derive: Callable[[Point, Clock], Found | None], seconds: float
+) -> Found | str:
+    """The first formulas that `derive` finds at or just off the symbols' values; or else why none.
+
+    `derive` passes over a point, such as one on an edge, by returning None or raising `Unlucky`.
+    """
+    clock = Clock(Deadline(seconds))
+    try:
+        with clock.running():
+            for point in at_and_around(symbols):
+                with suppress(Unlucky, InputError):  # there may be no frame on this side
+                    if found := derive(point, clock):
+                        return found
+    except NoClosedForm as reason:
+        return str(reason)
+    except OutOfTime:
+        return TIME_IS_UP
+    return SPECIAL_CASE
 
 
 def _moved(value: Fraction, step: float, symbol: Parameter) -> Fraction:

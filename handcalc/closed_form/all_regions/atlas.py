@@ -15,10 +15,10 @@ import numpy as np
 from handcalc.algebra.printing import python
 from handcalc.closed_form import sampling
 from handcalc.closed_form.conditions.inequalities import (
-    NO_PEAK,
-    WORKING,
     Inequality,
     Point,
+    Provisional,
+    all_hold,
     value_at,
     within_ranges,
 )
@@ -79,7 +79,7 @@ class Atlas:
             self.missing = str(reason)
         if self.regions:
             self._widen(0)
-            self.complete = not self.regions[0]._inequalities and self._provable
+            self.complete = not self.regions[0].inequalities and self._provable
         if self.everywhere:
             self._search()
 
@@ -105,7 +105,7 @@ class Atlas:
             except Unlucky as error:
                 reason = str(error)
                 continue
-            if region._contains(values):
+            if region.contains(values):
                 self.regions, self.own, self.other_design = [region], region, not same
                 if same or (ties := ties + 1) == MOST_TIES:
                     break
@@ -125,18 +125,18 @@ class Atlas:
         if found is None:
             return None
         for point in sampling.nudged(found, self.frame.symbols, self._random):
-            if _meets(inside, point) and not any(_meets(region, point) for region in known):
+            if all_hold(inside, point) and not any(all_hold(region, point) for region in known):
                 return point
         raise Undecided
 
     def _widen(self, i: int) -> None:
         """Drop each condition that only the working needed, if the formulas hold beyond it."""
-        for doubt in [x for x in self.regions[i]._inequalities if x.reason in (WORKING, NO_PEAK)]:
+        for doubt in [x for x in self.regions[i].inequalities if isinstance(x.reason, Provisional)]:
             region = self.regions[i]
-            rest = [inequality for inequality in region._inequalities if inequality != doubt]
+            rest = [inequality for inequality in region.inequalities if inequality != doubt]
             with suppress(Undecided, NoClosedForm, NoAnswer):
                 pieces = [region]
-                while point := self._beyond(rest, [p._inequalities for p in pieces], EFFORT):
+                while point := self._beyond(rest, [p.inequalities for p in pieces], EFFORT):
                     pieces.append(self._derive(point))
                     if len(pieces) > MOST_PIECES + 1 or not region._same_answer(pieces[-1]):
                         break
@@ -145,10 +145,10 @@ class Atlas:
 
     def _union(self, pieces: Sequence[Region], around: Sequence[Inequality]) -> Region:
         first, *others = pieces
-        strict = [x for piece in pieces for x in piece._inequalities if x.strict]
+        strict = [x for piece in pieces for x in piece.inequalities if x.strict]
         if not all(self._deriver.reasoner.implies(around, x) for x in strict):
             raise Undecided  # no formula is known on an edge between them
-        return replace(first, _inequalities=tuple(around), _merged=(*first._merged, *others))
+        return replace(first, inequalities=tuple(around), _merged=(*first._merged, *others))
 
     def _search(self) -> None:
         failures = 0
@@ -157,7 +157,7 @@ class Atlas:
             try:
                 self._add(self._derive(point))
             except NoAnswer as void:
-                if void.within and not _meets(void.within, self.frame.values):
+                if void.within and not all_hold(void.within, self.frame.values):
                     self._void.append(void.within)
                 else:
                     failures += 1
@@ -192,7 +192,7 @@ class Atlas:
         self._compared.add(frozenset(pair))
         if not pair[0]._same_answer(pair[1]):
             return False
-        a, b = (region._inequalities for region in pair)
+        a, b = (region.inequalities for region in pair)
         around = [x for x in a if reasoner.implies(b, x)] + [x for x in b if reasoner.implies(a, x)]
         with suppress(Undecided):
             if reasoner.find(around, (a, b)) is None:
@@ -203,7 +203,7 @@ class Atlas:
 
     @property
     def _known(self) -> list[Sequence[Inequality]]:
-        return [*(region._inequalities for region in self.regions), *self._void]
+        return [*(region.inequalities for region in self.regions), *self._void]
 
     @property
     def _provable(self) -> bool:
@@ -230,9 +230,7 @@ class Atlas:
 
     def evaluate(self, values: Mapping[str, Any], zero: Sequence[str] = ()) -> dict[str, Any]:
         groups = list(self.frame.groups) if self.question == "design" else []
-        pieces = [
-            (r._inequalities, [r._headline, *(r.Mp[g] for g in groups)]) for r in self.regions
-        ]
+        pieces = [(r.inequalities, [r._headline, *(r.Mp[g] for g in groups)]) for r in self.regions]
         given = arrays.as_arrays(values, self.frame.values)
         index, (headline, *Mp) = arrays.evaluate(pieces, 1 + len(groups), given, zero)
         if self.question == "collapse":
@@ -254,10 +252,6 @@ class Atlas:
                 "roots": {t.name: float(root) for t, root in roots.items()},
             }
         return record
-
-
-def _meets(inequalities: Sequence[Inequality], point: Point) -> bool:
-    return all(inequality.holds(point) for inequality in inequalities)
 
 
 def _close(value: Any, wanted: Fraction, size: Fraction) -> bool:

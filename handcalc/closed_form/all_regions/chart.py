@@ -13,7 +13,7 @@ REACH, MARGIN = 1000, 3  # factors: how far to look for corners, and the room le
 
 
 def chart(atlas: Atlas) -> ChartFigure | None:
-    ratios = Ratios(x.polynomial for region in atlas.regions for x in region._inequalities)
+    ratios = Ratios(x.polynomial for region in atlas.regions for x in region.inequalities)
     if len(atlas.regions) < 2 or len(ratios.ratios) > 2:
         return None
     here = ratios.values(atlas.frame.values)

@@ -2,28 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import sympy as sp
 
 from handcalc.algebra.polynomials import (
-    NOISE,
     denominators,
     doubtful_factors,
     indeterminate,
+    is_noise,
     vanishing_factors,
 )
 from handcalc.algebra.rings import checkpoint
 from handcalc.algebra.scalars import formula
+from handcalc.closed_form.limits import Unlucky
 from handcalc.frame.model import Parameter
+from handcalc.tolerances import ROOT_NOISE
 
 Point = Mapping[str, Fraction]  # a value for each symbol
+Margin = tuple[Fraction, str]  # a tracked number that must stay at least zero, and why
 
-# The reasons for conditions that the formulas may not need.
-WORKING, NO_PEAK = "the working takes this sign", "the moment has no peak within a span"
+
+class Provisional(StrEnum):
+    """The reason for a condition that the derivation needed, but the formulas may not."""
+
+    SIGN = "the working takes this sign"
+    NO_PEAK = "the moment has no peak within a span"
 
 
 @dataclass(frozen=True)
@@ -54,26 +63,35 @@ class Inequality:
         greater, lesser = (value_at(side, point) for side in self.sides)
         if not (greater.is_real and lesser.is_real):
             return False
-        noise = 0 if greater.is_Rational and lesser.is_Rational else NOISE * lesser
+        noise = 0 if greater.is_Rational and lesser.is_Rational else ROOT_NOISE * lesser
         return bool(greater > lesser + noise if self.strict else greater >= lesser - noise)
 
 
 class Conditional:
-    """Formulas that hold where all their inequalities do."""
+    """Formulas that are true wherever all their `inequalities` hold."""
 
-    _inequalities: tuple[Inequality, ...]
+    inequalities: tuple[Inequality, ...]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle leaves out the factorised formulas, which SymPy would multiply out again."""
+        return {
+            name: value
+            for name, value in vars(self).copy().items()
+            if not isinstance(getattr(type(self), name, None), cached_property)
+        }
 
     @property
     def conditions(self) -> tuple[sp.Rel, ...]:
-        return tuple(inequality.relation for inequality in self._inequalities)
+        return tuple(inequality.relation for inequality in self.inequalities)
 
     @property
     def reasons(self) -> tuple[str, ...]:
         """Why each condition is needed."""
-        return tuple(inequality.reason for inequality in self._inequalities)
+        return tuple(str(inequality.reason) for inequality in self.inequalities)
 
-    def _contains(self, point: Point) -> bool:
-        return all(inequality.holds(point) for inequality in self._inequalities)
+    def contains(self, point: Point) -> bool:
+        """Whether these values of the symbols meet all the conditions."""
+        return all_hold(self.inequalities, point)
 
 
 def _bulk(side: sp.Expr) -> tuple[bool, int, sp.Expr]:
@@ -93,9 +111,24 @@ def at_least_zero(number: Fraction, reason: str) -> Iterator[Inequality]:
     """Conditions for a number that is positive here to stay so."""
     doubtful = list(doubtful_factors(number))
     for factor, above in doubtful:
-        yield Inequality(formula(factor), reason=reason if above or len(doubtful) == 1 else WORKING)
+        why = reason if above or len(doubtful) == 1 else Provisional.SIGN
+        yield Inequality(formula(factor), reason=why)
     for factor in indeterminate(number):  # at 0/0 the conditions above would hold, and say nothing
-        yield Inequality(formula(factor), True, WORKING)
+        yield Inequality(formula(factor), True, Provisional.SIGN)
+
+
+def from_margins(margins: Iterable[Margin]) -> Iterator[Inequality]:
+    """The conditions for every margin to stay at least zero. Raises `Unlucky` if one is not."""
+    for number, reason in margins:
+        if is_noise(number):
+            continue
+        if Fraction(number) < 0:
+            raise Unlucky("the formula found fails its own conditions")
+        yield from at_least_zero(number, reason)
+
+
+def all_hold(inequalities: Iterable[Inequality], point: Point) -> bool:
+    return all(inequality.holds(point) for inequality in inequalities)
 
 
 def not_zero(number: Fraction, reason: str) -> Iterator[Inequality]:

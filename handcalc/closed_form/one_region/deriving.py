@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 from random import Random
 
-from handcalc.algebra.polynomials import (
-    is_noise,
-)
 from handcalc.algebra.scalars import Algebra
 from handcalc.closed_form.conditions.inequalities import (
-    WORKING,
     Inequality,
+    Margin,
     Point,
-    at_least_zero,
+    Provisional,
     finite,
+    from_margins,
     not_zero,
     value_at,
 )
@@ -28,7 +25,7 @@ from handcalc.closed_form.conditions.projection import refutation
 from handcalc.closed_form.conditions.reasoning import Reasoner
 from handcalc.closed_form.limits import Clock, NoClosedForm, Unlucky
 from handcalc.closed_form.one_region.active import find_active
-from handcalc.closed_form.one_region.margins import Margin, margins
+from handcalc.closed_form.one_region.margins import margins
 from handcalc.closed_form.one_region.optimum import Optimum
 from handcalc.closed_form.one_region.problem import Problem, Question
 from handcalc.closed_form.region import NoStrength, Region
@@ -61,7 +58,7 @@ class Deriver:
         try:
             frame = self.frame.rebuild(point, algebra)
         except InputError:
-            raise NoAnswer(list(_inequalities((x, "") for x in algebra.assumed))) from None
+            raise NoAnswer(list(from_margins((x, "") for x in algebra.assumed))) from None
         numeric = Problem(self.frame.at(**point), self.question)
         with _singular():
             problem = Problem(frame, self.question, algebra)
@@ -92,11 +89,14 @@ class Deriver:
             if isinstance(region, NoStrength):
                 strict += not_zero(problem.unresisted_work(), "the loads do work in the mechanism")
             else:
-                needed += [*margins(optimum), *((x, WORKING) for x in optimum.algebra.assumed)]
+                needed += [
+                    *margins(optimum),
+                    *((x, Provisional.SIGN) for x in optimum.algebra.assumed),
+                ]
                 strict += _finite(region)
-            inequalities = self.reasoner.irredundant([*_inequalities(needed), *strict])
-        region = replace(region, _inequalities=inequalities, _bounded=True)
-        for point in islice(filter(region._contains, self._probes), PROBES):
+            inequalities = self.reasoner.irredundant([*from_margins(needed), *strict])
+        region = replace(region, inequalities=inequalities, _bounded=True)
+        for point in islice(filter(region.contains, self._probes), PROBES):
             with suppress(SolverError, InputError):
                 self._confirm(region, point)
         return region
@@ -130,16 +130,7 @@ def _no_design(problem: Problem, algebra: Algebra) -> list[Inequality]:
         return []
     equilibrium = Echelon(problem.equations)
     shortfall = -refutation([equilibrium.substitute(row.form) for row in problem.rows])
-    return list(_inequalities((x, "") for x in (shortfall, *algebra.assumed)))
-
-
-def _inequalities(needed: Iterable[Margin]) -> Iterator[Inequality]:
-    for number, reason in needed:
-        if is_noise(number):
-            continue
-        if Fraction(number) < 0:
-            raise Unlucky("the formula found fails its own conditions")
-        yield from at_least_zero(number, reason)
+    return list(from_margins((x, "") for x in (shortfall, *algebra.assumed)))
 
 
 def _finite(region: Region) -> Iterator[Inequality]:

@@ -10,7 +10,7 @@ import sympy as sp
 
 from handcalc.algebra.polynomials import is_short, positive
 from handcalc.algebra.scalars import ONE, ZERO, root
-from handcalc.closed_form.conditions.inequalities import NO_PEAK
+from handcalc.closed_form.conditions.inequalities import Margin, Provisional
 from handcalc.closed_form.conditions.projection import plain, project
 from handcalc.closed_form.limits import TimedSimplex, Unlucky
 from handcalc.closed_form.one_region import reasons
@@ -19,7 +19,6 @@ from handcalc.closed_form.one_region.problem import Peak, Problem
 from handcalc.solvers.linear import CONSTANT, Echelon, Form
 from handcalc.solvers.simplex import Infeasible, Row
 
-Margin = tuple[Fraction, str]  # a number that must be at least zero, and why
 PARTS = (4, 8, 16, 32, 64)  # into which a curve may be cut, to be bounded by straight lines
 
 
@@ -77,7 +76,7 @@ def _parabola(problem: Problem, peak: Peak, ends: list[Form]) -> Margin:
         return a + b + 2 * root(a * b, 2, problem.algebra) - q, reason
     # A root of roots could not be read, so take the side of the condition that applies here.
     if Fraction(fall := positive(a - b) - q) > 0:
-        return fall, NO_PEAK
+        return fall, Provisional.NO_PEAK
     return 4 * a * q - (a - b + q) ** 2, reason
 
 

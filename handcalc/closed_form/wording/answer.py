@@ -69,7 +69,7 @@ def formulas(region: Region, values: Values) -> Iterator[Step]:
 def condition(inequality: Inequality, point: Point) -> Condition:
     relation = inequality.relation
     here = value_at(relation.lhs, point), value_at(relation.rhs, point)
-    return Condition(relation, inequality.reason, here, inequality.holds(point))
+    return Condition(relation, str(inequality.reason), here, inequality.holds(point))
 
 
 def conditions(needed: Sequence[Inequality], point: Point) -> Iterator[Step]:
@@ -80,7 +80,7 @@ def conditions(needed: Sequence[Inequality], point: Point) -> Iterator[Step]:
 
 
 def _closed_form(atlas: Atlas, region: Region) -> Iterator[Step]:
-    needed = region._inequalities
+    needed = region.inequalities
     scope = "under the conditions below" if needed else "for all their values"
     yield Text(Strong("Closed form."), f" In the frame's symbols, {scope}:")
     yield from formulas(region, symbol_values(atlas.frame))

@@ -51,7 +51,7 @@ class Trial:
     def _frame_at(self, point: Point) -> Frame | None:
         """Refuses a point that is not allowed; None if the claim alone has no value there."""
         met = all(expressions.holds(when, point) for when in self.frame.claim.when)
-        if not met or (self.ours and not self.ours._contains(point)):
+        if not met or (self.ours and not self.ours.contains(point)):
             raise InputError("the conditions are not met")
         try:
             return self.frame.at(**point)

@@ -97,7 +97,7 @@ def _subject(check: FormulaCheck) -> Iterator[Step]:
     if ours := check._trial.ours:
         yield Text("The file claims no formula, so ours was tested, within its conditions:")
         yield from answer.formulas(ours, answer.symbol_values(frame))
-        yield Conditions([answer.condition(x, frame.values) for x in ours._inequalities])
+        yield Conditions([answer.condition(x, frame.values) for x in ours.inequalities])
     else:
         yield Table(["Claim", "Formula"], [list(pair) for pair in claim.written.items()])
     if claim.when:

@@ -68,7 +68,7 @@ def closed_form(frame: Frame, region: Formulas | str) -> Iterator[Step]:
     if isinstance(region, str):
         yield Text(Strong("No closed form is given:"), f" {region}.")
         return
-    values, needed = symbol_values(frame), region._inequalities
+    values, needed = symbol_values(frame), region.inequalities
     scope = "under the conditions below" if needed else "for all their values"
     yield Text(Strong("Closed form."), f" In the frame's symbols, {scope}, the series gives:")
     lines = [Equation(Mp_symbol(g), Mp, values, MOMENT) for g, Mp in region.Mp.items()]
@@ -88,7 +88,7 @@ def working(design: SeriesDistribution, regions: Sequence[Formulas]) -> Iterator
         if one_by_one and all(len(storey.beams) == 1 for storey in sheet.layout.storeys):
             for i, unit in enumerate(descent.units):
                 title = f"Storey {unit.storey}{under(sheet.given, name)}"
-                formulas = (_formulas(region._descents[name].units[i]) for region in regions)
+                formulas = (_formulas(region.descents[name].units[i]) for region in regions)
                 yield Section(title, *_storey(design, name, unit), *formulas)
         else:
             summary = shared.if_small(sheet, _summary(descent.units))

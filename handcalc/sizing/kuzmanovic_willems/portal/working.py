@@ -245,7 +245,7 @@ def _minimum(portal: PortalDesign) -> Iterator[Step]:
     point = {symbol.name: value for symbol, value in portal.given.items()}
     yield Text("With equal columns, the hinges of the lightest design give")
     yield from answer.formulas(region, values)
-    yield Conditions([answer.condition(inequality, point) for inequality in region._inequalities])
+    yield Conditions([answer.condition(inequality, point) for inequality in region.inequalities])
 
 
 def _check(portal: PortalDesign) -> Iterator[Step]:
