@@ -20,7 +20,7 @@ from handcalc.elasticity.factorised import Array
 from handcalc.elasticity.stiffness import Stiffness
 from handcalc.frame.model import Frame
 from handcalc.mechanics.spans import Loads, cubic_at
-from handcalc.tolerances import GAP, OVERSHOOT
+from handcalc.tolerances import GAP, NOISE, OVERSHOOT
 
 LoadCase = tuple[Loads, float, float]  # loads, and the least and greatest factor on them
 CaseMoments = tuple[ElasticField, float, float]  # the same with their moments
@@ -153,8 +153,12 @@ class Envelope:
         with np.errstate(divide="ignore", invalid="ignore"):
             root = np.sqrt(b * b - 4 * a * c)
             t = np.where(b <= 0, 2 * c / (root - b), -(b + root) / (2 * a))
-        inside = (self.start[arcs] + GAP < t) & (t < self.end[arcs] - GAP)
-        return self.on(arcs[inside], t[inside])
+        start, end = self.start[arcs], self.end[arcs]
+        # A peak at an end or a load point is a section already. One where two arcs meet is not.
+        taken = self.corners[arcs].T | [start == 0, end == 1]
+        before, after = np.where(taken, GAP, -NOISE)
+        inside = (start + before < t) & (t < end - after)
+        return self.on(arcs[inside], np.clip(t, start, end)[inside])
 
     def critical(self, factor: float = 1, residual: Array | None = None) -> Stations:
         """The ends, load points and peaks of `factor` × the envelope plus residual moments."""

@@ -63,3 +63,15 @@ def test_rounds_that_run_out_of_time_end_in_a_safe_design():
     design = hc.design(portal(), shakedown=True, time_limit=1e-9)
     assert not design.settled
     assert hc.shakedown(design.designed_frame).load_factor >= 1 - 1e-9
+
+
+@pytest.mark.parametrize(("storeys", "bays"), [(5, 2), (6, 3)])
+def test_wind_whose_moments_die_away_up_the_frame(storeys, bays):
+    """Upper columns all but lose their range of moment, and beams peak where two arcs meet."""
+    beams = [f"beam_{i + 1}" for i in range(storeys)]
+    frame = hc.build(
+        grid={"bays": [6] * bays, "storeys": [4] * storeys},
+        loads=[{"group": beams, "wy": -10}, {"node": "A1", "fx": 20, "case": "wind"}],
+        ranges={"wind": [-1, 1]},
+    )
+    assert hc.design(frame, shakedown=True).load_factor == pytest.approx(1)

@@ -172,11 +172,9 @@ def shakedown_limit(
 ) -> ShakedownLimit | None:
     """Melan's limit, and that of alternating plasticity. None if the loads can reach neither."""
     check = EnvelopeCheck(frame, combination, envelope)
-    Mp, ranges = frame.plastic_moments(), frame.factor_ranges(combination)
-    heaviest = frame.loading({case: max(ends, key=abs) for case, ends in ranges.items()})
-    noise = NO_MOMENT * ResolvedLoads(frame, heaviest).typical_moment(typical_length(frame))
-    swing = envelope.half_range.greatest()
-    alternating = _first_to_reach(strengths(frame), shape * swing * (swing > noise))
+    Mp, heaviest = frame.plastic_moments(), _heaviest(frame, combination)
+    swings = half_ranges(frame, combination, envelope)
+    alternating = _first_to_reach(strengths(frame), shape * swings)
     if alternating == inf and not _can_collapse(frame, heaviest):
         return None
     if not (found := greatest_factor(frame, envelope, Mp)):
@@ -187,6 +185,19 @@ def shakedown_limit(
     )
     evidence = (*check.evidence, check.of_peaks(*found), safe)
     return ShakedownLimit(envelope, *found, alternating, evidence)
+
+
+def half_ranges(frame: Frame, combination: str, envelope: Envelope) -> Array:
+    """By member, half its greatest range of moment; zero where that is only rounding."""
+    loads = ResolvedLoads(frame, _heaviest(frame, combination))
+    swings = envelope.half_range.greatest()
+    return np.where(swings > NO_MOMENT * loads.typical_moment(typical_length(frame)), swings, 0)
+
+
+def _heaviest(frame: Frame, combination: str) -> Loading:
+    """Each case at the end of its range that is greater in size."""
+    ranges = frame.factor_ranges(combination)
+    return frame.loading({case: max(ends, key=abs) for case, ends in ranges.items()})
 
 
 def read_shape_factor(value: Any) -> float:

@@ -11,17 +11,21 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from statistics import geometric_mean
 
-from handcalc.analysis.shakedown.method import read_shape_factor
+import numpy as np
+
+from handcalc.analysis.shakedown.method import half_ranges, read_shape_factor
 from handcalc.derivation.steps import some
 from handcalc.elasticity.envelopes import Envelope, load_cases
 from handcalc.elasticity.rigidities import Rigidities
 from handcalc.elasticity.stiffness import Stiffness
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame, Frozen
+from handcalc.lp.melan import SPREAD
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.sizing.common import floats
 from handcalc.sizing.request import Request
 from handcalc.sizing.residuals.method import ElasticDemand, Sizes
+from handcalc.tolerances import AGREEMENT
 
 POWER = Fraction(4, 3)  # EI ∝ Mp to this power, in sections of one shape
 WEAKEST = 0.01  # of the largest Mp: a weaker group is given the stiffness of this
@@ -117,7 +121,14 @@ def with_alternating_floors(
 
     The yield moment, Mp ÷ `shape`, must cover half the range of moment.
     """
-    swings = demand.by_group([e.half_range.greatest() for e in demand.envelopes.values()])
+    envelopes = demand.envelopes.items()
+    found = np.max([half_ranges(demand.frame, name, e) for name, e in envelopes], axis=0)
+    # Far from a varying load its moments die away, but a group with no Mp could not take even
+    # those. If they fall so low, every group gets enough for the LP to tell it from none.
+    largest = max(e.greatest().max() for _, e in envelopes)
+    swings = demand.by_group([found])
+    if any(0 < swing < AGREEMENT * largest for swing in swings.values()):
+        swings = {group: max(swing, largest / SPREAD) for group, swing in swings.items()}
     return replace(demand, floors={g: max(shape * s, held.get(g, 0)) for g, s in swings.items()})
 
 
