@@ -18,9 +18,9 @@ from handcalc.closed_form.conditions.inequalities import Conditional, Inequality
 from handcalc.closed_form.one_region.active import Active
 from handcalc.closed_form.one_region.optimum import Optimum
 from handcalc.closed_form.one_region.problem import MULTIPLE, Problem
-from handcalc.frame.model import Frozen
+from handcalc.frame.frozen import Frozen
 from handcalc.solvers.linear import CONSTANT
-from handcalc.virtual_work.programs import Capacity, Yield
+from handcalc.virtual_work.unknowns import Capacity, Yield
 
 SAME = 1e-25  # formulas that agree so closely at a point picked at random are one formula
 _MPMATH = threading.Lock()  # its precision is one setting for all threads

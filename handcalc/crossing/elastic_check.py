@@ -19,7 +19,8 @@ from handcalc.confirmation import Evidence
 from handcalc.elasticity.bending import ElasticField
 from handcalc.elasticity.factorised import Array
 from handcalc.elasticity.rigidities import Rigidities
-from handcalc.frame.model import Frame, LineLoad, Loading
+from handcalc.frame.loads import LineLoad, Loading
+from handcalc.frame.model import Frame
 from handcalc.lp.members import ResolvedLoads
 from handcalc.tolerances import GAP, LAST_DIGITS, NOISE
 

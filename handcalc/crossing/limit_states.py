@@ -19,10 +19,10 @@ from handcalc.lp.statics import Equilibrium
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism
+from handcalc.mechanics.merging import merge_hinges
 from handcalc.mechanics.spans import CrossSection, Loads
 from handcalc.solvers.linear import Form, add
 from handcalc.tolerances import AGREEMENT, EXACT_GAP, LP_ROUNDING
-from handcalc.virtual_work.programs import merge_hinges
 from handcalc.virtual_work.theorems import COST_OF_USE, EXACT_MEMBERS, LimitState, within_yield
 
 

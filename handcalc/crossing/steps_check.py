@@ -10,9 +10,7 @@ from handcalc.elasticity.envelopes import Envelope
 from handcalc.elasticity.events import Event
 from handcalc.elasticity.stepping import FAR
 from handcalc.rounding import figures
-from handcalc.tolerances import AGREEMENT
-
-MOVING_HINGE = 0.001  # the share by which hinges that follow a peak in steps may miss the LP
+from handcalc.tolerances import AGREEMENT, MOVING_HINGE
 
 
 def steps_agree_with_lp(last: Event, envelope: Envelope, by_lp: float) -> Evidence:

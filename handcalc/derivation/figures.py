@@ -7,7 +7,8 @@ from typing import Any, Literal, TypeAlias
 
 import sympy as sp
 
-from handcalc.frame.model import Frame, LineLoad
+from handcalc.frame.loads import LineLoad
+from handcalc.frame.model import Frame
 
 Coordinates = tuple[float, float]
 Label: TypeAlias = str | sp.Expr  # text is drawn as it stands, and a formula is typeset

@@ -11,7 +11,8 @@ from handcalc.elasticity.bending import ElasticField
 from handcalc.elasticity.envelopes import Stations
 from handcalc.elasticity.factorised import Array
 from handcalc.elasticity.stiffness import Stiffness
-from handcalc.frame.model import Frame, Loading
+from handcalc.frame.loads import Loading
+from handcalc.frame.model import Frame
 from handcalc.mechanics.mechanisms import Mechanism, Place
 from handcalc.mechanics.spans import Loads
 from handcalc.solvers.linear import Form, add

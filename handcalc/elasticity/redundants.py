@@ -7,7 +7,8 @@ import numpy as np
 
 from handcalc.elasticity.factorised import Array
 from handcalc.elasticity.stiffness import Stiffness
-from handcalc.mechanics.kinematics import Kinematics, rounding
+from handcalc.mechanics.inextensional import rounding
+from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Place
 from handcalc.solvers.linear import Echelon
 

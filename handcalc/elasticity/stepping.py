@@ -19,7 +19,7 @@ from handcalc.elasticity.factorised import Array
 from handcalc.elasticity.stiffness import Stiffness
 from handcalc.elasticity.turning import Turning
 from handcalc.errors import SolverError
-from handcalc.frame.model import NodalLoad
+from handcalc.frame.loads import NodalLoad
 from handcalc.tolerances import GAP, LAST_DIGITS
 
 # A hinge under distributed load follows the peak in steps of 1/n of the loaded length. Between two

@@ -21,7 +21,7 @@ from handcalc.elasticity.bending import ElasticField, end_rotations
 from handcalc.elasticity.factorised import Array, ExactSolver, FloatSolver
 from handcalc.elasticity.rigidities import Rigidities
 from handcalc.errors import SolverError
-from handcalc.frame.model import Member
+from handcalc.frame.members import Member
 from handcalc.frame.supports import TURN, X, Y
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Place

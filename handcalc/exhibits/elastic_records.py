@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from handcalc.elasticity.bending import ElasticField
 from handcalc.elasticity.envelopes import Envelope, critical_places, extremes
 from handcalc.exhibits import records
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.frame.supports import TURN, X, Y
 
 Displacements = Mapping[str, Mapping[str, float | None]]  # by node: x, y and rotation

@@ -21,7 +21,8 @@ from handcalc.derivation.steps import (
     listing,
 )
 from handcalc.derivation.steps import given as given
-from handcalc.frame.model import Frame, Load, NodalLoad, PointLoad
+from handcalc.frame.loads import Load, NodalLoad, PointLoad
+from handcalc.frame.model import Frame
 from handcalc.frame.units import FORCE, LENGTH, LINE_LOAD, MOMENT
 
 MOST_ROWS = 80  # of a table of working

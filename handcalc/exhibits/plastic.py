@@ -25,7 +25,9 @@ from handcalc.derivation.steps import (
 )
 from handcalc.exhibits.given import LAMBDA, MOST_ROWS, MP, THETA, answer_table, table, where
 from handcalc.exhibits.records import in_order
-from handcalc.frame.model import Frame, Frozen, LineLoad, Loading, NodalLoad
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.loads import LineLoad, Loading, NodalLoad
+from handcalc.frame.model import Frame
 from handcalc.frame.units import FORCE, LENGTH, MOMENT
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics

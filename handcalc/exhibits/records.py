@@ -6,7 +6,8 @@ from math import inf
 from typing import Any, TypeVar
 
 from handcalc.crossing.indeterminacy import OpenForces
-from handcalc.frame.model import Frame, Frozen, refuse_change
+from handcalc.frame.frozen import Frozen, refuse_change
+from handcalc.frame.model import Frame
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.mechanisms import Mechanism, Place

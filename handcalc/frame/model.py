@@ -12,154 +12,19 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, reduce
-from typing import Any, Literal, NoReturn, TypeVar
+from typing import Any
 
 from handcalc.algebra.scalars import ONE, ZERO, Algebra
 from handcalc.errors import InputError
-from handcalc.frame.steel import Group as Group
-from handcalc.frame.steel import SteelSection
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.loads import Load, Loading, NodalLoad
+from handcalc.frame.members import Member, Node
+from handcalc.frame.steel import Group, SteelSection
 from handcalc.frame.supports import FREE, Support
 from handcalc.frame.units import Units
 from handcalc.frame.yield_surface import Surfaces, YieldSurface
 
-K = TypeVar("K")
-V = TypeVar("V")
-
 SPREAD = 30  # a symbol without a range is drawn from its value ÷ this to its value × this
-
-
-def refuse_change(*args: Any, **kwargs: Any) -> NoReturn:
-    """Stands for every method that would change a frozen container."""
-    raise TypeError("frames and results cannot be changed")
-
-
-class Frozen(dict[K, V]):
-    """A dictionary that cannot be changed."""
-
-    __setitem__ = __delitem__ = __ior__ = refuse_change
-    clear = pop = popitem = setdefault = update = refuse_change
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Frozen, (dict(self),)
-
-    @cached_property
-    def by_case(self) -> Mapping[str, list[str]]:
-        """The keys, grouped by their spelling in lower case."""
-        names = defaultdict(list)
-        for name in map(str, self):
-            names[name.casefold()].append(name)
-        return dict(names)
-
-
-@dataclass(frozen=True)
-class Node:
-    name: str
-    x: Fraction
-    y: Fraction
-
-
-@dataclass(frozen=True)
-class Member:
-    """A straight prismatic member between two nodes."""
-
-    name: str
-    start: Node
-    end: Node
-    length: Fraction
-    group: str
-    pinned: tuple[bool, bool] = (False, False)  # real pins, at the start and the end
-
-    @cached_property
-    def dx(self) -> Fraction:
-        return self.end.x - self.start.x
-
-    @cached_property
-    def dy(self) -> Fraction:
-        return self.end.y - self.start.y
-
-    @property
-    def nodes(self) -> tuple[str, str]:
-        return self.start.name, self.end.name
-
-    def point(self, t: Fraction) -> tuple[Fraction, Fraction]:
-        return self.start.x + t * self.dx, self.start.y + t * self.dy
-
-
-@dataclass(frozen=True)
-class NodalLoad:
-    case: str
-    node: str
-    fx: Fraction
-    fy: Fraction
-    m: Fraction
-
-    def times(self, factor: Fraction) -> NodalLoad:
-        return replace(self, fx=self.fx * factor, fy=self.fy * factor, m=self.m * factor)
-
-
-@dataclass(frozen=True)
-class PointLoad:
-    case: str
-    member: str
-    t: Fraction
-    fx: Fraction
-    fy: Fraction
-
-    def times(self, factor: Fraction) -> PointLoad:
-        return replace(self, fx=self.fx * factor, fy=self.fy * factor)
-
-
-@dataclass(frozen=True)
-class LineLoad:
-    """An intensity that varies linearly from `w[0]` at `over[0]` to `w[1]` at `over[1]`.
-
-    The force on a piece dt of the member is w × `spread` × dt, whatever the direction and
-    projection were given as.
-    """
-
-    case: str
-    member: str
-    over: tuple[Fraction, Fraction]
-    w: tuple[Fraction, Fraction]
-    spread: tuple[Fraction, Fraction]
-    direction: Literal["wx", "wy", "wn"]
-    projected: bool
-
-    def times(self, factor: Fraction) -> LineLoad:
-        return replace(self, w=(self.w[0] * factor, self.w[1] * factor))
-
-
-Load = NodalLoad | PointLoad | LineLoad
-L = TypeVar("L", bound=Load)
-
-
-@dataclass(frozen=True)
-class Loading:
-    """Factored loads that act together: a steady part, plus the load factor × a growing part.
-
-    `on_nodes` and `on_members` are all of them, as they stand at a load factor of 1.
-    """
-
-    on_nodes: tuple[NodalLoad, ...]
-    on_members: Mapping[str, tuple[PointLoad | LineLoad, ...]]
-    steady_cases: frozenset[str] = frozenset()
-
-    @property
-    def steady(self) -> Loading | None:
-        """The loads that keep their factors while the rest grow; None if there are none."""
-        return self._part(steady=True) if self.steady_cases else None
-
-    @property
-    def growing(self) -> Loading:
-        """The loads that the load factor multiplies."""
-        return self._part(steady=False) if self.steady_cases else self
-
-    def _part(self, steady: bool) -> Loading:
-        def kept(loads: tuple[L, ...]) -> tuple[L, ...]:
-            return tuple(load for load in loads if (load.case in self.steady_cases) == steady)
-
-        members = {name: own for name, loads in self.on_members.items() if (own := kept(loads))}
-        return Loading(kept(self.on_nodes), Frozen(members))
 
 
 @dataclass(frozen=True)

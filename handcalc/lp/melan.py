@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from handcalc.frame.model import Frame
 from handcalc.lp.solving import SIZE, solve
-from handcalc.lp.statics import Scale, Statics, typical_length
+from handcalc.lp.statics import PLACES, Scale, Statics, plastic_moment_columns, typical_length
 from handcalc.solvers.highs import Model
 from handcalc.tolerances import LAST_DIGITS
 
@@ -82,7 +82,7 @@ class _MelanProgram:
         """Add a row for each of these yield conditions that has none yet."""
         ends = self._blocks[combination][1]
         for i, t, sign, elastic in conditions:
-            if (key := (combination, i, round(t, 8), sign)) not in self._watched:
+            if (key := (combination, i, round(t, PLACES), sign)) not in self._watched:
                 self._watched.add(key)
                 member = self._members[i]
                 row = {
@@ -149,15 +149,9 @@ class Lightest(_MelanProgram):
     ) -> None:
         super().__init__(frame, max(float(e.greatest().max()) for e in envelopes.values()) or 1.0)
         model, unit = self.model, self.scale.moment
-        self.Mp = {}
-        for name, group in frame.groups.items():
-            cost = float(frame.group_lengths[name]) / self.scale.length
-            most = inf if group.max is None else float(group.max)
-            self.Mp[name] = model.column(cost, 0, most / unit)
-            model.row({self.Mp[name]: 1.0}, max(float(group.min), floors.get(name, 0)) / unit)
-        for name, group in frame.groups.items():
-            for other in filter(name.__ne__, group.at_least):
-                model.row({self.Mp[name]: 1.0, self.Mp[other]: -1.0}, 0)
+        self.Mp = plastic_moment_columns(model, frame, self.scale)
+        for name, floor in floors.items():
+            model.row({self.Mp[name]: 1.0}, floor / unit)
         self.factor, self.load_unit = model.column(0, SIZE, SIZE), 1 / SIZE
         for name, envelope in envelopes.items():
             self._include(name, envelope)

@@ -5,7 +5,9 @@ from collections.abc import Collection, Sequence
 from functools import cached_property
 from itertools import pairwise
 
-from handcalc.frame.model import Frame, LineLoad, Loading, Member, PointLoad
+from handcalc.frame.loads import LineLoad, Loading, PointLoad
+from handcalc.frame.members import Member
+from handcalc.frame.model import Frame
 from handcalc.frame.yield_surface import Faces
 from handcalc.lp.curves import Curve, Stretch
 

@@ -6,11 +6,19 @@ from fractions import Fraction
 from math import inf, sqrt
 
 from handcalc.errors import SolverError
-from handcalc.frame.model import Frame, Loading
+from handcalc.frame.loads import Loading
+from handcalc.frame.model import Frame
 from handcalc.frame.yield_surface import UNIT_BENDING, Surfaces, YieldSurface
 from handcalc.lp.members import ResolvedLoads
 from handcalc.lp.solving import SIZE, least_cost, solve
-from handcalc.lp.statics import Equilibrium, Multiple, Scale, Statics, typical_length
+from handcalc.lp.statics import (
+    Equilibrium,
+    Multiple,
+    Scale,
+    Statics,
+    plastic_moment_columns,
+    typical_length,
+)
 from handcalc.rounding import figures
 from handcalc.solvers.highs import Model
 from handcalc.tolerances import GAP
@@ -144,17 +152,7 @@ def least_weight(frame: Frame) -> Minimum | None:
     typical = max(loaded.typical_moment(length) for loaded in loadings.values())
     scale = Scale(length, (typical or 1.0) / SIZE)
     model = Model(presolve=len(frame.members) > _SMALL)
-    columns = {
-        name: model.column(
-            float(frame.group_lengths[name]) / length,
-            float(group.min) / scale.moment,
-            inf if group.max is None else float(group.max) / scale.moment,
-        )
-        for name, group in frame.groups.items()
-    }
-    for name, group in frame.groups.items():
-        for other in filter(name.__ne__, group.at_least):
-            model.row({columns[name]: 1.0, columns[other]: -1.0}, 0, inf)
+    columns = plastic_moment_columns(model, frame, scale)
     once = Multiple(model.column(0, SIZE, SIZE), 1 / SIZE)
     surfaces = dict.fromkeys(frame.members, UNIT_BENDING)
     sizes = {name: Multiple(columns[m.group], scale.moment) for name, m in frame.members.items()}

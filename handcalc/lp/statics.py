@@ -265,5 +265,21 @@ def _along(direction: Direction, node: str, balance: NodeTerms) -> dict[int, flo
 _SIDES = {1: (-inf, 0), -1: (0, inf)}  # the bounds on demand − sign × capacity
 
 
+def plastic_moment_columns(model: Model, frame: Frame, scale: Scale) -> dict[str, int]:
+    """Add a column for each group's Mp, costing its length and kept within the group's limits."""
+    columns = {
+        name: model.column(
+            float(frame.group_lengths[name]) / scale.length,
+            float(group.min) / scale.moment,
+            inf if group.max is None else float(group.max) / scale.moment,
+        )
+        for name, group in frame.groups.items()
+    }
+    for name, group in frame.groups.items():
+        for other in filter(name.__ne__, group.at_least):
+            model.row({columns[name]: 1.0, columns[other]: -1.0}, 0, inf)
+    return columns
+
+
 def typical_length(frame: Frame) -> float:
     return float(sum(frame.group_lengths.values())) / len(frame.members)

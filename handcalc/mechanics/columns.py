@@ -5,7 +5,8 @@ from fractions import Fraction
 from typing import Any
 
 from handcalc.algebra.scalars import hypot
-from handcalc.frame.model import Frame, Member
+from handcalc.frame.members import Member
+from handcalc.frame.model import Frame
 from handcalc.frame.units import Units
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.reading.entries import Entry, NumberScope

@@ -11,7 +11,7 @@ from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.frame.model import Frame
 from handcalc.frame.supports import TURN, X, Y
 from handcalc.frame.yield_surface import Faces, Surfaces, YieldSurface
-from handcalc.mechanics.kinematics import rounding, squared_up
+from handcalc.mechanics.inextensional import rounding, squared_up
 from handcalc.mechanics.mechanisms import Mechanism
 from handcalc.mechanics.spans import (
     AXIAL_FORCE,

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from handcalc.algebra.scalars import ZERO, Tracked
-from handcalc.frame.model import Frame, Member
+from handcalc.frame.members import Member
+from handcalc.frame.model import Frame
 from handcalc.frame.supports import TURN, X, Y
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.mechanics.spans import CrossSection, Loads

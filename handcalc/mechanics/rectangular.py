@@ -10,7 +10,10 @@ from typing import NamedTuple
 
 from handcalc.algebra.scalars import ONE
 from handcalc.errors import InputError
-from handcalc.frame.model import Frame, Frozen, Load, Member, NodalLoad, Node, PointLoad
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.loads import Load, NodalLoad, PointLoad
+from handcalc.frame.members import Member, Node
+from handcalc.frame.model import Frame
 from handcalc.frame.supports import X, Y
 
 Line = tuple[str, ...]  # joints that move as one along an axis: a floor, or a line of columns

@@ -17,7 +17,9 @@ from math import sqrt
 from typing import NamedTuple, TypeVar
 
 from handcalc.algebra.scalars import ONE, ZERO, Tracked, root
-from handcalc.frame.model import Frame, LineLoad, Loading, Member, PointLoad
+from handcalc.frame.loads import LineLoad, Loading, PointLoad
+from handcalc.frame.members import Member
+from handcalc.frame.model import Frame
 from handcalc.frame.yield_surface import Faces
 from handcalc.solvers.linear import Form, add
 from handcalc.tolerances import LAST_DIGITS

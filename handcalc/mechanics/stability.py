@@ -6,9 +6,11 @@ from fractions import Fraction
 
 from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.errors import InputError
-from handcalc.frame.model import Frame, LineLoad
+from handcalc.frame.loads import LineLoad
+from handcalc.frame.model import Frame
 from handcalc.frame.supports import TURN, X, Y
-from handcalc.mechanics.kinematics import Kinematics, inextensional, rounding, squared_up
+from handcalc.mechanics.inextensional import inextensional, rounding, squared_up
+from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, Place, combine, name_of
 from handcalc.mechanics.spans import Loads
 from handcalc.solvers.linear import Echelon, Form, add, value_of

@@ -10,7 +10,9 @@ from typing import Any
 
 from handcalc.algebra.scalars import Algebra, hypot
 from handcalc.errors import InputError, about
-from handcalc.frame.model import Claim, Frame, Frozen, Limits, Member, Node, TitleBlock
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.members import Member, Node
+from handcalc.frame.model import Claim, Frame, Limits, TitleBlock
 from handcalc.frame.supports import SUPPORTS
 from handcalc.frame.units import LENGTH, MOMENT, Units
 from handcalc.reading import expressions

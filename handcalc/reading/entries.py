@@ -13,7 +13,8 @@ from typing import Any, NoReturn
 
 from handcalc.algebra.scalars import ONE
 from handcalc.errors import InputError, unknown
-from handcalc.frame.model import Frozen, Member
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.members import Member
 from handcalc.frame.units import LENGTH, NUMBER, Dimension, Units, describe
 from handcalc.reading.expressions import MAX_LENGTH, evaluate, exact, in_range
 from handcalc.rounding import figures

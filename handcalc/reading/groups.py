@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from handcalc.errors import InputError
-from handcalc.frame.model import Frozen
+from handcalc.frame.frozen import Frozen
 from handcalc.frame.steel import Group, SteelSection, raise_to_limits
 from handcalc.frame.units import FORCE, LENGTH, MOMENT, RIGIDITY
 from handcalc.reading.entries import Entry

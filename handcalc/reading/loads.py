@@ -6,7 +6,9 @@ from fractions import Fraction
 from typing import Literal
 
 from handcalc.algebra.scalars import ONE, ZERO
-from handcalc.frame.model import Frozen, LineLoad, Load, Member, NodalLoad, Node, PointLoad
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.loads import LineLoad, Load, NodalLoad, PointLoad
+from handcalc.frame.members import Member, Node
 from handcalc.frame.units import FORCE, LINE_LOAD, MOMENT
 from handcalc.reading.entries import Entry
 

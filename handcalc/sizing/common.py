@@ -9,7 +9,8 @@ from typing import Any
 from handcalc.analysis.collapse.method import NO_BENDING
 from handcalc.derivation.steps import some
 from handcalc.errors import InputError, SolverError
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.frame.steel import raise_to_limits
 from handcalc.lp import problems
 from handcalc.mechanics.kinematics import Kinematics

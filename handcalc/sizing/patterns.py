@@ -6,7 +6,8 @@ from typing import TypeVar
 
 from handcalc.deadline import Deadline
 from handcalc.errors import InputError
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.lp.patterns import PatternSearch
 from handcalc.tolerances import GAP

@@ -13,7 +13,8 @@ from handcalc.confirmation import Evidence
 from handcalc.derivation.steps import Derivation, Section, Step, some
 from handcalc.errors import InputError
 from handcalc.exhibits import given
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.lp import problems
 from handcalc.mechanics.stability import cautions
 from handcalc.report.result import Result

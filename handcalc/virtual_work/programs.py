@@ -11,15 +11,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.errors import SolverError
-from handcalc.frame.model import Frame
 from handcalc.frame.yield_surface import UNIT_BENDING, Faces, Surfaces
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, Place
+from handcalc.mechanics.merging import merge_hinges
 from handcalc.mechanics.spans import (
     AXIAL_FORCE,
     BENDING_MOMENT,
@@ -32,52 +32,19 @@ from handcalc.mechanics.spans import (
 from handcalc.solvers.linear import CONSTANT, Form, add, value_of
 from handcalc.solvers.simplex import Row, Simplex, Solution, Stalled
 from handcalc.tolerances import EXACT_GAP, LAST_DIGITS
+from handcalc.virtual_work.unknowns import (
+    LOAD_FACTOR,
+    Balance,
+    Capacity,
+    Density,
+    EndMoment,
+    Yield,
+    limit_rows,
+)
 
-LOAD_FACTOR = "load factor"
 PLACES = 10**8  # the greatest denominator of a cut's place, which keeps the arithmetic short
 MAX_ROUNDS = 500
 PATIENCE = 300_000  # exact steps × unknowns²: a few seconds' work
-
-
-class EndMoment(NamedTuple):
-    combination: str
-    member: str
-    end: int
-
-
-class Density(NamedTuple):
-    """A member's mean tension ÷ its length."""
-
-    combination: str
-    member: str
-
-
-class Capacity(NamedTuple):
-    """An unknown plastic moment."""
-
-    group: str
-
-
-class Balance(NamedTuple):
-    combination: str
-    mechanism: int  # in WorkProgram.mechanisms
-
-
-class Yield(NamedTuple):
-    """The condition of one face of a yield surface, at one section."""
-
-    combination: str
-    member: str
-    t: Fraction
-    sign: int
-    faces: Faces
-    after: bool = False
-
-
-class Limit(NamedTuple):
-    group: str
-    kind: str  # "min", "max" or "at_least"
-    other: str = ""
 
 
 class WorkProgram:
@@ -315,52 +282,3 @@ class WorkProgram:
             for field in fields
             for demand, limit in field.demands(member, self.surfaces[member])
         )
-
-
-def limit_rows(frame: Frame) -> list[Row]:
-    """The limits that the groups put on a design."""
-    rows = []
-    for name, group in frame.groups.items():
-        Mp = Capacity(name)
-        rows.append(Row(add({Mp: ONE}, {CONSTANT: -group.min}), tag=Limit(name, "min")))
-        if group.max is not None:
-            rows.append(Row(add({Mp: -ONE}, {CONSTANT: group.max}), tag=Limit(name, "max")))
-        for other in group.at_least:
-            form = add({Mp: ONE}, {Capacity(other): -ONE})
-            rows.append(Row(form, tag=Limit(name, "at_least", other)))
-    return rows
-
-
-def merge_hinges(
-    loads: Loads, kinks: Mapping[Place, Fraction], extensions: Mapping[CrossSection, Fraction]
-) -> tuple[dict[Place, Fraction], dict[CrossSection, Fraction]]:
-    """Replace the hinges that cuts left on each side of one peak by one at their centroid.
-
-    The member's ends turn just as before.
-    """
-    clusters: dict[tuple[Any, ...], list[Place]] = {}
-    stretched = {at.member for at in extensions}
-    for (member, t), rotation in kinks.items():
-        span, side = loads.span(member), 0
-        if member in stretched:
-            span = loads.diagram(member, Faces(1, ONE, ONE, ONE))
-            # Where N varies, each face of the yield surface has a peak of its own.
-            force = loads.diagram(member, AXIAL_FORCE).piece_at(t)
-            if any(force.free[1:]) or any((force.steady or ())[1:]):
-                extension = extensions.get(CrossSection(member, t, False), ZERO)
-                side = (extension > 0) - (extension < 0)
-        if rotation:
-            piece = span.piece_at(t)
-            key = member, piece.start, t == piece.end, rotation > 0, side
-            clusters.setdefault(key, []).append((member, t))
-    merged, moved = {}, dict(extensions)
-    for (member, *_), cluster in clusters.items():
-        if len(cluster) == 1:
-            merged[cluster[0]] = kinks[cluster[0]]
-            continue
-        total = sum((kinks[place] for place in cluster), ZERO)
-        t = sum((place[1] * kinks[place] for place in cluster), ZERO) / total
-        add(merged, {(member, t): total})
-        together = sum((moved.pop(CrossSection(*place, False), ZERO) for place in cluster), ZERO)
-        add(moved, {CrossSection(member, t, False): together})
-    return merged, moved

@@ -17,7 +17,8 @@ from handcalc.errors import SolverError
 from handcalc.frame.model import Frame
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.mechanics.fields import MomentField
-from handcalc.mechanics.kinematics import Kinematics, rounding
+from handcalc.mechanics.inextensional import rounding
+from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, combine
 from handcalc.mechanics.spans import Loads
 from handcalc.mechanics.stability import require_stable
@@ -25,7 +26,8 @@ from handcalc.rounding import figures
 from handcalc.solvers.linear import CONSTANT, Form, add
 from handcalc.solvers.simplex import Row, Simplex, Unbounded
 from handcalc.tolerances import EXACT_GAP, LAST_DIGITS, NOISE
-from handcalc.virtual_work.programs import Capacity, WorkProgram, limit_rows
+from handcalc.virtual_work.programs import WorkProgram
+from handcalc.virtual_work.unknowns import Capacity, limit_rows
 
 EXACT_MEMBERS = 250  # larger frames are checked in floats
 # A member that uses the share u of its Mp costs the greatest slope × u − rebate. This climbs so

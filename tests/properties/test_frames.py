@@ -12,7 +12,8 @@ import handcalc as hc
 from handcalc.crossing import limit_states
 from handcalc.frame.supports import SUPPORTS
 from handcalc.lp import problems
-from handcalc.mechanics.kinematics import Kinematics, rounding
+from handcalc.mechanics.inextensional import rounding
+from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.stability import free_movements
 from handcalc.strategies import frame_tables, frames, magnitudes, rectangular_frames
 

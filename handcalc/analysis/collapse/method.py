@@ -15,7 +15,8 @@ from handcalc.crossing.indeterminacy import OpenForces
 from handcalc.deadline import Deadline
 from handcalc.errors import InputError
 from handcalc.exhibits.given import under
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.lp.patterns import PatternSearch, WorstPattern
 from handcalc.lp.problems import greatest_load

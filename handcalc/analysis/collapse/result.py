@@ -23,7 +23,8 @@ from handcalc.crossing import limit_states
 from handcalc.deadline import Progress, read_deadline
 from handcalc.derivation.steps import Derivation
 from handcalc.exhibits import records
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.mechanics.columns import slenderness_limit
 from handcalc.methods import require_honoured
 

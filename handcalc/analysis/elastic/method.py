@@ -9,7 +9,8 @@ from functools import cached_property
 from handcalc.elasticity.bending import ElasticField
 from handcalc.elasticity.envelopes import Envelope
 from handcalc.elasticity.stiffness import Stiffness
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads
 

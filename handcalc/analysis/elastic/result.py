@@ -25,7 +25,8 @@ from handcalc.exhibits.elastic_records import (
     end_rotation_records,
     envelope_records,
 )
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.mechanics.stability import cautions
 from handcalc.methods import require_honoured
 from handcalc.report.result import Result

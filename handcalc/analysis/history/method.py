@@ -23,7 +23,9 @@ from handcalc.elasticity.stepping import events
 from handcalc.elasticity.stiffness import Stiffness
 from handcalc.errors import InputError
 from handcalc.exhibits import records
-from handcalc.frame.model import Frame, Frozen, Loading, PointLoad
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.loads import Loading, PointLoad
+from handcalc.frame.model import Frame
 from handcalc.frame.supports import X, Y
 from handcalc.lp.problems import greatest_load
 from handcalc.mechanics.kinematics import Kinematics

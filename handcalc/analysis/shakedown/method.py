@@ -24,7 +24,9 @@ from handcalc.elasticity.factorised import Array
 from handcalc.elasticity.stepping import events
 from handcalc.elasticity.stiffness import Stiffness
 from handcalc.errors import InputError, SolverError
-from handcalc.frame.model import Frame, Frozen, Loading
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.loads import Loading
+from handcalc.frame.model import Frame
 from handcalc.frame.yield_surface import UNIT_BENDING
 from handcalc.lp.melan import greatest_factor
 from handcalc.lp.members import ResolvedLoads

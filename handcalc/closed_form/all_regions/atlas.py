@@ -28,7 +28,8 @@ from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTi
 from handcalc.closed_form.one_region.deriving import Deriver, NoAnswer
 from handcalc.closed_form.one_region.problem import Problem, Question
 from handcalc.closed_form.region import Region
-from handcalc.frame.model import Frame, LineLoad
+from handcalc.frame.loads import LineLoad
+from handcalc.frame.model import Frame
 
 MOST_MEMBERS = 80
 SAMPLES = 2000  # that the search tries, and as many again to measure coverage

@@ -15,7 +15,7 @@ from handcalc.closed_form.one_region.problem import Peak, Problem
 from handcalc.mechanics.spans import turning_points
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add, value_of
 from handcalc.solvers.simplex import Row, Solution
-from handcalc.virtual_work.programs import Capacity
+from handcalc.virtual_work.unknowns import Capacity
 
 # What counts as at Mp, as a share of the greatest: only roots and span hinges are inexact.
 TIGHT, TIGHT_UNDER_CURVES = Fraction(1, 10**25), Fraction(1, 10**7)

@@ -15,7 +15,7 @@ from handcalc.closed_form.one_region.active import Active
 from handcalc.closed_form.one_region.places import Places
 from handcalc.closed_form.one_region.problem import MULTIPLE, Peak, Problem
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
-from handcalc.virtual_work.programs import Capacity
+from handcalc.virtual_work.unknowns import Capacity
 
 _LETTERS = ("t", "u", "xi", "eta", "zeta")
 

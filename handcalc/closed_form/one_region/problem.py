@@ -19,7 +19,8 @@ from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads, Piece
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
 from handcalc.solvers.simplex import Infeasible, Row, Solution
-from handcalc.virtual_work.programs import Capacity, WorkProgram, Yield
+from handcalc.virtual_work.programs import WorkProgram
+from handcalc.virtual_work.unknowns import Capacity, Yield
 
 Question = Literal["design", "collapse"]
 MULTIPLE = Capacity("")

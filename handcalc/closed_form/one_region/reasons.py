@@ -13,7 +13,7 @@ from handcalc.closed_form.one_region.problem import Peak, Problem
 from handcalc.derivation.steps import listing
 from handcalc.exhibits.given import under
 from handcalc.solvers.linear import CONSTANT, Echelon, add
-from handcalc.virtual_work.programs import Capacity, Limit, Yield
+from handcalc.virtual_work.unknowns import Capacity, Limit, Yield
 
 MOST_NAMED = 4
 

@@ -31,7 +31,7 @@ from handcalc.derivation.steps import (
 from handcalc.exhibits.given import LAMBDA, MP, Mp_symbol, table, under
 from handcalc.mechanics.mechanisms import Mechanism, Place, name_of
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
-from handcalc.virtual_work.programs import Capacity, Limit, Yield
+from handcalc.virtual_work.unknowns import Capacity, Limit, Yield
 
 MOST_MEMBERS, MOST_SPAN_HINGES = 20, 3  # that are worked line by line
 PATIENCE = 30  # seconds; working that takes longer is too long to read

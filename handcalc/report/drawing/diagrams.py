@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from handcalc.derivation.figures import MechanismFigure, MomentCurve, MomentFigure
-from handcalc.frame.model import Member
+from handcalc.frame.members import Member
 from handcalc.frame.units import MOMENT
 from handcalc.report.drawing.sheet import DrawingSheet, fan, formula_label
 from handcalc.report.drawing.structure import Structure

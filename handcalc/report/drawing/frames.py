@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from handcalc.derivation.figures import FrameFigure, basis
-from handcalc.frame.model import LineLoad, NodalLoad, PointLoad
+from handcalc.frame.loads import LineLoad, NodalLoad, PointLoad
 from handcalc.frame.units import FORCE, LINE_LOAD, MOMENT
 from handcalc.report.drawing.sheet import (
     AROUND,

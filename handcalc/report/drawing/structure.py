@@ -9,7 +9,9 @@ import sympy as sp
 
 from handcalc.algebra.scalars import Tracked, formula
 from handcalc.derivation.steps import given
-from handcalc.frame.model import Frame, Member, Node, PointLoad
+from handcalc.frame.loads import PointLoad
+from handcalc.frame.members import Member, Node
+from handcalc.frame.model import Frame
 from handcalc.frame.supports import X, Y
 from handcalc.frame.units import LENGTH, Dimension
 from handcalc.report.drawing.sheet import (

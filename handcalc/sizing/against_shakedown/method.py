@@ -19,7 +19,8 @@ from handcalc.elasticity.envelopes import Envelope, load_cases
 from handcalc.elasticity.rigidities import Rigidities
 from handcalc.elasticity.stiffness import Stiffness
 from handcalc.errors import InputError
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.lp.melan import SPREAD
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.sizing.common import floats

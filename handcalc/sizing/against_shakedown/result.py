@@ -12,7 +12,8 @@ from handcalc.analysis.shakedown.method import ShakedownLimit, shakedown_limit
 from handcalc.confirmation import Evidence
 from handcalc.derivation.sources import DAVIES
 from handcalc.derivation.steps import Step
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.sizing.against_shakedown import working
 from handcalc.sizing.against_shakedown.method import (
     ShakedownRounds,

@@ -12,7 +12,8 @@ from handcalc.elasticity.bending import ElasticField
 from handcalc.elasticity.factorised import Array
 from handcalc.elasticity.rigidities import Rigidities
 from handcalc.elasticity.stiffness import Stiffness
-from handcalc.frame.model import Frame, Load, Loading, NodalLoad
+from handcalc.frame.loads import Load, Loading, NodalLoad
+from handcalc.frame.model import Frame
 from handcalc.frame.steel import SteelSection
 from handcalc.mechanics.columns import column_lengths, is_column
 from handcalc.mechanics.kinematics import Kinematics

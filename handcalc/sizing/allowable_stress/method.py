@@ -12,7 +12,8 @@ from handcalc.confirmation import Evidence
 from handcalc.crossing.elastic_check import ElasticCheck
 from handcalc.elasticity.rigidities import Rigidities
 from handcalc.errors import InputError, SolverError, about
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.frame.steel import SteelSection
 from handcalc.lp.choice import Options, Sections
 from handcalc.mechanics.columns import is_column

@@ -6,7 +6,8 @@ from fractions import Fraction
 from handcalc.analysis.verdict.method import Scope, Verdict, judge
 from handcalc.confirmation import Evidence, confirm
 from handcalc.errors import InputError
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.lp import problems
 from handcalc.lp.choice import Sections
 from handcalc.sizing.common import Optimum

@@ -10,7 +10,8 @@ import numpy as np
 
 from handcalc.algebra.scalars import ZERO
 from handcalc.errors import InputError
-from handcalc.frame.model import Frame, Frozen, Override
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame, Override
 from handcalc.frame.steel import Group, SteelSection
 from handcalc.frame.units import MOMENT
 from handcalc.lp.choice import Options, Sections

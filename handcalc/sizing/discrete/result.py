@@ -11,7 +11,8 @@ from handcalc.analysis.collapse.result import CollapseFigures
 from handcalc.analysis.verdict import result as verdict_result
 from handcalc.confirmation import Evidence
 from handcalc.derivation.steps import Derivation
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.lp.choice import Sections
 from handcalc.sizing.common import Optimum
 from handcalc.sizing.discrete import working

@@ -13,8 +13,10 @@ from functools import cached_property
 from math import floor, log10
 
 from handcalc.algebra.scalars import ONE, ZERO
-from handcalc.frame.model import Frame, Frozen, Group, Member
-from handcalc.frame.steel import raise_to_limits
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.members import Member
+from handcalc.frame.model import Frame
+from handcalc.frame.steel import Group, raise_to_limits
 from handcalc.frame.supports import X, Y
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics

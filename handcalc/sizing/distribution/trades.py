@@ -13,7 +13,7 @@ from math import floor, log10
 from typing import Any
 
 from handcalc.deadline import Deadline
-from handcalc.frame.model import Frozen
+from handcalc.frame.frozen import Frozen
 from handcalc.sizing.distribution.sheet import End, MomentsByLoading
 from handcalc.sizing.distribution.trial import TrialDesign
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from handcalc.deadline import Deadline
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.sizing.distribution.method import BalancedMoments, beyond_limits, sheet_for
 from handcalc.sizing.distribution.sheet import EndMoments, MomentsByLoading, Sheet
 from handcalc.sizing.distribution.trades import Adjustment, adjusted

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array
 
 from handcalc.elasticity.factorised import Array
-from handcalc.frame.model import Frozen
+from handcalc.frame.frozen import Frozen
 from handcalc.lp.melan import Ends, Lightest
 from handcalc.mechanics.mechanisms import Place
 from handcalc.mechanics.spans import Loads

@@ -10,7 +10,9 @@ from typing import Any
 from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.deadline import Deadline
 from handcalc.errors import InputError, SolverError
-from handcalc.frame.model import Frame, Frozen, LineLoad
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.loads import LineLoad
+from handcalc.frame.model import Frame
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, name_of
@@ -21,8 +23,8 @@ from handcalc.solvers.linear import CONSTANT, Form
 from handcalc.solvers.simplex import Infeasible, Row, Simplex
 from handcalc.tolerances import EXACT_GAP, NOISE, OVERSHOOT
 from handcalc.virtual_work import theorems
-from handcalc.virtual_work.programs import Capacity, limit_rows
 from handcalc.virtual_work.theorems import EXACT_MEMBERS, LimitState
+from handcalc.virtual_work.unknowns import Capacity, limit_rows
 
 MAX_ROUNDS = 2000
 TRACE = Fraction(NOISE / 10)  # of the greatest Mp: what floats, or rounded lengths, leave of a zero

@@ -27,7 +27,8 @@ from handcalc.closed_form.conditions.layout import lengths_above_zero
 from handcalc.closed_form.conditions.reasoning import Reasoner
 from handcalc.closed_form.limits import Clock
 from handcalc.closed_form.sampling import derive_nearby
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.frame.steel import raise_to_limits
 from handcalc.mechanics.fields import MomentField
 from handcalc.sizing.distribution.sheet import Sheet

@@ -7,7 +7,8 @@ from fractions import Fraction
 from handcalc.algebra.scalars import ZERO
 from handcalc.confirmation import Evidence, agreement
 from handcalc.crossing import limit_states
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.lp.problems import Minimum
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads
@@ -15,8 +16,9 @@ from handcalc.sizing.common import Optimum, lp_minimum, no_design, within_limits
 from handcalc.solvers.simplex import Infeasible
 from handcalc.tolerances import OVERSHOOT
 from handcalc.virtual_work import theorems
-from handcalc.virtual_work.programs import Capacity, WorkProgram
+from handcalc.virtual_work.programs import WorkProgram
 from handcalc.virtual_work.theorems import LimitState
+from handcalc.virtual_work.unknowns import Capacity
 
 Sized = tuple[dict[str, Fraction], dict[str, LimitState]]
 

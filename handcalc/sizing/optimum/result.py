@@ -11,7 +11,8 @@ from handcalc.crossing import limit_states
 from handcalc.derivation.sources import KUZMANOVIC_AND_WILLEMS
 from handcalc.derivation.steps import Step
 from handcalc.exhibits import records
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.sizing.common import Optimum
 from handcalc.sizing.optimum.method import ProvedMinimum, minimise
 from handcalc.sizing.optimum.working import working

@@ -12,7 +12,8 @@ from handcalc.elasticity.envelopes import Envelope
 from handcalc.elasticity.factorised import Array
 from handcalc.elasticity.stiffness import Stiffness
 from handcalc.errors import InputError
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.frame.steel import raise_to_limits
 from handcalc.lp.melan import Lightest
 from handcalc.lp.members import ResolvedLoads

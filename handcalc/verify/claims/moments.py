@@ -22,7 +22,8 @@ from handcalc.rounding import figures
 from handcalc.solvers.linear import CONSTANT, Form, add
 from handcalc.solvers.simplex import Infeasible, Row
 from handcalc.verify.claims.finding import Finding, rounding_of
-from handcalc.virtual_work.programs import LOAD_FACTOR, WorkProgram, Yield
+from handcalc.virtual_work.programs import WorkProgram
+from handcalc.virtual_work.unknowns import LOAD_FACTOR, Yield
 
 EQUILIBRIUM, YIELD = "moments: equilibrium", "moments: yield"
 _USE = "utilisation"

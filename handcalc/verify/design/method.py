@@ -8,7 +8,8 @@ from functools import cached_property
 from handcalc.analysis.collapse.cautions import too_slender
 from handcalc.analysis.verdict.method import Verdict
 from handcalc.errors import InputError
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.frame.steel import raise_to_limits
 from handcalc.lp.problems import least_weight
 from handcalc.sizing.common import Optimum

@@ -15,7 +15,8 @@ from handcalc.analysis.collapse.result import collapse
 from handcalc.closed_form.conditions.inequalities import Point, value_at
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError, SolverError
-from handcalc.frame.model import SPREAD, Claim, Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import SPREAD, Claim, Frame
 from handcalc.reading import expressions
 from handcalc.report.result import Result
 from handcalc.sizing.optimum.result import least_weight

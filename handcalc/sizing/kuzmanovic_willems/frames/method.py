@@ -6,7 +6,9 @@ from fractions import Fraction
 
 from handcalc.algebra.scalars import HALF
 from handcalc.deadline import Deadline
-from handcalc.frame.model import Frame, Frozen, NodalLoad, PointLoad
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.loads import NodalLoad, PointLoad
+from handcalc.frame.model import Frame
 from handcalc.mechanics.rectangular import NotRectangular
 from handcalc.sizing.distribution.method import BalancedMoments, beyond_limits, outside, sheet_for
 from handcalc.sizing.distribution.sheet import Sheet

@@ -15,7 +15,7 @@ from functools import cache
 import sympy as sp
 
 from handcalc.algebra.scalars import HALF, ZERO, rational
-from handcalc.frame.model import Member
+from handcalc.frame.members import Member
 from handcalc.mechanics.rectangular import Storey
 from handcalc.sizing.distribution.sheet import BalanceEquation, End, EndMoments, Sheet
 from handcalc.sizing.kuzmanovic_willems import series

@@ -14,7 +14,8 @@ from handcalc.algebra.scalars import ONE, formula, rational
 from handcalc.closed_form.results import Search
 from handcalc.confirmation import Evidence, agreement
 from handcalc.errors import SolverError
-from handcalc.frame.model import Frame, Frozen
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import Frame
 from handcalc.frame.units import Units
 from handcalc.lp import problems
 from handcalc.mechanics.fields import MomentField

@@ -17,7 +17,7 @@ from handcalc.algebra.scalars import ZERO
 from handcalc.confirmation import Evidence
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError
-from handcalc.frame.model import Frozen
+from handcalc.frame.frozen import Frozen
 from handcalc.frame.units import FORCE, LENGTH, Units, dimension_of
 from handcalc.reading.building import read_units
 from handcalc.reading.entries import Entry, NumberScope
