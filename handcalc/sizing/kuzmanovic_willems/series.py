@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
+from typing import Any
 
 import sympy as sp
 
@@ -20,7 +21,7 @@ from handcalc.mechanics.mechanisms import Place
 from handcalc.mechanics.spans import Loads
 from handcalc.reading.building import build
 
-MomentFormulas = Mapping[sp.Symbol, sp.Expr]
+PortalMoments = Mapping[sp.Symbol, sp.Expr]
 
 L, H, V, P = sp.symbols("L H V P", positive=True)
 MB, MS = sp.symbols("M_B M_S", positive=True)
@@ -41,6 +42,12 @@ MEMBERS = {"left": (M1, M2), "beam": (M3, M4, M5), "right": (M6, M7)}
 def paper_sign(t: Fraction) -> int:
     """The factor between our sign for the moment at t along a member and the paper's."""
     return -1 if t == 1 else 1
+
+
+def mirror_image(moments: Mapping[sp.Symbol, Any]) -> dict[sp.Symbol, Any]:
+    """The moments with the sections numbered from the other side. End moments change sign."""
+    pairs = zip(MOMENTS, MOMENTS[::-1], strict=True)
+    return {M: moments[other] * (1 if M == M4 else -1) for M, other in pairs}
 
 
 @cache
@@ -79,7 +86,7 @@ def solve(equations: Iterable[sp.Expr], unknowns: Iterable[sp.Symbol]) -> dict[s
 
 
 @cache
-def reference_moments() -> MomentFormulas:
+def reference_moments() -> PortalMoments:
     """MB, with the beam simply supported, and MS, with the sway shared by four equal hinges."""
     beam, sway = (virtual_work()[name] for name in ("beam BD", "sway"))
     free = (beam.lhs - beam.rhs).subs({M3: 0, M5: 0})
@@ -103,20 +110,20 @@ def differentials() -> Mapping[str, sp.Expr]:
     }
 
 
-def _admissible(*conditions: sp.Expr) -> MomentFormulas:
+def _admissible(*conditions: sp.Expr) -> PortalMoments:
     """The moments that are in equilibrium and make each of these conditions zero."""
     return solve([*(eq.lhs - eq.rhs for eq in equilibrium().values()), *conditions], MOMENTS)
 
 
 @cache
-def start() -> MomentFormulas:
+def start() -> PortalMoments:
     """The admissible moments with all four column moments alike."""
     return _admissible(M1 - M2, M2 - M6, M6 - M7)
 
 
 def correction(
-    moments: MomentFormulas, held: sp.Symbol, equal: tuple[sp.Symbol, sp.Symbol]
-) -> MomentFormulas:
+    moments: PortalMoments, held: sp.Symbol, equal: tuple[sp.Symbol, sp.Symbol]
+) -> PortalMoments:
     """The change that holds one moment, makes two equal, and changes both bases alike."""
     first, second = (moments[moment] + CHANGES[moment] for moment in equal)
     conditions = CHANGES[held], first - second, CHANGES[M1] - CHANGES[M7]
@@ -124,9 +131,7 @@ def correction(
     return {moment: changes[change] for moment, change in CHANGES.items()}
 
 
-def corrected(
-    moments: MomentFormulas, changes: MomentFormulas, times: sp.Expr = 1
-) -> MomentFormulas:
+def corrected(moments: PortalMoments, changes: PortalMoments, times: sp.Expr = 1) -> PortalMoments:
     return {moment: sp.expand(moments[moment] + times * changes[moment]) for moment in MOMENTS}
 
 
@@ -134,10 +139,10 @@ def corrected(
 class Cycle:
     """The changes of the two half cycles, and the moments after each."""
 
-    first: MomentFormulas
-    halfway: MomentFormulas
-    second: MomentFormulas
-    end: MomentFormulas
+    first: PortalMoments
+    halfway: PortalMoments
+    second: PortalMoments
+    end: PortalMoments
 
     @property
     def delta(self) -> sp.Expr:
@@ -145,7 +150,7 @@ class Cycle:
         return -self.first[M4]
 
 
-def cycle(moments: MomentFormulas) -> Cycle:
+def cycle(moments: PortalMoments) -> Cycle:
     """Make midspan and the right corner equal, and then that corner and the bases."""
     first = correction(moments, held=M2, equal=(M4, M5))
     halfway = corrected(moments, first)
@@ -159,14 +164,14 @@ class GeometricSeries:
 
     delta: sp.Expr
     ratio: sp.Expr
-    pattern: MomentFormulas
+    pattern: PortalMoments
     partial_sum: sp.Expr  # of the first n powers of the ratio
 
     @cached_property
     def total(self) -> sp.Expr:
         return self.partial_sum.subs(CYCLE, sp.oo)
 
-    def moments(self, partial_sum: sp.Expr) -> MomentFormulas:
+    def moments(self, partial_sum: sp.Expr) -> PortalMoments:
         return corrected(start(), self.pattern, self.delta * partial_sum)
 
 
@@ -189,7 +194,7 @@ Y, SUM = sp.symbols("y S", positive=True)
 
 
 @cache
-def direct_route() -> tuple[MomentFormulas, Mapping[sp.Symbol, sp.Expr]]:
+def direct_route() -> tuple[PortalMoments, Mapping[sp.Symbol, sp.Expr]]:
     """The paper's second route: the final moments per Δ1, in y and S; and y and S solved.
 
     The second half cycle is taken as y·Δ at the left corner, and the corrections as summing to
@@ -215,6 +220,6 @@ def stopping_sum() -> sp.Expr:
 
 
 @cache
-def sway_correction() -> MomentFormulas:
+def sway_correction() -> PortalMoments:
     """Where sway governs, one correction brings the beam's ends down to its midspan moment."""
     return correction(start(), held=M4, equal=(M4, M5))

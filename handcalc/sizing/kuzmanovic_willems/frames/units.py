@@ -186,6 +186,5 @@ def _sign(end: End) -> int:
 def _reoriented(moments: SectionMoments, mirrored: bool, inverted: bool) -> SectionMoments:
     """Mirror the moments, or reverse their signs. Doing either twice restores them."""
     if mirrored:
-        pairs = zip(MOMENTS, MOMENTS[::-1], strict=True)
-        moments = {M: moments[other] * (1 if M == M4 else -1) for M, other in pairs}
+        moments = series.mirror_image(moments)
     return {M: -moments[M] if inverted else moments[M] for M in MOMENTS}

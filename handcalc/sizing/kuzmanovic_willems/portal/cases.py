@@ -20,7 +20,7 @@ from handcalc.sizing.kuzmanovic_willems.series import (
     MS,
     H,
     L,
-    MomentFormulas,
+    PortalMoments,
     corrected,
     equilibrium,
     series,
@@ -57,7 +57,7 @@ class PortalCase:
     """
 
     name: CaseName
-    moments: MomentFormulas
+    moments: PortalMoments
     ends: tuple[LoadRatio, ...]
 
     def _at_ends(self, expression: sp.Expr) -> list[sp.Expr]:
@@ -74,7 +74,7 @@ class PortalCase:
         above = [sp.Gt(MB, low * MS)] if low else []
         return (*above, sp.Lt(MB, high * MS)) if finite else tuple(above)
 
-    def _sized(self, moments: MomentFormulas) -> Mapping[str, sp.Expr]:
+    def _sized(self, moments: PortalMoments) -> Mapping[str, sp.Expr]:
         """Each member's greatest moment."""
         return {
             member: max(

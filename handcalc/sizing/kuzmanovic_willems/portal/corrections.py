@@ -39,7 +39,7 @@ from handcalc.sizing.kuzmanovic_willems.series import (
     MS,
     SUM,
     L,
-    MomentFormulas,
+    PortalMoments,
     Y,
     series,
 )
@@ -118,7 +118,7 @@ def _table(values: KnownValues) -> Table:
     """The moments after each half cycle: in numbers, or else as multiples of Δ1."""
     numeric = MB in values and MS in values
 
-    def row(stage: str, moments: MomentFormulas) -> list[Inline]:
+    def row(stage: str, moments: PortalMoments) -> list[Inline]:
         if numeric:
             return [stage, *(_evaluated(moments[M], values) for M in MOMENTS)]
         changes = (moments[M] - method.start()[M] for M in MOMENTS)
@@ -213,7 +213,7 @@ def _one_correction(case: PortalCase, values: KnownValues) -> Iterator[Step]:
     yield from _saving(case, DELTA, delta, values)
 
 
-def _final(case: PortalCase, moments: MomentFormulas, values: KnownValues) -> Iterator[Step]:
+def _final(case: PortalCase, moments: PortalMoments, values: KnownValues) -> Iterator[Step]:
     """The final moments, each member's Mp and the weight. Equal moments share a line."""
     yield Text("The final moments are")
     first: dict[sp.Expr, sp.Symbol] = {}
@@ -254,11 +254,11 @@ def _in_order(total: sp.Expr) -> sp.Expr:
     return written_sum(sorted(sp.Add.make_args(total), key=lambda term: str(term.free_symbols)))
 
 
-def _from_start(pattern: MomentFormulas, size: sp.Expr) -> MomentFormulas:
+def _from_start(pattern: PortalMoments, size: sp.Expr) -> PortalMoments:
     return {M: method.start()[M] + pattern[M] * size for M in MOMENTS}
 
 
-def _alike(moments: MomentFormulas) -> Text:
+def _alike(moments: PortalMoments) -> Text:
     """Such as "M1 = M2 = −MS and M4 = MB"."""
     sets: dict[sp.Expr, list[Inline]] = {}
     for symbol, moment in moments.items():
@@ -266,7 +266,7 @@ def _alike(moments: MomentFormulas) -> Text:
     return listing(Text(*symbols, Text(moment)) for moment, symbols in sets.items())
 
 
-def _changes(changes: MomentFormulas, delta: sp.Expr, symbol: sp.Symbol) -> Text:
+def _changes(changes: PortalMoments, delta: sp.Expr, symbol: sp.Symbol) -> Text:
     return _alike({CHANGES[M]: sp.cancel(c / delta) * symbol for M, c in changes.items() if c})
 
 

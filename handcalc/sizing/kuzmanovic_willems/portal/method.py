@@ -24,7 +24,6 @@ from handcalc.reading.building import build
 from handcalc.sizing.common import Optimum
 from handcalc.sizing.kuzmanovic_willems.portal.cases import CaseName, PortalCase, cases, factored
 from handcalc.sizing.kuzmanovic_willems.series import (
-    M4,
     MB,
     MOMENTS,
     MS,
@@ -33,6 +32,7 @@ from handcalc.sizing.kuzmanovic_willems.series import (
     L,
     P,
     V,
+    mirror_image,
     paper_sign,
     portal_frame,
     reference_moments,
@@ -109,10 +109,8 @@ class PortalDesign:
 
     @cached_property
     def moments(self) -> Mapping[str, sp.Expr]:
-        moments = [self.case.moments[M] for M in MOMENTS]
-        if self.mirrored:
-            moments = [self.case.moments[M] * (1 if M == M4 else -1) for M in MOMENTS[::-1]]
-        return Frozen({f"M{i}": self.value(M) for i, M in enumerate(moments, 1)})
+        moments = mirror_image(self.case.moments) if self.mirrored else self.case.moments
+        return Frozen({f"M{i}": self.value(moments[M]) for i, M in enumerate(MOMENTS, 1)})
 
     @cached_property
     def Mp(self) -> Mapping[str, sp.Expr]:
