@@ -10,7 +10,6 @@ import sympy as sp
 
 from handcalc.algebra.polynomials import tidy
 from handcalc.algebra.scalars import HALF, ZERO, formula
-from handcalc.closed_form.wording.answer import condition, is_printable, symbol_values
 from handcalc.derivation.steps import (
     Column,
     Conditions,
@@ -68,6 +67,9 @@ def closed_form(frame: Frame, region: Formulas | str) -> Iterator[Step]:
     if isinstance(region, str):
         yield Text(Strong("No closed form is given:"), f" {region}.")
         return
+    # Imported here, since it loads Z3, which a design in numbers does not need.
+    from handcalc.closed_form.wording.answer import condition, is_printable, symbol_values
+
     values, needed = symbol_values(frame), region.inequalities
     scope = "under the conditions below" if needed else "for all their values"
     yield Text(Strong("Closed form."), f" In the frame's symbols, {scope}, the series gives:")
@@ -187,6 +189,8 @@ def _start(design: SeriesDistribution, name: str, unit: Unit) -> Iterator[Step]:
 
 def _formulas(unit: Unit) -> Step:
     """A table of one portal's chief moments, in the frame's symbols."""
+    from handcalc.closed_form.wording.answer import is_printable
+
     correction = (DELTA_1 if unit.case.cycles else DELTA, unit.delta)
     lines: list[tuple[Inline, Fraction]] = [
         *((Text(M, " at the start"), unit.start[M]) for M in (M4, M5)),
