@@ -15,6 +15,7 @@ from functools import cache
 import sympy as sp
 
 from handcalc.algebra.scalars import HALF, ZERO, rational
+from handcalc.closed_form.conditions.inequalities import Margin
 from handcalc.frame.members import Member
 from handcalc.mechanics.rectangular import Storey
 from handcalc.sizing.distribution.sheet import BalanceEquation, End, EndMoments, Sheet
@@ -22,7 +23,6 @@ from handcalc.sizing.kuzmanovic_willems import series
 from handcalc.sizing.kuzmanovic_willems.series import M1, M2, M3, M4, M5, M6, M7, MB, MOMENTS, MS
 
 SectionMoments = Mapping[sp.Symbol, Fraction]  # M1 to M7
-Margin = tuple[Fraction, str]  # a number that is at least zero, and what follows from that
 
 
 class Correction(Enum):
