@@ -24,7 +24,12 @@ Draw = Callable[[st.SearchStrategy[Any]], Any]
 
 @st.composite
 def magnitudes(draw: Draw, low: float | Fraction, high: float | Fraction) -> Fraction:
-    """Exact decimals from `low` to `high`, every order of magnitude alike; they shrink to round."""
+    """Exact decimals from `low` to `high`, every order of magnitude alike; they shrink to round.
+
+    >>> from hypothesis import find
+    >>> find(magnitudes(1, 1000), lambda x: x > 50) > 50
+    True
+    """
     least, most = Fraction(str(low)), Fraction(str(high))
     if not 0 < least <= most:
         raise ValueError("magnitudes needs 0 < low <= high")
@@ -41,6 +46,10 @@ def portals(draw: Draw) -> dict[str, Fraction]:
     """The arguments of `handcalc.portal`, over several orders of magnitude.
 
     The boundaries between the cases (L/H of 1, 2, 4 and MB/MS of 0, 1, 4, ∞) come up often.
+
+    >>> from hypothesis import find
+    >>> find(portals(), lambda portal: True)["span"] > 0
+    True
     """
     height, horizontal = draw(magnitudes(0.01, 10_000)), draw(magnitudes(0.001, 1_000_000))
     edges = st.sampled_from([Fraction(1), Fraction(2), Fraction(4)])
@@ -57,7 +66,13 @@ def portals(draw: Draw) -> dict[str, Fraction]:
 
 
 def symbol_values(frame: Frame) -> st.SearchStrategy[dict[str, Fraction]]:
-    """Values for a frame's symbols, within their ranges, for `frame.at(**values)`."""
+    """Values for a frame's symbols, within their ranges, for `frame.at(**values)`.
+
+    >>> from hypothesis import find
+    >>> frame = build(symbols={"L": {"value": 6, "range": [2, 9]}}, beam={"spans": ["L"], "w": 1})
+    >>> 2 <= find(symbol_values(frame), lambda values: True)["L"] <= 9
+    True
+    """
     return st.fixed_dictionaries({name: magnitudes(*s.spread) for name, s in frame.symbols.items()})
 
 
@@ -65,7 +80,12 @@ def symbol_values(frame: Frame) -> st.SearchStrategy[dict[str, Fraction]]:
 def rectangular_frames(
     draw: Draw, bays: int = 3, storeys: int = 3, distributed: bool = True
 ) -> Frame:
-    """Grids of up to so many bays and storeys under gravity and wind, with a Mp for each group."""
+    """Grids of up to so many bays and storeys under gravity and wind, with a Mp for each group.
+
+    >>> from hypothesis import find
+    >>> len(find(rectangular_frames(bays=1, storeys=1), lambda frame: True).members) == 3
+    True
+    """
     spans = draw(st.lists(magnitudes(3, 12), min_size=1, max_size=bays))
     heights = draw(st.lists(magnitudes(2.5, 6), min_size=1, max_size=storeys))
 
@@ -160,5 +180,10 @@ def frame_tables(draw: Draw, distributed: bool = True) -> dict[str, Any]:
 
 
 def frames(distributed: bool = True) -> st.SearchStrategy[Frame]:
-    """Irregular frames: pitched, stepped, with loops, pins, overhangs and every kind of load."""
+    """Irregular frames: pitched, stepped, with loops, pins, overhangs and every kind of load.
+
+    >>> from hypothesis import find
+    >>> find(frames(), lambda frame: True).supports["A0"] == "fixed"
+    True
+    """
     return frame_tables(distributed).map(build)

@@ -10,9 +10,9 @@ from sympy.polys.rings import PolyElement
 
 from handcalc.algebra.rings import cancelled, common_factor, factorised
 from handcalc.algebra.scalars import ONE, ZERO, Algebra, Tracked, formula
+from handcalc.tolerances import ROOT_NOISE
 
 MOST_RADICALS = 4  # that it pays to clear from a denominator
-NOISE = 1e-25  # what is left of terms that cancel, when they hold roots
 LONG = 80  # terms: a longer polynomial will not become tidy, and is slow to try
 
 
@@ -78,7 +78,7 @@ def is_noise(number: Fraction) -> bool:
     """Whether it is zero by a relation between radicals that their formulas do not show."""
     if not isinstance(number, Tracked) or not number.algebra.powers:
         return False
-    return cancellation(number.algebra, number.ratio[0]) < NOISE
+    return cancellation(number.algebra, number.ratio[0]) < ROOT_NOISE
 
 
 def doubtful_factors(number: Fraction) -> Iterator[tuple[Fraction, bool]]:
@@ -118,17 +118,18 @@ def _with_roots(polynomial: PolyElement) -> int:
 
 
 def positive(number: Fraction) -> Fraction:
-    """The number or its negative, with no assumption noted."""
+    """The absolute value, without noting the sign as an assumption."""
     return number if Fraction(number) >= 0 else -number
 
 
 def _square_roots(algebra: Algebra, polynomial: PolyElement) -> list[sp.Expr]:
-    """Outermost first."""
+    """The square roots that a polynomial holds, the outermost first."""
     held = generators(polynomial)
     return [r for r, (degree, _) in reversed(algebra.powers.items()) if degree == 2 and r in held]
 
 
 def _conjugate(algebra: Algebra, polynomial: PolyElement, radical: sp.Expr) -> PolyElement:
+    """The polynomial with the sign of one square root reversed."""
     i = algebra.ring.symbols.index(radical)
     return algebra.ring({m: -c if m[i] else c for m, c in polynomial.items()})
 
@@ -150,7 +151,7 @@ def _cleared(number: Tracked, side: int) -> Tracked:
 
 
 def plainest(number: Tracked) -> Tracked:
-    """Of the ways to write it, the shortest that never divides by zero, nor cancels."""
+    """The shortest form of a number with roots, preferring one that never divides by zero."""
     algebra = number.algebra
     roots = {r for part in number.ratio for r in _square_roots(algebra, part)}
     if not roots or (len(roots) > MOST_RADICALS and max(map(_with_roots, number.ratio)) > 1):
@@ -212,7 +213,7 @@ def _regular_in(algebra: Algebra, number: Tracked) -> tuple[Fraction, Fraction, 
 
 
 def _zero_over_zero(number: Fraction) -> list[PolyElement]:
-    """The factors below at whose zeros those above may vanish too, as radicals can hide."""
+    """The denominator's factors at whose zeros the numerator may be zero too, giving 0/0."""
     if not isinstance(number, Tracked) or not any(map(_has_roots_of_symbols, number.ratio)):
         return []
     top, bottom = ([f for f, _ in factors(part) if not is_definite(f)] for part in number.ratio)
@@ -244,7 +245,7 @@ def indeterminate(number: Fraction) -> list[Fraction]:
 
 
 def tidy(number: Fraction) -> sp.Expr:
-    """Its formula, in factors that are each positive here."""
+    """A number's formula, factorised so that each factor is positive at the symbols' values."""
     if not isinstance(number, Tracked):
         return formula(number)
     algebra, (above, below, times) = number.algebra, _regular(number)

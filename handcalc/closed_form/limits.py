@@ -4,6 +4,7 @@ from contextlib import AbstractContextManager
 
 from handcalc.algebra.rings import checkpoint, watching
 from handcalc.deadline import Deadline
+from handcalc.rounding import figures
 from handcalc.solvers.simplex import Simplex
 
 MOST_TERMS = 600  # of one formula
@@ -15,7 +16,7 @@ class NoClosedForm(Exception):
 
 
 class Unlucky(NoClosedForm):
-    """They could not be had at this point, but might be at one close by."""
+    """The formulas could not be derived at this point, but might be at one close by."""
 
 
 class OutOfTime(Exception):
@@ -37,7 +38,7 @@ class Clock:
             raise NoClosedForm(f"its formulas run to over {MOST_TERMS} terms")
         if self.deadline.passed:
             raise OutOfTime
-        self.deadline.report(lambda: f"{self.doing}; {self.left:.0f} s left")
+        self.deadline.report(lambda: f"{self.doing}; {figures(self.left, 3)} s left")
 
     def running(self) -> AbstractContextManager[None]:
         return watching(self.check)

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from handcalc.closed_form.limits import Clock
+from handcalc.closed_form.region import Region
 from handcalc.deadline import Deadline
 from handcalc.derivation.steps import Step, Text
 from handcalc.errors import InputError
@@ -17,7 +18,6 @@ from handcalc.report.result import Result
 if TYPE_CHECKING:
     from handcalc.closed_form.all_regions.atlas import Atlas
     from handcalc.closed_form.one_region.problem import Question
-    from handcalc.closed_form.region import Region
     from handcalc.closed_form.wording.working import Working
 
 NO_SYMBOLS = "the frame has no [symbols], so there is nothing to derive formulas in"
@@ -39,7 +39,7 @@ class Search:
         return Search(question, all_regions, deadline)
 
     def unless(self, axial: bool = False, patterns: bool = False) -> Search:
-        """The search, or none if the answer allows for axial force or load patterns."""
+        """Withhold the closed forms if the answer allows for axial force or load patterns."""
         if axial:
             reason = "the closed forms are for bending alone; leave out axial"
         elif patterns:
@@ -96,7 +96,7 @@ class WithFormulas(Result):
     @property
     def regions(self) -> tuple[Region, ...]:
         """The closed forms, each with its conditions. That of the frame as given comes first."""
-        return tuple(self._atlas.regions) if self._has_formulas else ()
+        return tuple(map(Region, self._atlas.regions)) if self._has_formulas else ()
 
     @property
     def complete(self) -> bool:

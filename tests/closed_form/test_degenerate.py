@@ -61,7 +61,7 @@ def test_at_and_beside_the_linear_case_the_formula_is_the_lp_or_nothing():
             values["h"] / 2 * (1 + random.choice((0, 1, -1)) * 10 ** random.uniform(-16, -3))
         )
         found = result.evaluate(**values)
-        holds = result.regions[0].contains({n: Fraction(str(x)) for n, x in values.items()})
+        holds = result.regions[0]._form.contains({n: Fraction(str(x)) for n, x in values.items()})
         assert (found["region"] == 0) == holds == (not np.isnan(found["load_factor"]))
         if holds:
             inside += 1
@@ -104,7 +104,7 @@ def test_no_region_holds_once_a_node_has_passed_its_neighbour():
         for P in ("1", "29.5", "400"):
             point = {"L": Fraction(L), "P": Fraction(P)}
             members = result.frame.at(**point).members
-            holding = [region for region in result.regions if region.contains(point)]
+            holding = [region for region in result.regions if region._form.contains(point)]
             assert holding
             for m in (m for region in holding for m in region.moments):
                 assert 0 <= value_at(m.at, point) <= members[m.member].length

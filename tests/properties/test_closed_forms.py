@@ -33,7 +33,7 @@ def charted(name):
 def assert_agrees(result, values):
     """Every region that holds at the point gives the LP's answer, and a design is safe."""
     frame = result.frame.at(**values)
-    for region in (region for region in result.regions if region.contains(values)):
+    for region in (region for region in result.regions if region._form.contains(values)):
 
         def value(formula):
             return float(formula.subs({s: values[s.name] for s in formula.free_symbols}).evalf(30))
@@ -52,7 +52,7 @@ def test_a_complete_chart_has_no_holes(name, data):
     result = charted(name)
     values = {s: data.draw(magnitudes(0.01, 1000), s) for s in result.frame.symbols}
     assert result.complete
-    assert any(region.contains(values) for region in result.regions)
+    assert any(region._form.contains(values) for region in result.regions)
     assert result.evaluate(**values)["region"] >= 0
     assert_agrees(result, values)
 
@@ -72,7 +72,7 @@ def test_any_frame_has_a_formula_in_its_loads(tables, question, data):
         symbol = data.draw(st.sampled_from("PQ"))
         load |= {key: f"{load[key]}*{symbol}" for key in ("fx", "fy", "m") if key in load}
     result = question(hc.build(tables, symbols={"P": 1, "Q": 1}))
-    assert result.regions[0].contains(result.frame.values)
+    assert result.regions[0]._form.contains(result.frame.values)
     assert_agrees(result, result.frame.values)
     for _ in range(3):
         assert_agrees(result, {name: data.draw(magnitudes(0.3, 3)) for name in "PQ"})

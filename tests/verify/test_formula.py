@@ -94,7 +94,9 @@ def test_with_no_claim_ours_is_tested(case):
 
 
 def test_samples_keep_to_the_ranges_and_the_seed():
-    runs = [hc.check_formula(beam(weight=1), samples=30, seed=seed)._tried for seed in (1, 1, 2)]
+    runs = [
+        hc.check_formula(beam(weight=1), samples=30, seed=seed)._found.tried for seed in (1, 1, 2)
+    ]
     assert runs[0] == runs[1] != runs[2]
     assert all(2 <= point["L"] <= 20 for point, _ in runs[0])
 
@@ -114,3 +116,9 @@ def test_bad_options_are_named(option):
 def test_it_needs_symbols(case):
     with pytest.raises(hc.InputError, match="symbols"):
         hc.check_formula(case("two-storey"))
+
+
+def test_a_verdict_is_withheld_if_virtual_work_does_not_confirm_the_lp(monkeypatch):
+    monkeypatch.setattr("handcalc.verify.formula.comparisons._least_weight", lambda frame: 1.0)
+    with pytest.raises(hc.SolverError, match="virtual work gives"):
+        hc.check_formula(beam(weight=1), samples=10)

@@ -27,40 +27,41 @@ from handcalc.closed_form.evaluation import arrays
 from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime, Unlucky
 from handcalc.closed_form.one_region.deriving import Deriver, NoAnswer
 from handcalc.closed_form.one_region.problem import Problem, Question
-from handcalc.closed_form.region import Region
+from handcalc.closed_form.one_region.record import ClosedForm
 from handcalc.frame.loads import LineLoad
 from handcalc.frame.model import Frame
+from handcalc.tolerances import AGREEMENT
 
 MOST_MEMBERS = 80
 SAMPLES = 2000  # that the search tries, and as many again to measure coverage
 MOST_FAILURES = 25  # points with no closed form, before the search gives up
 MOST_PIECES = 3  # beyond a doubtful condition, before it is kept
 MOST_TIES = 4  # designs of equal weight tried, to match the one in the numbers
-AGREEMENT = 1e-7  # between the formulas and the numbers that they must give
 
 
 @dataclass
 class Atlas:
-    """What has been found, which stands even if the search is cut short."""
+    """The regions found so far for one frame, and the search that adds to them."""
 
     frame: Frame
     question: Question
     clock: Clock
-    regions: list[Region] = field(default_factory=list)
-    own: Region | None = None  # the formulas at the symbols' values, if only without conditions
+    regions: list[ClosedForm] = field(default_factory=list)
+    own: ClosedForm | None = None  # the formulas at the symbols' values, if only without conditions
     missing: str = ""  # why they are not among the regions
     other_design: bool = False  # its plastic moments are not the numbers', though as light
     everywhere: bool = False  # all the regions were sought
     complete: bool = False
     stopped: bool = False  # by the time limit
-    _void: list[Sequence[Inequality]] = field(default_factory=list)  # with no frame, or no design
+    void: list[Sequence[Inequality]] = field(default_factory=list)  # with no frame, or no design
 
     def __post_init__(self) -> None:
         self._deriver, self._random = Deriver(self.frame, self.question, self.clock), Random(0)
-        self._compared: set[frozenset[Region]] = set()
+        self._compared: set[frozenset[ClosedForm]] = set()
         self._ranges = list(within_ranges(self.frame.symbols))
 
     def survey(self, everywhere: bool) -> None:
+        """Find the frame's own region and, if `everywhere`, all the others, until time is up."""
         self.everywhere = everywhere
         if len(self.frame.members) > MOST_MEMBERS:
             self.missing = f"the frame has over {MOST_MEMBERS} members"
@@ -70,7 +71,7 @@ class Atlas:
                 self._survey()
         except OutOfTime:
             self.stopped, self.missing = True, self.missing or TIME_IS_UP
-        if self.own and self.own._bounded:
+        if self.own and self.own.bounded:
             self.own = self.regions[0]
 
     def _survey(self) -> None:
@@ -79,23 +80,23 @@ class Atlas:
         except NoClosedForm as reason:
             self.missing = str(reason)
         if self.regions:
-            self._widen(0)
+            self._drop_provisional(0)
             self.complete = not self.regions[0].inequalities and self._provable
         if self.everywhere:
             self._search()
 
     def _find_own(self) -> None:
-        """The formulas that give the numbers at the symbols' values, which may be on an edge."""
+        """Find the region that holds the symbols' values, by deriving at points just off them."""
         values, numeric = self.frame.values, Problem(self.frame, self.question)
         answer, Mp = numeric.answer()
         reason, ties = "the frame is on an edge where no one formula holds", 0
         for point in sampling.nudged(values, self.frame.symbols, self._random):
             try:
                 region = self._deriver.formulas(point, numeric)
-                if (roots := region._roots(values)) is None:
+                if (roots := region.roots(values)) is None:
                     continue
                 here, greatest = {**values, **roots}, max(Mp.values())
-                if not _close(value_at(region._headline, here), answer, answer):
+                if not _close(value_at(region.headline, here), answer, answer):
                     continue
                 same = all(_close(value_at(f, here), Mp[g], greatest) for g, f in region.Mp.items())
                 if not self.own:  # these stand even if their conditions cannot be had
@@ -113,10 +114,10 @@ class Atlas:
         if not self.regions:
             raise NoClosedForm(reason)
 
-    def _derive(self, point: Point) -> Region:
+    def _derive(self, point: Point) -> ClosedForm:
         return self._deriver.bounded(self._deriver.formulas(point))
 
-    def _beyond(
+    def _point_outside(
         self, inside: Sequence[Inequality], known: Sequence[Sequence[Inequality]], effort: int
     ) -> Point | None:
         """A point on no edge that is in none of the known regions; None if there is none."""
@@ -130,28 +131,30 @@ class Atlas:
                 return point
         raise Undecided
 
-    def _widen(self, i: int) -> None:
-        """Drop each condition that only the working needed, if the formulas hold beyond it."""
+    def _drop_provisional(self, i: int) -> None:
+        """Drop each provisional condition of region i, if the formulas hold beyond it."""
         for doubt in [x for x in self.regions[i].inequalities if isinstance(x.reason, Provisional)]:
             region = self.regions[i]
             rest = [inequality for inequality in region.inequalities if inequality != doubt]
             with suppress(Undecided, NoClosedForm, NoAnswer):
                 pieces = [region]
-                while point := self._beyond(rest, [p.inequalities for p in pieces], EFFORT):
+                while point := self._point_outside(rest, [p.inequalities for p in pieces], EFFORT):
                     pieces.append(self._derive(point))
-                    if len(pieces) > MOST_PIECES + 1 or not region._same_answer(pieces[-1]):
+                    if len(pieces) > MOST_PIECES + 1 or not region.same_answer(pieces[-1]):
                         break
                 else:
                     self.regions[i] = self._union(pieces, rest)
 
-    def _union(self, pieces: Sequence[Region], around: Sequence[Inequality]) -> Region:
+    def _union(self, pieces: Sequence[ClosedForm], around: Sequence[Inequality]) -> ClosedForm:
+        """Join regions of one formula into one whose conditions are `around`."""
         first, *others = pieces
         strict = [x for piece in pieces for x in piece.inequalities if x.strict]
         if not all(self._deriver.reasoner.implies(around, x) for x in strict):
             raise Undecided  # no formula is known on an edge between them
-        return replace(first, inequalities=tuple(around), _merged=(*first._merged, *others))
+        return replace(first, inequalities=tuple(around), merged=(*first.merged, *others))
 
     def _search(self) -> None:
+        """Derive a region at each point not yet covered, until none is left or too many fail."""
         failures = 0
         for point in self._uncovered():
             self.clock.doing = f"{len(self.regions)} regions found"
@@ -159,7 +162,7 @@ class Atlas:
                 self._add(self._derive(point))
             except NoAnswer as void:
                 if void.within and not all_hold(void.within, self.frame.values):
-                    self._void.append(void.within)
+                    self.void.append(void.within)
                 else:
                     failures += 1
             except NoClosedForm:
@@ -168,30 +171,32 @@ class Atlas:
                 return
 
     def _uncovered(self) -> Iterator[Point]:
-        """Points at random while they find something new, and then points found by logic."""
+        """Points in no known region: random ones first, and then those that Z3 finds."""
         samples = [sampling.scattered(self.frame.symbols, self._random) for _ in range(SAMPLES)]
-        while samples := [p for p, i in zip(samples, self._index(samples), strict=True) if i < 0]:
+        while samples := [
+            p for p, i in zip(samples, self._region_numbers(samples), strict=True) if i < 0
+        ]:
             yield samples.pop()
         with suppress(Undecided):
             effort = 0 if self._provable else EFFORT  # 0 leaves it to the time limit
-            while point := self._beyond(self._ranges, self._known, effort):
+            while point := self._point_outside(self._ranges, self._known, effort):
                 yield point
             self.complete = self._provable
         self.clock.check()
 
-    def _add(self, region: Region) -> None:
+    def _add(self, region: ClosedForm) -> None:
         self.regions.append(region)
-        self._widen(-1)
+        self._drop_provisional(-1)
         while any(self._merge(i, j) for j in range(len(self.regions)) for i in range(j)):
             pass
 
     def _merge(self, i: int, j: int) -> bool:
-        """Two regions of one formula become one, if one set of conditions can describe both."""
+        """Merge two regions of one formula, if one set of conditions describes their union."""
         pair, reasoner = (self.regions[i], self.regions[j]), self._deriver.reasoner
         if frozenset(pair) in self._compared:
             return False
         self._compared.add(frozenset(pair))
-        if not pair[0]._same_answer(pair[1]):
+        if not pair[0].same_answer(pair[1]):
             return False
         a, b = (region.inequalities for region in pair)
         around = [x for x in a if reasoner.implies(b, x)] + [x for x in b if reasoner.implies(a, x)]
@@ -204,16 +209,17 @@ class Atlas:
 
     @property
     def _known(self) -> list[Sequence[Inequality]]:
-        return [*(region.inequalities for region in self.regions), *self._void]
+        return [*(region.inequalities for region in self.regions), *self.void]
 
     @property
     def _provable(self) -> bool:
-        """Rectangular, under point loads."""
+        """Whether a chart can be proved complete: the frame is rectangular, under point loads."""
         members = self.frame.symbolic().members.values()
         spread = any(isinstance(load, LineLoad) for load in self.frame.loads)
         return not spread and not any(member.dx and member.dy for member in members)
 
-    def _index(self, points: Sequence[Point]) -> Sequence[int]:
+    def _region_numbers(self, points: Sequence[Point]) -> Sequence[int]:
+        """For each point, its index in `_known`, or -1."""
         columns = {n: np.array([float(p[n]) for p in points]) for n in self.frame.symbols}
         return list(arrays.evaluate([(known, ()) for known in self._known], 0, columns)[0])
 
@@ -223,7 +229,7 @@ class Atlas:
         if self.complete:
             return 1.0
         random = Random(1)
-        index = self._index(
+        index = self._region_numbers(
             [sampling.scattered(self.frame.symbols, random) for _ in range(SAMPLES)]
         )
         frames = [i for i in index if i < len(self.regions)]
@@ -231,7 +237,7 @@ class Atlas:
 
     def evaluate(self, values: Mapping[str, Any], zero: Sequence[str] = ()) -> dict[str, Any]:
         groups = list(self.frame.groups) if self.question == "design" else []
-        pieces = [(r.inequalities, [r._headline, *(r.Mp[g] for g in groups)]) for r in self.regions]
+        pieces = [(r.inequalities, [r.headline, *(r.Mp[g] for g in groups)]) for r in self.regions]
         given = arrays.as_arrays(values, self.frame.values)
         index, (headline, *Mp) = arrays.evaluate(pieces, 1 + len(groups), given, zero)
         if self.question == "collapse":
@@ -244,16 +250,16 @@ class Atlas:
             record |= {"coverage": self.coverage, "stopped": self.stopped}
         elif self.stopped:
             record["stopped"] = True
-        if not (self.own and self.own._bounded):
+        if not (self.own and self.own.bounded):
             record["no_closed_form"] = self.missing
-        if self.own and (not self.own._bounded or self.own._governing):
-            roots = self.own._numeric_roots(self.frame.values)
-            record["implicit"] = self.own._answer_dict() | {
-                "equations": [f"{python(equation)} == 0" for equation in self.own._governing],
+        if self.own and (not self.own.bounded or self.own.governing):
+            roots = self.own.numeric_roots(self.frame.values)
+            record["implicit"] = self.own.answer_dict() | {
+                "equations": [f"{python(equation)} == 0" for equation in self.own.governing],
                 "roots": {t.name: float(root) for t, root in roots.items()},
             }
         return record
 
 
 def _close(value: Any, wanted: Fraction, size: Fraction) -> bool:
-    return bool(value.is_real) and abs(float(value) - wanted) <= AGREEMENT * size
+    return bool(value.is_real) and abs(float(value) - wanted) <= AGREEMENT / 10 * size

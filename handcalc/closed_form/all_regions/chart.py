@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from handcalc.closed_form.all_regions.atlas import Atlas
 from handcalc.closed_form.conditions.ratios import Ratios
-from handcalc.closed_form.evaluation.arrays import Array
+from handcalc.closed_form.evaluation.arrays import FloatArray
 from handcalc.derivation.figures import ChartFigure
 
 CELLS = 321  # along each axis
@@ -13,12 +13,13 @@ REACH, MARGIN = 1000, 3  # factors: how far to look for corners, and the room le
 
 
 def chart(atlas: Atlas) -> ChartFigure | None:
+    """Draw the regions over their ratios. None for a single region, or for over two ratios."""
     ratios = Ratios(x.polynomial for region in atlas.regions for x in region.inequalities)
     if len(atlas.regions) < 2 or len(ratios.ratios) > 2:
         return None
     here = ratios.values(atlas.frame.values)
 
-    def regions_over(axes: list[Array]) -> NDArray[np.intp]:
+    def regions_over(axes: list[FloatArray]) -> NDArray[np.intp]:
         point = ratios.point(np.meshgrid(*axes), atlas.frame.values)
         return np.atleast_2d(atlas.evaluate(point)["region"])
 

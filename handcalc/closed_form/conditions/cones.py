@@ -67,6 +67,7 @@ def _first_facet(
 
 
 def _cut(edges: Edges, normal: Vector, facet: int) -> Edges:
+    """The edges of the cone once it has been cut by a new facet."""
     height = {edge: _dot(normal, edge) for edge in edges}
     kept = {e: on if height[e] else on | {facet} for e, on in edges.items() if height[e] >= 0}
     return kept | {edge: on | {facet} for edge, on in _crossings(edges, height)}

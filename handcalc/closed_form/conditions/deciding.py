@@ -20,14 +20,14 @@ LAST_GLANCES = 10  # for Z3 to stop in, once told to
 _making_a_context = threading.Lock()
 
 
-class Verdict(NamedTuple):
+class Decision(NamedTuple):
     decided: bool
     values: list[float] | None = None  # of x0, x1 and so on, if some meet the assertions
     timed_out: bool = False
 
 
 class Decider:
-    """Each has its own Z3 context, so any number may work at once."""
+    """Puts questions to Z3. Each has its own context, so any number may work at once."""
 
     def __init__(self) -> None:
         self._context: z3.Context | None = None
@@ -37,17 +37,17 @@ class Decider:
 
     def decide(
         self, script: str, variables: int, linear: bool, effort: int, seconds: float
-    ) -> Verdict:
+    ) -> Decision:
         """Whether the assertions of an SMT-LIB script can be met. An `effort` of 0 is no limit."""
         with _making_a_context:
             context, self._context = self._context or z3.Context(), None
-        answer: Future[Verdict] = Future()
+        answer: Future[Decision] = Future()
 
         def work() -> None:
             try:
                 answer.set_result(_decide(context, script, variables, linear, effort, seconds))
             except z3.Z3Exception:  # it was interrupted, or ran out of memory
-                answer.set_result(Verdict(False))
+                answer.set_result(Decision(False))
             except Exception as error:
                 answer.set_exception(error)
 
@@ -67,18 +67,18 @@ class Decider:
 
 def _decide(
     context: z3.Context, script: str, variables: int, linear: bool, effort: int, seconds: float
-) -> Verdict:
+) -> Decision:
     solver = z3.SolverFor("QF_LRA" if linear else "QF_NRA", ctx=context)
     solver.set("ctrl_c", False, "rlimit", effort, "timeout", max(int(1000 * seconds), 1))
     solver.from_string(script)
     verdict = solver.check()
     if verdict == z3.unsat:
-        return Verdict(True)
+        return Decision(True)
     if verdict != z3.sat:
-        return Verdict(False, timed_out=solver.reason_unknown() == "timeout")
+        return Decision(False, timed_out=solver.reason_unknown() == "timeout")
     model, values = solver.model(), []
     for i in range(variables):
         value = model.eval(z3.Real(f"x{i}", context), model_completion=True)
         exact = value if z3.is_rational_value(value) else value.approx(30)
         values.append(float(exact.as_fraction()))
-    return Verdict(True, values)
+    return Decision(True, values)

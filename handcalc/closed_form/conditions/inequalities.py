@@ -100,7 +100,7 @@ def _bulk(side: sp.Expr) -> tuple[bool, int, sp.Expr]:
 
 
 def value_at(expression: sp.Expr, point: Point) -> sp.Expr:
-    """Exact if it is rational, and otherwise to 40 digits."""
+    """A formula's value at a point: exact if it is rational, and otherwise to 40 digits."""
     checkpoint()
     value = expression.xreplace({s: formula(point[s.name]) for s in expression.free_symbols})
     value = value.doit()
@@ -138,6 +138,7 @@ def not_zero(number: Fraction, reason: str) -> Iterator[Inequality]:
 
 
 def finite(number: Fraction) -> Iterator[Inequality]:
+    """The conditions for a number's formula not to divide by zero."""
     for factor in denominators(number):
         yield Inequality(formula(factor), True, "the formula does not divide by zero")
 

@@ -26,17 +26,20 @@ def lengths_above_zero(frame: Frame) -> Iterator[Inequality]:
 def same_mechanisms(
     kinematics: Kinematics, divisors: Iterable[Tracked], reasoner: Reasoner
 ) -> Iterator[Inequality]:
-    """A frame can gain a mechanism just where members fall in line, and no formula holds there.
+    """The conditions for no members to fall into a line that gives the frame a new mechanism.
 
-    That is where one of the `divisors`, met in finding its mechanisms, is zero.
+    That can happen only where one of the `divisors`, met in finding its mechanisms, is zero.
     """
     primes = {f: x.algebra for x in divisors for f, _ in factors(x.ratio[0])}
     for prime, algebra in primes.items():
-        if not is_definite(prime) and not _keeps_them(kinematics, prime.as_expr(), reasoner):
+        if not is_definite(prime) and not _gains_no_mechanism(
+            kinematics, prime.as_expr(), reasoner
+        ):
             yield Inequality(formula(positive(algebra.number(prime))), True, LAYOUT)
 
 
-def _keeps_them(kinematics: Kinematics, zero: sp.Expr, reasoner: Reasoner) -> bool:
+def _gains_no_mechanism(kinematics: Kinematics, zero: sp.Expr, reasoner: Reasoner) -> bool:
+    """Whether the frame has its usual number of mechanisms at a point where `zero` is 0."""
     try:
         if (point := reasoner.find((), (), on=zero)) is None:
             return True

@@ -44,8 +44,11 @@ class Sum:
 
 
 def project(algebra: Algebra, rows: Mapping[Any, Form]) -> Iterator[Sum]:
-    """Sums with no unknown left. Where all of them are at least zero, so can the rows be."""
-    for part in _independent([Sum(_quiet(form), {key: ONE}) for key, form in rows.items()]):
+    """Eliminate the unknowns from rows that must be at least zero.
+
+    Wherever all the sums returned are at least zero, some choice of the unknowns meets every row.
+    """
+    for part in _independent([Sum(_without_noise(form), {key: ONE}) for key, form in rows.items()]):
         if not part[0].unknowns:
             yield from part
             continue
@@ -61,7 +64,7 @@ def project(algebra: Algebra, rows: Mapping[Any, Form]) -> Iterator[Sum]:
 
 
 def refutation(rows: Sequence[Form]) -> Fraction:
-    """A sum of rows that cannot be met here. Wherever it is negative, they cannot be either."""
+    """A sum of the rows that is negative here, and so proves that they cannot all be met."""
     eased = [Row(plain(form) | {MARGIN: ONE}) for form in rows]
     needed = TimedSimplex({MARGIN: ONE}, eased).solve().duals
     sums = _by_elimination([Sum(rows[i], {i: ONE}) for i in needed])
@@ -73,11 +76,11 @@ def _total(parts: Sequence[tuple[Sum, Fraction]]) -> Sum:
     for row, factor in parts:
         add(total.form, row.form, factor)
         add(total.multiples, row.multiples, factor)
-    return Sum(_quiet(total.form), total.multiples)
+    return Sum(_without_noise(total.form), total.multiples)
 
 
-def _quiet(form: Form) -> Form:
-    """A coefficient that is really zero would let its unknown meet any row."""
+def _without_noise(form: Form) -> Form:
+    """Drop coefficients that are really zero, which would let an unknown meet any row."""
     return {key: coefficient for key, coefficient in form.items() if not is_noise(coefficient)}
 
 
@@ -93,7 +96,7 @@ def _independent(rows: Sequence[Sum]) -> list[list[Sum]]:
 
 
 def _strictest(rows: Sequence[Sum]) -> list[Sum]:
-    """Without a row that is plainly slacker than a parallel one."""
+    """Remove each row that is plainly slacker than a parallel one."""
 
     def follows(row: Sum, other: Sum) -> bool:
         if row.form.keys() - {CONSTANT} != other.form.keys() - {CONSTANT}:
@@ -111,7 +114,10 @@ def _strictest(rows: Sequence[Sum]) -> list[Sum]:
 
 
 def _suits_a_cone(algebra: Algebra, rows: Sequence[Sum]) -> bool:
-    """A cone fixes the denominators' signs, which would cut a region where a root stays finite."""
+    """Whether `_by_cone` applies: only the constants vary, and no region would be cut.
+
+    The cone fixes the denominators' signs, which cuts a region where a root stays finite.
+    """
     if any(isinstance(row.form[key], Tracked) for row in rows for key in row.unknowns):
         return False
     if algebra.positives and len(rows) <= FEW_ROWS:
@@ -169,7 +175,7 @@ def _by_elimination(rows: Sequence[Sum]) -> list[Sum]:
 
 
 def _at_centre(rows: Sequence[Sum]) -> list[Sum]:
-    """Too many conditions: settle for the unknowns that leave the widest margin here."""
+    """Fix the unknowns where they leave the widest margin here. Sufficient, but not exact."""
     widest = max((row.constant for row in rows), key=lambda constant: abs(Fraction(constant)))
     forms = [row.form | {MARGIN: -ONE} for row in rows]
     forms.append(add({MARGIN: -ONE}, {CONSTANT: widest}, 1 if Fraction(widest) > 0 else -1))

@@ -78,7 +78,7 @@ def _sums(expression: sp.Expr) -> Iterator[list[Powers]]:
 
 @lru_cache(maxsize=4096)
 def powers_of(expression: sp.Expr) -> Powers:
-    """A sum scales as any of its terms."""
+    """The power of each symbol in a product. A sum is taken to scale as its first term."""
     form: Form = {}
     if expression.is_Symbol:
         form = {expression.name: ONE}

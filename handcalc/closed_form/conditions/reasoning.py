@@ -24,16 +24,18 @@ CLOUD = 4000  # points tried before logic, which is slow to find what these find
 
 
 class Undecided(Exception):
-    pass
+    """Z3 could not settle the question within its effort or its time."""
 
 
 class Reasoner:
+    """Finds points that meet inequalities, and proves that one follows from others."""
+
     def __init__(self, clock: Clock, near: Point) -> None:
         self._clock, self._near, self._timeouts = clock, near, 0
         self._decider = Decider()
 
     @cached_property
-    def _cloud(self) -> dict[str, arrays.Array]:
+    def _cloud(self) -> dict[str, arrays.FloatArray]:
         random = np.random.default_rng(0)
         reach = np.geomspace(0.05, 4, CLOUD)
         return {
@@ -79,7 +81,7 @@ class Reasoner:
         return {name: Fraction(value) for name, value in point.items()}
 
     def implies(self, known: Sequence[Inequality], claim: Inequality) -> bool:
-        """True only if proved."""
+        """Whether `claim` is proved to follow from `known`. False if Z3 cannot tell."""
         if claim in known:
             return True
         if arrays.surely_met([*known, Inequality(-claim.polynomial, True)], self._cloud):
@@ -90,7 +92,7 @@ class Reasoner:
             return False
 
     def irredundant(self, inequalities: Iterable[Inequality]) -> tuple[Inequality, ...]:
-        """Without those that follow from the rest, the longest being tried first."""
+        """Remove each inequality that follows from the rest, trying the longest first."""
         kept = sorted(dict.fromkeys(inequalities), key=_length)
         for doubt in kept[::-1]:
             others = [inequality for inequality in kept if inequality != doubt]

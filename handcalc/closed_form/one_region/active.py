@@ -15,16 +15,16 @@ from handcalc.closed_form.one_region.problem import Peak, Problem
 from handcalc.mechanics.spans import turning_points
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add, value_of
 from handcalc.solvers.simplex import Row, Solution
+from handcalc.tolerances import EXACT_GAP, ROOT_NOISE, TOUCHING
 from handcalc.virtual_work.unknowns import Capacity
 
 # What counts as at Mp, as a share of the greatest: only roots and span hinges are inexact.
-TIGHT, TIGHT_UNDER_CURVES = Fraction(1, 10**25), Fraction(1, 10**7)
-AT_THE_END = 1e-4  # a peak this close to the end of its piece is a hinge there
+TIGHT, TIGHT_UNDER_CURVES = Fraction(ROOT_NOISE), 100 * EXACT_GAP
 
 
 @dataclass(frozen=True)
 class Active:
-    """Rows are by their place in `Problem.rows`."""
+    """The active constraints of an optimum. A row is given by its index in `Problem.rows`."""
 
     forced: list[int]  # at their limit in every moment field that these plastic moments allow
     incidental: list[int]  # at their limit in the field found
@@ -32,6 +32,7 @@ class Active:
 
 
 def find_active(symbolic: Problem, numeric: Problem, solution: Solution) -> Active:
+    """Sort the constraints that are tight in `solution` into the forced and the incidental."""
     values = solution.values
     greatest = max(value_of(form, values) for form in numeric.program.capacity.values())
     slight = greatest * (TIGHT_UNDER_CURVES if symbolic.peaks else TIGHT)
@@ -51,7 +52,7 @@ def find_active(symbolic: Problem, numeric: Problem, solution: Solution) -> Acti
 
 
 def _turning(numeric: Problem, solution: Solution) -> dict[Peak, Fraction]:
-    """The span hinges that turn. The program has a few sections astride each."""
+    """The place of each span hinge that rotates: the mean of its sections, weighted by rotation."""
     sections = defaultdict(list)
     for i, rotation in solution.duals.items():
         if peak := numeric.peak_at(at := numeric.program.rows[i].tag):
@@ -63,15 +64,16 @@ def _turning(numeric: Problem, solution: Solution) -> dict[Peak, Fraction]:
 
 
 def _place(problem: Problem, peak: Peak, values: Form) -> Fraction | None:
+    """Where the moment peaks within its piece of span, or None if it peaks at an end."""
     cubic = [float(value_of(plain(form), values)) for form in problem.spare(peak)]
     start, end = float(problem.piece(peak).start), float(problem.piece(peak).end)
-    margin = AT_THE_END * (end - start)
+    margin = TOUCHING * (end - start)  # a peak nearer to an end is a hinge at that end
     places = turning_points(cubic, start + margin, end - margin)
     return next((Fraction(t) for t in places if cubic[2] + 3 * cubic[3] * t > 0), None)
 
 
 def _forced(equations: list[Form], tight: Mapping[Any, Form]) -> list[Any]:
-    """Those that no change of the moments can ease, unless it breaks another."""
+    """The tight constraints that no redistribution of moment can ease without breaking another."""
 
     def slope(form: Form) -> Form:
         return {k: c for k, c in form.items() if k != CONSTANT and not isinstance(k, Capacity)}

@@ -1,4 +1,4 @@
-"""From a point to its region."""
+"""Derive the closed form around one point: first its formulas, then their conditions."""
 
 from __future__ import annotations
 
@@ -26,34 +26,39 @@ from handcalc.closed_form.conditions.reasoning import Reasoner
 from handcalc.closed_form.limits import Clock, NoClosedForm, Unlucky
 from handcalc.closed_form.one_region.active import find_active
 from handcalc.closed_form.one_region.margins import margins
-from handcalc.closed_form.one_region.optimum import Optimum
+from handcalc.closed_form.one_region.optimum import SymbolicOptimum
 from handcalc.closed_form.one_region.problem import Problem, Question
-from handcalc.closed_form.region import NoStrength, Region
+from handcalc.closed_form.one_region.record import ClosedForm, NoStrength
 from handcalc.closed_form.sampling import scattered
 from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame
 from handcalc.lp import problems
 from handcalc.solvers.linear import Echelon
 from handcalc.solvers.simplex import Infeasible
+from handcalc.tolerances import AGREEMENT
 
-AGREEMENT = 1e-6  # between a formula and the LP, relatively
 PROBES, MOST_PROBES = 3, 60  # far points at which the LP checks a region, and those tried for it
 
 
 class NoAnswer(Exception):
-    """There is no frame at this point, nor anywhere `within` these, or it has no answer."""
+    """There is no frame or no safe design at this point, nor wherever all of `within` hold."""
 
     def __init__(self, within: Sequence[Inequality] = ()) -> None:
         self.within = within
 
 
 class Deriver:
+    """Derives closed forms of one frame, and checks each against the independent LP."""
+
     def __init__(self, frame: Frame, question: Question, clock: Clock) -> None:
         self.frame, self.question, self.clock = frame, question, clock
         self.reasoner = Reasoner(clock, frame.values)
 
-    def formulas(self, point: Point, like: Problem | None = None) -> Region:
-        """Those of a point on no edge, with the optimum `like` another's if it ties."""
+    def formulas(self, point: Point, like: Problem | None = None) -> ClosedForm:
+        """Derive the formulas that hold around `point`, which must lie inside a region.
+
+        If several optima tie, prefer that of `like`.
+        """
         algebra = Algebra()
         try:
             frame = self.frame.rebuild(point, algebra)
@@ -70,18 +75,18 @@ class Deriver:
                 raise NoAnswer(_no_design(problem, algebra)) from None
             if not solution.objective and self.question == "collapse":
                 raise NoAnswer
-            optimum = Optimum(problem, find_active(problem, numeric, solution), algebra)
-            region = Region(optimum, point)
-            if not region._unsolved:
+            optimum = SymbolicOptimum(problem, find_active(problem, numeric, solution), algebra)
+            region = ClosedForm(optimum, point)
+            if not region.unsolved:
                 self._confirm(region, point)
-            region._sections  # noqa: B018 (worked out while the clock runs)
+            region.sections  # noqa: B018 (worked out while the clock runs)
         return region
 
-    def bounded(self, region: Region) -> Region:
-        """The formulas with their conditions."""
-        if region._unsolved:
+    def bounded(self, region: ClosedForm) -> ClosedForm:
+        """Add the conditions under which the formulas hold, and check them at some far points."""
+        if region.unsolved:
             raise NoClosedForm("the places of the span hinges were not found in radicals")
-        optimum, problem = region._optimum, region._optimum.problem
+        optimum, problem = region.optimum, region.optimum.problem
         with _singular():
             needed: list[Margin] = [(x, LAYOUT) for x in problem.layout]
             strict = [*lengths_above_zero(problem.frame)]
@@ -95,7 +100,7 @@ class Deriver:
                 ]
                 strict += _finite(region)
             inequalities = self.reasoner.irredundant([*from_margins(needed), *strict])
-        region = replace(region, inequalities=inequalities, _bounded=True)
+        region = replace(region, inequalities=inequalities, bounded=True)
         for point in islice(filter(region.contains, self._probes), PROBES):
             with suppress(SolverError, InputError):
                 self._confirm(region, point)
@@ -106,8 +111,9 @@ class Deriver:
         random = Random(2)
         return [scattered(self.frame.symbols, random) for _ in range(MOST_PROBES)]
 
-    def _confirm(self, region: Region, point: Point) -> None:
-        frame, value = self.frame.at(**point), value_at(region._headline, point)
+    def _confirm(self, region: ClosedForm, point: Point) -> None:
+        """Raise `Unlucky` unless the formula agrees with the LP at `point`."""
+        frame, value = self.frame.at(**point), value_at(region.headline, point)
         if self.question == "collapse":
             by_lp = problems.collapse_factor(frame, frame.plastic_moments())
         else:
@@ -118,6 +124,7 @@ class Deriver:
 
 @contextmanager
 def _singular() -> Iterator[None]:
+    """Report singular equations as `Unlucky`, so that a nearby point is tried."""
     try:
         yield
     except (SolverError, ZeroDivisionError):
@@ -125,7 +132,10 @@ def _singular() -> Iterator[None]:
 
 
 def _no_design(problem: Problem, algebra: Algebra) -> list[Inequality]:
-    """Where the same mechanism defeats the same limits. Spans under curves are not followed."""
+    """Conditions under which the groups' limits leave no safe design, for the reason found here.
+
+    None are given under distributed load.
+    """
     if problem.peaks:
         return []
     equilibrium = Echelon(problem.equations)
@@ -133,8 +143,9 @@ def _no_design(problem: Problem, algebra: Algebra) -> list[Inequality]:
     return list(from_margins((x, "") for x in (shortfall, *algebra.assumed)))
 
 
-def _finite(region: Region) -> Iterator[Inequality]:
-    for number in (*region._formulas, *region._optimum.hinges.values()):
+def _finite(region: ClosedForm) -> Iterator[Inequality]:
+    """The conditions for no formula of the region to divide by zero."""
+    for number in (*region.tracked, *region.optimum.hinges.values()):
         yield from finite(number)
-    for section in region._sections:
+    for section in region.sections:
         yield from finite(section.M)

@@ -1,4 +1,4 @@
-"""Where an optimum stays one: its moments can stay within Mp, and its hinges turn with them."""
+"""The margins that keep an optimum optimal: moments within Mp, and hinges turning with them."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from handcalc.closed_form.conditions.inequalities import Margin, Provisional
 from handcalc.closed_form.conditions.projection import plain, project
 from handcalc.closed_form.limits import TimedSimplex, Unlucky
 from handcalc.closed_form.one_region import reasons
-from handcalc.closed_form.one_region.optimum import Optimum
+from handcalc.closed_form.one_region.optimum import SymbolicOptimum
 from handcalc.closed_form.one_region.problem import Peak, Problem
 from handcalc.solvers.linear import CONSTANT, Echelon, Form
 from handcalc.solvers.simplex import Infeasible, Row
@@ -22,7 +22,8 @@ from handcalc.solvers.simplex import Infeasible, Row
 PARTS = (4, 8, 16, 32, 64)  # into which a curve may be cut, to be bounded by straight lines
 
 
-def margins(optimum: Optimum) -> Iterator[Margin]:
+def margins(optimum: SymbolicOptimum) -> Iterator[Margin]:
+    """Every quantity that must stay at least zero for this optimum to hold, with its reason."""
     problem = optimum.problem
     for peak, t in optimum.hinges.items():
         piece = problem.piece(peak)
@@ -35,12 +36,14 @@ def margins(optimum: Optimum) -> Iterator[Margin]:
     yield from _foulkes(optimum)
 
 
-def _foulkes(optimum: Optimum) -> Iterator[Margin]:
+def _foulkes(optimum: SymbolicOptimum) -> Iterator[Margin]:
+    """The margins for each hinge to rotate in the sense of its moment (Foulkes's condition)."""
     for total in project(optimum.algebra, optimum.rotations()):
         yield total.constant, reasons.for_rotations(optimum, total)
 
 
-def _within_yield(optimum: Optimum) -> Iterator[Margin]:
+def _within_yield(optimum: SymbolicOptimum) -> Iterator[Margin]:
+    """The margins for some moments in equilibrium to stay within Mp everywhere."""
     problem = optimum.problem
     moments = Echelon(form | {key: -ONE} for key, form in optimum.moments.solved.items())
     peaks = [peak for peak in problem.peaks if peak not in optimum.hinges]
@@ -61,6 +64,7 @@ def _within_yield(optimum: Optimum) -> Iterator[Margin]:
 
 
 def _ends(problem: Problem, moments: Echelon, peak: Peak) -> list[Form]:
+    """Mp less the moment, at the two ends of a peak's piece of span."""
     piece = problem.piece(peak)
     return [moments.substitute(problem.spare_at(peak, t)) for t in (piece.start, piece.end)]
 
@@ -81,7 +85,10 @@ def _parabola(problem: Problem, peak: Peak, ends: list[Form]) -> Margin:
 
 
 def _best_for_the_spans(problem: Problem, moments: Echelon, peaks: list[Peak]) -> Form | None:
-    """An open moment, such as that over a support, that all the spans want as large as can be."""
+    """An equation that sets a redundant moment to the limit which relieves every span.
+
+    The moment over a support is one such. None if there is no other.
+    """
     ends = [end for peak in peaks for end in _ends(problem, moments, peak)]
     rows = [moments.substitute(row.form) for row in problem.rows]
     for key in dict.fromkeys(key for end in ends for key in end if key != CONSTANT):
@@ -97,7 +104,10 @@ def _best_for_the_spans(problem: Problem, moments: Echelon, peaks: list[Peak]) -
 def _with_tangents(
     problem: Problem, moments: Echelon, rows: Mapping[Any, Form], peaks: list[Peak]
 ) -> dict[Any, Form]:
-    """A cubic lies within its Bézier points, so keeping those within Mp is on the safe side."""
+    """Add linear rows that keep each span within Mp, dividing it until they can be met.
+
+    A cubic lies within its Bézier points, so keeping those within Mp is on the safe side.
+    """
     for parts in PARTS:
         more = dict(rows)
         for peak in peaks:

@@ -8,19 +8,20 @@ from typing import Any
 
 import sympy as sp
 
-from handcalc.algebra.polynomials import NOISE, substitute
+from handcalc.algebra.polynomials import substitute
 from handcalc.algebra.scalars import ONE, ZERO, Algebra, Tracked
 from handcalc.closed_form.limits import Unlucky
 from handcalc.closed_form.one_region.active import Active
 from handcalc.closed_form.one_region.places import Places
 from handcalc.closed_form.one_region.problem import MULTIPLE, Peak, Problem
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
+from handcalc.tolerances import ROOT_NOISE
 from handcalc.virtual_work.unknowns import Capacity
 
 _LETTERS = ("t", "u", "xi", "eta", "zeta")
 
 
-class Optimum:
+class SymbolicOptimum:
     """The places of the span hinges, the unknown `capacities`, and the `moments` that follow."""
 
     def __init__(self, problem: Problem, active: Active, algebra: Algebra) -> None:
@@ -44,6 +45,7 @@ class Optimum:
         return {peak: self.places.found[t] for peak, t in self.unknowns.items()}
 
     def _names(self, count: int) -> list[sp.Symbol]:
+        """Symbols for the span hinges' places that clash with none of the frame's."""
         taken = {name.split("_")[0] for name in self.problem.frame.symbols}
         letter = next((x for x in _LETTERS if x not in taken), "t" * (1 + max(map(len, taken))))
         names = [f"{letter}_{i + 1}" for i in range(count)] if count != 1 else [letter]
@@ -57,7 +59,7 @@ class Optimum:
         return Echelon((*forced, *problem.equations, *spans), _is_capacity)
 
     def _capacities(self) -> dict[Capacity, Fraction]:
-        """Where several designs weigh the same, the incidental rows say which one is meant."""
+        """Solve for the unknown Mp. Where designs tie, the incidental rows pick one."""
         unknowns = list(self.problem.program.cost)
         echelon, more = self.moments, iter(self.active.incidental)
         while any(echelon.substitute({key: ONE}).keys() - {CONSTANT} for key in unknowns):
@@ -74,12 +76,12 @@ class Optimum:
         return rows | {peak: self.problem.spare_at(peak, t) for peak, t in places.items()}
 
     def rotations(self) -> dict[Any, Form]:
-        """The dual of each turning row, in those that the mechanism leaves open."""
+        """Each hinge's rotation, in terms of the rotations that the mechanism leaves free."""
         # A letter for each place keeps its radicals out of the elimination.
         letters = {p: sp.Dummy() for p, t in self.hinges.items() if isinstance(t, Tracked)}
         places = {p: self.algebra.generator(t, self.hinges[p]) for p, t in letters.items()}
         rows = self.turning_rows(self.hinges | places)
-        duals = self._duals(rows, NOISE if letters else 0)
+        duals = self._duals(rows, ROOT_NOISE if letters else 0)
         if duals.residuals:
             raise Unlucky("the hinges found make no mechanism")
 
@@ -104,7 +106,7 @@ class Optimum:
         return Echelon(reversed(columns.values()), lambda dual: dual not in equations, tolerance)
 
     def _dual_equations(self) -> Iterator[Fraction]:
-        """A hinge's two equations must be taken in the proportion that puts it at t."""
+        """The equations that make the mechanism compatible with each span hinge's place."""
         rows: dict[Any, Form] = {i: self.problem.rows[i].form for i in self.active.forced}
         for peak in self.hinges:
             rows[peak, 0], rows[peak, 1], *_ = self.problem.spare(peak)

@@ -26,15 +26,16 @@ from handcalc.algebra.polynomials import (
 from handcalc.algebra.rings import packed
 from handcalc.algebra.scalars import DIGITS, ZERO, Algebra, Tracked, formula, rational, root
 from handcalc.closed_form.limits import NoClosedForm, Unlucky
+from handcalc.tolerances import TOUCHING
 
-ROUGHLY_ZERO = 1e-4  # what the LP's places leave of an equation that the true ones meet
+ROUGHLY_ZERO = TOUCHING  # what the LP's places leave of an equation that the true ones meet
 MOST_LINKED = 8  # places that it is worth trying to solve together
 MOST_TERMS, MOST_DEGREE = 60, 4  # of equations that it is worth eliminating between
 
 
 @dataclass
 class Places:
-    """Each place by its unknown, which remains in it if `unsolved` is not empty."""
+    """The place of each span hinge. One that is `unsolved` stays as its unknown."""
 
     algebra: Algebra
     found: dict[sp.Symbol, Fraction]
@@ -67,15 +68,18 @@ class Places:
         return [t for t, place in self.found.items() if formula(place) == t]
 
     def _include(self, equations: Iterable[Fraction]) -> None:
+        """Add equations, keeping of each the prime factor that is zero at the LP's places."""
         for equation in filter(None, equations):
-            primes = [f for f, _ in factors(self.algebra.ratio(equation)[0]) if self._held(f)]
+            primes = [
+                f for f, _ in factors(self.algebra.ratio(equation)[0]) if self._unknowns_in(f)
+            ]
             prime = min(primes, key=lambda f: cancellation(self.algebra, f), default=None)
             if prime is None or not self._vanishes(prime):
                 raise Unlucky("the hinges found do not meet their equations")
             if prime not in self.unsolved:
                 self.unsolved.append(prime)
 
-    def _held(self, polynomial: PolyElement) -> list[sp.Symbol]:
+    def _unknowns_in(self, polynomial: PolyElement) -> list[sp.Symbol]:
         return [t for t in self.found if t in generators(polynomial)]
 
     def _vanishes(self, polynomial: PolyElement) -> bool:
@@ -86,14 +90,15 @@ class Places:
             pass
 
     def _solve_one(self) -> bool:
+        """Solve the simplest equation that gives a place in radicals. False if none does."""
         choices = [
             (equation, t, coefficients(self.algebra, equation, t))
             for equation in self.unsolved
-            for t in reversed(self._held(equation))
+            for t in reversed(self._unknowns_in(equation))
         ]
         for equation, t, terms in sorted(choices, key=lambda c: (len(c[2]), len(c[0]))):
             leading = self.algebra.ratio(terms[-1])[0]
-            if is_noise(terms[-1]) or (self._held(leading) and self._vanishes(leading)):
+            if is_noise(terms[-1]) or (self._unknowns_in(leading) and self._vanishes(leading)):
                 continue
             guess = self.algebra.values[t]
             roots = self._roots([term / terms[-1] for term in terms], guess)
@@ -107,6 +112,7 @@ class Places:
         return False
 
     def _take(self, t: sp.Symbol, place: Fraction, used: PolyElement) -> None:
+        """Substitute a solved place into the other places and equations."""
         for other, formula_ in self.found.items():
             self.found[other] = for_arithmetic(substitute(formula_, t, place))
         rest = [self.algebra.number(other) for other in self.unsolved if other is not used]
@@ -114,14 +120,15 @@ class Places:
         self._include(substitute(equation, t, place) for equation in rest)
 
     def _roots(self, monic: Sequence[Fraction], guess: Fraction) -> list[Fraction]:
+        """The real roots of a monic polynomial, or none if they cannot be written down yet."""
         degree = len(monic) - 1
         if degree == 1:
             return [-monic[0]]
         if degree == 2:  # other unknowns may stay, if they come out of the square root
             parts = self.algebra.ratio(monic[1] ** 2 - 4 * monic[0])
-            if any(n % 2 and self._held(f) for part in parts for f, n in _all_factors(part)):
+            if any(n % 2 and self._unknowns_in(f) for part in parts for f, n in _all_factors(part)):
                 return []
-        elif any(self._held(part) for term in monic for part in self.algebra.ratio(term)):
+        elif any(self._unknowns_in(part) for term in monic for part in self.algebra.ratio(term)):
             return []
         roots = list(real_radicals(monic, self.algebra))
         if roots or any(isinstance(term, Tracked) for term in monic):
@@ -134,7 +141,7 @@ class Places:
         if any(len(e) > MOST_TERMS for e in self.unsolved):
             return False
         for t in self.unknowns[::-1]:
-            holders = [e for e in self.unsolved if t in self._held(e)]
+            holders = [e for e in self.unsolved if t in self._unknowns_in(e)]
             for high, low in permutations(holders, 2):
                 a, b = (coefficients(algebra, equation, t) for equation in (high, low))
                 if len(b) <= len(a) <= MOST_DEGREE + 1 and not self._vanishes(

@@ -37,6 +37,8 @@ class Peak:
 
 
 class Problem:
+    """The linear program in virtual work for a frame's design or collapse."""
+
     def __init__(self, frame: Frame, question: Question, algebra: Algebra | None = None) -> None:
         self.frame, self.question, self.algebra = frame, question, algebra
         kinematics = Kinematics(frame)
@@ -140,7 +142,7 @@ class Problem:
         return spare
 
     def spare_at(self, peak: Peak, t: Fraction, reach: Fraction | int = 0) -> Form:
-        """What is spare at t, or `reach` further along its tangent."""
+        """Mp less the moment at t; or at `reach` further on, along the curve's tangent at t."""
         form: Form = {}
         for n, term in enumerate(self.spare(peak)):
             add(form, term, t**n + (reach * n * t ** (n - 1) if n else 0))

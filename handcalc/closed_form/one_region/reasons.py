@@ -8,17 +8,19 @@ from typing import Any
 
 from handcalc.algebra.scalars import HALF, ZERO, Tracked
 from handcalc.closed_form.conditions.projection import Sum, plain
-from handcalc.closed_form.one_region.optimum import Optimum
+from handcalc.closed_form.one_region.optimum import SymbolicOptimum
 from handcalc.closed_form.one_region.problem import Peak, Problem
 from handcalc.derivation.steps import listing
 from handcalc.exhibits.given import under
 from handcalc.solvers.linear import CONSTANT, Echelon, add
+from handcalc.tolerances import ROOT_NOISE
 from handcalc.virtual_work.unknowns import Capacity, Limit, Yield
 
 MOST_NAMED = 4
 
 
 def for_moments(problem: Problem, keys: Iterable[Any]) -> str:
+    """The reason for a condition that comes from these yield and limit rows."""
     tags = [_tag(problem, key) for key in keys]
     match tags:
         case [Limit(group, "at_least", other)]:
@@ -35,7 +37,8 @@ def for_moments(problem: Problem, keys: Iterable[Any]) -> str:
     return f"the moment {'stays' if len(places) == 1 else 'can stay'} within Mp in {_list(places)}"
 
 
-def for_rotations(optimum: Optimum, total: Sum) -> str:
+def for_rotations(optimum: SymbolicOptimum, total: Sum) -> str:
+    """The reason for a condition that keeps these hinges turning with their moments."""
     problem = optimum.problem
     if not isinstance(total.constant, Tracked):
         return ""
@@ -49,11 +52,11 @@ def for_rotations(optimum: Optimum, total: Sum) -> str:
     return f"a hinge turns with its moment in {_list(places) or 'the mechanism'}"
 
 
-def _redistribution(optimum: Optimum, total: Sum) -> dict[str, Fraction]:
+def _redistribution(optimum: SymbolicOptimum, total: Sum) -> dict[str, Fraction]:
     """The change of design that would save weight if these rotations were to reverse."""
     forms = {("mechanism", i): form for i, form in enumerate(optimum.problem.equations)}
     forms |= optimum.turning_rows(optimum.hinges)
-    echelon = Echelon(rank=lambda key: isinstance(key, Capacity), tolerance=1e-20)
+    echelon = Echelon(rank=lambda key: isinstance(key, Capacity), tolerance=100_000 * ROOT_NOISE)
     for key, form in forms.items():
         slope = {unknown: c for unknown, c in form.items() if unknown != CONSTANT}
         echelon.include(plain(add(slope, {CONSTANT: -total.multiples.get(key, ZERO)})))

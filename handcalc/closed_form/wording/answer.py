@@ -9,7 +9,7 @@ import sympy as sp
 from handcalc.closed_form.all_regions.atlas import SAMPLES, Atlas
 from handcalc.closed_form.all_regions.chart import chart
 from handcalc.closed_form.conditions.inequalities import Inequality, Point, value_at
-from handcalc.closed_form.region import Region
+from handcalc.closed_form.one_region.record import ClosedForm
 from handcalc.derivation.steps import (
     Condition,
     Conditions,
@@ -31,7 +31,7 @@ from handcalc.frame.units import MOMENT, WEIGHT
 LONGEST = 300  # operations in a formula that is worth printing
 TOO_LONG = "too long to print; the JSON result has it"
 
-Values = Mapping[sp.Symbol, Quantity]
+Substitutions = Mapping[sp.Symbol, Quantity]
 
 
 def answer(atlas: Atlas) -> Iterator[Step]:
@@ -39,8 +39,8 @@ def answer(atlas: Atlas) -> Iterator[Step]:
         yield Text(Strong("No closed form is given"), f" at these values: {atlas.missing}.")
     else:
         yield from _governing_equations(atlas, region)
-        yield from (_closed_form if region._bounded else _formulas_alone)(atlas, region)
-        if atlas.stopped and region._bounded and not atlas.everywhere:
+        yield from (_closed_form if region.bounded else _formulas_alone)(atlas, region)
+        if atlas.stopped and region.bounded and not atlas.everywhere:
             yield Text("The time limit was reached, so these may be stricter than they need be.")
         if atlas.other_design:
             yield Text("The minimum is not unique here: these formulas give another as light.")
@@ -56,7 +56,7 @@ def is_printable(formula: sp.Basic) -> bool:
     return bool(sp.count_ops(formula) <= LONGEST)
 
 
-def formulas(region: Region, values: Values) -> Iterator[Step]:
+def formulas(region: ClosedForm, values: Substitutions) -> Iterator[Step]:
     if region.weight is None:
         lines = [Equation(LAMBDA, region.load_factor, values)]
     else:
@@ -79,7 +79,7 @@ def conditions(needed: Sequence[Inequality], point: Point) -> Iterator[Step]:
         yield Text(f"{len(needed) - len(shown)} more must hold. Each is {TOO_LONG}.")
 
 
-def _closed_form(atlas: Atlas, region: Region) -> Iterator[Step]:
+def _closed_form(atlas: Atlas, region: ClosedForm) -> Iterator[Step]:
     needed = region.inequalities
     scope = "under the conditions below" if needed else "for all their values"
     yield Text(Strong("Closed form."), f" In the frame's symbols, {scope}:")
@@ -87,14 +87,14 @@ def _closed_form(atlas: Atlas, region: Region) -> Iterator[Step]:
     yield from conditions(needed, atlas.frame.values)
 
 
-def _governing_equations(atlas: Atlas, region: Region) -> Iterator[Step]:
-    if not (roots := region._numeric_roots(atlas.frame.values)):
+def _governing_equations(atlas: Atlas, region: ClosedForm) -> Iterator[Step]:
+    if not (roots := region.numeric_roots(atlas.frame.values)):
         return
     yield Text(
         Strong("No solution in real radicals was found"),
         " for the place of a span hinge. As a fraction of its member's length, it is a root of",
     )
-    for equation in region._governing:
+    for equation in region.governing:
         if is_printable(equation):
             yield Relation(equation, sp.S.Zero, label="the governing equation")
         else:
@@ -103,8 +103,8 @@ def _governing_equations(atlas: Atlas, region: Region) -> Iterator[Step]:
     yield Text("The numeric root here is ", listing(found), ".")
 
 
-def _formulas_alone(atlas: Atlas, region: Region) -> Iterator[Step]:
-    roots = {t: Quantity(x) for t, x in region._numeric_roots(atlas.frame.values).items()}
+def _formulas_alone(atlas: Atlas, region: ClosedForm) -> Iterator[Step]:
+    roots = {t: Quantity(x) for t, x in region.numeric_roots(atlas.frame.values).items()}
     yield Text(
         "These formulas hold while the same hinges govern. ",
         Strong("That has been checked at these values only"),
@@ -119,7 +119,7 @@ def all_regions(atlas: Atlas) -> Iterator[Step]:
     ranged = any(symbol.high for symbol in frame.symbols.values())
     if atlas.complete:
         values = "every value of the symbols" + " within their ranges" * ranged
-        values += " that has an answer" * bool(atlas._void)
+        values += " that has an answer" * bool(atlas.void)
         yield Text(f"{found}, ", Strong(f"proved to cover {values}"), ".")
     else:
         yield Text(
@@ -130,7 +130,7 @@ def all_regions(atlas: Atlas) -> Iterator[Step]:
             f" % of {SAMPLES} random frames, each symbol drawn from its range or else within a "
             f"factor of {SPREAD} of its value.",
         )
-    if atlas.own and atlas.own._bounded:
+    if atlas.own and atlas.own.bounded:
         yield Text("The frame as given is in region 1.")
     if figure := chart(atlas):
         yield figure

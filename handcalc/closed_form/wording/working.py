@@ -13,7 +13,7 @@ from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.closed_form.all_regions.atlas import Atlas
 from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime
 from handcalc.closed_form.one_region.problem import Problem
-from handcalc.closed_form.region import NoStrength, Region
+from handcalc.closed_form.one_region.record import ClosedForm, NoStrength
 from handcalc.closed_form.wording.answer import is_printable, symbol_values
 from handcalc.deadline import Deadline
 from handcalc.derivation.formulas import written_sum
@@ -80,19 +80,20 @@ class Working:
         return Text(sentence)
 
 
-def _equations(region: Region) -> Iterator[Step | None]:
-    frame = region._optimum.problem.frame
+def _equations(region: ClosedForm) -> Iterator[Step | None]:
+    frame = region.optimum.problem.frame
     if len(frame.members) > MOST_MEMBERS:
         raise NoClosedForm(f"the frame has over {MOST_MEMBERS} members")
-    if len(region._optimum.hinges) > MOST_SPAN_HINGES:
+    if len(region.optimum.hinges) > MOST_SPAN_HINGES:
         raise NoClosedForm(f"the mechanism has over {MOST_SPAN_HINGES} span hinges")
     for name in frame.combinations:
         yield from _virtual_work(region, name)
     yield from _limits(region)
 
 
-def _virtual_work(region: Region, combination: str) -> Iterator[Step | None]:
-    problem = region._optimum.problem
+def _virtual_work(region: ClosedForm, combination: str) -> Iterator[Step | None]:
+    """One combination's elementary equations, and their sum for the collapse mechanism."""
+    problem = region.optimum.problem
     if not (hinges := _hinges(region, combination)):
         return
     tags = [row.tag for row in problem.rows if isinstance(row.tag, Yield)]
@@ -133,9 +134,9 @@ def _virtual_work(region: Region, combination: str) -> Iterator[Step | None]:
             yield Relation(left, factor * tidy(work), label=name) if short else None
 
 
-def _hinges(region: Region, combination: str) -> dict[Place, int]:
+def _hinges(region: ClosedForm, combination: str) -> dict[Place, int]:
     """The sign of the moment at each hinge. One in a span stands at its unknown."""
-    optimum = region._optimum
+    optimum = region.optimum
     unknown = {
         (peak.member, optimum.hinges[peak]): optimum.algebra.generator(t, ZERO)
         for peak, t in optimum.unknowns.items()
@@ -143,7 +144,7 @@ def _hinges(region: Region, combination: str) -> dict[Place, int]:
     }
     return {
         (s.member, unknown.get((s.member, s.t), s.t)): -1 if Fraction(s.M) < 0 else 1
-        for s in region._fixed_sections()
+        for s in region.fixed_sections()
         if s.hinge and s.combination == combination
     }
 
@@ -179,8 +180,9 @@ def _sum(terms: Mapping[sp.Symbol, Fraction]) -> sp.Expr:
     return written_sum(tidy(coefficient) * symbol for symbol, coefficient in terms.items())
 
 
-def _limits(region: Region) -> Iterator[Step]:
-    optimum = region._optimum
+def _limits(region: ClosedForm) -> Iterator[Step]:
+    """The groups' limits that fix a plastic moment."""
+    optimum = region.optimum
     groups = optimum.problem.frame.groups
     for i in optimum.active.forced:
         match optimum.problem.rows[i].tag:
@@ -193,8 +195,8 @@ def _limits(region: Region) -> Iterator[Step]:
                 )
 
 
-def _span_hinges(atlas: Atlas, region: Region) -> Iterator[Step | None]:
-    optimum = region._optimum
+def _span_hinges(atlas: Atlas, region: ClosedForm) -> Iterator[Step | None]:
+    optimum = region.optimum
     if not optimum.unknowns:
         return
     named = (Text(t, f" along {peak.member}") for peak, t in optimum.unknowns.items())
@@ -204,17 +206,17 @@ def _span_hinges(atlas: Atlas, region: Region) -> Iterator[Step | None]:
         listing(named),
         "), that gives:",
     )
-    for equation in (*optimum.places.solved, *region._unsolved):
+    for equation in (*optimum.places.solved, *region.unsolved):
         yield Relation(equation, sp.S.Zero) if is_printable(equation) else None
-    roots = {t: Quantity(x) for t, x in region._numeric_roots(atlas.frame.values).items()}
+    roots = {t: Quantity(x) for t, x in region.numeric_roots(atlas.frame.values).items()}
     values = symbol_values(atlas.frame) | roots
     for peak, t in optimum.unknowns.items():
         if (place := tidy(optimum.hinges[peak])) != t:
             yield Equation(t, place, values) if is_printable(place) else None
 
 
-def _moments(region: Region) -> Iterator[Step | None]:
-    several = len(region._optimum.problem.frame.combinations) > 1
+def _moments(region: ClosedForm) -> Iterator[Step | None]:
+    several = len(region.optimum.problem.frame.combinations) > 1
     rows: list[list[Inline]] = []
     for m in region.moments:
         if is_printable(m.M) and is_printable(m.at):
@@ -225,13 +227,13 @@ def _moments(region: Region) -> Iterator[Step | None]:
     yield Detail(table(columns, rows, "The moments that the hinges fix"))
 
 
-def _proof(region: Region) -> Iterator[Step]:
-    if not region._bounded:
+def _proof(region: ClosedForm) -> Iterator[Step]:
+    if not region.bounded:
         return
     yield Text(
         "Under the conditions, the other moments can stay within ",
         MP,
         ", and every hinge turns with its moment"
         + (", so the two bounds meet." if region.weight is None else " as Foulkes's theorem asks."),
-        " In part of the region other hinges give the same formulas." * bool(region._merged),
+        " In part of the region other hinges give the same formulas." * bool(region.merged),
     )

@@ -2,26 +2,43 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from enum import Enum
 from fractions import Fraction
 from math import inf
-from typing import Literal
 
 from handcalc.frame.model import Claim, Frame
 from handcalc.frame.steel import raise_to_limits
 from handcalc.lp import problems
 
-Verdict = Literal["agrees", "heavy", "undefined", "unsafe"]
-GRAVITY: tuple[Verdict, ...] = ("agrees", "heavy", "undefined", "unsafe")
+
+class Finding(Enum):
+    """How a formula compares with the LP, from the best to the gravest."""
+
+    AGREES = "agrees"
+    HEAVY = "heavy"
+    UNDEFINED = "undefined"
+    UNSAFE = "unsafe"
+
+
+class Compared(Enum):
+    """The figure compared: a claimed one, or one of the design that the claimed Mp make."""
+
+    WEIGHT = "weight"
+    LOAD_FACTOR = "load_factor"
+    DESIGN_WEIGHT = "Mp_weight"
+    DESIGN_FACTOR = "Mp_load_factor"
+    LIMIT = "Mp_limit"
+    NOTHING = "none"
 
 
 @dataclass(frozen=True)
 class Comparison:
     """`figure` says what was compared, and `error` is by how much they differ, as a share."""
 
-    figure: Literal["weight", "load_factor", "Mp_weight", "Mp_load_factor", "Mp_limit", "none"]
+    figure: Compared
     formula: float
     lp: float
-    verdict: Verdict
+    verdict: Finding
 
     @property
     def error(self) -> float:
@@ -30,17 +47,23 @@ class Comparison:
         return abs(self.formula / self.lp - 1) if 0 < self.lp < inf else 1
 
     @property
+    def rests_on_lp(self) -> bool:
+        """Whether the LP gave it a finite figure above zero, which another route can check."""
+        by_lp = self.formula if self.figure is Compared.DESIGN_FACTOR else self.lp
+        return self.figure is not Compared.LIMIT and 0 < by_lp < inf
+
+    @property
     def gravity(self) -> tuple[int, float]:
-        return GRAVITY.index(self.verdict), self.error
+        return list(Finding).index(self.verdict), self.error
 
 
-UNDEFINED = Comparison("none", 0, 0, "undefined")
+UNDEFINED = Comparison(Compared.NOTHING, 0, 0, Finding.UNDEFINED)
 
 
 def compare(frame: Frame, claim: Claim, tolerance: float) -> Comparison:
     """The gravest of the comparisons that the claim calls for."""
     found = (
-        replace(c, verdict="agrees") if c.error <= tolerance else c
+        replace(c, verdict=Finding.AGREES) if c.error <= tolerance else c
         for c in _comparisons(frame, claim, tolerance)
     )
     return max(found, key=lambda comparison: comparison.gravity)
@@ -50,16 +73,18 @@ def _comparisons(frame: Frame, claim: Claim, tolerance: float) -> Iterator[Compa
     least = _least_weight(frame) if claim.Mp or claim.weight is not None else 0
     if claim.weight is not None:
         weight = float(claim.weight)
-        yield Comparison("weight", weight, least, "unsafe" if weight < least else "heavy")
+        yield Comparison(
+            Compared.WEIGHT, weight, least, Finding.UNSAFE if weight < least else Finding.HEAVY
+        )
     if claim.Mp:
         yield from _design(frame, claim.Mp, least, tolerance)
     if claim.load_factor is not None:
-        names = [claim.combination] if claim.combination else frame.combinations
-        loaded = replace(frame, combinations={name: frame.combinations[name] for name in names})
-        lacking = {g: max(Mp, 0) for g, Mp in claim.Mp.items() if frame.groups[g].Mp is None}
-        lp = problems.collapse_factor(loaded, frame.with_Mp(lacking).plastic_moments())
+        loaded = as_claimed(frame, claim)
+        lp = problems.collapse_factor(loaded, loaded.plastic_moments())
         factor = float(claim.load_factor)
-        yield Comparison("load_factor", factor, lp, "unsafe" if factor > lp else "heavy")
+        yield Comparison(
+            Compared.LOAD_FACTOR, factor, lp, Finding.UNSAFE if factor > lp else Finding.HEAVY
+        )
 
 
 def _least_weight(frame: Frame) -> float:
@@ -76,17 +101,30 @@ def _design(
     )
     for name, value in Mp.items():
         if (limit := min(floors[name], frame.groups[name].max or floors[name])) != value:
-            yield Comparison("Mp_limit", float(value), float(limit), "unsafe")
+            yield Comparison(Compared.LIMIT, float(value), float(limit), Finding.UNSAFE)
     Mp = {name: max(value, Fraction(0)) for name, value in Mp.items()}
     if Mp.keys() == frame.groups.keys():
         weight = float(frame.weight(Mp))
         if (factor := problems.collapse_factor(frame, Mp)) < 1:
-            yield Comparison("Mp_load_factor", factor, 1, "unsafe")
+            yield Comparison(Compared.DESIGN_FACTOR, factor, 1, Finding.UNSAFE)
     else:  # the LP sizes the other groups round these, which get half the tolerance to spare
         spare = {name: value * (1 + Fraction(tolerance) / 2) for name, value in Mp.items()}
         held = {g: replace(frame.groups[g], min=Mp[g], max=most) for g, most in spare.items()}
         weight = _least_weight(replace(frame, groups={**frame.groups, **held}))
     if weight == inf:
-        yield Comparison("Mp_weight", weight, 0, "unsafe")
+        yield Comparison(Compared.DESIGN_WEIGHT, weight, 0, Finding.UNSAFE)
     else:
-        yield Comparison("Mp_weight", max(weight, least), least, "heavy")
+        yield Comparison(Compared.DESIGN_WEIGHT, max(weight, least), least, Finding.HEAVY)
+
+
+def as_claimed(frame: Frame, claim: Claim) -> Frame:
+    """The frame under the claim's combination, with the claimed Mp for each group that has none."""
+    names = [claim.combination] if claim.combination else frame.combinations
+    sized = with_moments(frame, {g: Mp for g, Mp in claim.Mp.items() if frame.groups[g].Mp is None})
+    return replace(sized, combinations={name: frame.combinations[name] for name in names})
+
+
+def with_moments(frame: Frame, Mp: Mapping[str, Fraction]) -> Frame:
+    """The frame with these plastic moments, a negative one counting as zero."""
+    sized = {g: replace(frame.groups[g], Mp=max(value, Fraction(0))) for g, value in Mp.items()}
+    return replace(frame, groups={**frame.groups, **sized})

@@ -1,29 +1,20 @@
 """Random dimensions that meet a formula's conditions, and round ones that still break it."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
 from fractions import Fraction
 from math import floor, log10
 from random import Random
 
-import hypothesis
-from hypothesis import HealthCheck, Phase, Verbosity
-from hypothesis import strategies as st
-
+from handcalc.closed_form.conditions.inequalities import Point
 from handcalc.closed_form.sampling import scattered
 from handcalc.frame.model import Frame, Parameter
-from handcalc.strategies import symbol_values
+from handcalc.rounding import to_figures
 
-Point = Mapping[str, Fraction]
 Test = Callable[[Point], bool]
 
 DRAWS = 5  # for each sample wanted, before giving up
 SEARCH = 20_000  # points tried for a first one that meets the conditions
 HALVINGS = 10
-
-
-class _Enough(BaseException):
-    """Stops Hypothesis, which would take any ordinary exception for a failure."""
 
 
 def draw(frame: Frame, allowed: Test, count: int, seed: int) -> list[Point]:
@@ -34,32 +25,26 @@ def draw(frame: Frame, allowed: Test, count: int, seed: int) -> list[Point]:
     if anchor is None:
         return []
     points = {tuple(anchor.values()): anchor}
-    evenly = st.randoms(use_true_random=True).map(lambda r: scattered(frame.symbols, r))
-
-    @hypothesis.seed(seed)
-    @hypothesis.settings(
-        max_examples=DRAWS * count,
-        phases=[Phase.generate],
-        database=None,
-        deadline=None,
-        derandomize=False,
-        suppress_health_check=list(HealthCheck),
-        verbosity=Verbosity.quiet,
-    )
-    @hypothesis.given(symbol_values(frame) | evenly)
-    def collect(target: Point) -> None:
+    for _ in range(DRAWS * count):
         if len(points) >= count:
-            raise _Enough
+            break
+        target = scattered(frame.symbols, random)
+        if random.random() < 0.5:
+            target = {n: _special(target[n], symbol, random) for n, symbol in frame.symbols.items()}
         point = _towards(target, random.choice(list(points.values())), allowed)
         points[tuple(point[name] for name in frame.symbols)] = point
-
-    with suppress(_Enough):
-        collect()
     return list(points.values())
 
 
+def _special(value: Fraction, symbol: Parameter, random: Random) -> Fraction:
+    """The value to one or two figures, or an end of its range: formulas often fail at these."""
+    low, high = symbol.spread
+    short = [min(max(to_figures(value, digits).value, low), high) for digits in (1, 2)]
+    return random.choice([*short, *short, low, high])
+
+
 def _towards(target: Point, start: Point, allowed: Test) -> Point:
-    """The target, or as near as is allowed: all the symbols together, and then each alone.
+    """Move from `start` as near to `target` as is allowed: all symbols together, then each alone.
 
     Throwing such draws away would leave few, and none near the edges, where formulas go wrong.
     """

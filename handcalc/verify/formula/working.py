@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from math import inf
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -24,34 +23,32 @@ from handcalc.derivation.steps import (
 from handcalc.exhibits import given
 from handcalc.exhibits.given import MP
 from handcalc.frame.units import MOMENT, WEIGHT
-from handcalc.verify.formula.comparisons import GRAVITY, Comparison
-
-if TYPE_CHECKING:
-    from handcalc.verify.formula.result import FormulaCheck
+from handcalc.verify.formula.comparisons import Compared, Comparison, Finding
+from handcalc.verify.formula.method import Sampled
 
 HEADLINES = {
-    "unsafe": "The formula fails, and is unsafe.",
-    "undefined": "The formula fails: it has no value.",
-    "heavy": "The formula fails, but on the safe side.",
+    Finding.UNSAFE: "The formula fails, and is unsafe.",
+    Finding.UNDEFINED: "The formula fails: it has no value.",
+    Finding.HEAVY: "The formula fails, but on the safe side.",
 }
 
 
-def derive(check: FormulaCheck) -> Derivation:
+def derive(check: Sampled) -> Derivation:
     return given.derivation(
-        check.frame,
+        check.tester.frame,
         "Test of a formula",
         Section("Answer", *_answer(check)),
         Section("What was tested", *_subject(check), *_samples(check)),
-        given.the_frame(check.frame),
+        given.the_frame(check.tester.frame),
         given.assumptions(),
     )
 
 
-def _answer(check: FormulaCheck) -> Iterator[Step]:
-    if not (failure := check._failure) or not check.counterexample:
+def _answer(check: Sampled) -> Iterator[Step]:
+    if not (failure := check.failure) or not check.counterexample:
         yield Text(
             Strong("The formula holds"),
-            f" at all {check.samples} samples. That is evidence, not proof.",
+            f" at all {len(check.tried)} samples. That is evidence, not proof.",
         )
         return
     values = (
@@ -61,9 +58,11 @@ def _answer(check: FormulaCheck) -> Iterator[Step]:
     yield Text(Strong(HEADLINES[failure.verdict]), " Take ", listing(values, most=99), ".")
     yield _explained(failure)
     counts = [
-        f"{verdict} at {n}" for verdict in GRAVITY[:0:-1] if (n := check.verdicts.get(verdict))
+        f"{verdict.value} at {n}"
+        for verdict in list(Finding)[:0:-1]
+        if (n := check.counts[verdict])
     ]
-    yield Text(f"Of the {check.samples} samples, it is ", listing(counts), ".")
+    yield Text(f"Of the {len(check.tried)} samples, it is ", listing(counts), ".")
 
 
 def _explained(failure: Comparison) -> Text:
@@ -71,17 +70,17 @@ def _explained(failure: Comparison) -> Text:
     side = Text(100 * failure.error, " % ", "over" if formula > lp else "under")
     by = Text(", so it is ", side) if 0 < lp < inf else ""
     match failure.figure:
-        case "none":
+        case Compared.NOTHING:
             return Text("It divides by zero there, or takes the root of a negative number.")
-        case "load_factor" if lp == inf:
+        case Compared.LOAD_FACTOR if lp == inf:
             return Text(
                 "It gives a load factor of ", formula, ", but these loads cause no collapse."
             )
-        case "load_factor":
+        case Compared.LOAD_FACTOR:
             return Text("It gives a load factor of ", formula, ", and the LP ", lp, by, ".")
-        case "Mp_load_factor":
+        case Compared.DESIGN_FACTOR:
             return Text("The design that it gives collapses at a load factor of ", formula, ".")
-        case "Mp_limit":
+        case Compared.LIMIT:
             Mp, limit = Quantity(formula, MOMENT), Quantity(lp, MOMENT)
             return Text("It gives an ", MP, " of ", Mp, ", past its limit of ", limit, ".")
         case _ if inf in (formula, lp):
@@ -92,9 +91,9 @@ def _explained(failure: Comparison) -> Text:
     return Text("It gives a weight of ", weight, ", and the LP's least is ", least, by, ".")
 
 
-def _subject(check: FormulaCheck) -> Iterator[Step]:
-    frame, claim = check.frame, check.frame.claim
-    if ours := check._trial.ours:
+def _subject(check: Sampled) -> Iterator[Step]:
+    frame, claim = check.tester.frame, check.tester.frame.claim
+    if ours := check.tester.ours:
         yield Text("The file claims no formula, so ours was tested, within its conditions:")
         yield from answer.formulas(ours, answer.symbol_values(frame))
         yield Conditions([answer.condition(x, frame.values) for x in ours.inequalities])
@@ -106,16 +105,16 @@ def _subject(check: FormulaCheck) -> Iterator[Step]:
         yield Text("The claimed hinges and moments were not tested; check does that.")
 
 
-def _samples(check: FormulaCheck) -> Iterator[Step]:
+def _samples(check: Sampled) -> Iterator[Step]:
     yield Text(
-        f"Hypothesis drew {check.samples} different samples that meet the conditions, from seed "
+        f"{len(check.tried)} different samples that meet the conditions were drawn, from seed "
         f"{check.seed}. Each was compared with a linear program in nodal equilibrium, to a "
         "relative tolerance of ",
-        check._trial.tolerance,
+        check.tester.tolerance,
         ".",
     )
     rows: list[list[Inline]] = []
-    for name in check.frame.symbols:
-        values = [point[name] for point, _ in check._tried]
+    for name in check.tester.frame.symbols:
+        values = [point[name] for point, _ in check.tried]
         rows.append([sp.Symbol(name, positive=True), float(min(values)), float(max(values))])
     yield Table(["Symbol", "Least tried", "Greatest tried"], rows)

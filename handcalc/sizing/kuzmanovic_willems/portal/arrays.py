@@ -17,7 +17,7 @@ LOADS = ("V", "P")  # which may be zero, as the formulas run on to there
 
 
 @cache
-def _pieces() -> list[arrays.Piece]:
+def _pieces() -> list[arrays.Branch]:
     """The cases that span a range. Their formulas meet at the edges, and so cover those too."""
 
     def in_loads(expression: sp.Expr) -> sp.Expr:

@@ -42,7 +42,7 @@ from handcalc.tolerances import LP_ROUNDING
 
 if TYPE_CHECKING:
     from handcalc.closed_form.all_regions.atlas import Atlas
-    from handcalc.closed_form.region import Region
+    from handcalc.closed_form.one_region.record import ClosedForm
 
 ARGUMENTS = {"span": L, "height": H, "vertical": V, "horizontal": P}
 MEMBER_NAMES = {"left": "AB", "beam": "BD", "right": "DE"}
@@ -155,7 +155,7 @@ class PortalDesign:
         return self.value(self.regions[0].weight)
 
     @cached_property
-    def regions(self) -> tuple[Region, ...]:
+    def regions(self) -> tuple[ClosedForm, ...]:
         if not self.numeric:
             return tuple(least_weight_chart().regions)
         if not self.weight:

@@ -8,12 +8,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import sympy as sp
 
 from handcalc.algebra.printing import python
 from handcalc.algebra.scalars import ZERO
+from handcalc.closed_form.region import Region
 from handcalc.confirmation import Evidence
 from handcalc.derivation.steps import Derivation
 from handcalc.errors import InputError
@@ -30,9 +31,6 @@ from handcalc.sizing.kuzmanovic_willems.portal.method import (
     least_weight_chart,
 )
 from handcalc.sizing.kuzmanovic_willems.series import H, L, P, V, reference_moments
-
-if TYPE_CHECKING:
-    from handcalc.closed_form.region import Region
 
 
 class Validity(NamedTuple):
@@ -98,7 +96,7 @@ class Portal(Result):
 
         With all four values, the one that holds there; otherwise all. P is the size of its load.
         """
-        return self._found.regions
+        return tuple(map(Region, self._found.regions))
 
     @cached_property
     def conditions(self) -> tuple[Validity, ...]:

@@ -1,0 +1,183 @@
+"""Compare a formula with the LP at random dimensions, and find a round counterexample."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import inf
+from typing import Any
+
+from handcalc.algebra.scalars import Algebra, rational
+from handcalc.analysis.collapse.result import collapse
+from handcalc.closed_form.conditions.inequalities import Point, value_at
+from handcalc.closed_form.one_region.record import ClosedForm
+from handcalc.closed_form.results import Search
+from handcalc.confirmation import Evidence, agreement
+from handcalc.deadline import Deadline
+from handcalc.errors import InputError, SolverError
+from handcalc.frame.frozen import Frozen
+from handcalc.frame.model import SPREAD, Claim, Frame
+from handcalc.reading import expressions
+from handcalc.sizing.optimum.result import least_weight
+from handcalc.sizing.request import Request
+from handcalc.verify.formula import samples as sampling
+from handcalc.verify.formula.comparisons import (
+    UNDEFINED,
+    Compared,
+    Comparison,
+    Finding,
+    as_claimed,
+    compare,
+    with_moments,
+)
+
+ENOUGH = 0.9  # of the samples asked for, without which nothing passes
+PLAIN = 0.01  # an error that a reader can see, which rounding a counterexample must keep
+
+
+@dataclass(frozen=True)
+class FormulaTester:
+    """The file's claim, or else our closed form, ready to be tried at any point."""
+
+    frame: Frame
+    ours: ClosedForm | None
+    tolerance: float
+
+    def allows(self, point: Point) -> bool:
+        """Whether the point meets the conditions, and makes a frame."""
+        try:
+            self._frame_at(point)
+        except InputError:
+            return False
+        return True
+
+    def _frame_at(self, point: Point) -> Frame | None:
+        """The frame at a point, or None if the claim has no value there. Raises if not allowed."""
+        met = all(expressions.holds(when, point) for when in self.frame.claim.when)
+        if not met or (self.ours and not self.ours.contains(point)):
+            raise InputError("the conditions are not met")
+        try:
+            return self.frame.at(**point)
+        except InputError:
+            self.frame.rebuild(point, Algebra())  # which leaves the claim out
+            return None
+
+    def judge(self, point: Point) -> Comparison | None:
+        """Compare the formula with the LP. None if the point is not allowed, or the LP fails."""
+        try:
+            frame = self._frame_at(point)
+        except InputError:
+            return None
+        if frame is None:
+            return UNDEFINED
+        try:
+            return compare(frame, self._claim(frame, point), self.tolerance)
+        except SolverError:
+            return None
+
+    def by_virtual_work(self, point: Point, found: Comparison) -> Evidence:
+        """That virtual work finds the figure which the LP gave for this comparison."""
+        frame, by_lp = self.frame.at(**point), found.lp
+        claim = self._claim(frame, point)
+        if found.figure is Compared.LOAD_FACTOR:
+            by_work = collapse(as_claimed(frame, claim)).load_factor
+        elif found.figure is Compared.DESIGN_FACTOR:
+            by_work, by_lp = collapse(with_moments(frame, claim.Mp)).load_factor, found.formula
+        else:
+            by_work = least_weight(frame, Request()).weight
+        return agreement("a figure", ("virtual work", by_work), ("the LP", by_lp))
+
+    def _claim(self, frame: Frame, point: Point) -> Claim:
+        return _claim_of(self.ours, point) if self.ours else frame.claim
+
+
+def _claim_of(region: ClosedForm, point: Point) -> Claim:
+    def value(formula: Any) -> Fraction:
+        exact = value_at(formula, point)
+        return rational(exact) if exact.is_Rational else Fraction(float(exact))
+
+    if region.weight is None:
+        return Claim(load_factor=value(region.load_factor))
+    return Claim(weight=value(region.weight), Mp={g: value(Mp) for g, Mp in region.Mp.items()})
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """The comparison at each point `tried`, and the `failure` at any counterexample."""
+
+    tester: FormulaTester
+    seed: int
+    tried: Sequence[tuple[Point, Comparison]]
+    counterexample: Point | None
+    failure: Comparison | None
+
+    @property
+    def counts(self) -> Counter[Finding]:
+        return Counter(comparison.verdict for _, comparison in self.tried)
+
+
+def sample_formula(frame: Frame, samples: int, seed: int, tolerance: float) -> Sampled:
+    """Draw the points, compare at each, and round the gravest failure to a counterexample."""
+    claim = frame.claim
+    claimed = claim.Mp or claim.weight is not None or claim.load_factor is not None
+    if not claimed and (claim.hinges or claim.moments):
+        raise InputError("claim: give a weight, Mp or load_factor; check tests hinges and moments")
+    tester = FormulaTester(frame, None if claimed else _our_formula(frame), tolerance)
+
+    points = sampling.draw(frame, tester.allows, samples, seed)
+    tried = [(point, found) for point in points if (found := tester.judge(point))]
+    counterexample = _counterexample(tester, tried)
+    if counterexample is None:
+        _require_enough([point for point, _ in tried], samples)
+    failure = tester.judge(counterexample) if counterexample else None
+    return Sampled(tester, seed, tried, counterexample, failure)
+
+
+def _our_formula(frame: Frame) -> ClosedForm:
+    sized = all(group.Mp is not None for group in frame.groups.values())
+    # The numbers come first, to refuse a frame that has no answer.
+    collapse(frame) if sized else least_weight(frame, Request())
+    atlas = Search("collapse" if sized else "design", deadline=Deadline(120 if sized else inf)).run(
+        frame
+    )
+    if not atlas.regions:
+        raise InputError(
+            f"claim: there is none, and no closed form of ours to test: {atlas.missing}"
+        )
+    return atlas.regions[0]
+
+
+def _counterexample(
+    tester: FormulaTester, tried: Sequence[tuple[Point, Comparison]]
+) -> Point | None:
+    """The gravest failure, moved to round numbers at which it fails in the same way."""
+    point, worst = max(tried, key=lambda pair: pair[1].gravity, default=({}, None))
+    if worst is None or worst.verdict is Finding.AGREES:
+        return None
+
+    def fails(other: Point) -> bool:
+        found = tester.judge(other)
+        return (
+            found is not None
+            and found.verdict == worst.verdict
+            and found.error >= min(PLAIN, worst.error / 2)
+        )
+
+    return Frozen(sampling.rounded(point, tester.frame.symbols, fails))
+
+
+def _require_enough(points: Sequence[Point], wanted: int) -> None:
+    """Refuse to pass a formula on too few samples, or on a symbol that hardly varied."""
+    advice = (
+        f"so nothing is proved. A symbol without a range is drawn within a factor of {SPREAD} "
+        "of its value. For an equality such as L == 2*H, write 2*H in the frame in place of L"
+    )
+    if len(points) < ENOUGH * wanted:
+        raise InputError(
+            f"claim.when: too few samples met the conditions ({len(points)} of {wanted}), {advice}"
+        )
+    for name in points[0]:
+        if len({point[name] for point in points}) < min(wanted // 5, 10):
+            raise InputError(f"claim.when: too few values of {name} met the conditions, {advice}")
