@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar
 
-from handcalc.analysis.shortfalls import shortfall_warnings
+from handcalc.analysis.collapse.shortfalls import shortfall_warnings
 from handcalc.confirmation import Evidence
 from handcalc.derivation.steps import Derivation, Section, Step, some
 from handcalc.errors import InputError

@@ -16,7 +16,7 @@ from handcalc.analysis.collapse.method import (
     require_squash_load,
     worst_patterns,
 )
-from handcalc.analysis.shortfalls import shortfall_warnings
+from handcalc.analysis.collapse.shortfalls import shortfall_warnings
 from handcalc.closed_form.results import Search, WithFormulas
 from handcalc.confirmation import Evidence
 from handcalc.crossing import limit_states

@@ -7,9 +7,9 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
+from handcalc.analysis.collapse.shortfalls import shortfall_warnings
 from handcalc.analysis.history import working
 from handcalc.analysis.history.method import FormedHinge, HingeHistory, Stage, follow_to_collapse
-from handcalc.analysis.shortfalls import shortfall_warnings
 from handcalc.confirmation import Evidence
 from handcalc.derivation.steps import Derivation
 from handcalc.exhibits import records

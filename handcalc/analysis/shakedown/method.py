@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from handcalc.analysis import shortfalls
+from handcalc.analysis.collapse import shortfalls
 from handcalc.analysis.collapse.method import NO_BENDING, Patterns, worst_patterns
 from handcalc.confirmation import Evidence, confirm
 from handcalc.crossing.envelope_check import EnvelopeCheck

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from handcalc.analysis import shortfalls
+from handcalc.analysis.collapse import shortfalls
 from handcalc.analysis.collapse.cautions import unfinished
 from handcalc.analysis.shakedown import working
 from handcalc.analysis.shakedown.method import (

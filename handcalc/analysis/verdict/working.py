@@ -6,7 +6,7 @@ from fractions import Fraction
 from handcalc.analysis.collapse import cautions
 from handcalc.analysis.collapse import working as collapse_working
 from handcalc.analysis.collapse.method import CollapseAnalysis
-from handcalc.analysis.shortfalls import shortfall_warnings
+from handcalc.analysis.collapse.shortfalls import shortfall_warnings
 from handcalc.analysis.verdict.method import Aspect, StrengthCheck, Verdict
 from handcalc.derivation.steps import Section, Step, Strong, Text, some
 from handcalc.exhibits import phrases
