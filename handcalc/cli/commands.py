@@ -1,8 +1,6 @@
 """The commands, each with its own options. They call the library's functions of the same names."""
 
-import os
 import sys
-from tempfile import TemporaryDirectory
 from typing import Annotated
 
 import typer
@@ -132,7 +130,7 @@ def check(
 
 
 @app.command()
-@command
+@library_command
 def check_formula(
     frame: "hc.Frame",
     samples: Annotated[int, Option(help="How many sets of dimensions to try.")] = 200,
@@ -140,11 +138,8 @@ def check_formula(
     tolerance: Annotated[
         float, Option(help="The share by which a formula may be out.")
     ] = AGREEMENT,
-) -> "hc.Result":
+) -> None:
     """Test a formula against the LP over random dimensions."""
-    with TemporaryDirectory() as scratch:  # or Hypothesis leaves a folder in the user's
-        os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] = scratch
-        return hc.check_formula(frame, samples=samples, seed=seed, tolerance=tolerance)
 
 
 @app.command()

@@ -2,10 +2,9 @@
 
 from contextlib import AbstractContextManager
 
-from handcalc.algebra.rings import checkpoint, watching
+from handcalc.algebra.rings import watching
 from handcalc.deadline import Deadline
 from handcalc.rounding import figures
-from handcalc.solvers.simplex import Simplex
 
 MOST_TERMS = 600  # of one formula
 TIME_IS_UP = "the time limit was reached"
@@ -42,11 +41,3 @@ class Clock:
 
     def running(self) -> AbstractContextManager[None]:
         return watching(self.check)
-
-
-class TimedSimplex(Simplex):
-    """The simplex method, with a checkpoint at each exact step."""
-
-    def _count_step(self) -> None:
-        checkpoint()
-        super()._count_step()

@@ -8,7 +8,7 @@ from fractions import Fraction
 from random import Random
 from typing import TypeVar
 
-from handcalc.closed_form.conditions.inequalities import Point
+from handcalc.closed_form.inequalities import Point
 from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime, Unlucky
 from handcalc.deadline import Deadline
 from handcalc.errors import InputError

@@ -31,9 +31,9 @@ class Result(ABC):
         """No result can be made without its evidence."""
         confirm(self._evidence())
 
+    @abstractmethod
     def _evidence(self) -> Iterable[Evidence]:
         """What routes other than the method's own say of the answer."""
-        return [Evidence(True)]  # TODO abstract
 
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 
 import handcalc as hc
-from handcalc.closed_form.conditions.inequalities import value_at
+from handcalc.closed_form.inequalities import value_at
 
 LOAD_ORDER = Path(__file__).parents[1] / "faults" / "elastic-load-order.toml"
 a = sp.Symbol("a", positive=True)

@@ -12,8 +12,8 @@ import pytest
 import sympy as sp
 
 import handcalc as hc
-from handcalc.closed_form.conditions.inequalities import Inequality, value_at
 from handcalc.closed_form.evaluation import arrays
+from handcalc.closed_form.inequalities import Inequality, value_at
 from handcalc.lp.problems import collapse_factor, least_weight
 
 FAULTS = Path(__file__).parents[1] / "faults"

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import handcalc as hc
-from handcalc.closed_form.conditions.inequalities import value_at
+from handcalc.closed_form.inequalities import value_at
 from handcalc.lp import problems
 from handcalc.strategies import frames, magnitudes
 from tests.benchmarks import hand_methods as offices

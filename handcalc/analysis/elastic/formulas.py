@@ -3,25 +3,26 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
 from handcalc.algebra.scalars import ZERO, Algebra, Tracked, formula
-from handcalc.closed_form.conditions.inequalities import (
+from handcalc.closed_form.inequalities import (
     Inequality,
+    Margin,
     Point,
     at_least_zero,
     finite,
     value_at,
 )
-from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime
-from handcalc.closed_form.sampling import at_and_around
-from handcalc.deadline import Deadline
+from handcalc.closed_form.limits import Clock, NoClosedForm
+from handcalc.closed_form.sampling import SPECIAL_CASE, derive_nearby
 from handcalc.elasticity.bending import ElasticField
 from handcalc.elasticity.rigidities import Rigidities
 from handcalc.elasticity.stiffness import Stiffness
-from handcalc.errors import InputError, SolverError
+from handcalc.errors import SolverError
 from handcalc.exhibits import records
 from handcalc.frame.model import Frame
 from handcalc.mechanics.kinematics import Kinematics
@@ -34,10 +35,8 @@ TERMS, CHARACTERS, CHARACTERS_OF_A_NUMBER = 150, 400, 60
 TIME_LIMIT = 30  # seconds
 
 TOO_LONG = "the formulas would be too long"
-SPECIAL_CASE = "these values are a special case, which no one formula covers"
 
 MomentAt = tuple[Fraction, Fraction]  # the distance along a member, and the moment there
-Margin = tuple[Fraction, str]  # a number that must be at least zero, and why
 
 
 @dataclass(frozen=True)
@@ -69,17 +68,9 @@ def _limit_terms(terms: int) -> None:
 
 def moment_formulas(numeric: ElasticField, combination: str) -> MomentFormulas:
     """The moments at ends, load points and peaks under uniform load, with their conditions."""
-    clock = Clock(Deadline(TIME_LIMIT))
-    try:
-        with clock.running():
-            for point in at_and_around(numeric.frame.symbols):
-                if found := _derive_at(numeric, combination, point, clock):
-                    return found
-    except NoClosedForm as reason:
-        return MomentFormulas(missing=str(reason))
-    except OutOfTime:
-        return MomentFormulas(missing=TIME_IS_UP)
-    return MomentFormulas(missing=SPECIAL_CASE)
+    derive = partial(_derive_at, numeric, combination)
+    found = derive_nearby(numeric.frame.symbols, derive, TIME_LIMIT)
+    return MomentFormulas(missing=found) if isinstance(found, str) else found
 
 
 def _derive_at(
@@ -91,10 +82,7 @@ def _derive_at(
     frame's own values.
     """
     algebra = _RootsAsSymbols(_limit_terms)
-    try:
-        frame = numeric.frame.rebuild(point, algebra)
-    except InputError:  # there is no frame on this side of the symbols' values
-        return None
+    frame = numeric.frame.rebuild(point, algebra)
     if frame.members.keys() != numeric.frame.members.keys():
         raise NoClosedForm("the frame was changed after it was read")
     if not _is_small(frame):

@@ -113,7 +113,7 @@ class Elastic(Result):
     def _conditions_as_json(self) -> dict[str, Any]:
         if missing := self._closed_form.missing:
             return {"no_closed_form": missing}
-        reasons = [inequality.reason for inequality in self._closed_form.inequalities]
+        reasons = [str(inequality.reason) for inequality in self._closed_form.inequalities]
         return {"conditions": list(map(python, self.conditions)), "reasons": reasons}
 
     def to_dict(self) -> dict[str, Any]:

@@ -14,7 +14,9 @@ import numpy as np
 
 from handcalc.algebra.printing import python
 from handcalc.closed_form import sampling
-from handcalc.closed_form.conditions.inequalities import (
+from handcalc.closed_form.conditions.reasoning import EFFORT, Undecided
+from handcalc.closed_form.evaluation import arrays
+from handcalc.closed_form.inequalities import (
     Inequality,
     Point,
     Provisional,
@@ -22,8 +24,6 @@ from handcalc.closed_form.conditions.inequalities import (
     value_at,
     within_ranges,
 )
-from handcalc.closed_form.conditions.reasoning import EFFORT, Undecided
-from handcalc.closed_form.evaluation import arrays
 from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTime, Unlucky
 from handcalc.closed_form.one_region.deriving import Deriver, NoAnswer
 from handcalc.closed_form.one_region.problem import Problem, Question

@@ -10,9 +10,8 @@ from itertools import product
 
 from handcalc.algebra.rings import checkpoint
 from handcalc.algebra.scalars import ONE, ZERO
-from handcalc.closed_form.limits import TimedSimplex
 from handcalc.solvers.linear import CONSTANT, Form, add
-from handcalc.solvers.simplex import Row
+from handcalc.solvers.simplex import Row, Simplex
 
 MOST_EDGES, MOST_FACETS = 400, 40
 RETREAT = "retreat"
@@ -59,7 +58,7 @@ def _first_facet(
         Row(add(dict(a), {CONSTANT: _dot(b, edge) / size, RETREAT: _dot(b, inside)}))
         for a, b in zip(A, B, strict=True)
     ]
-    solution = TimedSimplex({RETREAT: ONE}, [*rows, Row({RETREAT: ONE})]).solve()
+    solution = Simplex({RETREAT: ONE}, [*rows, Row({RETREAT: ONE})]).solve()
     if not solution.objective:
         return {}
     least = min(solution.duals.values())

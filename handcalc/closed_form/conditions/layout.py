@@ -8,8 +8,8 @@ import sympy as sp
 
 from handcalc.algebra.polynomials import factors, is_definite, positive
 from handcalc.algebra.scalars import Tracked, formula
-from handcalc.closed_form.conditions.inequalities import Inequality, not_zero
 from handcalc.closed_form.conditions.reasoning import Reasoner, Undecided
+from handcalc.closed_form.inequalities import Inequality, not_zero
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame
 from handcalc.mechanics.kinematics import Kinematics

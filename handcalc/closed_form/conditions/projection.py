@@ -18,9 +18,8 @@ from handcalc.algebra.polynomials import is_definite, is_noise
 from handcalc.algebra.rings import cancelled
 from handcalc.algebra.scalars import ONE, ZERO, Algebra, Tracked, rational
 from handcalc.closed_form.conditions.cones import TooMany, facets
-from handcalc.closed_form.limits import TimedSimplex
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
-from handcalc.solvers.simplex import Infeasible, Row
+from handcalc.solvers.simplex import Infeasible, Row, Simplex
 
 MOST_ROWS = 120  # at any stage of Fourier-Motzkin elimination
 FEW_ROWS = 12  # that it is always quick for
@@ -66,7 +65,7 @@ def project(algebra: Algebra, rows: Mapping[Any, Form]) -> Iterator[Sum]:
 def refutation(rows: Sequence[Form]) -> Fraction:
     """A sum of the rows that is negative here, and so proves that they cannot all be met."""
     eased = [Row(plain(form) | {MARGIN: ONE}) for form in rows]
-    needed = TimedSimplex({MARGIN: ONE}, eased).solve().duals
+    needed = Simplex({MARGIN: ONE}, eased).solve().duals
     sums = _by_elimination([Sum(rows[i], {i: ONE}) for i in needed])
     return min((total.constant for total in sums), key=Fraction)
 
@@ -179,7 +178,7 @@ def _at_centre(rows: Sequence[Sum]) -> list[Sum]:
     widest = max((row.constant for row in rows), key=lambda constant: abs(Fraction(constant)))
     forms = [row.form | {MARGIN: -ONE} for row in rows]
     forms.append(add({MARGIN: -ONE}, {CONSTANT: widest}, 1 if Fraction(widest) > 0 else -1))
-    simplex = TimedSimplex({MARGIN: -ONE}, (Row(plain(form)) for form in forms))
+    simplex = Simplex({MARGIN: -ONE}, (Row(plain(form)) for form in forms))
     basis = simplex.solve().basis
     centre = Echelon(forms[i] if i >= 0 else {simplex.unknowns[~i]: ONE} for i in basis)
     return [Sum(centre.substitute(row.form), row.multiples) for row in rows]

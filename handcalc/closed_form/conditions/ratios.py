@@ -15,7 +15,7 @@ from typing import Any
 import sympy as sp
 
 from handcalc.algebra.scalars import ONE, formula, rational
-from handcalc.closed_form.conditions.inequalities import Point
+from handcalc.closed_form.inequalities import Point
 from handcalc.solvers.linear import Echelon, Form, add
 
 Powers = tuple[tuple[str, Fraction], ...]  # of the symbols in a product, by name

@@ -11,9 +11,9 @@ import sympy as sp
 
 from handcalc.algebra.scalars import ZERO
 from handcalc.closed_form.conditions.deciding import Decider
-from handcalc.closed_form.conditions.inequalities import Inequality, Point
 from handcalc.closed_form.conditions.ratios import Ratios
 from handcalc.closed_form.evaluation import arrays
+from handcalc.closed_form.inequalities import Inequality, Point
 from handcalc.closed_form.limits import Clock
 from handcalc.solvers.linear import Form, add
 

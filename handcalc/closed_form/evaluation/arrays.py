@@ -14,8 +14,8 @@ import sympy as sp
 from numpy.typing import NDArray
 
 from handcalc.algebra.rings import checkpoint
-from handcalc.closed_form.conditions.inequalities import Inequality
 from handcalc.closed_form.evaluation.bounded import DIGITS, DecimalValues, FloatValues
+from handcalc.closed_form.inequalities import Inequality
 from handcalc.errors import InputError, unknown
 
 FloatArray = NDArray[np.float64]

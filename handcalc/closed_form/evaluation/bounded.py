@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from handcalc.closed_form.conditions.inequalities import Inequality
+from handcalc.closed_form.inequalities import Inequality
 from handcalc.tolerances import GAP, LAST_DIGITS
 
 EDGE = LAST_DIGITS  # rounding must not open a crack between two regions

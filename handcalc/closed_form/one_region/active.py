@@ -10,11 +10,10 @@ from typing import Any
 
 from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.closed_form.conditions.projection import plain
-from handcalc.closed_form.limits import TimedSimplex
 from handcalc.closed_form.one_region.problem import Peak, Problem
 from handcalc.mechanics.spans import turning_points
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add, value_of
-from handcalc.solvers.simplex import Row, Solution
+from handcalc.solvers.simplex import Row, Simplex, Solution
 from handcalc.tolerances import EXACT_GAP, ROOT_NOISE, TOUCHING
 from handcalc.virtual_work.unknowns import Capacity
 
@@ -86,6 +85,6 @@ def _forced(equations: list[Form], tight: Mapping[Any, Form]) -> list[Any]:
         eased = add({i: -ONE}, slopes[key])
         rows += [Row(eased), Row({i: ONE}), Row({i: -ONE, CONSTANT: ONE})]
     cost = dict.fromkeys(range(len(movable)), -ONE)
-    values = TimedSimplex(cost, rows).solve().values if rows else {}
+    values = Simplex(cost, rows).solve().values if rows else {}
     free = {key for i, key in enumerate(movable) if values.get(i, ZERO)}
     return [key for key in tight if key not in free]

@@ -10,7 +10,10 @@ from itertools import islice
 from random import Random
 
 from handcalc.algebra.scalars import Algebra
-from handcalc.closed_form.conditions.inequalities import (
+from handcalc.closed_form.conditions.layout import LAYOUT, lengths_above_zero, same_mechanisms
+from handcalc.closed_form.conditions.projection import refutation
+from handcalc.closed_form.conditions.reasoning import Reasoner
+from handcalc.closed_form.inequalities import (
     Inequality,
     Margin,
     Point,
@@ -20,9 +23,6 @@ from handcalc.closed_form.conditions.inequalities import (
     not_zero,
     value_at,
 )
-from handcalc.closed_form.conditions.layout import LAYOUT, lengths_above_zero, same_mechanisms
-from handcalc.closed_form.conditions.projection import refutation
-from handcalc.closed_form.conditions.reasoning import Reasoner
 from handcalc.closed_form.limits import Clock, NoClosedForm, Unlucky
 from handcalc.closed_form.one_region.active import find_active
 from handcalc.closed_form.one_region.margins import margins

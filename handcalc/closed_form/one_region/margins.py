@@ -10,14 +10,14 @@ import sympy as sp
 
 from handcalc.algebra.polynomials import is_short, positive
 from handcalc.algebra.scalars import ONE, ZERO, root
-from handcalc.closed_form.conditions.inequalities import Margin, Provisional
 from handcalc.closed_form.conditions.projection import plain, project
-from handcalc.closed_form.limits import TimedSimplex, Unlucky
+from handcalc.closed_form.inequalities import Margin, Provisional
+from handcalc.closed_form.limits import Unlucky
 from handcalc.closed_form.one_region import reasons
 from handcalc.closed_form.one_region.optimum import SymbolicOptimum
 from handcalc.closed_form.one_region.problem import Peak, Problem
 from handcalc.solvers.linear import CONSTANT, Echelon, Form
-from handcalc.solvers.simplex import Infeasible, Row
+from handcalc.solvers.simplex import Infeasible, Row, Simplex
 
 PARTS = (4, 8, 16, 32, 64)  # into which a curve may be cut, to be bounded by straight lines
 
@@ -118,7 +118,7 @@ def _with_tangents(
                     form = problem.spare_at(peak, piece.start + (i + end) * step, reach)
                     more[peak, i, end] = moments.substitute(form)
         try:
-            TimedSimplex({}, (Row(plain(form)) for form in more.values())).solve()
+            Simplex({}, (Row(plain(form)) for form in more.values())).solve()
         except Infeasible:
             continue
         return more

@@ -13,12 +13,11 @@ from functools import cached_property
 from typing import Literal
 
 from handcalc.algebra.scalars import ONE, ZERO, Algebra
-from handcalc.closed_form.limits import TimedSimplex
 from handcalc.frame.model import Frame
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads, Piece
 from handcalc.solvers.linear import CONSTANT, Echelon, Form, add
-from handcalc.solvers.simplex import Infeasible, Row, Solution
+from handcalc.solvers.simplex import Infeasible, Row, Simplex, Solution
 from handcalc.virtual_work.programs import WorkProgram
 from handcalc.virtual_work.unknowns import Capacity, Yield
 
@@ -60,7 +59,7 @@ class Problem:
     def solve(self, like: Problem | None = None) -> Solution:
         """The optimum in numbers. If several tie, prefer that of `like`."""
         program = self.program
-        program.simplex = TimedSimplex(program.cost, program.rows)
+        program.simplex = Simplex(program.cost, program.rows)
         program.simplex.rows = program.rows  # one list, so that it sees the sections added later
         if (
             like

@@ -14,7 +14,7 @@ import sympy as sp
 from handcalc.algebra.polynomials import tidy
 from handcalc.algebra.printing import python
 from handcalc.algebra.scalars import ONE, ZERO, Algebra, formula, rational
-from handcalc.closed_form.conditions.inequalities import Conditional, Inequality, Point, value_at
+from handcalc.closed_form.inequalities import Conditional, Inequality, Point, value_at
 from handcalc.closed_form.one_region.active import Active
 from handcalc.closed_form.one_region.optimum import SymbolicOptimum
 from handcalc.closed_form.one_region.problem import MULTIPLE, Problem

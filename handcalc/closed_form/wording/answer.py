@@ -8,7 +8,7 @@ import sympy as sp
 
 from handcalc.closed_form.all_regions.atlas import SAMPLES, Atlas
 from handcalc.closed_form.all_regions.chart import chart
-from handcalc.closed_form.conditions.inequalities import Inequality, Point, value_at
+from handcalc.closed_form.inequalities import Inequality, Point, value_at
 from handcalc.closed_form.one_region.record import ClosedForm
 from handcalc.derivation.steps import (
     Condition,

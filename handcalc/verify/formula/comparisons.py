@@ -11,7 +11,7 @@ from handcalc.frame.steel import raise_to_limits
 from handcalc.lp import problems
 
 
-class Finding(Enum):
+class Outcome(Enum):
     """How a formula compares with the LP, from the best to the gravest."""
 
     AGREES = "agrees"
@@ -38,7 +38,7 @@ class Comparison:
     figure: Compared
     formula: float
     lp: float
-    verdict: Finding
+    verdict: Outcome
 
     @property
     def error(self) -> float:
@@ -54,16 +54,16 @@ class Comparison:
 
     @property
     def gravity(self) -> tuple[int, float]:
-        return list(Finding).index(self.verdict), self.error
+        return list(Outcome).index(self.verdict), self.error
 
 
-UNDEFINED = Comparison(Compared.NOTHING, 0, 0, Finding.UNDEFINED)
+UNDEFINED = Comparison(Compared.NOTHING, 0, 0, Outcome.UNDEFINED)
 
 
 def compare(frame: Frame, claim: Claim, tolerance: float) -> Comparison:
     """The gravest of the comparisons that the claim calls for."""
     found = (
-        replace(c, verdict=Finding.AGREES) if c.error <= tolerance else c
+        replace(c, verdict=Outcome.AGREES) if c.error <= tolerance else c
         for c in _comparisons(frame, claim, tolerance)
     )
     return max(found, key=lambda comparison: comparison.gravity)
@@ -74,7 +74,7 @@ def _comparisons(frame: Frame, claim: Claim, tolerance: float) -> Iterator[Compa
     if claim.weight is not None:
         weight = float(claim.weight)
         yield Comparison(
-            Compared.WEIGHT, weight, least, Finding.UNSAFE if weight < least else Finding.HEAVY
+            Compared.WEIGHT, weight, least, Outcome.UNSAFE if weight < least else Outcome.HEAVY
         )
     if claim.Mp:
         yield from _design(frame, claim.Mp, least, tolerance)
@@ -83,7 +83,7 @@ def _comparisons(frame: Frame, claim: Claim, tolerance: float) -> Iterator[Compa
         lp = problems.collapse_factor(loaded, loaded.plastic_moments())
         factor = float(claim.load_factor)
         yield Comparison(
-            Compared.LOAD_FACTOR, factor, lp, Finding.UNSAFE if factor > lp else Finding.HEAVY
+            Compared.LOAD_FACTOR, factor, lp, Outcome.UNSAFE if factor > lp else Outcome.HEAVY
         )
 
 
@@ -101,20 +101,20 @@ def _design(
     )
     for name, value in Mp.items():
         if (limit := min(floors[name], frame.groups[name].max or floors[name])) != value:
-            yield Comparison(Compared.LIMIT, float(value), float(limit), Finding.UNSAFE)
+            yield Comparison(Compared.LIMIT, float(value), float(limit), Outcome.UNSAFE)
     Mp = {name: max(value, Fraction(0)) for name, value in Mp.items()}
     if Mp.keys() == frame.groups.keys():
         weight = float(frame.weight(Mp))
         if (factor := problems.collapse_factor(frame, Mp)) < 1:
-            yield Comparison(Compared.DESIGN_FACTOR, factor, 1, Finding.UNSAFE)
+            yield Comparison(Compared.DESIGN_FACTOR, factor, 1, Outcome.UNSAFE)
     else:  # the LP sizes the other groups round these, which get half the tolerance to spare
         spare = {name: value * (1 + Fraction(tolerance) / 2) for name, value in Mp.items()}
         held = {g: replace(frame.groups[g], min=Mp[g], max=most) for g, most in spare.items()}
         weight = _least_weight(replace(frame, groups={**frame.groups, **held}))
     if weight == inf:
-        yield Comparison(Compared.DESIGN_WEIGHT, weight, 0, Finding.UNSAFE)
+        yield Comparison(Compared.DESIGN_WEIGHT, weight, 0, Outcome.UNSAFE)
     else:
-        yield Comparison(Compared.DESIGN_WEIGHT, max(weight, least), least, Finding.HEAVY)
+        yield Comparison(Compared.DESIGN_WEIGHT, max(weight, least), least, Outcome.HEAVY)
 
 
 def as_claimed(frame: Frame, claim: Claim) -> Frame:

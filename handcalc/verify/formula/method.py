@@ -11,7 +11,7 @@ from typing import Any
 
 from handcalc.algebra.scalars import Algebra, rational
 from handcalc.analysis.collapse.result import collapse
-from handcalc.closed_form.conditions.inequalities import Point, value_at
+from handcalc.closed_form.inequalities import Point, value_at
 from handcalc.closed_form.one_region.record import ClosedForm
 from handcalc.closed_form.results import Search
 from handcalc.confirmation import Evidence, agreement
@@ -27,7 +27,7 @@ from handcalc.verify.formula.comparisons import (
     UNDEFINED,
     Compared,
     Comparison,
-    Finding,
+    Outcome,
     as_claimed,
     compare,
     with_moments,
@@ -114,7 +114,7 @@ class Sampled:
     failure: Comparison | None
 
     @property
-    def counts(self) -> Counter[Finding]:
+    def counts(self) -> Counter[Outcome]:
         return Counter(comparison.verdict for _, comparison in self.tried)
 
 
@@ -154,7 +154,7 @@ def _counterexample(
 ) -> Point | None:
     """The gravest failure, moved to round numbers at which it fails in the same way."""
     point, worst = max(tried, key=lambda pair: pair[1].gravity, default=({}, None))
-    if worst is None or worst.verdict is Finding.AGREES:
+    if worst is None or worst.verdict is Outcome.AGREES:
         return None
 
     def fails(other: Point) -> bool:

@@ -19,7 +19,7 @@ from handcalc.rounding import figures
 from handcalc.tolerances import AGREEMENT, LP_ROUNDING
 from handcalc.verify.formula.comparisons import (
     UNDEFINED,
-    Finding,
+    Outcome,
 )
 from handcalc.verify.formula.method import Sampled, sample_formula
 from handcalc.verify.formula.working import derive
@@ -52,7 +52,7 @@ class FormulaCheck(Result):
     @property
     def verdict(self) -> str:
         """agrees; or at the counterexample, unsafe, undefined or (only) heavy."""
-        return (self._found.failure.verdict if self._found.failure else Finding.AGREES).value
+        return (self._found.failure.verdict if self._found.failure else Outcome.AGREES).value
 
     @property
     def verdicts(self) -> Mapping[str, int]:
@@ -63,7 +63,7 @@ class FormulaCheck(Result):
         """Virtual work checks the LP at the counterexample, or else at the first sample."""
         found = self._found
         yield Evidence(
-            self.holds == (found.counts.keys() == {Finding.AGREES} and not found.failure),
+            self.holds == (found.counts.keys() == {Outcome.AGREES} and not found.failure),
             "the samples do not bear out the verdict on the formula, so it is withheld",
         )
         deciding = [(found.counterexample, found.failure), *found.tried]

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import floor, log10
 from random import Random
 
-from handcalc.closed_form.conditions.inequalities import Point
+from handcalc.closed_form.inequalities import Point
 from handcalc.closed_form.sampling import scattered
 from handcalc.frame.model import Frame, Parameter
 from handcalc.rounding import to_figures

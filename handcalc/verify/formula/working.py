@@ -23,13 +23,13 @@ from handcalc.derivation.steps import (
 from handcalc.exhibits import given
 from handcalc.exhibits.given import MP
 from handcalc.frame.units import MOMENT, WEIGHT
-from handcalc.verify.formula.comparisons import Compared, Comparison, Finding
+from handcalc.verify.formula.comparisons import Compared, Comparison, Outcome
 from handcalc.verify.formula.method import Sampled
 
 HEADLINES = {
-    Finding.UNSAFE: "The formula fails, and is unsafe.",
-    Finding.UNDEFINED: "The formula fails: it has no value.",
-    Finding.HEAVY: "The formula fails, but on the safe side.",
+    Outcome.UNSAFE: "The formula fails, and is unsafe.",
+    Outcome.UNDEFINED: "The formula fails: it has no value.",
+    Outcome.HEAVY: "The formula fails, but on the safe side.",
 }
 
 
@@ -59,7 +59,7 @@ def _answer(check: Sampled) -> Iterator[Step]:
     yield _explained(failure)
     counts = [
         f"{verdict.value} at {n}"
-        for verdict in list(Finding)[:0:-1]
+        for verdict in list(Outcome)[:0:-1]
         if (n := check.counts[verdict])
     ]
     yield Text(f"Of the {len(check.tried)} samples, it is ", listing(counts), ".")

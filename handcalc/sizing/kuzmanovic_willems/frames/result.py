@@ -23,7 +23,7 @@ from handcalc.sizing.kuzmanovic_willems.frames.schemes import Scheme
 from handcalc.sizing.request import Request
 
 if TYPE_CHECKING:
-    from handcalc.sizing.kuzmanovic_willems.formulas import Formulas
+    from handcalc.sizing.kuzmanovic_willems.frames.formulas import Formulas
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,7 +47,7 @@ class SeriesDesign(DistributedDesign):
         """The design in symbols, or why there is none. None if no closed form is to be expected."""
         if not self.frame.symbols or self._found.scheme is not Scheme.SERIES:
             return None
-        from handcalc.sizing.kuzmanovic_willems.formulas import closed_form  # slow to import
+        from handcalc.sizing.kuzmanovic_willems.frames.formulas import closed_form  # slow to import
 
         if self._given:
             return "the closed forms are for set combinations of load; leave out patterns"

@@ -15,7 +15,7 @@ from functools import cache
 import sympy as sp
 
 from handcalc.algebra.scalars import HALF, ZERO, rational
-from handcalc.closed_form.conditions.inequalities import Margin
+from handcalc.closed_form.inequalities import Margin
 from handcalc.frame.members import Member
 from handcalc.mechanics.rectangular import Storey
 from handcalc.sizing.distribution.sheet import BalanceEquation, End, EndMoments, Sheet

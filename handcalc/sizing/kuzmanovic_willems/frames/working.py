@@ -41,7 +41,7 @@ from handcalc.sizing.kuzmanovic_willems.frames.units import (
 from handcalc.sizing.kuzmanovic_willems.series import M1, M3, M4, M5, M6, MOMENTS
 
 if TYPE_CHECKING:
-    from handcalc.sizing.kuzmanovic_willems.formulas import Formulas
+    from handcalc.sizing.kuzmanovic_willems.frames.formulas import Formulas
 
 # Not positive, as the series' own are: a positive symbol would be taken for the user's.
 MB, MS, DELTA, DELTA_1, SUM = sp.symbols("M_B M_S Delta Delta_1 S")

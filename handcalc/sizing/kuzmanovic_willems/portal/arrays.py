@@ -8,8 +8,8 @@ import numpy as np
 import sympy as sp
 
 from handcalc.closed_form.all_regions.atlas import Atlas
-from handcalc.closed_form.conditions.inequalities import Inequality
 from handcalc.closed_form.evaluation import arrays
+from handcalc.closed_form.inequalities import Inequality
 from handcalc.sizing.kuzmanovic_willems.portal.cases import cases
 from handcalc.sizing.kuzmanovic_willems.series import reference_moments
 

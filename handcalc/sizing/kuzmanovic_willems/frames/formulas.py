@@ -14,7 +14,9 @@ import sympy as sp
 from handcalc.algebra.polynomials import tidy
 from handcalc.algebra.printing import python
 from handcalc.algebra.scalars import ZERO, Algebra, Tracked
-from handcalc.closed_form.conditions.inequalities import (
+from handcalc.closed_form.conditions.layout import lengths_above_zero
+from handcalc.closed_form.conditions.reasoning import Reasoner
+from handcalc.closed_form.inequalities import (
     Conditional,
     Inequality,
     Margin,
@@ -23,8 +25,6 @@ from handcalc.closed_form.conditions.inequalities import (
     from_margins,
     value_at,
 )
-from handcalc.closed_form.conditions.layout import lengths_above_zero
-from handcalc.closed_form.conditions.reasoning import Reasoner
 from handcalc.closed_form.limits import Clock
 from handcalc.closed_form.sampling import derive_nearby
 from handcalc.frame.frozen import Frozen
