@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from handcalc.closed_form.limits import Clock
 from handcalc.closed_form.region import Region
 from handcalc.deadline import Deadline
-from handcalc.derivation.steps import Step, Text
+from handcalc.derivation.steps import Section, Step, Text
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame
 from handcalc.report.result import Result
@@ -18,7 +18,6 @@ from handcalc.report.result import Result
 if TYPE_CHECKING:
     from handcalc.closed_form.all_regions.atlas import Atlas
     from handcalc.closed_form.one_region.problem import Question
-    from handcalc.closed_form.wording.working import Working
 
 NO_SYMBOLS = "the frame has no [symbols], so there is nothing to derive formulas in"
 
@@ -76,12 +75,6 @@ class WithFormulas(Result):
         return super().__getstate__() | found
 
     @cached_property
-    def _in_symbols(self) -> Working:
-        from handcalc.closed_form.wording.working import Working
-
-        return Working(self._atlas, self._search.deadline.seconds / 4)
-
-    @cached_property
     def _atlas(self) -> Atlas:
         if not self.frame.symbols:
             raise InputError(NO_SYMBOLS)
@@ -112,18 +105,16 @@ class WithFormulas(Result):
         return self._atlas.evaluate(values)
 
     def _formulas_dict(self) -> dict[str, Any]:
-        if not self._has_formulas:
-            return {}
-        left_out = self._in_symbols.left_out
-        return self._atlas.to_dict() | ({"working_left_out": left_out} if left_out else {})
+        return self._atlas.to_dict() if self._has_formulas else {}
 
     def _formulas_answer(self) -> Iterable[Step]:
         if not self._has_formulas:
             reason = self._search.withheld
             return [Text(f"No closed form is given: {reason}.")] if self.frame.symbols else []
-        from handcalc.closed_form.wording.answer import answer
+        from handcalc.closed_form.all_answers import all_regions
+        from handcalc.closed_form.answer import answer
 
-        return answer(self._atlas)
-
-    def _formulas_working(self) -> Iterable[Step]:
-        return self._in_symbols.steps if self._has_formulas else []
+        steps = list(answer(self._atlas))
+        if self._atlas.everywhere:
+            steps.append(Section("All the closed forms", *all_regions(self._atlas)))
+        return steps

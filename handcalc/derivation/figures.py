@@ -1,7 +1,7 @@
 """What each figure shows. Drawing it is the report layer's job."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
@@ -52,6 +52,26 @@ class MomentFigure:
 
 
 @dataclass(frozen=True)
+class DistanceMark:
+    """A dimension from one end of a member (0 for its start) to the share t of its length."""
+
+    member: str
+    t: float
+    from_end: int
+    on_plan: bool  # or else in height
+    label: Label
+
+
+@dataclass(frozen=True)
+class CentreMark:
+    """An instantaneous centre, and the pivots from which lines are drawn to it."""
+
+    name: str
+    at: Coordinates
+    pivots: Sequence[Coordinates]
+
+
+@dataclass(frozen=True)
 class MechanismFigure:
     """The displaced frame, to any scale, and its hinges."""
 
@@ -60,6 +80,12 @@ class MechanismFigure:
     shape: Mapping[str, Sequence[tuple[float, float, float]]]  # member: (t, u, v) at ends and kinks
     hinges: Sequence[tuple[str, float, float]]  # (member, t, rotation as a multiple of θ)
     angle: sp.Symbol = THETA
+    # What a worked mechanism marks as well. Hinges go by (member, t).
+    rotations: Mapping[tuple[str, float], sp.Expr] = field(default_factory=dict)  # as formulas
+    names: Mapping[tuple[str, float], str] = field(default_factory=dict)  # of hinges within spans
+    turned: Sequence[tuple[str, float, float]] = ()  # (member, from t, to t) that turns through θ
+    distances: Sequence[DistanceMark] = ()
+    centres: Sequence[CentreMark] = ()
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,6 @@ import sympy as sp
 from handcalc.algebra.scalars import ZERO, hypot
 from handcalc.crossing.indeterminacy import OpenForces
 from handcalc.derivation.figures import MechanismFigure, MomentCurve, MomentFigure
-from handcalc.derivation.formulas import linear
 from handcalc.derivation.steps import (
     Column,
     Detail,
@@ -23,7 +22,7 @@ from handcalc.derivation.steps import (
     Text,
     listing,
 )
-from handcalc.exhibits.given import LAMBDA, MOST_ROWS, MP, THETA, answer_table, table, where
+from handcalc.exhibits.given import LAMBDA, MOST_ROWS, MP, THETA, answer_table, brief, table, where
 from handcalc.exhibits.records import in_order
 from handcalc.frame.frozen import Frozen
 from handcalc.frame.loads import LineLoad, Loading, NodalLoad
@@ -46,7 +45,7 @@ NOT_FIXED_MEANS = Text(
 
 
 class Sections:
-    """The critical sections, numbered from 1 member by member.
+    """The critical sections, member by member.
 
     Under distributed load the section is at the hinge, or else where the moment peaks.
     """
@@ -63,24 +62,7 @@ class Sections:
             if not any(m == name and piece.start < t < piece.end for m, t in places):
                 peaks = [t for t, _ in field.critical(name) if piece.start < t < piece.end]
                 places |= {(name, t): None for t in peaks or [(piece.start + piece.end) / 2]}
-        self.numbers = {place: i for i, place in enumerate(in_order(field.frame, places), 1)}
-
-    @property
-    def marks(self) -> list[tuple[str, float, str]]:
-        return [(member, float(t), str(i)) for (member, t), i in self.numbers.items()]
-
-    def key(self, frame: Frame) -> Table:
-        """A table of where each section is, for a frame too crowded to number on its drawing."""
-        rows: list[list[Inline]] = [[i, place_text(frame, at)] for at, i in self.numbers.items()]
-        return Table(["Section", "Where"], rows, "The critical sections")
-
-    def moment(self, place: Place) -> sp.Symbol:
-        return sp.Symbol(f"M_{self.numbers[place]}")
-
-    def work(self, mechanism: Mechanism) -> sp.Expr:
-        """Σ Mθ, for θ = 1."""
-        places = sorted(mechanism.hinges, key=self.numbers.__getitem__)
-        return linear((mechanism.hinges[place], self.moment(place)) for place in places)
+        self.places = in_order(field.frame, places)
 
 
 def place_text(frame: Frame, place: Place) -> Text:
@@ -96,19 +78,6 @@ def place_text(frame: Frame, place: Place) -> Text:
 def hinge_list(field: MomentField, mechanism: Mechanism) -> Text:
     places = in_order(field.frame, mechanism.hinges)
     return listing(place_text(field.frame, place) for place in places)
-
-
-def recipe(parts: Sequence[tuple[Mechanism, Fraction]], listed: Sequence[Mechanism] = ()) -> Text:
-    """A mechanism as a sum of elementary ones, such as "sway + 2 × beam BD − joint B".
-
-    A part that is among those `listed` takes its name from there.
-    """
-    words: list[Inline] = []
-    for mechanism, multiple in parts:
-        words.append((" + " if words else "") if multiple > 0 else " − " if words else "−")
-        words += [abs(multiple), " × "] if abs(abs(multiple) - 1) > GAP else []
-        words.append(next((m for m in listed if m.hinges == mechanism.hinges), mechanism).name)
-    return Text(*words)
 
 
 def moment_curves(field: MomentField) -> dict[str, MomentCurve]:
@@ -205,6 +174,15 @@ def load_work(loads: Loads, mechanism: Mechanism, under: str = "") -> Iterator[S
         yield Detail(table(LOAD_WORK_COLUMNS, rows, f"Work of the loads{under}"))
 
 
+def in_summary(
+    field: MomentField, mechanism: Mechanism, Mp: Mapping[str, Fraction], caption: str
+) -> Iterator[Step]:
+    """A mechanism that is not worked line by line: its drawing, its hinges and its loads."""
+    yield mechanism_figure(field.frame, mechanism, caption)
+    yield brief(hinge_table(field, mechanism, Mp, "Work at the hinges"), most=16)
+    yield from load_work(field.loads, mechanism)
+
+
 def works(absorbers: str = "hinges") -> Text:
     """The sentence that introduces the internal and the external work."""
     absorb = f", the {absorbers} absorb "
@@ -260,17 +238,17 @@ def moment_table(
     sections: Sections | None = None,
     open_forces: OpenForces | None = None,
 ) -> Table:
-    """The moment against Mp: at numbered sections, or else at each member's ends and peak."""
+    """The moment against Mp: at critical sections, or else at each member's ends and peak."""
     frame, M = field.frame, sp.Symbol("M")
     rows: list[list[Inline]] = []
     marks: list[Inline] = []
     if sections:
-        for place, i in sections.numbers.items():
+        for place in sections.places:
             moment, strength = field.moment(*place), Mp[frame.members[place[0]].group]
             used = _share(abs(moment), strength)
-            rows.append([str(i), place_text(frame, place), moment, strength, used])
+            rows.append([place_text(frame, place), moment, strength, used])
             marks.append(M if open_forces and open_forces.moment(place) else "")
-        first: list[Column | Inline] = ["Section", "Where", Column(M, MOMENT)]
+        first: list[Column | Inline] = ["Section", Column(M, MOMENT)]
     else:
         for name, member in frame.members.items():
             start, *inside, end = field.critical(name)

@@ -76,18 +76,25 @@ def _rigid_bodies(kinematics: Kinematics) -> dict[str, str]:
 
 def mechanisms_within(kinematics: Kinematics, places: Collection[Place]) -> list[Mechanism]:
     """A basis, as elementary as may be, for the mechanisms that hinge only at these places."""
+    return [
+        combine(parts, name_of(parts)).without_noise(kinematics.frame)
+        for parts in combinations_within(kinematics, places)
+    ]
+
+
+def combinations_within(
+    kinematics: Kinematics, places: Collection[Place]
+) -> list[list[tuple[Mechanism, Fraction]]]:
+    """The same basis as `mechanisms_within`, each as multiples of elementary mechanisms."""
     mechanisms = kinematics.elementary(places)
     # Joints go first: each clears one hinge of the rest without spreading.
     rows: list[Form] = [
         {**{at: r for at, r in mechanism.hinges.items() if at not in places}, i: Fraction(1)}
         for i, mechanism in reversed(list(enumerate(mechanisms)))
     ]
-    found = []
     tolerance = rounding(kinematics.frame)
-    for row in Echelon(rows, lambda key: None if isinstance(key, int) else 0, tolerance).residuals:
-        parts = [(mechanisms[i], row[i]) for i in sorted(row)]
-        found.append(combine(parts, name_of(parts)).without_noise(kinematics.frame))
-    return found
+    echelon = Echelon(rows, lambda key: None if isinstance(key, int) else 0, tolerance)
+    return [[(mechanisms[i], row[i]) for i in sorted(row)] for row in echelon.residuals]
 
 
 def redundancy(kinematics: Kinematics) -> int:

@@ -95,20 +95,20 @@ def test_ctrl_c_stops_a_search(search):
 
 
 def test_working_that_runs_out_of_time_is_said_to_be_left_out(case, monkeypatch):
-    monkeypatch.setattr("handcalc.closed_form.wording.working.PATIENCE", 0)
+    monkeypatch.setattr("handcalc.textbook.method.SECONDS", 0)
     result = hc.design(case("gable"))
-    note = "The equations of virtual work in symbols are left out: the time limit was reached."
-    assert note in result.to_dict()["working_left_out"]
+    (note,) = result.to_dict()["working_left_out"]
+    assert "worked in numbers" in note
     assert note in " ".join(result.text().split())
 
 
 def test_working_for_a_large_frame_is_said_to_be_left_out(case):
     frame = hc.build(
-        symbols={"P": 9}, beam={"spans": [4] * 21}, loads=[{"member": "AB", "at": 2, "fy": "-P"}]
+        symbols={"P": 9}, beam={"spans": [4] * 31}, loads=[{"member": "AB", "at": 2, "fy": "-P"}]
     )
     result = hc.design(frame)
     (note,) = result.to_dict()["working_left_out"]
-    assert "over 20 members" in note
+    assert "worked in numbers" in note
     assert note in " ".join(result.text().split())
     assert "working_left_out" not in hc.design(case("gable")).to_dict()
 

@@ -26,6 +26,8 @@ from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.spans import Loads, SteadyLoads
 from handcalc.mechanics.stability import Unstable, require_stable
 from handcalc.rounding import figures
+from handcalc.textbook import method as textbook
+from handcalc.textbook.method import Rivals, WorkedMechanism
 from handcalc.tolerances import EXACT_GAP, GAP
 from handcalc.virtual_work import theorems
 from handcalc.virtual_work.theorems import LimitState
@@ -148,6 +150,22 @@ class CollapseAnalysis:
             return replace(rest, factor=self.least.upper)
         found = self.forces(combination)
         return found.times(self.least.upper / found.factor) if found.factor else found
+
+    @cached_property
+    def worked(self) -> WorkedMechanism | None:
+        """The mechanism that governs, worked by hand; None if too large, or with axial force."""
+        if self.axial or not limit_states.is_exact(self.frame):
+            return None
+        mechanism = self.least.state.mechanism
+        return textbook.governing(self.kinematics, self.governing, mechanism, self.load_factor)
+
+    @cached_property
+    def rivals(self) -> Rivals:
+        """The other mechanisms that a person would try, under the same combination."""
+        if not self.worked:
+            return Rivals((), 0)
+        loads = self.least.state.field.loads
+        return textbook.rivals(self.kinematics, self.governing, loads, self.surfaces, self.worked)
 
     @cached_property
     def open_forces(self) -> OpenForces:

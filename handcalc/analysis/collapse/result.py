@@ -27,6 +27,8 @@ from handcalc.frame.frozen import Frozen
 from handcalc.frame.model import Frame
 from handcalc.mechanics.columns import slenderness_limit
 from handcalc.methods import require_honoured
+from handcalc.textbook.collapse_working import left_out
+from handcalc.textbook.result import MechanismFormulas
 
 
 @dataclass(frozen=True, repr=False)
@@ -144,13 +146,25 @@ class Collapse(CollapseFigures, WithFormulas):
             *cautions.about_the_frame(analysis, self._slenderness_limit),
         )
 
+    @cached_property
+    def mechanisms(self) -> tuple[MechanismFormulas, ...]:
+        """The work equations: of the mechanism that governs, and then of its rivals."""
+        analysis = self._analysis
+        if analysis.worked:
+            return tuple(map(MechanismFormulas.of, (analysis.worked, *analysis.rivals.worked)))
+        state = analysis.least.state
+        return (MechanismFormulas.in_numbers(state.whole, state.field.loads, analysis.surfaces),)
+
     def to_dict(self) -> dict[str, Any]:
         figures = self._figures(self._slenderness_limit)
+        figures["mechanisms"] = [mechanism.to_dict() for mechanism in self.mechanisms]
+        if self._has_formulas and (reason := left_out(self._analysis.worked)):
+            figures["working_left_out"] = [reason]
         return figures | {"warnings": self.warnings} | self._formulas_dict()
 
     def _derive(self) -> Derivation:
-        formulas = list(self._formulas_answer()), list(self._formulas_working())
-        return working.report(self._analysis, self.warnings, self._slenderness_limit, *formulas)
+        formulas = list(self._formulas_answer())
+        return working.report(self._analysis, self.warnings, self._slenderness_limit, formulas)
 
 
 def collapse(

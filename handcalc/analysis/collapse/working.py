@@ -11,7 +11,6 @@ from handcalc.analysis.collapse import axial_working
 from handcalc.analysis.collapse.cautions import slenderness_ratios
 from handcalc.analysis.collapse.method import CollapseAnalysis
 from handcalc.crossing import limit_states
-from handcalc.derivation.formulas import number
 from handcalc.derivation.sources import YIM_AND_HWANG
 from handcalc.derivation.steps import (
     Column,
@@ -27,7 +26,7 @@ from handcalc.derivation.steps import (
 )
 from handcalc.exhibits import given, phrases
 from handcalc.exhibits import plastic as exhibits
-from handcalc.exhibits.given import LAMBDA, MP, THETA, Mp_sum, Mp_symbol, brief, table, under
+from handcalc.exhibits.given import LAMBDA, MP, Mp_sum, Mp_symbol, brief, table, under
 from handcalc.exhibits.phrases import counted
 from handcalc.exhibits.plastic import INTERNAL, SMALL, Sections
 from handcalc.frame.model import Frame
@@ -35,11 +34,12 @@ from handcalc.frame.units import FORCE, LENGTH, MOMENT
 from handcalc.mechanics.columns import column_lengths
 from handcalc.mechanics.stability import redundancy
 from handcalc.reading.sections.stock import mass_unit
+from handcalc.textbook import collapse_working as textbook
+from handcalc.textbook.method import MOST_COMBINED
 from handcalc.tolerances import EXACT_GAP
 from handcalc.virtual_work.theorems import EXACT_MEMBERS
 
 SOURCE = f"Mechanisms are combined as in {YIM_AND_HWANG}."
-MOST_MARKED = 40  # critical sections that can be numbered on the drawing
 
 
 def report(
@@ -47,9 +47,8 @@ def report(
     warnings: Sequence[str],
     slenderness_limit: Fraction | None,
     formulas: Sequence[Step],
-    formulas_working: Sequence[Step],
 ) -> Derivation:
-    """The whole report. `formulas` go in the answer, and `formulas_working` after the numbers."""
+    """The whole report. `formulas` are the closed forms, which go in the answer."""
     return given.derivation(
         analysis.frame,
         "Plastic collapse",
@@ -57,19 +56,18 @@ def report(
         *opening(analysis, analysis.axial),
         *working(analysis),
         *slenderness(analysis.frame, slenderness_limit),
-        *formulas_working,
         proof(analysis),
         given.source(SOURCE),
     )
 
 
-def answer(analysis: CollapseAnalysis, lead: str = "The") -> Iterator[Step]:
-    """The load factor and where the frame yields. `lead` opens the sentence."""
+def answer(analysis: CollapseAnalysis) -> Iterator[Step]:
+    """The load factor and where the frame yields."""
     state, patterns = analysis.least.state, analysis.patterns
     hinges, bars = state.mechanism.hinges, phrases.bars(state.mechanism)
     worst = patterns and phrases.pattern(patterns.multipliers(analysis.governing))
     yield Text(
-        Strong(f"{lead} collapse load factor is "),
+        Strong("The collapse load factor is "),
         Quantity(analysis.least.upper),
         under(analysis.frame, analysis.governing),
         f", with {worst}." if worst else ".",
@@ -83,45 +81,37 @@ def answer(analysis: CollapseAnalysis, lead: str = "The") -> Iterator[Step]:
 def opening(analysis: CollapseAnalysis, axial: bool) -> list[Step]:
     """What is given, and what is assumed by the theory with or without `axial` force."""
     frame = analysis.patterns.frame if analysis.patterns else analysis.frame
-    sections = _numbered_sections(analysis)
-    marks = sections.marks if sections and len(sections.numbers) <= MOST_MARKED else ()
     theory = axial_working.LIMITS_OF_THEORY if axial else given.LIMITS_OF_THEORY
-    return [given.the_frame(frame, marks), *the_sections(frame), given.assumptions(theory)]
+    return [given.the_frame(frame), *the_sections(frame), given.assumptions(theory)]
 
 
-def working(analysis: CollapseAnalysis, drawn: bool = True) -> list[Step]:
-    """The mechanism and the static check, for the governing combination.
-
-    `drawn` says whether this analysis gave the `opening`, which numbers the critical sections.
-    """
-    frame, sections = analysis.frame, _numbered_sections(analysis)
+def working(analysis: CollapseAnalysis) -> list[Step]:
+    """The mechanism, its rivals and the static check, for the governing combination."""
+    frame, worked, state = analysis.frame, analysis.worked, analysis.least.state
     field, Mp = analysis.forces(analysis.governing), frame.plastic_moments()
+    small = len(frame.members) <= SMALL and not analysis.axial
+    sections = Sections(analysis.kinematics, field, state.mechanism.hinges) if small else None
     moments = exhibits.statics(field, Mp, " at collapse", analysis.open_forces, sections)
     if analysis.axial:
         return [*_patterns(analysis), *axial_working.working(analysis, moments)]
-    static_check = Text(
-        "The moments at collapse satisfy the equation of every independent mechanism at ",
-        sp.Eq(LAMBDA, number(analysis.least.upper), evaluate=False),
-        " and nowhere pass ",
-        MP,
-        ", so no other mechanism can be lower. ",
+    by_hand = worked and len(frame.members) <= MOST_COMBINED
+    conclusion = Text(
+        "The moments are in equilibrium with the loads at ",
+        sp.Eq(LAMBDA, sp.Float(analysis.load_factor), evaluate=False),
+        " and nowhere pass the plastic moment, so no other mechanism can be lower. ",
         _kind(analysis),
     )
-    elementary = _elementary(analysis, sections, drawn) if sections else ()
     return [
         *_patterns(analysis),
-        Section("Elementary mechanisms", *elementary),
-        Section("The mechanism that governs", *_governing(analysis, sections)),
-        Section("Static check", static_check, moments),
+        Section("The mechanism that governs", *_governing(analysis)),
+        Section("Other mechanisms", *(textbook.rivals(worked, analysis.rivals) if worked else ())),
+        Section(
+            "Static check",
+            *(textbook.static_check(worked) if worked and by_hand else ()),
+            conclusion,
+            moments,
+        ),
     ]
-
-
-def _numbered_sections(analysis: CollapseAnalysis) -> Sections | None:
-    """The critical sections, for a frame in bending that is small enough to work line by line."""
-    if analysis.axial or len(analysis.frame.members) > SMALL:
-        return None
-    hinges = analysis.least.state.mechanism.hinges
-    return Sections(analysis.kinematics, analysis.forces(analysis.governing), hinges)
 
 
 def _patterns(analysis: CollapseAnalysis) -> Iterator[Step]:
@@ -198,70 +188,21 @@ def slenderness(frame: Frame, limit: Fraction | None) -> Iterator[Step]:
     )
 
 
-def _elementary(analysis: CollapseAnalysis, sections: Sections, drawn: bool) -> Iterator[Step]:
-    """The equation of each independent mechanism, and the upper bound that each gives alone."""
-    frame, kinematics, loads = analysis.frame, analysis.kinematics, analysis.least.state.field.loads
-    mechanisms = kinematics.elementary(sections.numbers)
-    count, redundant = len(sections.numbers), redundancy(kinematics)
-    yield Text(
-        f"There {'is' if count == 1 else 'are'} {counted(count, 'critical section')} and "
-        f"{counted(redundant, 'redundant moment')}, so "
-        f"{counted(count - redundant, 'independent equation')} of virtual work. Alone, each "
-        "mechanism gives an upper bound: the work at its hinges over that of the loads."
-    )
-    rows: list[list[Inline]] = []
-    equations: list[list[Inline]] = []
-    works: list[list[Inline]] = []
-    for mechanism in mechanisms:
-        external, internal = (
-            mechanism.external_work(loads),
-            mechanism.internal_work(analysis.surfaces),
+def _governing(analysis: CollapseAnalysis) -> Iterator[Step]:
+    frame, state, worked = analysis.frame, analysis.least.state, analysis.worked
+    if worked:
+        tie = len(worked.equation.mechanism.hinges) < len(state.mechanism.hinges)
+        yield Text(
+            Strong(f"The {worked.name} mechanism."),
+            f" The loads are those of {analysis.governing}." * (len(frame.combinations) > 1),
+            " Several mechanisms form at once, and this is one of them." * tie,
+            f" {textbook.IN_NUMBERS}" * (not worked.in_full),
         )
-        equations.append([mechanism.name, sections.work(mechanism), number(external) * LAMBDA])
-        if external:
-            rows.append([mechanism.name, internal, abs(external), internal / abs(external)])
-            works += [[mechanism.name, *row] for row in exhibits.load_work_rows(loads, mechanism)]
-    drawn = drawn and count <= MOST_MARKED
-    yield Detail(
-        Text(
-            sp.Symbol("M_i"),
-            " is the moment at critical section i, as numbered ",
-            "on the drawing of the frame." if drawn else "in this table.",
-        ),
-        *([] if drawn else [sections.key(frame)]),
-        table(
-            [
-                "Mechanism",
-                Text("Σ moment × rotation / ", THETA),
-                Text("= work of the loads / ", THETA),
-            ],
-            equations,
-            "Equations of equilibrium",
-        ),
-        table(["Mechanism", *exhibits.LOAD_WORK_COLUMNS], works, "Work of the loads"),
-    )
-    columns: list[Column | Inline] = [
-        "Mechanism",
-        Column(Text("Hinge work / ", THETA), MOMENT),
-        Column(Text("Load work / ", THETA), MOMENT),
-        LAMBDA,
-    ]
-    yield brief(table(columns, rows, "Mechanisms in which the loads do work"), most=10)
-
-
-def _governing(analysis: CollapseAnalysis, sections: Sections | None) -> Iterator[Step]:
-    """The mechanism that governs: its make-up, its drawing and its work equation."""
-    frame, state = analysis.frame, analysis.least.state
+        yield from textbook.mechanism(worked)
+        return
     Mp, mechanism = frame.plastic_moments(), state.mechanism
-    if 0 < len(state.parts) <= 24:
-        listed = analysis.kinematics.elementary(sections.numbers) if sections else ()
-        recipe = exhibits.recipe(state.parts, listed)
-        yield Text("The mechanism with the least load factor is ", recipe, ".")
-    if any(t not in (0, 1, *state.field.loads.span(m).corners) for m, t in mechanism.hinges):
-        yield Text("A hinge under distributed load lies where the shear is zero at collapse.")
-    yield exhibits.mechanism_figure(frame, mechanism, "The collapse mechanism")
-    yield brief(exhibits.hinge_table(state.field, mechanism, Mp, "Work at the hinges"), most=16)
-    yield from exhibits.load_work(state.field.loads, mechanism)
+    yield Text(f"{textbook.IN_NUMBERS} It has {counted(len(mechanism.hinges), 'hinge')}.")
+    yield from exhibits.in_summary(state.field, mechanism, Mp, "The collapse mechanism")
     yield exhibits.works()
     if len(rotations := mechanism.rotation_by_group(frame)) <= 12:
         values = {Mp_symbol(group): given.given(Mp[group]) for group in rotations}

@@ -114,7 +114,7 @@ def _formulas(found: ElasticSolution, formulas: MomentFormulas) -> Iterator[Step
 
 def _conditions(formulas: MomentFormulas, frame: Frame) -> Iterator[Step]:
     """Where the formulas hold, or why there are none."""
-    from handcalc.closed_form.wording.answer import conditions  # slow to load
+    from handcalc.closed_form.answer import conditions  # slow to load
 
     if formulas.missing:
         yield Text(Strong("No closed form is given:"), f" {formulas.missing}.")

@@ -115,7 +115,7 @@ def analyses(verdict: Verdict) -> list[Step]:
         Section(
             title(one),
             *collapse_working.answer(one),
-            *collapse_working.working(one, drawn=one is first),
+            *collapse_working.working(one),
             collapse_working.proof(one),
         )
         for one in (first, worst)

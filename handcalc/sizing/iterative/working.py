@@ -127,7 +127,7 @@ def _added(frame: Frame, one: DesignRound, constraint: Constraint) -> Iterator[S
         f"Under {constraint.combination} it" if len(frame.combinations) > 1 else "It",
         " collapses at a load factor of ",
         upper_bound(state, one.surfaces),
-        Text(" by ", exhibits.recipe(state.parts)) if len(state.parts) <= TERMS else "",
+        f" by {name}",
         ", with hinges in ",
         exhibits.hinge_list(state.field, state.mechanism),
         ".",

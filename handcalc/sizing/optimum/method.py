@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from handcalc.algebra.scalars import ZERO
 from handcalc.confirmation import Evidence, agreement
@@ -11,9 +12,12 @@ from handcalc.frame.frozen import Frozen
 from handcalc.frame.model import Frame
 from handcalc.lp.problems import Minimum
 from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.mechanisms import Mechanism
+from handcalc.mechanics.simple import simple_parts
 from handcalc.mechanics.spans import Loads
 from handcalc.sizing.common import Optimum, lp_minimum, no_design, within_limits
 from handcalc.solvers.simplex import Infeasible
+from handcalc.textbook.method import MOST_IN_SYMBOLS, WorkedMechanism, work
 from handcalc.tolerances import OVERSHOOT
 from handcalc.virtual_work import theorems
 from handcalc.virtual_work.programs import WorkProgram
@@ -21,6 +25,19 @@ from handcalc.virtual_work.theorems import LimitState
 from handcalc.virtual_work.unknowns import Capacity
 
 Sized = tuple[dict[str, Fraction], dict[str, LimitState]]
+
+
+MOST_WORKED = 8  # mechanisms: a design that more govern has them added into one
+
+
+@dataclass(frozen=True)
+class GoverningMechanism:
+    """A mechanism in which the design just collapses, and its multiple in Foulkes's mechanism."""
+
+    combination: str
+    mechanism: Mechanism
+    multiple: Fraction
+    worked: WorkedMechanism | None
 
 
 @dataclass(frozen=True)
@@ -31,6 +48,31 @@ class ProvedMinimum:
     Mp: Mapping[str, Fraction]
     states: Mapping[str, LimitState]
     by_lp: Optimum
+
+    @cached_property
+    def governing(self) -> list[GoverningMechanism]:
+        """Foulkes's mechanism taken apart into simple ones, unless they are too many to follow."""
+        kinematics, wholes = Kinematics(self.frame), self.states.items()
+        if len(self.frame.members) <= MOST_IN_SYMBOLS:
+            parts = [
+                (n, *part) for n, s in wholes for part in simple_parts(kinematics, s.mechanism)
+            ]
+            if len(parts) <= MOST_WORKED:
+                return [self._worked(kinematics, *part) for part in parts]
+        units = {name: state.mechanism.unit() for name, state in wholes if state.mechanism.hinges}
+        return [
+            GoverningMechanism(name, self.states[name].mechanism.times(1 / unit), unit, None)
+            for name, unit in units.items()
+        ]
+
+    def _worked(
+        self, kinematics: Kinematics, combination: str, simple: Mechanism, multiple: Fraction
+    ) -> GoverningMechanism:
+        hinged = {group: self.Mp[group] for group in simple.rotation_by_group(self.frame)}
+        worked = work(kinematics, combination, simple.hinges, 1.0, hinged)
+        largest = max(map(abs, simple.hinges.values()))
+        unit = largest / worked.equation.largest_rotation if worked else simple.unit()
+        return GoverningMechanism(combination, simple.times(1 / unit), multiple * unit, worked)
 
     def evidence(self) -> Iterator[Evidence]:
         """The moments are within the design, and Foulkes's bound and the LP give its weight."""

@@ -18,6 +18,7 @@ from handcalc.sizing.optimum.method import ProvedMinimum, minimise
 from handcalc.sizing.optimum.working import working
 from handcalc.sizing.request import Request
 from handcalc.sizing.result import Design
+from handcalc.textbook.collapse_working import IN_NUMBERS, left_out
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,14 +50,17 @@ class LeastWeight(Design, WithFormulas):
         return self._found.evidence()
 
     def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {"proof": self.proof} | self._formulas_dict()
+        figures = super().to_dict() | {"proof": self.proof} | self._formulas_dict()
+        if self._has_formulas and any(left_out(one.worked) for one in self._found.governing):
+            figures["working_left_out"] = [IN_NUMBERS]
+        return figures
 
     def _answer(self) -> Iterator[Step]:
         yield from super()._answer()
         yield from self._formulas_answer()
 
     def _working(self) -> Iterable[Step]:
-        return [*working(self._found), *self._formulas_working()]
+        return working(self._found)
 
 
 def least_weight(frame: Frame, request: Request) -> LeastWeight:

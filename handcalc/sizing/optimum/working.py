@@ -3,28 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import isclose
 
 from handcalc.algebra.scalars import ZERO
 from handcalc.crossing import limit_states
 from handcalc.crossing.indeterminacy import OpenForces
-from handcalc.derivation.formulas import number
+from handcalc.derivation.formulas import written_sum
 from handcalc.derivation.steps import (
     Column,
-    Detail,
     Inline,
     Quantity,
     Relation,
     Section,
     Step,
     Text,
+    listing,
 )
 from handcalc.exhibits import given
 from handcalc.exhibits import plastic as exhibits
-from handcalc.exhibits.given import MP, Mp_sum, brief, table
+from handcalc.exhibits.given import MP, Mp_symbol, brief, table
 from handcalc.frame.units import LENGTH, WEIGHT
 from handcalc.mechanics.kinematics import Kinematics
-from handcalc.sizing.optimum.method import ProvedMinimum
-from handcalc.tolerances import LP_ROUNDING
+from handcalc.sizing.optimum.method import MOST_WORKED, GoverningMechanism, ProvedMinimum
+from handcalc.textbook import design_working
+from handcalc.textbook.collapse_working import left_out
+from handcalc.textbook.method import likeness
+from handcalc.textbook.notation import written
+from handcalc.tolerances import HAND_ROUNDING, LP_ROUNDING
 from handcalc.virtual_work.theorems import EXACT_MEMBERS, least_stressed
 
 
@@ -35,52 +40,80 @@ def working(design: ProvedMinimum) -> Iterator[Step]:
 
 
 def _mechanisms(design: ProvedMinimum) -> Iterator[Step]:
-    frame = design.frame
-    governing = {name: s for name, s in design.states.items() if s.mechanism.hinges}
+    frame, governing = design.frame, design.governing
     if not governing:
         yield Text("None does: the groups' limits alone decide the design.")
-    elif len(frame.groups) > 1:
-        yield Text(
-            "A lightest design may be critical in several mechanisms at once. Any such are added "
-            "into one here."
+    for number, one in enumerate(governing, 1):
+        name = one.worked.name if one.worked else "all that govern, added together"
+        title = (
+            f"Mechanism {number}: " * (len(governing) > 1)
+            + name
+            + given.under(frame, one.combination)
         )
-    for name, whole in governing.items():
-        state = whole.scaled(1 / whole.mechanism.unit())
-        under, hinges = (
-            given.under(design.frame, name),
-            exhibits.hinge_list(state.field, state.mechanism),
+        title = title[0].upper() + title[1:]
+        twin = next(
+            (n for n, other in enumerate(governing[: number - 1], 1) if _alike(one, other)), 0
         )
-        made_of = (
-            Text(", which is ", exhibits.recipe(state.parts)) if 0 < len(state.parts) <= 16 else ""
+        steps = _as_twin(design, one, twin) if twin else _mechanism(design, one, title)
+        yield Section(title, *steps)
+
+
+def _alike(one: GoverningMechanism, other: GoverningMechanism) -> bool:
+    """Whether one is the other's mirror image, or the same in another bay."""
+    if not one.worked or not other.worked:
+        return False
+    works = (
+        float(each.worked.equation.external / each.worked.equation.largest_rotation)
+        for each in (one, other)
+        if each.worked
+    )
+    return likeness(one.worked) == likeness(other.worked) and isclose(
+        *works, rel_tol=HAND_ROUNDING / 100
+    )
+
+
+def _as_twin(design: ProvedMinimum, one: GoverningMechanism, twin: int) -> Iterator[Step]:
+    field = design.states[one.combination].field
+    hinges = exhibits.hinge_list(field, one.mechanism)
+    yield Text(
+        "Its hinges are in ", hinges, f". It is worked just as mechanism {twin} is, and gives"
+    )
+    yield from _condition(design, one)
+
+
+def _mechanism(design: ProvedMinimum, one: GoverningMechanism, caption: str) -> Iterator[Step]:
+    if reason := left_out(one.worked):
+        yield Text(reason)
+    if one.worked:
+        yield from design_working.mechanism(one.worked, caption)
+        if one.worked.equation.setting.shares_Mp:
+            yield Text("For any other design, this mechanism gives")
+            yield from _condition(design, one)
+        return
+    field = design.states[one.combination].field
+    yield Text("Its hinges are in ", exhibits.hinge_list(field, one.mechanism), ".")
+    yield from exhibits.in_summary(field, one.mechanism, design.Mp, caption)
+    yield from _condition(design, one)
+
+
+def _condition(design: ProvedMinimum, one: GoverningMechanism) -> Iterator[Step]:
+    """The work inequality in numbers, with any span hinge where it forms."""
+    if len(rotations := one.mechanism.rotation_by_group(design.frame)) <= 12:
+        work = one.mechanism.external_work(design.states[one.combination].field.loads)
+        absorbed = written_sum(
+            written(turn) * Mp_symbol(group) for group, turn in rotations.items()
         )
-        yield Text(
-            f"The design{under} is on the point of collapse by a mechanism",
-            made_of,
-            ". Its hinges are in ",
-            hinges,
-            ".",
-        )
-        yield exhibits.mechanism_figure(frame, state.mechanism, f"The mechanism{under}")
-        caption = f"Work at the hinges{under}"
-        yield Detail(exhibits.hinge_table(state.field, state.mechanism, design.Mp, caption))
-        yield from exhibits.load_work(state.field.loads, state.mechanism, under)
-        rotations = state.mechanism.rotation_by_group(frame)
-        if len(rotations) <= 12:
-            absorbed, label = Mp_sum(frame, rotations), "virtual work, for any safe design"
-            yield Relation(absorbed, number(state.work), ">=", label)
+        yield Relation(absorbed, written(work), ">=", "virtual work, for any safe design")
 
 
 def _foulkes(design: ProvedMinimum) -> Iterator[Step]:
-    frame, states = design.frame, design.states
-    scales = [
-        Text(f"{name}: " * (len(states) > 1), Quantity(state.mechanism.unit(), LENGTH))
-        for name, state in states.items()
-        if state.mechanism.hinges
-    ]
+    frame, states, governing = design.frame, design.states, design.governing
     rotations = dict.fromkeys(frame.groups, ZERO)
     for state in states.values():
         for group, rotation in state.mechanism.rotation_by_group(frame).items():
             rotations[group] += rotation
+    turns = [one.mechanism.rotation_by_group(frame) for one in governing]
+    itemised = len(governing) <= MOST_WORKED
     rows: list[list[Inline]] = []
     from_limits = ZERO
     for group, length in frame.group_lengths.items():
@@ -89,19 +122,22 @@ def _foulkes(design: ProvedMinimum) -> Iterator[Step]:
             spare = ZERO
         from_limits += spare * design.Mp[group]
         note = "equal" if not spare else "held by a limit" if design.Mp[group] else "no moment"
-        rows.append([group, length, rotations[group], note])
-    multiply = (
-        Text("Multiply each work inequality by its factor (", *_joined(scales), ") and add. ")
-        if scales
-        else ""
-    )
+        own = [float(turn[group]) if group in turn else "" for turn in turns] * itemised
+        rows.append([group, *own, float(rotations[group]), length, note])
+    factors = listing(Quantity(float(one.multiple), LENGTH) for one in governing)
+    several = len(governing) > 1
     yield Text(
-        multiply,
+        Text(f"Multiply the work {'inequalities' if several else 'inequality'} by ", factors)
+        if governing
+        else "",
+        (", in turn, and add. " if several else ". ") * bool(governing),
         "Foulkes's condition is that the hinge rotations of each group then add up to its length, "
         "unless the group has no moment or is held by a limit. The left side is then the weight.",
     )
-    columns = Column("Length", LENGTH), Column("Σ rotation × factor", LENGTH)
-    yield brief(table(["Group", *columns, ""], rows))
+    each = [f"In {n}" if several else "Rotation" for n in range(1, len(governing) + 1)] * itemised
+    columns = Column("Σ rotation × factor", LENGTH), Column("Length", LENGTH)
+    caption = "The total rotation of each group's hinges"
+    yield brief(table(["Group", *each, *columns, ""], rows, caption))
     work = sum((state.work for state in states.values()), ZERO)
     limits = (
         Text(", and the limits add at least ", Quantity(from_limits, WEIGHT)) if from_limits else ""
@@ -114,10 +150,6 @@ def _foulkes(design: ProvedMinimum) -> Iterator[Step]:
         Quantity(work + from_limits, WEIGHT),
         ", which is what this one weighs.",
     )
-
-
-def _joined(parts: list[Text]) -> list[str | Text]:
-    return [piece for part in parts for piece in ("; ", part)][1:]
 
 
 def _moments(design: ProvedMinimum) -> Iterator[Step]:

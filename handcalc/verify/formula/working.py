@@ -7,7 +7,7 @@ from math import inf
 
 import sympy as sp
 
-from handcalc.closed_form.wording import answer
+from handcalc.closed_form import answer
 from handcalc.derivation.steps import (
     Conditions,
     Derivation,

@@ -68,7 +68,7 @@ def closed_form(frame: Frame, region: Formulas | str) -> Iterator[Step]:
         yield Text(Strong("No closed form is given:"), f" {region}.")
         return
     # Imported here, since it loads Z3, which a design in numbers does not need.
-    from handcalc.closed_form.wording.answer import condition, is_printable, symbol_values
+    from handcalc.closed_form.answer import condition, is_printable, symbol_values
 
     values, needed = symbol_values(frame), region.inequalities
     scope = "under the conditions below" if needed else "for all their values"
@@ -189,7 +189,7 @@ def _start(design: SeriesDistribution, name: str, unit: Unit) -> Iterator[Step]:
 
 def _formulas(unit: Unit) -> Step:
     """A table of one portal's chief moments, in the frame's symbols."""
-    from handcalc.closed_form.wording.answer import is_printable
+    from handcalc.closed_form.answer import is_printable
 
     correction = (DELTA_1 if unit.case.cycles else DELTA, unit.delta)
     lines: list[tuple[Inline, Fraction]] = [

@@ -227,8 +227,8 @@ def _moments(portal: PortalDesign) -> Iterator[Step]:
 
 def _minimum(portal: PortalDesign) -> Iterator[Step]:
     """The lightest design with equal columns: its formulas here, or the chart of them all."""
+    from handcalc.closed_form import all_answers, answer
     from handcalc.closed_form.all_regions import chart
-    from handcalc.closed_form.wording import answer
 
     if not portal.numeric:
         if not least_weight_chart().complete:
@@ -239,7 +239,7 @@ def _minimum(portal: PortalDesign) -> Iterator[Step]:
         )
         if figure := chart.chart(least_weight_chart()):
             yield replace(figure, mark=None)
-        yield answer.region_table(least_weight_chart())
+        yield all_answers.region_table(least_weight_chart())
         return
     region, values = portal.regions[0], _values(portal)
     point = {symbol.name: value for symbol, value in portal.given.items()}

@@ -1,4 +1,4 @@
-"""The wording of closed forms: the formulas here, and the table of all of them."""
+"""The wording of the closed form that holds at the symbols' own values."""
 
 from __future__ import annotations
 
@@ -6,26 +6,22 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import sympy as sp
 
-from handcalc.closed_form.all_regions.atlas import SAMPLES, Atlas
-from handcalc.closed_form.all_regions.chart import chart
+from handcalc.closed_form.all_regions.atlas import Atlas
 from handcalc.closed_form.inequalities import Inequality, Point, value_at
 from handcalc.closed_form.one_region.record import ClosedForm
 from handcalc.derivation.steps import (
     Condition,
     Conditions,
     Equation,
-    Inline,
     Quantity,
     Relation,
-    Section,
     Step,
     Strong,
-    Table,
     Text,
     listing,
 )
 from handcalc.exhibits.given import LAMBDA, WEIGHT_SYMBOL, Mp_symbol, given
-from handcalc.frame.model import SPREAD, Frame
+from handcalc.frame.model import Frame
 from handcalc.frame.units import MOMENT, WEIGHT
 
 LONGEST = 300  # operations in a formula that is worth printing
@@ -44,8 +40,6 @@ def answer(atlas: Atlas) -> Iterator[Step]:
             yield Text("The time limit was reached, so these may be stricter than they need be.")
         if atlas.other_design:
             yield Text("The minimum is not unique here: these formulas give another as light.")
-    if atlas.everywhere:
-        yield Section("All the closed forms", *all_regions(atlas))
 
 
 def symbol_values(frame: Frame) -> dict[sp.Symbol, Quantity]:
@@ -111,41 +105,3 @@ def _formulas_alone(atlas: Atlas, region: ClosedForm) -> Iterator[Step]:
         f", and no conditions are given: {atlas.missing}.",
     )
     yield from formulas(region, symbol_values(atlas.frame) | roots)
-
-
-def all_regions(atlas: Atlas) -> Iterator[Step]:
-    frame, count = atlas.frame, len(atlas.regions)
-    found = f"{count} region{' was' if count == 1 else 's were'} found"
-    ranged = any(symbol.high for symbol in frame.symbols.values())
-    if atlas.complete:
-        values = "every value of the symbols" + " within their ranges" * ranged
-        values += " that has an answer" * bool(atlas.void)
-        yield Text(f"{found}, ", Strong(f"proved to cover {values}"), ".")
-    else:
-        yield Text(
-            found + (" before the time limit" if atlas.stopped else "") + ". ",
-            Strong("They are not proved to cover every value."),
-            " They cover ",
-            100 * atlas.coverage,
-            f" % of {SAMPLES} random frames, each symbol drawn from its range or else within a "
-            f"factor of {SPREAD} of its value.",
-        )
-    if atlas.own and atlas.own.bounded:
-        yield Text("The frame as given is in region 1.")
-    if figure := chart(atlas):
-        yield figure
-    yield region_table(atlas)
-
-
-def region_table(atlas: Atlas) -> Table:
-    def shown(formula: sp.Basic) -> Inline:
-        return formula if is_printable(formula) else TOO_LONG
-
-    collapse = atlas.question == "collapse"
-    rows: list[list[Inline]] = []
-    for number, region in enumerate(atlas.regions, 1):
-        where = listing(map(shown, region.conditions), most=99) if region.conditions else "always"
-        answers = [region.load_factor] if collapse else region.Mp.values()
-        rows.append([str(number), where, *map(shown, answers)])
-    titles = [LAMBDA] if collapse else map(Mp_symbol, atlas.frame.groups)
-    return Table(["Region", "Where", *titles], rows)

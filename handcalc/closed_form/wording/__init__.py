@@ -1,1 +1,0 @@
-"""Closed forms put into the steps of a report."""

@@ -1,0 +1,235 @@
+"""The wording of a collapse by hand: its mechanism, the rivals, and the static check."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+import sympy as sp
+
+from handcalc.algebra.scalars import Tracked
+from handcalc.derivation.figures import THETA
+from handcalc.derivation.formulas import written_sum
+from handcalc.derivation.steps import (
+    Equation,
+    Inline,
+    Quantity,
+    Relation,
+    Step,
+    Table,
+    Text,
+    listing,
+)
+from handcalc.exhibits.given import LAMBDA, given
+from handcalc.frame.units import LENGTH, MOMENT
+from handcalc.mechanics.mechanisms import Place
+from handcalc.textbook import working
+from handcalc.textbook.equation import WorkEquation
+from handcalc.textbook.method import Rivals, WorkedMechanism
+from handcalc.textbook.notation import size_of, written
+from handcalc.textbook.static_check import moments_in_turn
+
+Values = dict[sp.Symbol, Quantity | Fraction]
+LONGEST = 24  # operations in a formula that is worth printing in a line of its own
+IN_NUMBERS = (
+    "The mechanism is worked in numbers, as its algebra would be too long, or would hold only at "
+    "these values. Any hinge under distributed load lies where the shear is zero at collapse."
+)
+
+
+def left_out(worked: WorkedMechanism | None) -> str:
+    """A sentence on what the working could not do in symbols; nothing if it did all."""
+    return "" if worked and worked.in_full else IN_NUMBERS
+
+
+def values_of(worked: WorkedMechanism) -> Values:
+    """The numbers for every symbol in a worked mechanism's formulas."""
+    setting = worked.equation.setting
+    known = {s: value for s, value in setting.algebra.values.items() if s.is_Symbol}
+    found: Values = {s: given(v) if s.is_positive else v for s, v in known.items()}
+    return found | {x: Fraction(distance) for x, distance in worked.distances.items()}
+
+
+def mechanism(worked: WorkedMechanism) -> Iterator[Step]:
+    """From the drawing to the load factor."""
+    equation, values = worked.equation, values_of(worked)
+    yield from working.movement(equation, f"The {worked.name} mechanism")
+    internal, external = working.works(equation)
+    steady = [written(equation.steady)] * bool(equation.steady)
+    yield Text("The two works are equal. Cancelling ", THETA, ",")
+    yield Relation(
+        internal, written_sum([sp.Mul(LAMBDA, external, evaluate=not external.is_Add), *steady])
+    )
+    formula = written(equation.load_factor)
+    if not equation.unknowns:
+        yield Equation(LAMBDA, formula if formula.free_symbols else _ratio(equation), values)
+        return
+    yield Relation(LAMBDA, formula)
+    yield from hinge_places(worked, LAMBDA, "least")
+    least = written(worked.least)
+    short = equation.setting.in_symbols and sp.count_ops(least) <= LONGEST
+    yield Text("Put back into ", LAMBDA, ", that gives")
+    yield Equation(LAMBDA, least if short else formula, values)
+
+
+def _ratio(equation: WorkEquation) -> sp.Expr:
+    top, bottom = written(equation.internal - equation.steady), written(equation.external)
+    return sp.Mul(top, sp.Pow(bottom, -1, evaluate=False), evaluate=False)
+
+
+def hinge_places(worked: WorkedMechanism, of: sp.Expr, extreme: str) -> Iterator[Step]:
+    """dλ/dx = 0, and its root. `of` is what is made least or greatest."""
+    assert worked.best
+    unknowns, values = [u.symbol for u in worked.equation.unknowns], values_of(worked)
+    d = "d" if len(unknowns) == 1 else "∂"
+    slopes = listing(Text(d, of, f"/{d}", x, " = 0") for x in unknowns)
+    one = len(unknowns) == 1
+    yield Text(
+        "The hinge forms where " if one else "The span hinges form where ",
+        of,
+        f" is {extreme}. There ",
+        slopes,
+        ", which gives" if one else ", which together give",
+    )
+    for condition in filter(None, worked.best.conditions):
+        yield Relation(_by_powers(written(condition), unknowns), sp.S.Zero)
+    formulas = place_formulas(worked)
+    if not worked.best.roots or max(sp.count_ops(f) for f in formulas.values()) > 2 * LONGEST:
+        yield Text("Solved in numbers, within the span:")
+        formulas = {x: sp.Float(float(distance)) for x, distance in worked.distances.items()}
+    for x, formula in formulas.items():
+        yield Equation(x, formula, values, LENGTH)
+
+
+def _by_powers(polynomial: sp.Expr, unknowns: list[sp.Symbol]) -> sp.Expr:
+    """In falling powers of the unknowns, with a positive term first and no common number."""
+    _, bare = polynomial.as_coeff_Mul()
+    terms = sp.Poly(bare, *unknowns).terms()
+    way = -1 if terms[0][1].could_extract_minus_sign() else 1
+    products = (
+        sp.Mul(sp.factor_terms(way * size), *map(sp.Pow, unknowns, powers))
+        for powers, size in terms
+    )
+    return written_sum(part for product in products for part in sp.Add.make_args(product))
+
+
+def place_formulas(worked: WorkedMechanism) -> dict[sp.Symbol, sp.Expr]:
+    """Each span hinge's distance; one that equals an earlier one is given as that."""
+    found: dict[sp.Symbol, sp.Expr] = {}
+    for x, distance in worked.distances.items():
+        twin = next((other for other in found if worked.distances[other] == distance), None)
+        exact = worked.best and worked.best.roots
+        formula = written(distance, surds=True) if exact else sp.Float(float(distance))
+        found[x] = twin or formula
+    return found
+
+
+def rivals(first: WorkedMechanism, others: Rivals) -> Iterator[Step]:
+    """The mechanisms side by side."""
+    if not others.worked:
+        return
+    everything = [first, *others.worked]
+    in_symbols = all(one.equation.setting.in_symbols for one in everything)
+    rows: list[list[Inline]] = []
+    for one in everything:
+        formula = [_formula(one)] * in_symbols
+        mark = "governs" if one is first else ""
+        rows.append(
+            [one.name[0].upper() + one.name[1:], _hinges(one), *formula, one.load_factor, mark]
+        )
+    spans = any(one.equation.unknowns for one in everything)
+    yield Text(
+        "Any mechanism gives an upper bound on the collapse load. ",
+        "Each here has its span hinges at its own best places. " * spans,
+        f"The table leaves out {others.left_out} more: repeats, and higher ones."
+        * bool(others.left_out),
+    )
+    yield Table(
+        ["Mechanism", "Hinges", *[LAMBDA] * in_symbols, "Here" if in_symbols else LAMBDA, ""], rows
+    )
+
+
+def _formula(worked: WorkedMechanism) -> Inline:
+    """In the frame's symbols, or else with the hinges' places left in; if either is short."""
+    ways = map(written, (worked.least, worked.equation.load_factor))
+    return next((way for way in ways if sp.count_ops(way) <= LONGEST), "too long to print")
+
+
+def _hinges(worked: WorkedMechanism) -> Text:
+    equation, names = worked.equation, list[Inline]()
+    for name, t in equation.mechanism.hinges:
+        member = equation.setting.given.members[name]
+        unknown = next((u for u in equation.unknowns if equation.place_of(u) == (name, t)), None)
+        if unknown:
+            distance = Quantity(float(worked.distances[unknown.symbol]), LENGTH)
+            origin = member.nodes[unknown.from_end]
+            names.append(Text(f"{name} at ", unknown.symbol, " = ", distance, f" from {origin}"))
+        elif t in (0, 1):
+            node = member.nodes[int(t)]
+            names.append(
+                node if len(equation.setting.given.ends[node]) <= 2 else f"{name} at {node}"
+            )
+        else:
+            along = Quantity(float(Fraction(t) * member.length), LENGTH)
+            names.append(Text(f"{name} at ", along))
+    return listing(names, 8)
+
+
+def static_check(worked: WorkedMechanism) -> Iterator[Step]:
+    """Each moment that the hinges fix, from one equation of virtual work."""
+    equation, setting = worked.equation, worked.equation.setting
+    values = values_of(worked) | {LAMBDA: Fraction(worked.least)}
+    moments: dict[Place, sp.Expr] = {
+        place: (1 if Fraction(turn) > 0 else -1) * written(setting.plastic_moment(place[0], turn))
+        for place, turn in equation.mechanism.hinges.items()
+    }
+    for found in moments_in_turn(equation):
+        place, movement = found.place, found.mechanism
+        others = [(-turn, moments[at]) for at, turn in movement.hinges.items() if at != place]
+        work, steady = movement.external_work(setting.loads), movement.steady_work(setting.loads)
+        if found.passes_round_a_corner and not work and not steady:
+            moments[place] = written(others[0][0]) * others[0][1]
+            continue
+        terms = [
+            _term(size, factor) for size, factor in ((work, LAMBDA), (steady, sp.S.One), *others)
+        ]
+        moments[place] = _moment_symbol(equation, place)
+        line = Equation(moments[place], written_sum(terms), dict(values), MOMENT)
+        values[moments[place]] = moment = Fraction(str(sp.N(line.result, 30)))
+        Mp = setting.plastic_moment(place[0], moment)
+        yield Text(
+            f"By the work equation of the {movement.name} mechanism, the moment at ",
+            _section(equation, place),
+            ", where the limit is ",
+            Quantity(float(Mp), MOMENT),
+            ", is",
+        )
+        yield line
+
+
+def _term(size: Fraction, factor: sp.Expr) -> sp.Expr:
+    """size × factor, left as a product where both are numbers, so that the reader sees each."""
+    if not size:
+        return sp.S.Zero
+    coefficient = written(size)
+    if not factor.is_number or abs(coefficient) == 1 or isinstance(size, Tracked):
+        return sp.Mul(*sp.Mul.make_args(coefficient), factor)
+    way = -1 if Fraction(size) * float(factor) < 0 else 1
+    return sp.Mul(way * written(size_of(size)), abs(factor), evaluate=False)
+
+
+def _moment_symbol(equation: WorkEquation, place: Place) -> sp.Symbol:
+    """M_B; where several members meet at B, M_AB,B; at a load point, M_BD,1."""
+    frame, (name, t) = equation.setting.frame, place
+    if t in (0, 1):
+        node = frame.members[name].nodes[int(t)]
+        return sp.Symbol(f"M_{node}" if len(frame.ends[node]) <= 2 else f"M_{name},{node}")
+    return sp.Symbol(f"M_{name},{equation.setting.loads.span(name).corners.index(t) + 1}")
+
+
+def _section(equation: WorkEquation, place: Place) -> Inline:
+    member, t = equation.setting.given.members[place[0]], Fraction(place[1])
+    if t in (0, 1):
+        return f"{member.nodes[int(t)]} in {member.name}"
+    along = Quantity(float(t * member.length), LENGTH)
+    return Text("the load in ", member.name, ", ", along, f" from {member.start.name}")
