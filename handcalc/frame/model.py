@@ -34,6 +34,7 @@ class Parameter:
     value: Fraction
     low: Fraction = ZERO
     high: Fraction | None = None
+    stand_in: bool = False  # the user gave no value, so this one must never be shown
 
     @property
     def spread(self) -> tuple[Fraction, Fraction]:
@@ -116,6 +117,11 @@ class Frame:
     @property
     def values(self) -> dict[str, Fraction]:
         return {name: symbol.value for name, symbol in self.symbols.items()}
+
+    @property
+    def has_values(self) -> bool:
+        """False if the symbols were given no values, so that every number here is a stand-in."""
+        return not any(symbol.stand_in for symbol in self.symbols.values())
 
     def at(self, /, **values: Any) -> Frame:
         """The same frame, with other values for some symbols.
