@@ -226,7 +226,7 @@ def _figure(equation: WorkEquation, found: Sequence[Deduction], caption: str) ->
     mechanism, parts = equation.mechanism, equation.parts
     figure = exhibits.mechanism_figure(equation.setting.given, equation.plain_mechanism, caption)
     inside = [place for place in mechanism.hinges if place[1] not in (0, 1)]
-    first = parts.first.segments[:1]
+    first = sorted(parts.first.segments, key=lambda s: parts.first.pivot not in s.ends)[:1]
     return replace(
         figure,
         rotations={(m, float(t)): times_theta(turn) for (m, t), turn in mechanism.hinges.items()},

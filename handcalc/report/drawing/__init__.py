@@ -20,7 +20,7 @@ from handcalc.derivation.figures import (
     MomentFigure,
     Plot,
 )
-from handcalc.report.drawing import diagrams, frames, plots
+from handcalc.report.drawing import diagrams, frames, mechanisms, plots
 from handcalc.report.drawing.settings import drawing_with
 from handcalc.report.drawing.sheet import FONT, DrawingSheet
 
@@ -78,7 +78,7 @@ def sketched(figure: Figure, digits: int = 4) -> Iterator[DrawingSheet]:
             case MomentFigure():
                 sheet = diagrams.moments(figure, digits)
             case MechanismFigure():
-                sheet = diagrams.mechanism(figure, digits)
+                sheet = mechanisms.mechanism(figure, digits)
             case Plot():
                 sheet = plots.plot(figure)
             case ChartFigure():

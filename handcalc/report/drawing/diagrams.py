@@ -1,20 +1,14 @@
-"""Bending-moment diagrams and mechanisms."""
+"""Bending-moment diagrams."""
 
 import math
-from itertools import pairwise
 
-import numpy as np
-
-from handcalc.derivation.figures import MechanismFigure, MomentCurve, MomentFigure
+from handcalc.derivation.figures import MomentCurve, MomentFigure
 from handcalc.frame.members import Member
 from handcalc.frame.units import MOMENT
-from handcalc.report.drawing.sheet import DrawingSheet, fan, formula_label
-from handcalc.report.drawing.structure import Structure
-from handcalc.report.maths import notation
+from handcalc.report.drawing.sheet import DrawingSheet, fan
+from handcalc.report.drawing.structure import MOST_LABELS, Structure
 from handcalc.report.maths.equations import value_of
 from handcalc.tolerances import GAP
-
-MOST_LABELS = 12  # on a dense frame
 
 
 def moments(figure: MomentFigure, digits: int) -> DrawingSheet:
@@ -82,66 +76,3 @@ def _write_moment(
     placed = sheet.label(text, [tip], directions, reach=36, optional=open_end, rotation=rotation)
     if open_end and not placed:  # past the end, where no member goes on, it can be no other's
         sheet.label(text, [tip], fan(-inward, (0, 30, -30)), reach=21, rotation=rotation)
-
-
-def mechanism(figure: MechanismFigure, digits: int) -> DrawingSheet:
-    sheet, members = Structure(figure.frame, digits), figure.frame.members
-    shapes = {
-        name: sorted((float(t), float(u), float(v)) for t, u, v in figure.shape.get(name, ()))
-        or [(0, 0, 0), (1, 0, 0)]
-        for name in members
-    }
-    scale = _magnification(sheet, shapes)
-
-    def moved(member: Member, t: float) -> complex:
-        ts, us, vs = zip(*shapes[member.name], strict=True)
-        return sheet.on(member, t) + scale * complex(np.interp(t, ts, us), np.interp(t, ts, vs))
-
-    def node_moved(node: str) -> complex:
-        ends = figure.frame.ends.get(node, [])[:1]
-        return sum((moved(member, end) - sheet.on(member, end) for member, end in ends), 0j)
-
-    for name, member in members.items():
-        sheet.line([sheet.on(member, 0), sheet.on(member, 1)], 0.6 * sheet.detail, "0.55", True)
-        sheet.line([moved(member, t) for t, _, _ in shapes[name]], 1.7 * sheet.detail)
-    sheet.members(moved)
-    sheet.supports(node_moved)
-    hinges = []
-    for name, t, rotation in figure.hinges:
-        # A hinge stands off a joint, to show its member, unless that is all one.
-        meeting = figure.frame.ends[members[name].nodes[round(t)]]
-        all_one = len(meeting) == 2 and meeting[0][0].group == meeting[1][0].group
-        point = moved(
-            members[name], sheet.just_inside(members[name], float(t), 5.5 * (not all_one))
-        )
-        sheet.disc(point, 2.7 * max(sheet.detail, 0.4), "0")
-        hinges.append(
-            (point, -1j * sheet.along(members[name]) * math.copysign(1, rotation), rotation)
-        )
-    hinges.sort(key=lambda hinge: -abs(hinge[2]))
-    sheet.crowded = sheet.dense and len(hinges) > MOST_LABELS
-    theta = notation.symbol(figure.angle.name)
-    for point, opening, rotation in [] if sheet.crowded else hinges:
-        size = value_of(abs(rotation), digits)
-        angle = theta if size.plain == "1" else notation.join([size, notation.BESIDE, theta])
-        directions = fan(opening, (0, 45, -45, 180, 135, -135, 90, -90, 20, -20))
-        sheet.label(formula_label(angle), [point], directions, reach=36)
-    sheet.node_names(optional=True, moved=node_moved)
-    pins = any(any(member.pinned) for member in members.values())
-    sheet.note("● plastic hinge" + "    ○ pin" * pins + "   " * sheet.crowded)
-    return sheet
-
-
-def _magnification(sheet: Structure, shapes: dict[str, list[tuple[float, float, float]]]) -> float:
-    """The scale of displacements: large enough to see, but not so that members look longer."""
-    largest = max(math.hypot(u, v) for shape in shapes.values() for _, u, v in shape)
-    if not largest:
-        return 0
-    steepest = max(
-        math.hypot(u1 - u0, v1 - v0) / ((t1 - t0) * float(sheet.frame.members[name].length))
-        for name, shape in shapes.items()
-        for (t0, u0, v0), (t1, u1, v1) in pairwise(shape)
-        if t1 > t0
-    )
-    scale = 24 / largest
-    return min(scale, max(scale / 3, 0.18 * sheet.scale / steepest)) if steepest else scale

@@ -30,6 +30,7 @@ from handcalc.report.maths.printer import MathsPrinter
 ORIGIN = 240 + 220j
 USUAL, LARGEST = (290, 150), (390, 460)  # width and height of the frame itself, in points
 ROOMY = 105  # the length at which a member has room for all its labels
+MOST_LABELS = 12  # on a dense frame
 
 
 class Structure(DrawingSheet):
@@ -152,15 +153,19 @@ class Structure(DrawingSheet):
                 offset = (box.x1 + 12 + 17 * row) if axis else (box.y0 - 12 - 17 * row)
                 self._chain(stops, offset, outward)
 
+    def dimension_line(self, stops: Sequence[complex], outward: complex) -> None:
+        """A line through these points, with a tick at each."""
+        self.line([stops[0], stops[-1]], 0.4)
+        for point in stops:
+            self.line([point - 3 * outward, point + 3 * outward], 0.4)
+            self.line([point - (2 + 2j) * self.detail, point + (2 + 2j) * self.detail], 0.8)
+
     def _chain(self, stops: Sequence[Fraction], offset: float, outward: complex) -> None:
         def place(stop: Fraction) -> complex:
             point = self.at(stop, stop)
             return complex(offset, point.imag) if outward == RIGHT else complex(point.real, offset)
 
-        self.line([place(stops[0]), place(stops[-1])], 0.4)
-        for point in map(place, stops):
-            self.line([point - 3 * outward, point + 3 * outward], 0.4)
-            self.line([point - (2 + 2j) * self.detail, point + (2 + 2j) * self.detail], 0.8)
+        self.dimension_line([place(stop) for stop in stops], outward)
         rotation, sides = (90, [LEFT, RIGHT]) if outward == RIGHT else (0, [UP, DOWN])
         for size, group in groupby(pairwise(stops), key=lambda pair: pair[1] - pair[0]):
             text, run = self.text(size, LENGTH), [(place(a), place(b)) for a, b in group]
