@@ -54,6 +54,6 @@ def region_table(atlas: Atlas) -> Table:
     for number, region in enumerate(atlas.regions, 1):
         where = listing(map(shown, region.conditions), most=99) if region.conditions else "always"
         answers = [region.load_factor] if collapse else region.Mp.values()
-        rows.append([str(number), where, *map(shown, answers)])
+        rows.append([str(number), region.mechanism.name, where, *map(shown, answers)])
     titles = [LAMBDA] if collapse else map(Mp_symbol, atlas.frame.groups)
-    return Table(["Region", "Where", *titles], rows)
+    return Table(["Region", "Mechanism" if collapse else "Mechanisms", "Where", *titles], rows)

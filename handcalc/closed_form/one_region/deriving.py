@@ -26,6 +26,7 @@ from handcalc.closed_form.inequalities import (
 from handcalc.closed_form.limits import Clock, NoClosedForm, Unlucky
 from handcalc.closed_form.one_region.active import find_active
 from handcalc.closed_form.one_region.margins import margins
+from handcalc.closed_form.one_region.mechanism import governing_mechanisms, unresisted_mechanisms
 from handcalc.closed_form.one_region.optimum import SymbolicOptimum
 from handcalc.closed_form.one_region.problem import Problem, Question
 from handcalc.closed_form.one_region.record import ClosedForm, NoStrength
@@ -68,7 +69,7 @@ class Deriver:
         with _singular():
             problem = Problem(frame, self.question, algebra)
             if self.question == "collapse" and problem.unresisted_work():
-                return NoStrength.of(problem, algebra, point)
+                return NoStrength.of(problem, algebra, point, unresisted_mechanisms(numeric))
             try:
                 solution = numeric.solve(like)
             except Infeasible:
@@ -76,7 +77,7 @@ class Deriver:
             if not solution.objective and self.question == "collapse":
                 raise NoAnswer
             optimum = SymbolicOptimum(problem, find_active(problem, numeric, solution), algebra)
-            region = ClosedForm(optimum, point)
+            region = ClosedForm(optimum, point, governing_mechanisms(numeric, solution))
             if not region.unsolved:
                 self._confirm(region, point)
             region.sections  # noqa: B018 (worked out while the clock runs)

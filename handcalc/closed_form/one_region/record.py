@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -16,6 +16,13 @@ from handcalc.algebra.printing import python
 from handcalc.algebra.scalars import ONE, ZERO, Algebra, formula, rational
 from handcalc.closed_form.inequalities import Conditional, Inequality, Point, value_at
 from handcalc.closed_form.one_region.active import Active
+from handcalc.closed_form.one_region.mechanism import (
+    Governing,
+    RegionMechanism,
+    SectionPlace,
+    in_symbols,
+    trial_places,
+)
 from handcalc.closed_form.one_region.optimum import SymbolicOptimum
 from handcalc.closed_form.one_region.problem import MULTIPLE, Problem
 from handcalc.frame.frozen import Frozen
@@ -52,6 +59,7 @@ class ClosedForm(Conditional):
 
     optimum: SymbolicOptimum
     point: Point  # where it was derived
+    mechanisms: Sequence[Governing]  # those that govern, at that point
     inequalities: tuple[Inequality, ...] = ()
     bounded: bool = False  # until it is, the formulas are known to hold at that point only
     merged: tuple[ClosedForm, ...] = ()  # others with the same answer
@@ -83,11 +91,17 @@ class ClosedForm(Conditional):
             for s in self.sections
         )
 
+    @cached_property
+    def mechanism(self) -> RegionMechanism:
+        """The name and hinges of the mechanism of collapse, or of those that govern a design."""
+        return in_symbols(self.optimum.problem, self.mechanisms, self._places)
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "conditions": list(map(python, self.conditions)),
             **self.answer_dict(),
             "reasons": list(self.reasons),
+            "mechanism": self.mechanism.to_dict(),
             "moments": [m._asdict() | {"at": python(m.at), "M": python(m.M)} for m in self.moments],
         }
 
@@ -173,15 +187,20 @@ class ClosedForm(Conditional):
             if all(_among(section, other) for other in self.merged)
         ]
 
+    @property
+    def _places(self) -> list[SectionPlace]:
+        """The sections that do not move with the loads, and the span hinges."""
+        rows, hinges = self.optimum.problem.rows, self.optimum.hinges
+        places = [row.tag[:3] for row in rows if isinstance(row.tag, Yield)]
+        return places + [(peak.combination, peak.member, t) for peak, t in hinges.items()]
+
     def fixed_sections(self) -> Iterator[FixedMoment]:
         """The moments that the hinges fix, in the order of the members."""
         optimum, problem = self.optimum, self.optimum.problem
         scale = self._answer if self.is_collapse else ONE
-        places = [row.tag[:3] for row in problem.rows if isinstance(row.tag, Yield)]
-        places += [(peak.combination, peak.member, t) for peak, t in optimum.hinges.items()]
         order = {name: i for i, name in enumerate(problem.frame.members)}
         for name, member, t in sorted(
-            dict.fromkeys(places), key=lambda p: (p[0], order[p[1]], float(p[2]))
+            dict.fromkeys(self._places), key=lambda p: (p[0], order[p[1]], float(p[2]))
         ):
             form = optimum.moments.substitute(problem.program.moment(name, member, t))
             if form.keys() <= {CONSTANT}:
@@ -196,14 +215,22 @@ class NoStrength(ClosedForm):
     """Where hinges with Mp = 0 make a mechanism that the loads move: the load factor is 0."""
 
     @staticmethod
-    def of(problem: Problem, algebra: Algebra, point: Point) -> NoStrength:
+    def of(
+        problem: Problem, algebra: Algebra, point: Point, mechanisms: Sequence[Governing]
+    ) -> NoStrength:
         # Only the row that bounds the unknown multiple is held, so no section is at Mp.
         bound = [i for i, row in enumerate(problem.rows) if row.tag is None]
-        return NoStrength(SymbolicOptimum(problem, Active(bound, [], {}), algebra), point)
+        return NoStrength(
+            SymbolicOptimum(problem, Active(bound, [], {}), algebra), point, mechanisms
+        )
 
     @cached_property
     def _answer(self) -> Fraction:
         return ZERO
+
+    @property
+    def _places(self) -> list[SectionPlace]:
+        return trial_places(self.optimum.problem)
 
     def fixed_sections(self) -> Iterator[FixedMoment]:
         return iter(())

@@ -1,0 +1,92 @@
+"""The mechanism that governs a region: its name, and the places of its hinges as formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import islice
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from handcalc.algebra.polynomials import tidy
+from handcalc.algebra.printing import python
+from handcalc.closed_form.one_region.problem import Problem
+from handcalc.exhibits.given import under
+from handcalc.mechanics.mechanisms import Mechanism, combine
+from handcalc.mechanics.simple import mechanisms_at, simple_parts
+from handcalc.solvers.simplex import Solution
+from handcalc.virtual_work.unknowns import Yield
+
+NO_MECHANISM = "none"  # where the groups' limits alone decide a design
+
+Governing = tuple[str, Mechanism]  # a combination of load, and a simple mechanism in numbers
+SectionPlace = tuple[str, str, Fraction]  # a combination, a member, and the share of its length
+
+
+class RegionHinge(NamedTuple):
+    """A hinge at the distance `at` along a member; `node` is None if it is within the span."""
+
+    combination: str
+    member: str
+    node: str | None
+    at: sp.Expr
+
+
+class RegionMechanism(NamedTuple):
+    """The mechanism of collapse; or all those that govern a design, with all their hinges."""
+
+    name: str
+    hinges: tuple[RegionHinge, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        hinges = [hinge._asdict() | {"at": python(hinge.at)} for hinge in self.hinges]
+        return {"name": self.name, "hinges": hinges}
+
+
+def governing_mechanisms(numeric: Problem, solution: Solution) -> list[Governing]:
+    """The simple mechanisms that make up the optimum's. Of those that tie in a collapse, one."""
+    program = numeric.program
+
+    def parts() -> Iterator[Governing]:
+        for name in program.loads:
+            whole = combine(program.multiples(solution.duals, name)).without_noise(numeric.frame)
+            yield from ((name, part) for part, _ in simple_parts(program.kinematics, whole))
+
+    return list(islice(parts(), 1 if numeric.question == "collapse" else None))
+
+
+def unresisted_mechanisms(numeric: Problem) -> list[Governing]:
+    """A mechanism that the loads move, and whose hinges all have Mp = 0."""
+    program = numeric.program
+    places = [at[1:] for at in trial_places(numeric) if not program.capacity[at[1]]]
+    return [
+        (name, mechanism)
+        for mechanism in mechanisms_at(program.kinematics, dict.fromkeys(places))
+        for name, loads in program.loads.items()
+        if mechanism.external_work(loads)
+    ][:1]
+
+
+def trial_places(problem: Problem) -> list[SectionPlace]:
+    """Every section that the program keeps within Mp."""
+    return [row.tag[:3] for row in problem.program.rows if isinstance(row.tag, Yield)]
+
+
+def in_symbols(
+    problem: Problem, mechanisms: Sequence[Governing], places: Sequence[SectionPlace]
+) -> RegionMechanism:
+    """Name the mechanisms, and put each hinge at the nearest of these places in symbols."""
+    frame, hinges = problem.frame, {}
+    order = list(frame.members)
+    for combination, mechanism in mechanisms:
+        for name, share in mechanism.hinges:
+            along = (t for *section, t in places if section == [combination, name])
+            t, member = min(along, key=lambda t: abs(Fraction(t) - share)), frame.members[name]
+            node = member.nodes[int(t)] if t in (0, 1) else None
+            hinge = RegionHinge(combination, name, node, tidy(t * member.length))
+            hinges[combination, order.index(name), float(t)] = hinge
+    names = dict.fromkeys(one.name + under(frame, combination) for combination, one in mechanisms)
+    return RegionMechanism(
+        "; ".join(sorted(names)) or NO_MECHANISM, tuple(hinges[at] for at in sorted(hinges))
+    )
