@@ -8,6 +8,7 @@ from handcalc.errors import HandcalcError, InputError, MissingExtraError, Solver
 if TYPE_CHECKING:
     from handcalc.analysis.collapse.result import collapse
     from handcalc.analysis.elastic.result import elastic
+    from handcalc.analysis.equations import equations
     from handcalc.analysis.history.result import history
     from handcalc.analysis.shakedown.result import shakedown
     from handcalc.frame.model import Frame
@@ -34,6 +35,7 @@ __all__ = [
     "collapse",
     "design",
     "elastic",
+    "equations",
     "example",
     "history",
     "portal",
@@ -51,6 +53,7 @@ _HOMES = {
     "collapse": "analysis.collapse.result",
     "design": "sizing.design",
     "elastic": "analysis.elastic.result",
+    "equations": "analysis.equations",
     "example": "reading.examples",
     "history": "analysis.history.result",
     "portal": "sizing.kuzmanovic_willems.portal.result",

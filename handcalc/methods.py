@@ -55,6 +55,7 @@ ANALYSES = (
     Method("check", honours=(*_OF_DESIGN, STEADY, SLOPES)),
     Method("check-formula", honours=(*_OF_DESIGN, SLOPES)),
     Method("elastic", honours=(*_OF_DESIGN, STEADY, SLOPES)),
+    Method("equations", honours=(*_OF_DESIGN, STEADY, SLOPES)),
     Method("history", honours=(*_OF_DESIGN, SLOPES)),
     Method("shakedown", honours=(*_OF_DESIGN, SLOPES)),
 )

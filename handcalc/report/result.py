@@ -100,6 +100,17 @@ class Result(ABC):
 
         return as_text(self.derivation, digits=digits, full=full)
 
+    def latex(self, digits: int = 4, fragment: bool = True) -> str:
+        """The whole working as LaTeX, with no figures. Unless a `fragment`, it has a preamble.
+
+        >>> import handcalc as hc
+        >>> r"\\section*{Answer}" in hc.design(hc.example("portal")).latex()
+        True
+        """
+        from handcalc.report.formats.rendering import latex_without_figures
+
+        return latex_without_figures(self.derivation, digits, fragment)
+
     def __str__(self) -> str:
         return self.text()
 

@@ -6,6 +6,7 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,7 +14,7 @@ from handcalc.derivation.steps import Derivation
 from handcalc.errors import HandcalcError, about, missing_extra
 from handcalc.report.formats import latex, markdown, pandoc, word
 from handcalc.report.formats.templates import template
-from handcalc.report.page.blocks import Document, Images
+from handcalc.report.page.blocks import Document, Images, Picture
 from handcalc.report.page.composing import compose
 
 FIGURES = {".md": "svg", ".tex": "pdf", ".html": "svg", ".pdf": "svg", ".docx": "png"}
@@ -48,6 +49,13 @@ def notebook(derivation: Derivation) -> str:
     """The whole report as Markdown with embedded figures, for a notebook's cell."""
     report = _Report(compose(derivation), 4, {"png"})
     return markdown.for_notebook(report.document, report.embedded("png", "image/png"))
+
+
+def latex_without_figures(derivation: Derivation, digits: int, fragment: bool) -> str:
+    """LaTeX that stands alone as a string, with no files beside it."""
+    document = compose(derivation, digits)
+    kept = [block for block in document.blocks if not isinstance(block, Picture)]
+    return latex.latex(replace(document, blocks=kept), {}, fragment)
 
 
 @contextmanager

@@ -1,0 +1,146 @@
+"""The equations of virtual work, as SymPy objects for users to go on with."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+
+import sympy as sp
+
+from handcalc.algebra.polynomials import tidy
+from handcalc.algebra.scalars import ONE, ZERO
+from handcalc.errors import unknown
+from handcalc.exhibits.given import LAMBDA
+from handcalc.frame.model import Frame
+from handcalc.mechanics.kinematics import Kinematics
+from handcalc.mechanics.mechanisms import Mechanism, Place
+from handcalc.mechanics.spans import Loads
+from handcalc.mechanics.stability import require_stable
+from handcalc.methods import require_honoured
+from handcalc.textbook.equation import Setting
+from handcalc.textbook.notation import fresh_names
+
+
+@dataclass(frozen=True)
+class MomentPlace:
+    """Where a moment acts: in `member`, at a distance along it from its first node."""
+
+    member: str
+    at: sp.Expr
+    combination: str
+
+
+class Equations(dict[str, sp.Eq]):
+    """The equations, by the name of their mechanism.
+
+    `moments` tells where each moment's symbol acts, `places` between which distances along its
+    member each unknown x lies, and `load_factor` is the symbol λ.
+    """
+
+    load_factor = LAMBDA
+
+    def __init__(self) -> None:
+        self.moments: dict[sp.Symbol, MomentPlace] = {}
+        self.places: dict[sp.Symbol, tuple[sp.Expr, sp.Expr]] = {}
+
+
+def equations(frame: Frame, combination: str | None = None) -> Equations:
+    """One equation of equilibrium, Σ M·θ = λ × the loads' work, for each elementary mechanism.
+
+    There is a moment at each rigid end and load point, and at an unknown distance x within each
+    length of distributed load. With several combinations, each has its own moments.
+
+    >>> import handcalc as hc
+    >>> beam = hc.build(symbols={"L": 6, "w": 10}, beam={"spans": ["L"], "w": "w"})
+    >>> found = hc.equations(beam)
+    >>> (M,) = found.moments
+    >>> sp.solve(found["beam AB"].subs(found.load_factor, 1), M)
+    [w*x*(L - x)/2]
+    """
+    require_honoured("equations", frame)
+    if combination is not None and combination not in frame.combinations:
+        raise unknown("combination", combination, frame.combinations)
+    chosen = [combination] if combination is not None else list(frame.combinations)
+    found, plain = Equations(), Kinematics(frame)
+    for name in chosen:
+        require_stable(plain, Loads(frame, frame.loadings[name]), name)
+        _add_equations(found, Setting(plain, name, in_symbols=True), several=len(chosen) > 1)
+    return found
+
+
+def _add_equations(found: Equations, setting: Setting, several: bool) -> None:
+    frame, loads, combination = setting.frame, setting.loads, setting.combination
+    places = list(_sections(setting, found, several))
+    labels = _labels(frame, places)
+    mechanisms = []
+    same_as: dict[Place, tuple[Fraction, Place]] = {}
+    for mechanism in setting.kinematics.elementary(places):
+        if _only_passes_round_a_corner(mechanism, setting):
+            (first, turn), (second, other) = mechanism.hinges.items()
+            same_as[second] = -turn / other, first
+            labels[first] = frame.members[first[0]].nodes[int(first[1])]
+        else:
+            mechanisms.append(mechanism)
+
+    moments: dict[Place, sp.Expr] = {}
+    for place in (place for place in places if place not in same_as):
+        name = f"M_{labels[place]}" + f"_{combination}" * several
+        while name in frame.symbols or sp.Symbol(name) in found.moments:
+            name += "_"
+        moments[place] = sp.Symbol(name)
+        at = tidy(place[1] * frame.members[place[0]].length)
+        found.moments[moments[place]] = MomentPlace(place[0], at, combination)
+    moments |= {place: tidy(sign) * moments[first] for place, (sign, first) in same_as.items()}
+
+    for mechanism in mechanisms:
+        internal = sp.Add(*(tidy(turn) * moments[at] for at, turn in mechanism.hinges.items()))
+        work = LAMBDA * tidy(mechanism.external_work(loads)) + tidy(mechanism.steady_work(loads))
+        if internal or work:
+            name = mechanism.name + f", under {combination}" * several
+            found[name] = sp.Eq(internal, work, evaluate=False)
+
+
+def _sections(setting: Setting, found: Equations, several: bool) -> Iterator[Place]:
+    """Rigid ends, load points, and an unknown place within each length of distributed load."""
+    members, rigid = setting.frame.members, setting.kinematics.rigid_ends
+    corners = {name: [ZERO, *setting.loads.span(name).corners, ONE] for name in members}
+    loaded = [
+        (name, start)
+        for name in members
+        for start, end in pairwise(corners[name])
+        if setting.is_under_load((name, Fraction(start + end) / 2))
+    ]
+    names = fresh_names("x s z u", several or len(loaded) > 1, setting.given.symbols)
+    for name, member in members.items():
+        for start, end in pairwise(corners[name]):
+            if start or (name, 0) in rigid:
+                yield name, start
+            if (name, start) in loaded:
+                x = next(x for x in map(sp.Symbol, names) if x not in found.places)
+                low, high = start * member.length, end * member.length
+                found.places[x] = tidy(low), tidy(high)
+                yield name, setting.algebra.generator(x, Fraction(low + high) / 2) / member.length
+        if (name, 1) in rigid:
+            yield name, ONE
+
+
+def _labels(frame: Frame, places: list[Place]) -> dict[Place, str]:
+    """B for the only rigid end at B, and otherwise AB_B; AB_1, AB_2... within the span."""
+    labels, inside = {}, dict.fromkeys(frame.members, 0)
+    for name, t in places:
+        if t in (0, 1):
+            node = frame.members[name].nodes[int(t)]
+            labels[name, t] = node if len(frame.ends[node]) == 1 else f"{name}_{node}"
+        else:
+            inside[name] += 1
+            labels[name, t] = f"{name}_{inside[name]}"
+    return labels
+
+
+def _only_passes_round_a_corner(mechanism: Mechanism, setting: Setting) -> bool:
+    """Whether it is the turning of a joint of two members, on which no couple acts."""
+    if mechanism not in setting.kinematics.joint_mechanisms or len(mechanism.hinges) != 2:
+        return False
+    return not mechanism.external_work(setting.loads) and not mechanism.steady_work(setting.loads)
