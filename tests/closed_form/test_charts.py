@@ -67,12 +67,12 @@ def test_collapse_with_symbols_that_sympy_would_take_for_its_own():
     assert result.evaluate(**{"lambda": 4})["load_factor"] == pytest.approx(100 / 98)
 
 
-def test_distributed_loads_are_never_called_complete():
+def test_a_chart_under_distributed_load_is_proved_complete():
     frame = hc.build(symbols={"a": 6, "b": 8, "w": 10}, beam={"spans": ["a", "b"], "w": "w"})
     result = hc.design(frame, all_regions=True)
     record = json.loads(json.dumps(result.to_dict()))
-    assert (len(record["regions"]), record["complete"], record["coverage"]) == (2, False, 1)
-    assert "not proved to cover" in result.text()
+    assert (len(record["regions"]), record["complete"], record["coverage"]) == (2, True, 1)
+    assert "proved to cover every value of the symbols" in result.text()
 
 
 def test_a_search_stops_at_its_limit_with_what_it_has(monkeypatch):

@@ -28,7 +28,6 @@ from handcalc.closed_form.limits import TIME_IS_UP, Clock, NoClosedForm, OutOfTi
 from handcalc.closed_form.one_region.deriving import Deriver, NoAnswer
 from handcalc.closed_form.one_region.problem import Problem, Question
 from handcalc.closed_form.one_region.record import ClosedForm
-from handcalc.frame.loads import LineLoad
 from handcalc.frame.model import Frame
 from handcalc.tolerances import AGREEMENT
 
@@ -81,7 +80,7 @@ class Atlas:
             self.missing = str(reason)
         if self.regions:
             self._drop_provisional(0)
-            self.complete = not self.regions[0].inequalities and self._provable
+            self.complete = not self.regions[0].inequalities
         if self.everywhere:
             self._search()
 
@@ -178,10 +177,9 @@ class Atlas:
         ]:
             yield samples.pop()
         with suppress(Undecided):
-            effort = 0 if self._provable else EFFORT  # 0 leaves it to the time limit
-            while point := self._point_outside(self._ranges, self._known, effort):
+            while point := self._point_outside(self._ranges, self._known, effort=0):
                 yield point
-            self.complete = self._provable
+            self.complete = self._edges_covered()
         self.clock.check()
 
     def _add(self, region: ClosedForm) -> None:
@@ -211,12 +209,16 @@ class Atlas:
     def _known(self) -> list[Sequence[Inequality]]:
         return [*(region.inequalities for region in self.regions), *self.void]
 
-    @property
-    def _provable(self) -> bool:
-        """Whether a chart can be proved complete: the frame is rectangular, under point loads."""
-        members = self.frame.symbolic().members.values()
-        spread = any(isinstance(load, LineLoad) for load in self.frame.loads)
-        return not spread and not any(member.dx and member.dy for member in members)
+    def _edges_covered(self) -> bool:
+        """Whether no frame with an answer lies on an edge that the strict conditions leave out."""
+        if not any(x.strict for region in self.regions for x in region.inequalities):
+            return True
+        void = [
+            (Inequality(zero), Inequality(-zero))
+            for zero in dict.fromkeys(z for region in self.regions for z in region.no_answer_at)
+        ]
+        known = [*self._known, *void]
+        return self._deriver.reasoner.find(self._ranges, known, effort=0, edges=True) is None
 
     def _region_numbers(self, points: Sequence[Point]) -> Sequence[int]:
         """For each point, its index in `_known`, or -1."""

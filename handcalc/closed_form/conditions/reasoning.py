@@ -20,6 +20,7 @@ from handcalc.solvers.linear import Form, add
 EFFORT = 200_000  # Z3's count of its steps, which unlike a time gives the same result every run
 # Nested roots make single steps endless, so those get a time too, and only a few chances.
 PATIENCE, MOST_TIMEOUTS = 1.5, 2
+PROOF_PATIENCE = 10  # seconds for a question with roots that has no limit on its effort
 CLOUD = 4000  # points tried before logic, which is slow to find what these find at once
 
 
@@ -49,10 +50,12 @@ class Reasoner:
         *,
         on: sp.Expr | None = None,
         effort: int = EFFORT,
+        edges: bool = False,
     ) -> Point | None:
         """A point that meets all of `inside`, is in no region of `outside`, and makes `on` zero.
 
-        None is a proof that there is no such point. A region is taken with its edges.
+        None is a proof that there is no such point. A region is taken with all its edges, unless
+        `edges` asks for those too that its strict conditions leave out.
         """
         self._clock.check()
         outside = list(outside)
@@ -60,14 +63,18 @@ class Reasoner:
         script = _Script(polynomials + ([] if on is None else [on]))
         lines = [f"({'>' if i.strict else '>='} {script.sum(i.polynomial)} 0)" for i in inside]
         for region in outside:
-            broken = (f"(< {script.sum(i.polynomial)} 0)" for i in region)
+            broken = (
+                f"({'<=' if edges and i.strict else '<'} {script.sum(i.polynomial)} 0)"
+                for i in region
+            )
             lines.append(f"(or false {' '.join(broken)})")
         if on is not None:
             lines.append(f"(= {script.sum(on)} 0)")
         hard = bool(effort and not script.linear)
         if hard and script.has_roots and self._timeouts >= MOST_TIMEOUTS:
             raise Undecided
-        seconds = min(self._clock.left, PATIENCE if hard else 1e6)
+        patience = PATIENCE if hard else PROOF_PATIENCE if script.has_roots else 1e6
+        seconds = min(self._clock.left, patience)
         verdict = self._decider.decide(
             script.text(lines), script.variables, script.linear, effort, seconds
         )

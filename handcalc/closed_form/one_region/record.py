@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from handcalc.algebra.polynomials import tidy
+from handcalc.algebra.polynomials import denominators, tidy, vanishing_factors
 from handcalc.algebra.printing import python
 from handcalc.algebra.scalars import ONE, ZERO, Algebra, formula, rational
 from handcalc.closed_form.inequalities import Conditional, Inequality, Point, value_at
@@ -136,6 +136,14 @@ class ClosedForm(Conditional):
     @property
     def lengths(self) -> list[Fraction]:
         return [member.length for member in self.optimum.problem.frame.members.values()]
+
+    @property
+    def no_answer_at(self) -> list[sp.Expr]:
+        """Where one of these is zero, a member has no length or the loads do no work."""
+        zeros = [zero for length in self.lengths for zero in vanishing_factors(length)]
+        if self.is_collapse and not self.optimum.places.found:  # a root may give 0/0 instead
+            zeros += denominators(self._answer)
+        return list(map(formula, zeros))
 
     @property
     def headline(self) -> sp.Expr:
