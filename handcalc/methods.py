@@ -25,6 +25,7 @@ class Feature(Enum):
     LIMITS = "limits", "keep to limits on deformation"
     STEADY_LOADS = "steady", "hold some loads steady while others grow"
     SLOPING_SUPPORTS = "supports", "take a support that is held along a slope"
+    NO_VALUES = "symbols", "work with symbols that have no values"
 
 
 _FOUND_BY: dict[Feature, Callable[[Frame], object]] = {
@@ -32,6 +33,7 @@ _FOUND_BY: dict[Feature, Callable[[Frame], object]] = {
     Feature.LIMITS: lambda frame: frame.limits,
     Feature.STEADY_LOADS: lambda frame: frame.steady,
     Feature.SLOPING_SUPPORTS: lambda frame: any(s.slopes for s in frame.restraints.values()),
+    Feature.NO_VALUES: lambda frame: not frame.has_values,
 }
 
 
@@ -45,15 +47,15 @@ class Method:
     entry: str = ""  # module:function, imported only when it is wanted
 
 
-CHOICE, LIMITS, STEADY, SLOPES = Feature
+CHOICE, LIMITS, STEADY, SLOPES, NO_VALUES = Feature
 _OF_DESIGN = CHOICE, LIMITS  # these say what to design, so an analysis has nothing to honour
 _SECTIONS = "patterns", "axial", "slenderness"
 _SHAKEDOWN = "patterns", "shakedown", "shape_factor"
 
 ANALYSES = (
-    Method("collapse", honours=(*_OF_DESIGN, STEADY, SLOPES)),
+    Method("collapse", honours=(*_OF_DESIGN, STEADY, SLOPES, NO_VALUES)),
     Method("check", honours=(*_OF_DESIGN, STEADY, SLOPES)),
-    Method("check-formula", honours=(*_OF_DESIGN, SLOPES)),
+    Method("check-formula", honours=(*_OF_DESIGN, SLOPES, NO_VALUES)),
     Method("elastic", honours=(*_OF_DESIGN, STEADY, SLOPES)),
     Method("equations", honours=(*_OF_DESIGN, STEADY, SLOPES)),
     Method("history", honours=(*_OF_DESIGN, SLOPES)),
@@ -62,6 +64,7 @@ ANALYSES = (
 # Of the rows with one name, the first that can meet a request is taken.
 DESIGNS = (
     Method("optimum", ("patterns", "all_regions"), (STEADY, SLOPES), "optimum.result:least_weight"),
+    Method("optimum", ("all_regions",), (STEADY, SLOPES, NO_VALUES), "optimum.result:in_symbols"),
     Method("optimum", _SHAKEDOWN, (SLOPES,), "against_shakedown.result:against_shakedown"),
     Method("optimum", _SECTIONS, (CHOICE, STEADY, SLOPES), "discrete.result:choose_sections"),
     Method(
@@ -109,7 +112,8 @@ def method_for(
         if not any(feature in method.honours for method in rows):
             key, what = feature.value
             able = _names([method for method in table if feature in method.honours])
-            raise InputError(f"{key}: the {name} method cannot {what}; use {able}")
+            other = "give them values, or " * (feature is NO_VALUES)
+            raise InputError(f"{key}: the {name} method cannot {what}; {other}use {able}")
     for method in rows:
         if set(options) <= set(method.options) and set(features) <= set(method.honours):
             return method

@@ -8,6 +8,7 @@ from itertools import compress
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
+from handcalc.algebra.angles import is_circular
 from handcalc.algebra.rings import cancelled, common_factor, factorised
 from handcalc.algebra.scalars import ONE, ZERO, Algebra, Tracked, formula
 from handcalc.tolerances import ROOT_NOISE
@@ -26,8 +27,12 @@ def is_definite(polynomial: PolyElement) -> bool:
 def is_short(number: Fraction) -> bool:
     """Whether it has few terms, and no radicals but those of plain numbers."""
     parts = number.ratio if isinstance(number, Tracked) else ()
-    plain = all(g.is_Symbol or g.is_number for part in parts for g in generators(part))
+    plain = all(not _is_radical(g) or g.is_number for part in parts for g in generators(part))
     return plain and all(len(part) <= 4 for part in parts)
+
+
+def _is_radical(generator: sp.Expr) -> bool:
+    return not generator.is_Symbol and not is_circular(generator)
 
 
 def generators(polynomial: PolyElement) -> list[sp.Expr]:
@@ -113,7 +118,7 @@ def _sign_factors(algebra: Algebra, polynomial: PolyElement) -> Iterator[PolyEle
 
 def _with_roots(polynomial: PolyElement) -> int:
     """How many different products of radicals it has."""
-    radical = [not generator.is_Symbol for generator in polynomial.ring.symbols]
+    radical = list(map(_is_radical, polynomial.ring.symbols))
     return len({tuple(compress(powers, radical)) for powers in polynomial} - {(0,) * sum(radical)})
 
 
@@ -124,7 +129,7 @@ def positive(number: Fraction) -> Fraction:
 
 def _square_roots(algebra: Algebra, polynomial: PolyElement) -> list[sp.Expr]:
     """The square roots that a polynomial holds, the outermost first."""
-    held = generators(polynomial)
+    held = list(filter(_is_radical, generators(polynomial)))
     return [r for r, (degree, _) in reversed(algebra.powers.items()) if degree == 2 and r in held]
 
 
@@ -187,7 +192,7 @@ def for_arithmetic(place: Fraction) -> Fraction:
 
 
 def _has_roots_of_symbols(polynomial: PolyElement) -> bool:
-    return any(g.free_symbols and not g.is_Symbol for g in generators(polynomial))
+    return any(g.free_symbols and _is_radical(g) for g in generators(polynomial))
 
 
 def _regular(number: Tracked) -> tuple[Fraction, Fraction, int]:
@@ -277,6 +282,6 @@ def vanishing_factors(number: Fraction) -> list[Fraction]:
     algebra, top = number.algebra, number.ratio[0]
     found = [positive(algebra.number(f)) for f, _ in factors(top) if not is_definite(f)]
     for generator, power in zip(top.ring.symbols, top.tail_degrees(), strict=True):
-        if power and generator in algebra.powers:  # a radical is zero where its inside is
+        if power and generator in algebra.powers and _is_radical(generator):  # as its inside is
             found += vanishing_factors(algebra.powers[generator][1])
     return found

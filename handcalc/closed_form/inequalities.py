@@ -11,6 +11,7 @@ from typing import Any
 
 import sympy as sp
 
+from handcalc.algebra.angles import is_quadrant
 from handcalc.algebra.polynomials import (
     denominators,
     doubtful_factors,
@@ -63,7 +64,7 @@ class Inequality:
         greater, lesser = (value_at(side, point) for side in self.sides)
         if not (greater.is_real and lesser.is_real):
             return False
-        noise = 0 if greater.is_Rational and lesser.is_Rational else ROOT_NOISE * lesser
+        noise = 0 if greater.is_Rational and lesser.is_Rational else ROOT_NOISE * abs(lesser)
         return bool(greater > lesser + noise if self.strict else greater >= lesser - noise)
 
 
@@ -109,6 +110,8 @@ def value_at(expression: sp.Expr, point: Point) -> sp.Expr:
 
 def at_least_zero(number: Fraction, reason: str) -> Iterator[Inequality]:
     """Conditions for a number that is positive here to stay so."""
+    if is_quadrant(number):  # all the other signs rest on this one
+        yield Inequality(formula(number), True, "the angle stays in this quadrant")
     doubtful = list(doubtful_factors(number))
     for factor, above in doubtful:
         why = reason if above or len(doubtful) == 1 else Provisional.SIGN

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
+from handcalc.frame.model import Formulas
+
 if TYPE_CHECKING:  # a frame in numbers should not wait for the derivation to load
     from handcalc.closed_form.one_region.record import ClosedForm, Moment
 
@@ -23,7 +25,7 @@ class Region:
 
     @property
     def conditions(self) -> tuple[sp.Rel, ...]:
-        return self._form.conditions
+        return self._own(self._form.conditions)
 
     @property
     def reasons(self) -> tuple[str, ...]:
@@ -32,20 +34,23 @@ class Region:
 
     @property
     def Mp(self) -> Mapping[str, sp.Expr]:
-        return self._form.Mp
+        return self._own(self._form.Mp)
 
     @property
     def weight(self) -> sp.Expr | None:
-        return self._form.weight
+        return self._own(self._form.weight)
 
     @property
     def load_factor(self) -> sp.Expr | None:
-        return self._form.load_factor
+        return self._own(self._form.load_factor)
 
     @property
     def moments(self) -> tuple[Moment, ...]:
         """The moments that the hinges fix. A partial collapse leaves the rest open."""
-        return self._form.moments
+        return self._own(self._form.moments)
+
+    def _own(self, formulas: Formulas) -> Formulas:
+        return self._form.optimum.problem.frame.in_own_symbols(formulas)
 
     def to_dict(self) -> dict[str, Any]:
         return self._form.to_dict()

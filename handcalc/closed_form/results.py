@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from handcalc.closed_form.limits import Clock
 from handcalc.closed_form.region import Region
 from handcalc.deadline import Deadline
-from handcalc.derivation.steps import Section, Step, Text
+from handcalc.derivation.steps import Section, Step, Text, some
 from handcalc.errors import InputError
 from handcalc.frame.model import Frame
 from handcalc.report.result import Result
@@ -97,11 +97,14 @@ class WithFormulas(Result):
         return self._has_formulas and self._atlas.complete
 
     def evaluate(self, /, **values: Any) -> dict[str, Any]:
-        """The formulas over NumPy arrays, by symbol; a symbol left out keeps its value.
+        """The formulas over NumPy arrays, by symbol; a symbol left out keeps its value, if any.
 
         Gives `weight` and `Mp` by group, or `load_factor`, with NaN outside the known regions; and
         `region`, an index into `regions` or -1.
         """
+        left_out = [name for name in self.frame.symbols if name not in values]
+        if left_out and not self.frame.has_values:
+            raise InputError(f"evaluate: the symbols have no values, so give {some(left_out)}")
         return self._atlas.evaluate(values)
 
     def _formulas_dict(self) -> dict[str, Any]:

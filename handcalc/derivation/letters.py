@@ -13,8 +13,8 @@ from unicodedata import normalize
 
 import sympy as sp
 
+from handcalc.algebra.renaming import renamed
 from handcalc.algebra.scalars import formula
-from handcalc.derivation.expressions import renamed
 from handcalc.derivation.steps import Detail, Section, Step, Text, listing
 from handcalc.frame.model import Frame
 

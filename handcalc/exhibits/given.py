@@ -5,6 +5,8 @@ from fractions import Fraction
 
 import sympy as sp
 
+from handcalc.algebra.polynomials import tidy
+from handcalc.algebra.scalars import Tracked
 from handcalc.derivation.figures import FrameFigure, basis
 from handcalc.derivation.formulas import linear
 from handcalc.derivation.letters import Verbatim, told_from_the_users
@@ -23,7 +25,7 @@ from handcalc.derivation.steps import (
 from handcalc.derivation.steps import given as given
 from handcalc.frame.loads import Load, NodalLoad, PointLoad
 from handcalc.frame.model import Frame
-from handcalc.frame.units import FORCE, LENGTH, LINE_LOAD, MOMENT
+from handcalc.frame.units import FORCE, LENGTH, LINE_LOAD, MOMENT, NUMBER, Dimension
 
 MOST_ROWS = 80  # of a table of working
 TERMINAL_ROWS = 30  # of a table of answers, which a report gives whole
@@ -51,6 +53,11 @@ def Mp_symbol(group: str) -> sp.Symbol:
 def Mp_sum(frame: Frame, coefficients: Mapping[str, Fraction]) -> sp.Expr:
     """Σ coefficient × Mp, in the order of the groups: a weight, or the work at hinges."""
     return linear((coefficients[g], Mp_symbol(g)) for g in frame.groups if g in coefficients)
+
+
+def stated(value: Fraction, dimension: Dimension = NUMBER) -> Inline:
+    """An input: its formula if it has one, and otherwise its number."""
+    return tidy(value) if isinstance(value, Tracked) else given(value, dimension)
 
 
 def under(frame: Frame, combination: str) -> str:
@@ -107,7 +114,9 @@ def the_frame(frame: Frame, marks: Sequence[tuple[str, float, str]] = ()) -> Det
     """The section of a report that draws the frame and lists its members and loads."""
     drawn = frame.symbolic() if frame.symbols else frame
     steps: list[Step] = []
-    if frame.symbols:
+    if not frame.has_values:
+        frame = drawn
+    elif frame.symbols:
         values = (
             Text(sp.Symbol(name, positive=True), " = ", given(v))
             for name, v in frame.values.items()
@@ -121,7 +130,7 @@ def the_frame(frame: Frame, marks: Sequence[tuple[str, float, str]] = ()) -> Det
     steps += [_members(frame), table(["Case", "On", "Load"], _loads(frame), "Loads")]
     if list(frame.combinations) != ["default"] or set(frame.combinations["default"].values()) - {1}:
         rows: list[list[Inline]] = [
-            [name, *(given(factors.get(case, Fraction(0))) for case in frame.ranges)]
+            [name, *(stated(factors.get(case, Fraction(0))) for case in frame.ranges)]
             for name, factors in frame.combinations.items()
         ]
         steps.append(table(["Combination", *frame.ranges], rows, "Load factors"))
@@ -132,10 +141,10 @@ def _members(frame: Frame) -> Table:
     def end(node: str, pinned: bool) -> Text:
         at, support = frame.nodes[node], frame.supports.get(node)
         notes = "".join(f", {note}" for note in (support, "pin" if pinned else "") if note)
-        return Text(f"{node} (", given(at.x), ", ", given(at.y), f"){notes}")
+        return Text(f"{node} (", stated(at.x), ", ", stated(at.y), f"){notes}")
 
     rows: list[list[Inline]] = [
-        [m.name, *map(end, m.nodes, m.pinned), given(m.length, LENGTH), m.group]
+        [m.name, *map(end, m.nodes, m.pinned), stated(m.length, LENGTH), m.group]
         for m in frame.members.values()
     ]
     lengths = (Column(title, LENGTH) for title in ("From", "To", "Length"))
@@ -156,10 +165,10 @@ def where(frame: Frame, load: Load) -> Text:
         return Text(f"node {load.node}")
     length = frame.members[load.member].length
     if isinstance(load, PointLoad):
-        return Text(f"{load.member} at ", given(load.t * length, LENGTH))
+        return Text(f"{load.member} at ", stated(load.t * length, LENGTH))
     if load.over == (Fraction(0), Fraction(1)):
         return Text(f"all of {load.member}")
-    start, end = (given(t * length, LENGTH) for t in load.over)
+    start, end = (stated(t * length, LENGTH) for t in load.over)
     return Text(f"{load.member} from ", start, " to ", end)
 
 
@@ -173,9 +182,9 @@ def _sizes(frame: Frame, load: Load) -> Iterator[Text]:
             ("M_z", moment, MOMENT),
         ):
             if size:
-                yield Text(sp.Symbol(name), " = ", given(size, unit))
+                yield Text(sp.Symbol(name), " = ", stated(size, unit))
         return
-    first, last = (given(w, LINE_LOAD) for w in load.w)
+    first, last = (stated(w, LINE_LOAD) for w in load.w)
     intensity = Text(first) if first == last else Text(first, " to ", last)
     per = basis(frame, load)
     yield Text(sp.Symbol(f"w_{load.direction[1]}"), " = ", intensity, per)

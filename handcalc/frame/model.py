@@ -12,8 +12,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, reduce
-from typing import Any
+from typing import Any, TypeVar
 
+import sympy as sp
+
+from handcalc.algebra.renaming import renamed_throughout
 from handcalc.algebra.scalars import ONE, ZERO, Algebra
 from handcalc.errors import InputError
 from handcalc.frame.frozen import Frozen
@@ -23,6 +26,8 @@ from handcalc.frame.steel import Group, SteelSection
 from handcalc.frame.supports import FREE, Support
 from handcalc.frame.units import Units
 from handcalc.frame.yield_surface import Surfaces, YieldSurface
+
+Formulas = TypeVar("Formulas")
 
 SPREAD = 30  # a symbol without a range is drawn from its value ÷ this to its value × this
 
@@ -110,6 +115,8 @@ class Frame:
     # Reads the file's tables again, for other values of the symbols.
     source: Callable[[Mapping[str, Any], Algebra | None], Frame] = field(compare=False)
     overrides: tuple[Override, ...] = field(default=(), compare=False)
+    own_symbols: Mapping[str, sp.Symbol] = field(default_factory=Frozen)  # given as SymPy's
+    plain_numbers: Mapping[str, Fraction] = field(default_factory=Frozen)  # no longer symbols
 
     def __repr__(self) -> str:
         return f"<Frame {self.title!r}: {len(self.nodes)} nodes, {len(self.members)} members>"
@@ -126,15 +133,31 @@ class Frame:
     def at(self, /, **values: Any) -> Frame:
         """The same frame, with other values for some symbols.
 
+        If the symbols have no values and only some are given here, those become plain numbers.
+
         >>> import handcalc as hc
         >>> hc.build(symbols={"L": 6}, beam={"spans": ["L"]}).at(L=8).members["AB"].length
         Fraction(8, 1)
         """
-        return self.rebuild(self.values | values, None)
+        return self.rebuild((self.values if self.has_values else {}) | values, None)
+
+    def with_stand_ins(self, values: Mapping[str, Fraction]) -> Frame:
+        """The frame at these values of all its symbols, which are marked as not the user's."""
+        frame = self.rebuild(values, None)
+        marked = {name: replace(one, stand_in=True) for name, one in frame.symbols.items()}
+        return replace(frame, symbols=Frozen(marked))
 
     def symbolic(self, algebra: Algebra | None = None) -> Frame:
         """The same frame, in `Tracked` numbers that carry their formulas."""
-        return self.rebuild(self.values, algebra or Algebra())
+        return replace(self.rebuild(self.values, algebra or Algebra()), symbols=self.symbols)
+
+    def in_own_symbols(self, formulas: Formulas) -> Formulas:
+        """A formula, or any collection of them, with the user's own SymPy symbols put back.
+
+        Inside, each symbol is `Symbol(name, positive=True)`, whatever the user's assumes.
+        """
+        theirs = {sp.Symbol(name, positive=True): own for name, own in self.own_symbols.items()}
+        return renamed_throughout(formulas, theirs) if theirs else formulas
 
     def rebuild(self, values: Mapping[str, Any], algebra: Algebra | None) -> Frame:
         """The file's frame at these values of the symbols, with every override made again."""

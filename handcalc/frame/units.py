@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+from handcalc.algebra.angles import PI
 from handcalc.errors import InputError, unknown
 
 
@@ -62,6 +63,7 @@ _UNITS = {
     "tf": _Unit(1000 * _KGF, FORCE, ("force_metric_ton", "t", "tonne", "tonf")),
     "lbf": _Unit(_LBF, FORCE, ("force_pound", "lb", "pound")),
     "kip": _Unit(1000 * _LBF, FORCE, ("k",)),
+    "deg": _Unit(PI / 180, NUMBER, ("degree",)),
     "Pa": _Unit(1, STRESS),
     "kPa": _Unit(1000, STRESS),
     "MPa": _Unit(1_000_000, STRESS),
@@ -76,7 +78,8 @@ _SPELLINGS = {
     for name, unit in _UNITS.items()
     for spelling in (name, *unit.spellings)
 }
-_COMPOUNDS = {"klf": "kip/ft", "plf": "lbf/ft", "ksf": "kip/ft2", "psf": "lbf/ft2", "rad": "m/m"}
+_COMPOUNDS = {"klf": "kip/ft", "plf": "lbf/ft", "ksf": "kip/ft2", "psf": "lbf/ft2"}
+_COMPOUNDS |= {"rad": "m/m", "°": "deg", "º": "deg"}
 _FACTOR = re.compile(r"\s*([*·⋅.×/\-−–]?)\s*([^\W\d_²³⁴]+)(?:(?:\*\*|\^)?(\d)|([²³⁴]))?")
 
 

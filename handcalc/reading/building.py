@@ -20,10 +20,12 @@ from handcalc.reading.entries import Entry, NumberScope
 from handcalc.reading.groups import read_groups
 from handcalc.reading.loads import read_combinations, read_loads, read_ranges
 from handcalc.reading.short_forms import MAX_MEMBERS, SHORT_FORMS, TOO_MANY_MEMBERS, Tables
+from handcalc.reading.stand_ins import at_stand_ins
 from handcalc.reading.symbols import read_symbols
 from handcalc.tolerances import HAND_ROUNDING
 
 FORMAT_VERSION = 1
+_NONE: Mapping[str, Fraction] = Frozen()
 _TITLE_BLOCK = ("project", "author", "checker", "date")
 _KEYS = (
     *("version", "title", *_TITLE_BLOCK, "units", "symbols", *SHORT_FORMS),
@@ -55,23 +57,34 @@ def build(tables: Mapping[str, Any] | None = None, /, **more: Any) -> Frame:
     return assemble(deepcopy({**(tables or {}), **more}), Path.cwd(), {}, None)
 
 
-def assemble(data: Any, folder: Path, values: Mapping[str, Any], algebra: Algebra | None) -> Frame:
+def assemble(
+    data: Any,
+    folder: Path,
+    values: Mapping[str, Any],
+    algebra: Algebra | None,
+    plain: Mapping[str, Fraction] = _NONE,
+) -> Frame:
     """Build a frame from a file's tables, with `values` overriding its symbols.
 
     With an `algebra`, each number keeps its formula. Files that it names are sought in `folder`.
+    If some symbols have no value, the rest become `plain` numbers.
     """
     top = Entry(data, "", NumberScope(Units(), {})).table(*_KEYS)
     if top["version"] and top["version"].number() != FORMAT_VERSION:
         top["version"].fail(f"this handcalc reads version {FORMAT_VERSION} of the frame file")
     units = read_units(top["units"])
-    symbols, dimensions = read_symbols(
-        replace(top["symbols"], scope=NumberScope(units, {})), values
-    )
+    scope = NumberScope(units, {})
+    symbols, dimensions = read_symbols(replace(top["symbols"], scope=scope), {**plain, **values})
+    plain = Frozen({name: symbols.pop(name).value for name in plain})
+    if free := {name: symbol for name, symbol in symbols.items() if symbol.stand_in}:
+        plain = Frozen(plain | {n: s.value for n, s in symbols.items() if n not in free})
+        frame = at_stand_ins(free, lambda point: assemble(data, folder, point, algebra, plain))
+        return frame.with_stand_ins(frame.values)
     numbers = {
         name: algebra.symbol(name, symbol.value) if algebra else symbol.value
         for name, symbol in symbols.items()
     }
-    scope = NumberScope(units, numbers, dimensions)
+    scope = replace(scope, values=numbers | plain, dimensions=dimensions)
     top = {key: Entry(entry.value, entry.where, scope) for key, entry in top.items()}
     _expand_short_form(top)
 
@@ -97,7 +110,9 @@ def assemble(data: Any, folder: Path, values: Mapping[str, Any], algebra: Algebr
         title=top["title"].text(""),
         title_block=TitleBlock(*(top[key].text("") for key in _TITLE_BLOCK)),
         units=units,
-        source=partial(assemble, data, folder),
+        source=partial(assemble, data, folder, plain=plain),
+        own_symbols=Frozen(scope.own_symbols),
+        plain_numbers=plain,
     )
     # A claim is no part of the frame, so it must not add assumptions to the frame's formulas.
     if algebra or not top["claim"]:
@@ -221,7 +236,7 @@ def _claim(entry: Entry, frame: Frame) -> Claim:
     for condition in keys["when"].list():
         when.append(condition.text())
         with about(condition.where):
-            expressions.holds(when[-1], frame.values)
+            expressions.holds(when[-1], entry.scope.values)
     combination = keys["combination"]
     figures = [keys["load_factor"], keys["weight"], *(Mp for _, Mp in keys["Mp"].items())]
     return Claim(

@@ -11,6 +11,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NoReturn
 
+import sympy as sp
+
 from handcalc.algebra.scalars import ONE
 from handcalc.errors import InputError, unknown
 from handcalc.frame.frozen import Frozen
@@ -21,7 +23,8 @@ from handcalc.rounding import figures
 from handcalc.tolerances import LAST_DIGITS
 
 _WITH_UNIT = re.compile(
-    r"([-+−–]?\s*(?:\d+\.?\d*|\.\d+)(?:[eE][-+−]?\d+)?+(?:/\d+)?)(\s*)([^\W\d_²³].*)", re.DOTALL
+    r"([-+−–]?\s*(?:\d+\.?\d*|\.\d+)(?:[eE][-+−]?\d+)?+(?:/\d+)?)(\s*)((?:[^\W\d_²³]|°).*)",
+    re.DOTALL,
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 _COMMA = re.compile(r"[-+−–]?\s*(\d+),(\d+)(?![\d.,])[^,]*")
@@ -35,6 +38,15 @@ class NumberScope:
     units: Units
     values: Mapping[str, Fraction]
     dimensions: Mapping[str, Dimension] = field(default_factory=dict)  # of symbols given a unit
+    own_symbols: dict[str, sp.Symbol] = field(default_factory=dict)  # SymPy's, as they are met
+
+    def name_of(self, symbol: sp.Symbol) -> str:
+        """The name of a user's SymPy symbol, which is noted so that formulas can give it back."""
+        if self.own_symbols.setdefault(symbol.name, symbol) != symbol:
+            raise InputError(
+                f"two different SymPy symbols are named {symbol.name}; use one object throughout"
+            )
+        return str(symbol.name)
 
 
 @dataclass(slots=True)  # never changed, but a frozen one takes three times as long to make
@@ -150,8 +162,9 @@ class Entry:
                 return exact(Fraction(int(value.numerator), int(value.denominator)))
             if isinstance(value, numbers.Real):
                 return exact(str(value))
-            if hasattr(value, "free_symbols"):  # from SymPy
-                return evaluate(str(value), self.scope.values)
+            if isinstance(value, sp.Basic):
+                named = {s: sp.Symbol(self.scope.name_of(s)) for s in value.atoms(sp.Symbol)}
+                return evaluate(str(value.xreplace(named)), self.scope.values)
         except InputError as error:
             self.fail(error)
         return self._expected("a number")

@@ -9,6 +9,9 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 
+import sympy as sp
+
+from handcalc.algebra import angles
 from handcalc.algebra.scalars import Tracked, root
 from handcalc.errors import InputError, unknown
 
@@ -21,7 +24,8 @@ MAX_DEGREE, MAX_TERMS = 12, 500  # of a formula
 NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
 # A comment, and what Python would warn of: an escape, or a number that runs into a keyword.
 _NOT_FOR_PYTHON = re.compile(r"[#\\]|[\d.][a-fA-FjJ]*(and|or|if|else|in|is|not|for)")
-FUNCTIONS = ("sqrt", "abs", "min", "max")
+RESERVED = ("sqrt", "abs", "min", "max", "and", "or")  # a symbol may have any other name
+FUNCTIONS = ("sqrt", "abs", "min", "max", *angles.FUNCTIONS)
 _SIGNS = str.maketrans(
     {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "^": "**", "²": "**2", "³": "**3"}
     | {"≤": "<=", "≥": ">=", "≠": "!="}
@@ -135,6 +139,9 @@ def _value(node: ast.expr, values: SymbolValues) -> Fraction:
     match node:
         case ast.Constant(value=str(digits)):
             return exact(digits)
+        case ast.Name(id="pi" | "π" as name) if name not in values:
+            algebra = next((x.algebra for x in values.values() if isinstance(x, Tracked)), None)
+            return algebra.generator(sp.pi, angles.PI) if algebra else angles.PI
         case ast.Name(id=name):
             if name not in values:
                 raise unknown("symbol", name, values)
@@ -148,7 +155,7 @@ def _value(node: ast.expr, values: SymbolValues) -> Fraction:
         case ast.Call(func=ast.Name(id=name), args=[_, *_] as arguments, keywords=[]):
             return _call(name, [_value(argument, values) for argument in arguments])
     raise InputError(
-        "an expression may hold only numbers, symbols, + - * / **, brackets, "
+        "an expression may hold only numbers, symbols, + - * / **, brackets, pi, "
         + ", ".join(FUNCTIONS)
     )
 
@@ -196,6 +203,11 @@ def _call(name: str, arguments: list[Fraction]) -> Fraction:
             return _power(argument, Fraction(1, 2))
         case "abs", [argument]:
             return abs(argument)
+        case "sin" | "cos" | "tan", [angle]:
+            try:
+                return angles.circular(name, in_range(angle))
+            except ZeroDivisionError:
+                raise InputError("a right angle has no tangent") from None
         case "min" | "max", [_, _, *_]:
             return min(arguments) if name == "min" else max(arguments)
     if name in FUNCTIONS:

@@ -30,7 +30,7 @@ class MechanismFormulas:
     external: sp.Expr
     steady: sp.Expr
     places: Mapping[str, sp.Expr]
-    load_factor: float
+    load_factor: float | None  # None if the symbols have no values
 
     @staticmethod
     def of(worked: WorkedMechanism) -> MechanismFormulas:

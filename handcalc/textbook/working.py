@@ -168,7 +168,7 @@ def _load_table(equation: WorkEquation) -> Table:
     rows: list[list[Inline]] = []
     for row in load_works(equation):
         case = row.load.case + " (steady)" * (row.load.case in frame.steady)
-        label = [Text(f"{case} × ", given.given(Fraction(factors[row.load.case])))] * several
+        label = [Text(f"{case} × ", given.stated(factors[row.load.case]))] * several
         against = -1 if Fraction(row.work) < 0 else 1
         force = Text(written(size_of(row.force)), f" {_WAYS[row.axis][Fraction(row.force) > 0]}")
         rows.append(

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from handcalc.analysis.collapse import cautions, working
 from handcalc.analysis.collapse.cautions import slenderness_ratios
@@ -17,11 +17,13 @@ from handcalc.analysis.collapse.method import (
     worst_patterns,
 )
 from handcalc.analysis.collapse.shortfalls import shortfall_warnings
+from handcalc.analysis.without_values.result import CollapseInSymbols
 from handcalc.closed_form.results import Search, WithFormulas
 from handcalc.confirmation import Evidence
 from handcalc.crossing import limit_states
 from handcalc.deadline import Progress, read_deadline
 from handcalc.derivation.steps import Derivation
+from handcalc.errors import InputError
 from handcalc.exhibits import records
 from handcalc.frame.frozen import Frozen
 from handcalc.frame.model import Frame
@@ -151,7 +153,8 @@ class Collapse(CollapseFigures, WithFormulas):
         """The work equations: of the mechanism that governs, and then of its rivals."""
         analysis = self._analysis
         if analysis.worked:
-            return tuple(map(MechanismFormulas.of, (analysis.worked, *analysis.rivals.worked)))
+            found = map(MechanismFormulas.of, (analysis.worked, *analysis.rivals.worked))
+            return self.frame.in_own_symbols(tuple(found))
         state = analysis.least.state
         return (MechanismFormulas.in_numbers(state.whole, state.field.loads, analysis.surfaces),)
 
@@ -197,6 +200,19 @@ def collapse(
     require_honoured("collapse", frame)
     deadline = read_deadline(time_limit, progress)
     search = Search.asked(frame, "collapse", all_regions, deadline)
+    if not frame.has_values:
+        for option, asked in (
+            ("axial", axial),
+            ("patterns", patterns),
+            ("slenderness", slenderness),
+        ):
+            if asked:
+                raise InputError(f"{option}: needs numbers, so give the symbols values")
+        # It has the attributes of a Collapse, with None for each that needs numbers.
+        return cast(
+            Collapse,
+            CollapseInSymbols.of(frame, search, lambda one: analyse(one, False, None).evidence),
+        )
     search = search.unless(axial=axial, patterns=patterns)
     if limit := slenderness_limit(slenderness):
         slenderness_ratios(frame)  # refuses a column with no r

@@ -86,12 +86,12 @@ class Elastic(Result):
     @property
     def formulas(self) -> records.BySection[sp.Expr] | None:
         """`members` in closed form, if the frame is small enough for that to be of use."""
-        return self._closed_form.moments
+        return self.frame.in_own_symbols(self._closed_form.moments)
 
     @property
     def conditions(self) -> tuple[sp.Rel, ...]:
         """The `formulas` are true wherever all of these hold."""
-        return tuple(inequality.relation for inequality in self._closed_form.inequalities)
+        return self.frame.in_own_symbols(tuple(x.relation for x in self._closed_form.inequalities))
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:

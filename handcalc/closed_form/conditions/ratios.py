@@ -74,6 +74,8 @@ def _sums(expression: sp.Expr) -> Iterator[list[Powers]]:
     for node in sp.preorder_traversal(expression):
         if node.is_Add:
             yield [powers_of(term) for term in node.args]
+        elif node.is_Function:  # an angle is a ratio in itself
+            yield from ([(), powers_of(symbol)] for symbol in sorted(node.free_symbols, key=str))
 
 
 @lru_cache(maxsize=4096)
@@ -84,7 +86,7 @@ def powers_of(expression: sp.Expr) -> Powers:
         form = {expression.name: ONE}
     elif expression.is_Pow:
         add(form, dict(powers_of(expression.base)), rational(expression.exp))
-    else:
+    elif not expression.is_Function:
         for part in expression.args if expression.is_Mul else expression.args[:1]:
             add(form, dict(powers_of(part)))
     return tuple(sorted(form.items()))

@@ -10,6 +10,7 @@ import numpy as np
 import sympy as sp
 
 from handcalc.algebra.scalars import ZERO
+from handcalc.closed_form.conditions.circles import Circles, is_transcendental
 from handcalc.closed_form.conditions.deciding import Decider
 from handcalc.closed_form.conditions.ratios import Ratios
 from handcalc.closed_form.evaluation import arrays
@@ -60,7 +61,10 @@ class Reasoner:
         self._clock.check()
         outside = list(outside)
         polynomials = [i.polynomial for part in (inside, *outside) for i in part]
-        script = _Script(polynomials + ([] if on is None else [on]))
+        polynomials += [] if on is None else [on]
+        circles = Circles(polynomials, inside)
+        inside = [*inside, *circles.facts()]
+        script = _Script(polynomials)
         lines = [f"({'>' if i.strict else '>='} {script.sum(i.polynomial)} 0)" for i in inside]
         for region in outside:
             broken = (
@@ -76,7 +80,7 @@ class Reasoner:
         patience = PATIENCE if hard else PROOF_PATIENCE if script.has_roots else 1e6
         seconds = min(self._clock.left, patience)
         verdict = self._decider.decide(
-            script.text(lines), script.variables, script.linear, effort, seconds
+            script.text(lines), script.unknowns, script.linear, effort, seconds
         )
         if not verdict.decided:
             self._clock.check()
@@ -84,7 +88,9 @@ class Reasoner:
             raise Undecided
         if verdict.values is None:
             return None
-        point = script.ratios.point(verdict.values, self._near)
+        if (angles := circles.symbols(script.roots_in(verdict.values))) is None:
+            raise Undecided
+        point = script.ratios.point(verdict.values[: script.variables], self._near) | angles
         return {name: Fraction(value) for name, value in point.items()}
 
     def implies(self, known: Sequence[Inequality], claim: Inequality) -> bool:
@@ -135,8 +141,16 @@ class _Script:
     def has_roots(self) -> bool:
         return bool(self._roots)
 
+    @property
+    def unknowns(self) -> int:
+        return self.variables + len(self._roots)
+
+    def roots_in(self, values: Sequence[float]) -> dict[sp.Expr, float]:
+        """Of the values of all the unknowns, those of the sines and so on."""
+        return {base: values[i] for (base, degree), i in self._roots.items() if degree == 1}
+
     def text(self, assertions: Iterable[str]) -> str:
-        names = [f"x{i}" for i in range(self.variables + len(self._roots))]
+        names = [f"x{i}" for i in range(self.unknowns)]
         positive = [f"(> {name} 0)" for name in names[: self.variables]]
         return "".join(f"(declare-const {name} Real)" for name in names) + "".join(
             f"(assert {line})" for line in (*positive, *self._definitions, *assertions)
@@ -168,6 +182,8 @@ class _Script:
         return sp.Rational(size), powers
 
     def _root(self, base: sp.Expr, degree: int) -> int:
+        if degree == 1 and is_transcendental(base):
+            return self._roots.setdefault((base, 1), self.unknowns)
         if (base, degree) not in self._roots:
             inside = self.sum(base, exactly=True)
             i = self._roots[base, degree] = self.variables + len(self._roots)

@@ -40,6 +40,12 @@ class FloatValues(dict[Any, Any]):
         elif node.is_Pow:
             value = self._power(self[node.base], node.exp)
             error = self.errors[node.base] * abs(node.exp.p) + self.rounding
+        elif node.is_Function:
+            angle = self[node.args[0]]
+            value = self._circular(node.func, angle)
+            # No slope of a sine, cosine or tangent is over 1 + its square.
+            slip = abs(angle) * self.errors[node.args[0]] * (1 + value * value)
+            error = slip / abs(value) + 4 * self.rounding
         else:
             combine = operator.mul if node.is_Mul else operator.add
             value = reduce(combine, map(self.__getitem__, node.args))
@@ -56,6 +62,9 @@ class FloatValues(dict[Any, Any]):
 
     def _power(self, base: Any, power: sp.Rational) -> Any:
         return base ** float(power)
+
+    def _circular(self, function: Any, angles: Any) -> Any:
+        return getattr(np, function.__name__)(angles)
 
     def _cancelled(self, value: Any, against: Any, error: Any) -> tuple[Any, Any]:
         """A sum and its error, from the size of its negative terms and the error of each term."""
@@ -100,6 +109,10 @@ class DecimalValues(FloatValues):
         if power.q > 1:
             base = np.sqrt(base) if power.q == 2 else base ** (1 / Decimal(power.q))
         return base**power.p
+
+    def _circular(self, function: Any, angles: Any) -> Any:
+        exact = (function(sp.Rational(*angle.as_integer_ratio())) for angle in angles)
+        return np.array([_as_decimal(value, self.digits) for value in exact])
 
     def _cancelled(self, value: Any, against: Any, error: Any) -> tuple[Any, Any]:
         slip = error * (abs(value) + 2 * against)
@@ -152,7 +165,7 @@ def _never_negative(node: sp.Expr) -> bool:
         return _as_float(node) >= 0
     if node.is_Pow:
         return not node.exp.is_Integer or _never_negative(node.base)
-    return all(map(_never_negative, node.args))
+    return not node.is_Function and all(map(_never_negative, node.args))
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from handcalc.derivation.expressions import is_evaluated
+from handcalc.algebra.renaming import is_evaluated
 
 # Factors are written as in λ·w·L²·θ: the load factor, loads and moments, lengths, movements.
 _RANKS = {"lambda": 1, "theta": 4, "phi": 4, "delta": 4} | dict.fromkeys("wqpPVFWMQ", 2)

@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 from sympy.printing.printer import Printer
 
-from handcalc.derivation.expressions import is_evaluated
+from handcalc.algebra.renaming import is_evaluated
 from handcalc.report.maths import notation
 from handcalc.report.maths.characters import clean
 from handcalc.report.maths.notation import Binding, Maths, atom, between, bound, join, operator
@@ -17,6 +17,13 @@ from handcalc.report.maths.order import factors_of, is_divisor, is_negative, ter
 from handcalc.rounding import Rounded, as_constant, in_full, rational, rounded, told_apart
 
 RELATIONS = {"==": "=", "=": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
+CIRCULAR = (sp.sin, sp.cos, sp.tan)
+
+
+def _named(call: sp.Expr) -> Maths:
+    """The name of a function for which LaTeX has a command."""
+    name = type(call).__name__.lower()
+    return atom(name, f"\\{name}")
 
 
 class MathsPrinter(Printer):
@@ -151,6 +158,9 @@ class MathsPrinter(Printer):
     def _print_Pow(self, power: sp.Pow) -> Maths:
         if is_divisor(power):
             return self._unsigned(power)
+        if isinstance(power.base, CIRCULAR) and power.exp.is_Integer:
+            raised = notation.power(_named(power.base), self(power.exp))
+            return self._call(raised, power.base.args)
         base = self(power.base)
         if power.exp is sp.S.Half:
             return notation.square_root(base)
@@ -166,9 +176,13 @@ class MathsPrinter(Printer):
         listed = between(notation.COMMA, [self(argument) for argument in arguments], Binding.SUM)
         return join([name, notation.bracket(listed)], Binding.POWER)
 
-    def _print_MinMaxBase(self, choice: sp.Expr) -> Maths:
-        name = type(choice).__name__.lower()
-        return self._call(atom(name, f"\\{name}"), choice.args)
+    def _print_MinMaxBase(self, call: sp.Expr) -> Maths:
+        return self._call(_named(call), call.args)
+
+    _print_sin = _print_cos = _print_tan = _print_MinMaxBase
+
+    def _print_Pi(self, _: sp.Expr) -> Maths:
+        return notation.symbol("pi")
 
     def _print_Function(self, call: sp.Function) -> Maths:
         name = type(call).__name__

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from handcalc.analysis.without_values.result import DesignInSymbols
 from handcalc.closed_form.results import Search, WithFormulas
 from handcalc.confirmation import Evidence
 from handcalc.crossing import limit_states
@@ -68,3 +69,9 @@ def least_weight(frame: Frame, request: Request) -> LeastWeight:
     search = search.unless(patterns=request.patterns)
     found = minimise(frame)
     return LeastWeight(frame, found.Mp, found, search)
+
+
+def in_symbols(frame: Frame, request: Request) -> Any:
+    """For symbols with no values. It has a design's attributes, with None for each number."""
+    search = Search("design", deadline=request.deadline)
+    return DesignInSymbols.of(frame, search, lambda one: minimise(one).evidence())

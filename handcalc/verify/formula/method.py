@@ -55,7 +55,8 @@ class FormulaTester:
 
     def _frame_at(self, point: Point) -> Frame | None:
         """The frame at a point, or None if the claim has no value there. Raises if not allowed."""
-        met = all(expressions.holds(when, point) for when in self.frame.claim.when)
+        values = {**self.frame.plain_numbers, **point}
+        met = all(expressions.holds(when, values) for when in self.frame.claim.when)
         if not met or (self.ours and not self.ours.contains(point)):
             raise InputError("the conditions are not met")
         try:
@@ -124,6 +125,8 @@ def sample_formula(frame: Frame, samples: int, seed: int, tolerance: float) -> S
     claimed = claim.Mp or claim.weight is not None or claim.load_factor is not None
     if not claimed and (claim.hinges or claim.moments):
         raise InputError("claim: give a weight, Mp or load_factor; check tests hinges and moments")
+    if not claimed and not frame.has_values:
+        raise InputError("claim: give one, or give the symbols values to pick a formula of ours")
     tester = FormulaTester(frame, None if claimed else _our_formula(frame), tolerance)
 
     points = sampling.draw(frame, tester.allows, samples, seed)

@@ -84,7 +84,7 @@ def _rounder(value: Fraction, symbol: Parameter) -> Iterator[Fraction]:
     def plainness(x: Fraction) -> tuple[bool, bool, int, Fraction]:
         figures = len(f"{float(x):.15e}".split("e")[0].rstrip("0"))
         return (
-            x != symbol.value,
+            symbol.stand_in or x != symbol.value,
             x.denominator > 1,
             figures,
             max(x / symbol.value, symbol.value / x),
