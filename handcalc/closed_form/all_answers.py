@@ -8,7 +8,9 @@ import sympy as sp
 
 from handcalc.closed_form.all_regions.atlas import SAMPLES, Atlas
 from handcalc.closed_form.all_regions.chart import chart
-from handcalc.closed_form.answer import TOO_LONG, is_printable
+from handcalc.closed_form.all_regions.interaction import CORNER_FIGURES, Interaction, interaction
+from handcalc.closed_form.answer import TOO_LONG, is_printable, symbol_values
+from handcalc.derivation.figures import BoundarySide, InteractionFigure
 from handcalc.derivation.steps import (
     Inline,
     Step,
@@ -19,6 +21,7 @@ from handcalc.derivation.steps import (
 )
 from handcalc.exhibits.given import LAMBDA, Mp_symbol
 from handcalc.frame.model import SPREAD
+from handcalc.rounding import figures
 
 
 def all_regions(atlas: Atlas) -> Iterator[Step]:
@@ -38,11 +41,53 @@ def all_regions(atlas: Atlas) -> Iterator[Step]:
             f" % of {SAMPLES} random frames, each symbol drawn from its range or else within a "
             f"factor of {SPREAD} of its value.",
         )
-    if atlas.own and atlas.own.bounded:
+    if frame.has_values and atlas.own and atlas.own.bounded:
         yield Text("The frame as given is in region 1.")
     if figure := chart(atlas):
         yield figure
     yield region_table(atlas)
+    if diagram := interaction(atlas):
+        yield from interaction_diagram(atlas, diagram)
+
+
+def interaction_diagram(atlas: Atlas, diagram: Interaction) -> Iterator[Step]:
+    frame, (x, y) = atlas.frame, diagram.axes
+    others = [
+        Text(symbol, " = ", value)
+        for symbol, value in symbol_values(frame).items()
+        if symbol not in diagram.loads
+    ]
+    scope = Text(", for any values of the other symbols" * bool(others))
+    yield Text(
+        Strong("Interaction diagram."),
+        " The frame collapses, with ",
+        LAMBDA,
+        " = 1, when ",
+        listing(diagram.loads),
+        " reach the boundary below",
+        scope if diagram.general or not others else Text(", which is for ", listing(others)),
+        ". Along each side, straight or curved, the formula of its region gives 1.",
+        " Where it is too far out, or in no known region, it is left open." * diagram.broken,
+    )
+    sides = [
+        BoundarySide(str(side.region + 1), atlas.regions[side.region].mechanism.name, side.points)
+        for side in diagram.sides
+    ]
+    caption = "The interaction diagram: each side has its region's number and mechanism"
+    yield InteractionFigure(caption, x, y, sides, diagram.here if frame.has_values else None)
+    yield Table(
+        ["Region", "Mechanism", Text("From ", x), Text("and ", y), Text("To ", x), Text("and ", y)],
+        [[side.label, side.name, *_ends(side)] for side in sides],
+        "The sides of the boundary, by their ends",
+    )
+    if frame.has_values:
+        across, up = diagram.here
+        yield Text("The frame as given has ", x, " = ", across, " and ", y, " = ", up, ".")
+
+
+def _ends(side: BoundarySide) -> list[float]:
+    """To as many figures as the search for them is good for."""
+    return [float(figures(x, CORNER_FIGURES)) for x in (*side.points[0], *side.points[-1])]
 
 
 def region_table(atlas: Atlas) -> Table:

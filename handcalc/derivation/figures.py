@@ -119,9 +119,28 @@ class ChartFigure:
     labels: Sequence[str]
     mark: Coordinates | None = None  # the user's frame
     logarithmic: bool = False
+    legend: Sequence[str] = ()  # what each label stands for
 
 
-Figure = FrameFigure | MomentFigure | MechanismFigure | Plot | ChartFigure
+@dataclass(frozen=True)
+class BoundarySide:
+    label: str  # short, such as a region's number
+    name: str
+    points: Sequence[Coordinates]
+
+
+@dataclass(frozen=True)
+class InteractionFigure:
+    """The values of two loads at which a frame collapses, from the x axis round to the y axis."""
+
+    caption: str
+    x_label: Label
+    y_label: Label
+    sides: Sequence[BoundarySide]
+    mark: Coordinates | None = None  # the user's frame
+
+
+Figure = FrameFigure | MomentFigure | MechanismFigure | Plot | ChartFigure | InteractionFigure
 
 
 def basis(frame: Frame, load: LineLoad) -> str:

@@ -26,7 +26,7 @@ def chart(atlas: Atlas) -> ChartFigure | None:
     wide = [np.geomspace(min(x, 1) / REACH, max(x, 1) * REACH, CELLS) for x in here]
     axes = []
     for axis, corners, x in zip(wide, _corners(regions_over(wide)), here, strict=False):
-        shown = [*axis[corners], x]
+        shown = [*axis[corners], x] if atlas.frame.has_values or not len(corners) else axis[corners]
         axes.append(np.geomspace(min(shown) / MARGIN, max(shown) * MARGIN, CELLS))
     strip = len(here) == 1
     return ChartFigure(
@@ -37,8 +37,9 @@ def chart(atlas: Atlas) -> ChartFigure | None:
         [1] if strip else axes[1].tolist(),
         regions_over(axes).tolist(),
         [str(number + 1) for number in range(len(atlas.regions))],
-        (here[0], here[-1]),
+        (here[0], here[-1]) if atlas.frame.has_values else None,
         logarithmic=True,
+        legend=[region.mechanism.name for region in atlas.regions],
     )
 
 

@@ -16,6 +16,7 @@ from handcalc.derivation.figures import (
     ChartFigure,
     Figure,
     FrameFigure,
+    InteractionFigure,
     MechanismFigure,
     MomentFigure,
     Plot,
@@ -83,6 +84,8 @@ def sketched(figure: Figure, digits: int = 4) -> Iterator[DrawingSheet]:
                 sheet = plots.plot(figure)
             case ChartFigure():
                 sheet = plots.chart(figure)
+            case InteractionFigure():
+                sheet = plots.interaction(figure)
         sheet.finish()
         yield sheet
 

@@ -1,17 +1,21 @@
 """Curves on two axes, and design charts."""
 
 import math
+import textwrap
+from collections.abc import Sequence
 from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import NDArray
 from scipy.ndimage import distance_transform_edt
 
-from handcalc.derivation.figures import ChartFigure, Coordinates, Label, Plot
+from handcalc.derivation.figures import ChartFigure, Coordinates, InteractionFigure, Label, Plot
 from handcalc.report.drawing.sheet import (
+    LONGEST_LABEL,
     SIZE,
     SMALL_FONT,
     UP,
@@ -20,6 +24,7 @@ from handcalc.report.drawing.sheet import (
     fan,
     formula_label,
     text_size,
+    unit,
 )
 from handcalc.report.maths.characters import clean
 from handcalc.report.maths.printer import MathsPrinter
@@ -27,6 +32,7 @@ from handcalc.rounding import figures
 
 MOST_MARKERS = 40
 LEAST_TURN = 0.001  # radians; a smaller bend in a region's border is drawn straight
+KEY_WIDTH, KEY_LETTERS = 380, 100  # of the list under a chart, in points and in letters
 DASHES = ("-", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
 
 
@@ -133,11 +139,67 @@ def chart(figure: ChartFigure) -> DrawingSheet:
             text, anchors[:1], ways, least=15, reach=64, within=axes.bbox, size=SMALL_FONT
         ):
             sheet.disc(anchors[0], 0.6, "0")
+    _key(axes, list(zip(figure.labels, figure.legend, strict=False)))
     sheet.note("     ".join(notes))
     return sheet
 
 
-def _axes(sheet: DrawingSheet, figure: Plot | ChartFigure, width: float, height: float) -> Axes:
+def interaction(figure: InteractionFigure) -> DrawingSheet:
+    sheet = DrawingSheet()
+    axes = _axes(sheet, figure, 330, 240)
+    points = [point for side in figure.sides for point in side.points]
+    right, top = np.max([*points, figure.mark or (0, 0)], axis=0)
+    axes.set(xlim=(0, 1.35 * right), ylim=(0, 1.2 * top))
+    for side in figure.sides:
+        axes.fill(*np.transpose([(0, 0), *side.points]), color="0.93", lw=0.3)
+    curves = [np.array([_on_sheet(axes, p) for p in side.points]) for side in figure.sides]
+    for curve in curves:
+        sheet.line(curve.tolist(), 1.2)
+        for corner in curve[[0, -1]]:
+            sheet.disc(corner, 1.5, "1")
+    if figure.mark:
+        sheet.disc(_on_sheet(axes, figure.mark), 3, "0")
+    unnamed = []
+    for side, curve in zip(figure.sides, curves, strict=True):
+        run = np.r_[0, np.cumsum(np.abs(np.diff(curve)))]
+        anchors = np.interp(run[-1] * np.array([0.5, 0.35, 0.65]), run, curve).tolist()
+        ways = fan(-1j * unit(curve[-1] - curve[0]), (0, 30, -30, 60, -60))  # outwards
+        text = f"{side.label}: {side.name}"
+        if len(text) > LONGEST_LABEL or not sheet.label(
+            text, anchors, ways, reach=48, within=axes.bbox, optional=True
+        ):
+            sheet.label(side.label, anchors, ways, reach=48, within=axes.bbox)
+            unnamed.append((side.label, side.name))
+    _key(axes, list(dict.fromkeys(unnamed)))
+    sheet.note("● this frame     " * bool(figure.mark) + "shaded: the loads are carried")
+    return sheet
+
+
+def _key(axes: Axes, entries: Sequence[tuple[str, str]]) -> None:
+    """What each label stands for, in columns under the axes."""
+    if not entries:
+        return
+    lines = [
+        textwrap.fill(clean(f"{label}: {name}"), KEY_LETTERS, subsequent_indent="     ")
+        for label, name in entries
+    ]
+    widest = max(text_size(row, SMALL_FONT).real for line in lines for row in line.split("\n"))
+    axes.legend(
+        [Line2D([], [], linestyle="none")] * len(lines),
+        lines,
+        loc="upper center",
+        bbox_to_anchor=(0.5, -36 / axes.bbox.height),
+        ncols=max(1, int(KEY_WIDTH / (widest + 16))),
+        fontsize=SMALL_FONT,
+        handlelength=0,
+        handletextpad=0,
+        frameon=False,
+    )
+
+
+def _axes(
+    sheet: DrawingSheet, figure: Plot | ChartFigure | InteractionFigure, width: float, height: float
+) -> Axes:
     axes = sheet.figure.add_axes((0.3, 0.4, width / SIZE, height / SIZE))
     for axis, label in ((axes.xaxis, _text(figure.x_label)), (axes.yaxis, _text(figure.y_label))):
         axis.set_label_text(label, parse_math=isinstance(label, Formula))
