@@ -80,7 +80,8 @@ def interaction(atlas: Atlas) -> Interaction | None:
     if not (sides := list(_sides(points, regions))):
         return None
     factors = [atlas.regions[side.region].headline for side in sides]
-    axes = [_axis(*loads, factors), _axis(*loads[::-1], factors[::-1])]
+    first, second = loads
+    axes = [_axis(first, second, factors), _axis(second, first, factors[::-1])]
     x, y = (float(value_at(axis, values)) for axis in axes)
     across, up = ((x, y) / given).tolist()
     scaled = [Side(side.region, [(across * a, up * b) for a, b in side.points]) for side in sides]
