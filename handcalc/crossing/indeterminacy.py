@@ -1,33 +1,33 @@
 """What a partial collapse leaves open: the forces that its mechanism and statics do not fix."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
+from functools import cached_property
+from math import inf
 
+from handcalc.algebra.scalars import ONE, ZERO
+from handcalc.errors import SolverError
+from handcalc.frame.model import Frame
 from handcalc.frame.supports import TURN
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.lp.indeterminacy import Fixed, self_stress
-from handcalc.lp.statics import typical_length
+from handcalc.lp.ranges import End, SafeForces
+from handcalc.lp.statics import Equilibrium, typical_length
 from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.mechanisms import Mechanism, Place
 from handcalc.mechanics.spans import BENDING_MOMENT, Loads
-from handcalc.tolerances import LP_ROUNDING
+from handcalc.tolerances import AGREEMENT, EXACT_GAP, LP_ROUNDING
 
 NIL = 10 * LP_ROUNDING  # of a self-stress whose moments are about 1
+Range = tuple[float, float]
 
 
 class OpenForces:
     """A force is open if it can change while equilibrium holds and every hinge stays at yield."""
 
     def __init__(self, loads: Loads, mechanism: Mechanism, surfaces: Surfaces) -> None:
-        frame = loads.frame
-        stress = self_stress(frame, _fixed(loads, mechanism, surfaces))
-        self._length = typical_length(frame)
-        densities = {m: N / float(frame.members[m].length) for m, N in stress.tensions.items()}
-        self._change = MomentField(
-            Loads(frame, frame.loading({})),
-            {end: Fraction(M) for end, M in stress.ends.items()},
-            densities={member: Fraction(q) for member, q in densities.items()},
-        )
+        self.surfaces, self._length = surfaces, typical_length(loads.frame)
+        self._change = _self_stress(loads.frame, _fixed(loads, mechanism, surfaces))
 
     def moment(self, place: Place) -> bool:
         return abs(self._change.moment(*place)) > NIL
@@ -37,8 +37,98 @@ class OpenForces:
 
     def reactions(self, node: str) -> list[int]:
         """The axes along which a support's reaction is open."""
-        forces = enumerate(self._change.reactions[node])
-        return [axis for axis, R in forces if abs(R) * (1 if axis == TURN else self._length) > NIL]
+        return _changed(self._change, node)
+
+
+class OpenRanges:
+    """The least and greatest values of open forces, in equilibrium and within yield everywhere.
+
+    `field` is one such set of forces. Each range takes two LPs, and is None if one of them fails.
+    """
+
+    def __init__(self, field: MomentField, open_forces: OpenForces) -> None:
+        self.field, self.frame, self.surfaces = field, field.frame, open_forces.surfaces
+        self._moment = float(max(field.group_peaks.values())) or 1.0
+        # A shade below collapse, so that rounding cannot leave the LP without a solution.
+        eased = field.times(1 - EXACT_GAP / 100)
+        held = {
+            (name, end): float(M)
+            for name in self.frame.members
+            for end, M in enumerate(eased.end_moments(name))
+            if not open_forces.moment((name, Fraction(end)))
+        }
+        loading, factor = field.loads.loading, float(eased.factor)
+        self._safe = SafeForces(self.frame, loading, factor, self.surfaces, held, self._moment)
+
+    def moment(self, place: Place) -> Range | None:
+        member, t = place
+        ends = {(member, 0): float(1 - t), (member, 1): float(t)}
+        return self._range(lambda field: field.moment(*place), ends, {}, self._moment)
+
+    def reaction(self, node: str, axis: int) -> Range | None:
+        """Infinite if axial forces alone can change it, as nothing limits those."""
+        if axis in _changed(self._axial_change, node):
+            return -inf, inf
+        members, unloaded = self.frame.members, self._axial_change.loads
+        nil = dict.fromkeys(members, ZERO)
+
+        def reaction(field: MomentField) -> Fraction:
+            return field.reactions[node][axis]
+
+        ends, tensions = {}, {}
+        for member, _ in self.frame.ends[node]:
+            name = member.name
+            for end in (name, 0), (name, 1):
+                ends[end] = float(reaction(MomentField(unloaded, {end: ONE}, densities=nil)))
+            pulled = MomentField(unloaded, {}, densities=nil | {name: 1 / member.length})
+            tensions[name] = float(reaction(pulled))
+        size = self._moment / (1 if axis == TURN else typical_length(self.frame))
+        return self._range(reaction, ends, tensions, size)
+
+    @cached_property
+    def _axial_change(self) -> MomentField:
+        """A self-stress with no moments, in the members whose axial force has no limit."""
+        fixed: list[Fixed] = [(name, end, 1, 0) for name in self.frame.members for end in (0, 1)]
+        fixed += [(name, 0, 0, 1) for name, s in self.surfaces.items() if s.limits_force]
+        return _self_stress(self.frame, fixed)
+
+    def _range(
+        self,
+        force: Callable[[MomentField], Fraction],
+        ends: Mapping[End, float],
+        tensions: Mapping[str, float],
+        size: float,
+    ) -> Range | None:
+        """Of a force that changes by these multiples of the end moments and the tensions."""
+        opposite = {k: -a for k, a in ends.items()}, {k: -a for k, a in tensions.items()}
+        try:
+            states = self._safe.least(ends, tensions), self._safe.least(*opposite)
+        except SolverError:
+            return None
+        found = (float(force(_field(self.field.loads, state))) for state in states)
+        low, high = (value if abs(value) > AGREEMENT * size else 0.0 for value in found)
+        slack = AGREEMENT * size
+        if not low - slack <= force(self.field) <= high + slack:
+            return None
+        # Beside a peak, a force moves as the square root of the margin left below collapse.
+        return (low, high) if high - low > 100 * slack else (low, low)
+
+
+def _field(loads: Loads, state: Equilibrium) -> MomentField:
+    members = loads.frame.members
+    ends = {end: Fraction(M) for end, M in state.ends.items()}
+    densities = {m: Fraction(N / float(members[m].length)) for m, N in state.tensions.items()}
+    return MomentField(loads, ends, Fraction(state.factor), densities=densities)
+
+
+def _self_stress(frame: Frame, fixed: Iterable[Fixed]) -> MomentField:
+    return _field(Loads(frame, frame.loading({})), self_stress(frame, fixed))
+
+
+def _changed(change: MomentField, node: str) -> list[int]:
+    """The axes along which a self-stress changes a support's reaction."""
+    forces, length = enumerate(change.reactions[node]), typical_length(change.frame)
+    return [axis for axis, R in forces if abs(R) * (1 if axis == TURN else length) > NIL]
 
 
 def _fixed(loads: Loads, mechanism: Mechanism, surfaces: Surfaces) -> Iterator[Fixed]:

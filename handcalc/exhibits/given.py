@@ -37,12 +37,10 @@ LIMITS_OF_THEORY = Text(
     "deflection or any design code."
 )
 SIGNS = Text(
-    sp.Symbol("x"),
-    " points right and ",
-    sp.Symbol("y"),
-    " up. At a node, moments are positive anticlockwise. Within a member, a "
-    "positive moment puts tension on the right-hand side seen from its start: sagging, for a beam "
-    "drawn left to right. A hinge rotation has the sign of its moment.",
+    "Coordinates and forces are positive to the right and upwards. At a node, moments are positive "
+    "anticlockwise. Within a member, a positive moment puts tension on the right-hand side seen "
+    "from its start: sagging, for a beam drawn left to right. A hinge rotation has the sign of its "
+    "moment."
 )
 
 
@@ -110,7 +108,7 @@ def source(*parts: Inline) -> Detail:
     return Detail(Section("Source", Text(*parts)))
 
 
-def the_frame(frame: Frame, marks: Sequence[tuple[str, float, str]] = ()) -> Detail:
+def the_frame(frame: Frame) -> Detail:
     """The section of a report that draws the frame and lists its members and loads."""
     drawn = frame.symbolic() if frame.symbols else frame
     steps: list[Step] = []
@@ -124,10 +122,9 @@ def the_frame(frame: Frame, marks: Sequence[tuple[str, float, str]] = ()) -> Det
         steps.append(Text("The symbols stand at ", listing(values, most=MOST_ROWS), "."))
     if len(frame.ranges) > 1:
         steps += [FrameFigure(f"Load case {case}", drawn, case) for case in list(frame.ranges)[:6]]
-    if marks or len(frame.ranges) <= 1:
-        caption = "The frame, with its critical sections numbered" if marks else "The frame"
-        steps.append(FrameFigure(caption, drawn, "" if len(frame.ranges) > 1 else None, marks))
-    steps += [_members(frame), table(["Case", "On", "Load"], _loads(frame), "Loads")]
+    else:
+        steps.append(FrameFigure("The frame", drawn))
+    steps += [_members(frame), _loads(frame)]
     if list(frame.combinations) != ["default"] or set(frame.combinations["default"].values()) - {1}:
         rows: list[list[Inline]] = [
             [name, *(stated(factors.get(case, Fraction(0))) for case in frame.ranges)]
@@ -151,12 +148,14 @@ def _members(frame: Frame) -> Table:
     return table(["Member", *lengths, "Group"], rows, "Members")
 
 
-def _loads(frame: Frame) -> list[list[Inline]]:
-    return [
+def _loads(frame: Frame) -> Table:
+    first = int(list(frame.ranges) == ["default"])  # cases go unnamed if the file names none
+    rows: list[list[Inline]] = [
         [load.case, where(frame, load), listing(sizes)]
         for load in frame.loads
         if (sizes := list(_sizes(frame, load)))
     ]
+    return table(["Case", "On", "Load"][first:], [row[first:] for row in rows], "Loads")
 
 
 def where(frame: Frame, load: Load) -> Text:

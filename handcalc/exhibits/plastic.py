@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from math import inf
 
@@ -23,6 +24,8 @@ from handcalc.derivation.steps import (
     listing,
 )
 from handcalc.exhibits.given import LAMBDA, MOST_ROWS, MP, THETA, answer_table, brief, table, where
+from handcalc.exhibits.open_forces import ON_STIFFNESS, ONE_CHOICE, REACTIONS, Remarks
+from handcalc.exhibits.open_forces import marked as marked
 from handcalc.exhibits.records import in_order
 from handcalc.frame.frozen import Frozen
 from handcalc.frame.loads import LineLoad, Loading, NodalLoad
@@ -36,12 +39,6 @@ from handcalc.tolerances import GAP
 
 SMALL = 30  # members: a larger frame is summarised, not worked line by line
 INTERNAL, EXTERNAL = sp.symbols("W_int W_ext")
-NOT_FIXED = "Not fixed"
-NOT_FIXED_MEANS = Text(
-    "The mechanism and statics do not decide the figures marked as not fixed. Those given are one "
-    "choice that is in equilibrium and within yield, which is all that the proof needs. The real "
-    "ones depend on stiffness, so do not size a foundation or a joint from them."
-)
 
 
 class Sections:
@@ -70,9 +67,10 @@ def place_text(frame: Frame, place: Place) -> Text:
     member, t = frame.members[place[0]], place[1]
     if t in (0, 1):
         return Text(f"{member.name} at {member.nodes[int(t)]}")
-    return Text(
-        f"{member.name} at ", Quantity(t * member.length, LENGTH), f" from {member.start.name}"
-    )
+    along = Text(Quantity(t * member.length, LENGTH), f" from {member.start.name}")
+    rafter = member.dy and abs(member.dx) >= abs(member.dy)  # whose working measures on plan
+    plan = Text(" (", Quantity(float(t * abs(member.dx)), LENGTH), " on plan)") if rafter else ""
+    return Text(f"{member.name} at ", along, plan)
 
 
 def hinge_list(field: MomentField, mechanism: Mechanism) -> Text:
@@ -212,23 +210,37 @@ def statics(
     sections: Sections | None = None,
 ) -> Detail:
     """The moments, their diagram and the reactions. `when` is such as " at collapse"."""
-    moments = moment_table(field, Mp, f"Moments{when}", sections, open_forces)
-    reactions = reaction_table(field, f"Reactions{when}", open_forces)
+    remarks = Remarks(field, open_forces)
+    reactions = reaction_table(field, f"Reactions{when}", remarks)
+    moments = moment_table(field, Mp, f"Moments{when}", sections, remarks)
+    figure = moment_figure(field, f"Bending moments{when}, on the tension side")
+    return Detail(moments, figure, reactions, *remarks.explanation())
+
+
+def statics_together(fields: Mapping[str, MomentField], Mp: Mapping[str, Fraction]) -> Detail:
+    """The moments and reactions under the combinations in which no mechanism is worked."""
+    moments = {name: moment_table(field, Mp, "") for name, field in fields.items()}
+    reactions = {name: reaction_table(field, "") for name, field in fields.items()}
     return Detail(
-        *([NOT_FIXED_MEANS] if NOT_FIXED in (moments.columns[-1], reactions.columns[-1]) else []),
-        moments,
-        moment_figure(field, f"Bending moments{when}, on the tension side"),
-        reactions,
+        Text(
+            "The proof of least weight uses no mechanism under these combinations: ",
+            listing(fields),
+            f". There the figures are {ONE_CHOICE}. {ON_STIFFNESS}",
+        ),
+        *_stacked(moments, "Moments"),
+        *_stacked(reactions, "Reactions"),
     )
 
 
-def marked(
-    columns: Sequence[Column | Inline], rows: list[list[Inline]], marks: Sequence[Inline]
-) -> tuple[list[Column | Inline], list[list[Inline]]]:
-    """A table's columns and rows, with a last column to name the figures that are not fixed."""
-    if all(mark == "" for mark in marks):
-        return list(columns), rows
-    return [*columns, NOT_FIXED], [[*row, mark] for row, mark in zip(rows, marks, strict=True)]
+def _stacked(tables: Mapping[str, Table], what: str) -> Iterator[Table]:
+    """The tables of several combinations: as one, unless that would be too long."""
+    rows = [[name, *row] for name, one in tables.items() for row in one.rows]
+    if len(tables) > 1 and len(rows) <= MOST_ROWS:
+        columns = next(iter(tables.values())).columns
+        yield Table(["Under", *columns], rows, f"{what} under the other combinations")
+    else:
+        for name, one in tables.items():
+            yield replace(one, caption=f"{what} under {name} {one.caption}".strip())
 
 
 def moment_table(
@@ -236,18 +248,17 @@ def moment_table(
     Mp: Mapping[str, Fraction],
     caption: str,
     sections: Sections | None = None,
-    open_forces: OpenForces | None = None,
+    remarks: Remarks | None = None,
 ) -> Table:
     """The moment against Mp: at critical sections, or else at each member's ends and peak."""
     frame, M = field.frame, sp.Symbol("M")
     rows: list[list[Inline]] = []
     marks: list[Inline] = []
     if sections:
-        for place in sections.places:
+        for place, title in _named_once(field, Mp, sections.places).items():
             moment, strength = field.moment(*place), Mp[frame.members[place[0]].group]
-            used = _share(abs(moment), strength)
-            rows.append([place_text(frame, place), moment, strength, used])
-            marks.append(M if open_forces and open_forces.moment(place) else "")
+            rows.append([title, moment, strength, _share(abs(moment), strength)])
+            marks.append(remarks.on_section(place) if remarks else "")
         first: list[Column | Inline] = ["Section", Column(M, MOMENT)]
     else:
         for name, member in frame.members.items():
@@ -256,31 +267,40 @@ def moment_table(
             strength = Mp[member.group]
             used = _share(field.peak(name), strength)
             rows.append([name, start[1], peak[1] if peak else "", end[1], strength, used])
-            named = (("start", start), ("peak", peak), ("end", end)) if open_forces else ()
-            marks.append(
-                ", ".join(
-                    w for w, at in named if at and open_forces and open_forces.moment((name, at[0]))
-                )
-            )
+            marks.append(remarks.on_member(name, peak and peak[0]) if remarks else "")
         first = ["Member", *(Column(title, MOMENT) for title in ("Start", "Span peak", "End"))]
     columns = [*first, Column(MP, MOMENT), Text(sp.Abs(M), " / ", MP)]
     return table(*marked(columns, rows, marks), caption)
+
+
+def _named_once(
+    field: MomentField, Mp: Mapping[str, Fraction], places: Iterable[Place]
+) -> dict[Place, Inline]:
+    """The sections' names. Two at a corner, with the same moment and strength, are one."""
+    frame = field.frame
+    alike: dict[object, list[Place]] = {}
+    for name, t in places:
+        member = frame.members[name]
+        node = member.nodes[int(t)] if t in (0, 1) else ""
+        corner = len(frame.ends.get(node, ())) == 2 and not frame.restraint(node).rotation
+        key = (node, field.moment(name, t), Mp[member.group]) if corner else (name, t)
+        alike.setdefault(key, []).append((name, t))
+    return {
+        last: Text(*(f"{name} and " for name, _ in others), place_text(frame, last))
+        for *others, last in alike.values()
+    }
 
 
 def _share(moment: Fraction, Mp: Fraction) -> Inline:
     return float(moment / Mp) if Mp else "pin"
 
 
-def reaction_table(
-    field: MomentField, caption: str, open_forces: OpenForces | None = None
-) -> Table:
-    names = sp.symbols("R_x R_y M")
-    columns = ["Support", *map(Column, names, (FORCE, FORCE, MOMENT))]
+def reaction_table(field: MomentField, caption: str, remarks: Remarks | None = None) -> Table:
+    columns = ["Support", *map(Column, REACTIONS, (FORCE, FORCE, MOMENT))]
     largest = max((abs(f) for forces in field.reactions.values() for f in forces), default=ZERO)
     rows: list[list[Inline]] = [
         [node, *(f if abs(f) > largest * GAP else 0 for f in forces)]
         for node, forces in field.reactions.items()
     ]
-    axes = [open_forces.reactions(node) if open_forces else [] for node in field.reactions]
-    marks = [listing(names[axis] for axis in found) if found else "" for found in axes]
+    marks = [remarks.on_support(node) if remarks else "" for node in field.reactions]
     return table(*marked(columns, rows, marks), caption)

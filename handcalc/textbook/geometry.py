@@ -28,17 +28,25 @@ class Centre:
 
 
 @dataclass(frozen=True)
+class Swing:
+    """A movement that was found from a part's rotation, at this point of the part."""
+
+    part: RigidPart
+    point: Point
+
+
+@dataclass(frozen=True)
 class Deduction:
     """A part's rotation is the difference of two points' movements along `axis`, over their gap.
 
-    `turned_with` is the part whose rotation gave the first point's movement. With no `points`, the
-    rotation is θ itself, or comes only from solving for all the parts together.
+    `source` is where the first point's movement came from. With no `points`, the rotation is θ
+    itself, or comes only from solving for all the parts together.
     """
 
     part: RigidPart
     points: tuple[Point, Point] | None = None
     axis: int = X
-    turned_with: RigidPart | None = None
+    source: Swing | None = None
     centre: Centre | None = None
 
     @property
@@ -57,8 +65,8 @@ class _Reasoner:
         self.parts, frame = parts, parts.frame
         self.waiting = [part for part in parts.all if not part.is_still]
         self.centres: dict[RigidPart, Centre] = {}
-        # The movements that are known, each with the part that gave it, if one did.
-        self.known: dict[tuple[Point, int], RigidPart | None] = {
+        # The movements that are known, each with the rotation that gave it, if one did.
+        self.known: dict[tuple[Point, int], Swing | None] = {
             (parts.points[node], axis): None
             for node in frame.supports
             for axis in (X, Y)
@@ -115,7 +123,7 @@ class _Reasoner:
                     if point.at[1 - axis] == other.at[1 - axis]:
                         self.known[other, axis] = self.known[point, axis]
                     elif rotation_known:
-                        self.known[other, axis] = part
+                        self.known[other, axis] = Swing(part, other)
         return len(self.known) > before
 
     def _next(self) -> Deduction | None:

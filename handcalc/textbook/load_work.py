@@ -2,14 +2,23 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
+from enum import Enum
 from fractions import Fraction
 
-from handcalc.algebra.scalars import ZERO
+from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.frame.loads import LineLoad, Load, NodalLoad, PointLoad
 from handcalc.frame.supports import TURN, X, Y
 from handcalc.mechanics.spans import resultant
 from handcalc.textbook.equation import WorkEquation
-from handcalc.textbook.rigid_parts import Point, Segment
+from handcalc.textbook.notation import size_of
+from handcalc.textbook.rigid_parts import Point, RigidParts, Segment
+
+
+class LoadShape(Enum):
+    """Each has the share of its greatest intensity that is its mean."""
+
+    UNIFORM = ONE
+    TRIANGULAR = ONE / 2
 
 
 @dataclass(frozen=True)
@@ -18,6 +27,7 @@ class LoadWork:
 
     It is that of one load at a point, or the resultant of distributed loads like `load` on the
     `segments`. `rotation` is that of the part about whose centre it swings, if there is one.
+    `intensity` is the unfactored load per length, at its greatest, if the segments share one.
     """
 
     load: Load
@@ -26,6 +36,8 @@ class LoadWork:
     movement: Fraction
     rotation: Fraction = ZERO
     segments: tuple[Segment, ...] = ()
+    shape: LoadShape = LoadShape.UNIFORM
+    intensity: Fraction = ZERO
 
     @property
     def work(self) -> Fraction:
@@ -42,26 +54,46 @@ def load_works(equation: WorkEquation) -> list[LoadWork]:
         for row in (_rows(equation, load) if factors.get(load.case) else ())
         if row.force and row.movement
     ]
-    by_part = _gathered(rows, lambda row: parts.holding(row.segments[0]))
-    return [row for row in _gathered(by_part, lambda row: row.movement) if row.movement]
+    # First a load that runs on unchanged along one part, and then any that move equally far.
+    runs = _gathered(rows, lambda a, b: _run_on(parts, a, b))
+    return _gathered([row for row in runs if row.movement], lambda a, b: a.movement == b.movement)
 
 
-def _gathered(rows: list[LoadWork], shared: Callable[[LoadWork], Hashable]) -> list[LoadWork]:
-    """Distributed loads of one case and direction that have this in common become one resultant."""
-    alike: dict[Hashable, list[LoadWork]] = {}
-    for i, row in enumerate(rows):
-        way = row.load.case, row.axis, Fraction(row.force) > 0
-        alike.setdefault((way, shared(row)) if row.segments else i, []).append(row)
-    found = []
-    for first, *others in alike.values():
-        force = sum((row.force for row in others), first.force)
-        movement = sum((row.work for row in others), first.work) / force
-        rotation = first.rotation if all(row.rotation == first.rotation for row in others) else ZERO
-        segments = {id(s): s for row in (first, *others) for s in row.segments}
-        found.append(
-            LoadWork(first.load, first.axis, force, movement, rotation, (*segments.values(),))
-        )
+def _run_on(parts: RigidParts, a: LoadWork, b: LoadWork) -> bool:
+    ends = [{point for segment in row.segments for point in segment.ends} for row in (a, b)]
+    one_part = parts.holding(a.segments[0]) is parts.holding(b.segments[0])
+    apart = {id(s) for s in a.segments}.isdisjoint(map(id, b.segments))
+    return one_part and apart and a.intensity == b.intensity and not ends[0].isdisjoint(ends[1])
+
+
+def _gathered(rows: list[LoadWork], alike: Callable[[LoadWork, LoadWork], bool]) -> list[LoadWork]:
+    """Uniform loads of one case and direction that are alike become one resultant."""
+    found: list[LoadWork] = []
+    for row in rows:
+        same = (i for i, other in enumerate(found) if _way(row) and _way(row) == _way(other))
+        if (i := next((i for i in same if alike(found[i], row)), None)) is None:
+            found.append(row)
+        else:
+            found[i] = _resultant(found[i], row)
     return found
+
+
+def _way(row: LoadWork) -> Hashable:
+    uniform = row.segments and row.shape is LoadShape.UNIFORM
+    return (row.load.case, row.axis, Fraction(row.force) > 0) if uniform else None
+
+
+def _resultant(a: LoadWork, b: LoadWork) -> LoadWork:
+    segments = {id(segment): segment for segment in (*a.segments, *b.segments)}
+    end_to_end = len(segments) == len(a.segments) + len(b.segments)
+    return replace(
+        a,
+        force=a.force + b.force,
+        movement=(a.work + b.work) / (a.force + b.force),
+        rotation=a.rotation if a.rotation == b.rotation else ZERO,
+        segments=(*segments.values(),),
+        intensity=a.intensity if end_to_end and a.intensity == b.intensity else ZERO,
+    )
 
 
 def _rows(equation: WorkEquation, load: Load) -> Iterator[LoadWork]:
@@ -94,7 +126,7 @@ def _swing(equation: WorkEquation, node: Point, axis: int) -> Fraction:
 
 
 def _spread(load: LineLoad, on: Segment, axis: int) -> Iterator[LoadWork]:
-    """The resultant of as much of a distributed load as lies on a segment, at its centroid."""
+    """As much of a distributed load as lies on a segment, as rectangles and triangles."""
     start, end = (
         max(load.over[0], on.shares[0], key=Fraction),
         min(load.over[1], on.shares[1], key=Fraction),
@@ -103,10 +135,15 @@ def _spread(load: LineLoad, on: Segment, axis: int) -> Iterator[LoadWork]:
         return
     (a, b), (first, last) = load.over, load.w
     near, far = (first + (last - first) * (t - a) / (b - a) for t in (start, end))
-    # A load that changes sign may have no resultant, so it goes as two triangles.
-    shapes = [(near, ZERO), (ZERO, far)] if Fraction(near * far) < 0 else [(near, far)]
+    if Fraction(near * far) <= 0:
+        shapes = [(near, ZERO), (ZERO, far)]
+    else:
+        least = min(near, far, key=lambda w: abs(Fraction(w)))
+        shapes = [(least, least), (near - least, far - least)]
     for w in shapes:
         total, first_moment, direction = resultant(replace(load, over=(start, end), w=w))
         if Fraction(total):
             movement = on.movement(first_moment / total, axis)
-            yield LoadWork(load, axis, total * direction[axis], movement, on.rotation, (on,))
+            shape = LoadShape.UNIFORM if Fraction(w[0] * w[1]) else LoadShape.TRIANGULAR
+            force, peak = total * direction[axis], size_of(w[0] if Fraction(w[0]) else w[1])
+            yield LoadWork(load, axis, force, movement, on.rotation, (on,), shape, peak)

@@ -172,7 +172,7 @@ class RigidParts:
             inside = (point for key, point in self.points.items() if not isinstance(key, str))
             drops = (move for point in inside for move in point.moves if isinstance(move, Tracked))
             turns = sum(_length(rotation / theta) for rotation in self.mechanism.hinges.values())
-            return turns + 4 * sum(_length(drop / theta) for drop in drops)
+            return turns + 12 * sum(_length(drop / theta) for drop in drops)
 
         turning = [part for part in self.all if Fraction(part.rotation)]
         turning.sort(key=self._preference, reverse=True)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, Place
 from handcalc.mechanics.simple import mechanisms_at
@@ -40,6 +41,32 @@ def moments_in_turn(equation: WorkEquation) -> Iterator[FoundMoment]:
         if found:
             known.append(place)
             yield FoundMoment(place, found[0].times(1 / found[0].hinges[place]))
+
+
+@dataclass(frozen=True)
+class SpanPeak:
+    """The greatest moment between two sections under uniform load.
+
+    `load` is per unit length and square to the member, with the sign of the moment that it causes.
+    """
+
+    place: Place
+    between: tuple[Place, Place]
+    length: Fraction
+    load: Fraction
+
+
+def span_peaks(field: MomentField) -> Iterator[SpanPeak]:
+    """Each peak under uniform load, wherever it bends the member the way that the load does."""
+    for name, member in field.frame.members.items():
+        for piece, cubic in field.curves(name):
+            if not piece.curved or piece.cubic:
+                continue
+            for t, moment in field.critical(name):
+                if piece.start < t < piece.end and moment * cubic[2] < 0:
+                    between = (name, piece.start), (name, piece.end)
+                    length = (piece.end - piece.start) * member.length
+                    yield SpanPeak((name, t), between, length, -2 * cubic[2] / member.length**2)
 
 
 def _sections(setting: Setting) -> list[Place]:

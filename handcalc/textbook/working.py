@@ -5,27 +5,31 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from math import prod
+from operator import ne
 
 import sympy as sp
 
-from handcalc.algebra.scalars import Tracked
+from handcalc.algebra.scalars import ONE, ZERO, Tracked
 from handcalc.derivation.figures import THETA, CentreMark, DistanceMark, MechanismFigure
 from handcalc.derivation.formulas import written_sum
 from handcalc.derivation.steps import Column, Inline, Quantity, Step, Table, Text, listing
-from handcalc.exhibits import given
+from handcalc.exhibits import given, phrases
 from handcalc.exhibits import plastic as exhibits
 from handcalc.frame.loads import LineLoad, NodalLoad
 from handcalc.frame.supports import TURN, X, Y
 from handcalc.frame.units import FORCE, LENGTH, MOMENT, Dimension
 from handcalc.mechanics.mechanisms import Place
 from handcalc.textbook.equation import SpanHinge, WorkEquation
-from handcalc.textbook.geometry import Centre, Deduction, deductions
-from handcalc.textbook.load_work import LoadWork, load_works
+from handcalc.textbook.geometry import Centre, Deduction, Swing, deductions
+from handcalc.textbook.load_work import LoadShape, LoadWork, load_works
 from handcalc.textbook.notation import size_of, times_theta, written
 from handcalc.textbook.rigid_parts import Point
 
-MOST_ROWS = 12
+MOST_ROWS, MOST_DIMENSIONS = 12, 6
 _WAYS = {X: ("left", "right"), Y: ("down", "up"), TURN: ("clockwise", "anticlockwise")}
+_EITHER_WAY = {X: "sideways", Y: "up or down"}
+_SIDES = {X: (" left of ", " right of "), Y: (" below ", " above ")}
 
 
 def movement(equation: WorkEquation, caption: str) -> Iterator[Step]:
@@ -36,7 +40,9 @@ def movement(equation: WorkEquation, caption: str) -> Iterator[Step]:
     yield _figure(equation, found, caption)
     for centre, part in ((one.centre, one.part) for one in found if one.centre):
         yield _centre(equation, centre, part.names)
-    rows = [[listing(one.part.names, 6), _reason(equation, one), _turn(one)] for one in found]
+    rows = [
+        [listing(one.part.names, 6), _reason(equation, one, found), _turn(one)] for one in found
+    ]
     yield Table(["Part", "Geometry", "Turns through"], rows, "How the parts move").first(MOST_ROWS)
     yield _hinge_table(equation)
     yield _load_table(equation)
@@ -58,42 +64,57 @@ def _quantity(equation: WorkEquation, value: Fraction, dimension: Dimension) -> 
 def _hinge(equation: WorkEquation, place: Place, in_full: bool = False) -> Text:
     """Such as "at D in DE", or "at X in BD, x from B"; in a table, "D in DE"."""
     (name, t), point = place, equation.parts.point(place).name
-    member = equation.setting.frame.members[name]
     if not in_full:
         return Text(f"{point} in {name}")
-    if t in (0, 1):
-        return Text(f"at {point} in {name}")
-    if unknown := next((u for u in equation.unknowns if equation.place_of(u) == place), None):
-        distance: Inline = unknown.symbol
-    else:
-        unknown = SpanHinge(THETA, member, t)
-        distance = _quantity(equation, unknown.distance(t), LENGTH)
-    sloping = bool(member.dx and member.dy)
-    way = " from " if unknown.on_plan else " above "
-    origin = member.nodes[unknown.from_end] + " on plan" * (sloping and unknown.on_plan)
-    return Text(f"at {point} in {name}, ", distance, way, origin)
+    return Text(
+        f"at {point} in {name}", Text(", ", _position(equation, place)) if t not in (0, 1) else ""
+    )
+
+
+def _position(equation: WorkEquation, place: Place) -> Text:
+    """Of a place within a member, such as "x from B on plan"."""
+    member, mark = equation.setting.frame.members[place[0]], _dimension(equation, place)
+    way = " from " if mark.on_plan else " above "
+    origin = member.nodes[mark.from_end] + " on plan" * bool(member.dy and mark.on_plan)
+    return Text(mark.label, way, origin)
+
+
+def _dimension(equation: WorkEquation, place: Place) -> DistanceMark:
+    """A place within a member, measured as an unknown hinge's is."""
+    frame, (name, t) = equation.setting.frame, place
+    hinge = SpanHinge(THETA, frame.members[name], t)
+    distance = hinge.distance(t)
+    plain = not isinstance(distance, Tracked)
+    label = phrases.quantity(frame, distance, LENGTH) if plain else written(distance)
+    return DistanceMark(name, float(t), hinge.from_end, hinge.on_plan, label)
+
+
+def _offset(equation: WorkEquation, point: Point, origin: Point, *axes: int) -> Text:
+    """Such as "L right of A and h above it"."""
+    gaps = [(axis, gap) for axis in axes if (gap := point.at[axis] - origin.at[axis])]
+    return listing(
+        Text(_quantity(equation, size_of(gap), LENGTH), _SIDES[axis][Fraction(gap) > 0], name)
+        for (axis, gap), name in zip(gaps, (origin.name, "it"), strict=False)
+    )
 
 
 def _centre(equation: WorkEquation, centre: Centre, names: Sequence[str]) -> Text:
-    (first, _), point = centre.lines[0], centre.point
+    # The place of the centre follows from a line that slopes.
+    pivot, through = max(centre.lines, key=lambda line: all(map(ne, line[0].at, line[1].at)))
     lines = " and ".join(f"{pivot.name}–{through.name}" for pivot, through in centre.lines)
-    words = {X: (" to the left of ", " to the right of "), Y: (" below ", " above ")}
-    offsets = [
-        Text(_quantity(equation, size_of(gap), LENGTH), words[axis][Fraction(gap) > 0], first.name)
-        for axis in (X, Y)
-        if (gap := point.at[axis] - first.at[axis])
-    ]
     return Text(
         "The part ",
         listing(names, 6),
-        f" turns about its instantaneous centre {point.name}, where the lines {lines} meet. By "
-        f"similar triangles, {point.name} is ",
-        listing(offsets),
+        f" turns about its instantaneous centre {centre.point.name}, where the lines {lines} meet. "
+        f"{through.name} is ",
+        _offset(equation, through, pivot, X, Y),
+        f", so by similar triangles {centre.point.name} is ",
+        _offset(equation, centre.point, pivot, X, Y),
         ".",
     )
 
 
-def _reason(equation: WorkEquation, found: Deduction) -> Inline:
+def _reason(equation: WorkEquation, found: Deduction, others: Sequence[Deduction]) -> Inline:
     part = found.part
     if part is equation.parts.first:
         return f"Turns about {part.pivot.name}" if part.pivot else "Taken as the unit of movement"
@@ -103,32 +124,54 @@ def _reason(equation: WorkEquation, found: Deduction) -> Inline:
         )
     (point, other), axis = found.points, found.axis
     if not part.rotation:
-        return Text(f"{point.name} and {other.name} ", _movement(point, axis, "both move", found))
-    gap, first = (
-        _quantity(equation, size_of(found.gap), LENGTH),
-        _movement(point, axis, "moves", found),
-    )
+        if not point.moves[axis]:
+            return f"Neither {point.name} nor {other.name} moves {_EITHER_WAY[axis]}"
+        return Text(f"{point.name} and {other.name} both move ", _way(point, axis))
+    first = _swing(equation, found.source, point, axis, others)
+    passed_on = found.source and found.source.point is not point and point.moves[axis]
+    subject = f". {point.name}" if passed_on else ", and"
+    lies = Text(subject, " lies ", _offset(equation, point, other, 1 - axis))
     if other.is_still:
-        side = ("left of", "right of") if axis == Y else ("below", "above")
-        where = f" {side[Fraction(found.gap) > 0]} {other.name}"
-        return Text(f"{point.name} ", first, ", and lies ", gap, where)
-    second = _movement(other, axis, "moves") if other.moves[axis] else "does not"
-    apart = " apart" + (" on plan" if axis == Y else " in height") * (
-        point.at[axis] != other.at[axis]
-    )
-    return Text(f"{point.name} ", first, f" and {other.name} ", second, "; they are ", gap, apart)
+        return Text(first, lies)
+    if not other.moves[axis]:
+        return Text(first, lies, f", which does not move {_EITHER_WAY[axis]}")
+    return Text(first, lies, ", which moves ", _way(other, axis))
 
 
-def _movement(point: Point, axis: int, verb: str, found: Deduction | None = None) -> Text:
-    """Such as "moves down by x·θ"; with the lever arm and rotation, if those are not plain."""
-    distance, source = point.moves[axis], found and found.turned_with
-    if not distance:
-        return Text("stay level" if axis == Y else "stay in line")
-    by: Inline = times_theta(distance)
-    if source and source.rotation and size_of(source.rotation) != 1:
-        arm = written(size_of(distance / source.rotation))
-        by = Text(_bracketed(arm), " × ", times_theta(source.rotation), " = ", by)
-    return Text(f"{verb} {_WAYS[axis][Fraction(distance) > 0]} by ", by)
+def _swing(
+    equation: WorkEquation,
+    source: Swing | None,
+    point: Point,
+    axis: int,
+    found: Sequence[Deduction],
+) -> Text:
+    """How far a point moves, and why: its lever arm times a rotation, or as another point does."""
+    if not point.moves[axis]:
+        return Text(f"{point.name} does not move {_EITHER_WAY[axis]}")
+    if not source:
+        return Text(f"{point.name} moves ", _way(point, axis))
+    part, lever = source.part, source.point
+    centres = (one.centre.point for one in found if one.centre and one.part is part)
+    about, start = part.pivot or next(centres, None), Text(f"{lever.name} ")
+    way = _way(point, axis, part.rotation)
+    if about and size_of(part.rotation) not in (0, 1):  # the lever arm is given in words
+        arm = _offset(equation, lever, about, 1 - axis)
+        start, way = Text(f"{lever.name}, being ", arm, ", "), _way(point, axis)
+    return Text(start, "moves ", way, f", and so does {point.name}" * (lever is not point))
+
+
+def _way(point: Point, axis: int, rotation: Fraction = ZERO) -> Text:
+    """Such as "down by x·θ"."""
+    distance = point.moves[axis]
+    return Text(f"{_WAYS[axis][Fraction(distance) > 0]} by ", _swept(distance, rotation))
+
+
+def _swept(distance: Fraction, rotation: Fraction) -> Inline:
+    """A movement; as its lever arm times its rotation, if that is other than θ."""
+    if not rotation or size_of(rotation) == 1:
+        return times_theta(distance)
+    arm = _bracketed(written(size_of(distance / rotation)))
+    return Text(arm, " × ", times_theta(rotation), " = ", times_theta(distance))
 
 
 def _bracketed(expression: sp.Expr) -> Inline:
@@ -148,7 +191,8 @@ def _hinge_table(equation: WorkEquation) -> Table:
         turn: Inline = times_theta(rotation)
         if all(sides := equation.parts.beside(place)):
             alike = Fraction(sides[0] * sides[1]) > 0
-            a, b = sorted(sides, key=lambda side: abs(Fraction(side)), reverse=alike)
+            a, b = sorted(sides, key=lambda side: abs(Fraction(side)), reverse=True)
+            a, b = (b, a) if not alike and size_of(b) == 1 else (a, b)
             turn = Text(times_theta(a), " − " if alike else " + ", times_theta(b), " = ", turn)
         Mp = written(equation.setting.plastic_moment(place[0], rotation))
         rows.append([_hinge(equation, place), turn, Mp, times_theta(equation.hinge_works[place])])
@@ -170,7 +214,7 @@ def _load_table(equation: WorkEquation) -> Table:
         case = row.load.case + " (steady)" * (row.load.case in frame.steady)
         label = [Text(f"{case} × ", given.stated(factors[row.load.case]))] * several
         against = -1 if Fraction(row.work) < 0 else 1
-        force = Text(written(size_of(row.force)), f" {_WAYS[row.axis][Fraction(row.force) > 0]}")
+        force = _force(row, factors[row.load.case], equation.setting.in_symbols)
         rows.append(
             [_where(equation, row), *label, force, _distance(row), against * times_theta(row.work)]
         )
@@ -180,14 +224,37 @@ def _load_table(equation: WorkEquation) -> Table:
     )
 
 
+def _force(row: LoadWork, factor: Fraction, in_symbols: bool) -> Text:
+    """Its size and direction; first as factor × intensity × length, unless that is plain."""
+    size, parts = size_of(row.force), [size_of(factor)] * (size_of(factor) != 1)
+    triangular = row.shape is LoadShape.TRIANGULAR
+    if row.intensity:
+        parts += [row.shape.value] * triangular + [row.intensity]
+    rest = size_of(size / prod(parts, start=ONE))
+    terms = [Text(_factor(part), " × ") for part in parts]
+    shown = parts and (triangular or not in_symbols)
+    product = Text(*terms, _factor(rest), " = ") if shown else ""
+    return Text(
+        product,
+        written(size) if isinstance(size, Tracked) else float(size),
+        f" {_WAYS[row.axis][Fraction(row.force) > 0]}",
+    )
+
+
+def _factor(value: Fraction) -> Inline:
+    return _bracketed(written(value)) if isinstance(value, Tracked) else float(value)
+
+
 def _where(equation: WorkEquation, row: LoadWork) -> Inline:
     load = row.load
     if isinstance(load, NodalLoad):
         return f"{'couple at' if row.axis == TURN else 'at'} {load.node}"
     if isinstance(load, LineLoad):
-        return Text("along ", listing(_covered(equation, row), 4))
+        shape = "triangle " * (row.shape is LoadShape.TRIANGULAR)
+        return Text(shape, "along ", listing(_covered(equation, row), 4))
     hinge = equation.parts.points.get((load.member, load.t))
-    return f"at {hinge.name}" if hinge else Text("on ", given.where(equation.setting.frame, load))
+    place = load.member, load.t
+    return f"at {hinge.name}" if hinge else Text(f"in {load.member}, ", _position(equation, place))
 
 
 def _covered(equation: WorkEquation, row: LoadWork) -> dict[str, None]:
@@ -202,14 +269,10 @@ def _covered(equation: WorkEquation, row: LoadWork) -> dict[str, None]:
 
 def _distance(row: LoadWork) -> Inline:
     """How far the load moves with itself; for one that is spread, how far its centroid does."""
-    distance: Inline = times_theta(row.movement)
-    if row.rotation and size_of(row.rotation) != 1:
-        arm = _bracketed(written(size_of(row.movement / row.rotation)))
-        distance = Text(arm, " × ", times_theta(row.rotation), " = ", distance)
-    notes = ["on average"] * isinstance(row.load, LineLoad) + ["against it"] * (
-        Fraction(row.work) < 0
-    )
-    return Text(distance, *(f", {note}" for note in notes))
+    turns = any(segment.rotation for segment in row.segments)
+    mean = ", at its centroid" if row.shape is LoadShape.TRIANGULAR else ", on average"
+    against = ", against it" * (Fraction(row.work) < 0)
+    return Text(_swept(row.movement, row.rotation), mean * turns, against)
 
 
 def works(equation: WorkEquation) -> tuple[sp.Expr, sp.Expr]:
@@ -232,12 +295,7 @@ def _figure(equation: WorkEquation, found: Sequence[Deduction], caption: str) ->
         rotations={(m, float(t)): times_theta(turn) for (m, t), turn in mechanism.hinges.items()},
         turned=[(s.member.name, float(s.shares[0]), float(s.shares[1])) for s in first],
         names={(m, float(t)): parts.point((m, t)).name for m, t in inside},
-        distances=[
-            DistanceMark(
-                u.member.name, float(equation.place_of(u)[1]), u.from_end, u.on_plan, u.symbol
-            )
-            for u in equation.unknowns
-        ],
+        distances=[_dimension(equation, place) for place in inside[:MOST_DIMENSIONS]],
         centres=[
             CentreMark(c.point.name, _floats(c.point), [_floats(pivot) for pivot, _ in c.lines])
             for c in (one.centre for one in found)

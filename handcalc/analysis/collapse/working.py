@@ -11,6 +11,7 @@ from handcalc.analysis.collapse import axial_working
 from handcalc.analysis.collapse.cautions import slenderness_ratios
 from handcalc.analysis.collapse.method import CollapseAnalysis
 from handcalc.crossing import limit_states
+from handcalc.derivation.formulas import written_sum
 from handcalc.derivation.sources import YIM_AND_HWANG
 from handcalc.derivation.steps import (
     Column,
@@ -19,10 +20,13 @@ from handcalc.derivation.steps import (
     Equation,
     Inline,
     Quantity,
+    Relation,
     Section,
     Step,
     Strong,
+    Table,
     Text,
+    listing,
 )
 from handcalc.exhibits import given, phrases
 from handcalc.exhibits import plastic as exhibits
@@ -30,16 +34,18 @@ from handcalc.exhibits.given import LAMBDA, MP, Mp_sum, Mp_symbol, brief, table,
 from handcalc.exhibits.phrases import counted
 from handcalc.exhibits.plastic import INTERNAL, SMALL, Sections
 from handcalc.frame.model import Frame
-from handcalc.frame.units import FORCE, LENGTH, MOMENT
+from handcalc.frame.units import FORCE, LENGTH, LINE_LOAD, MOMENT
 from handcalc.mechanics.columns import column_lengths
 from handcalc.mechanics.stability import redundancy
 from handcalc.reading.sections.stock import mass_unit
 from handcalc.textbook import collapse_working as textbook
 from handcalc.textbook.method import MOST_COMBINED
+from handcalc.textbook.static_check import span_peaks
 from handcalc.tolerances import EXACT_GAP
 from handcalc.virtual_work.theorems import EXACT_MEMBERS
 
 SOURCE = f"Mechanisms are combined as in {YIM_AND_HWANG}."
+MOST_PEAKS = 6
 
 
 def report(
@@ -57,7 +63,7 @@ def report(
         *working(analysis),
         *slenderness(analysis.frame, slenderness_limit),
         proof(analysis),
-        given.source(SOURCE),
+        *[given.source(SOURCE)] * (len(analysis.frame.members) > 1),
     )
 
 
@@ -108,10 +114,50 @@ def working(analysis: CollapseAnalysis) -> list[Step]:
         Section(
             "Static check",
             *(textbook.static_check(worked) if worked and by_hand else ()),
+            *(_span_peaks(analysis) if by_hand else ()),
             conclusion,
             moments,
         ),
     ]
+
+
+def _span_peaks(analysis: CollapseAnalysis) -> Iterator[Step]:
+    """The greatest moment in each uniformly loaded span that has no hinge; the worst few."""
+    frame, field = analysis.frame, analysis.forces(analysis.governing)
+    Mp = {name: frame.plastic_moments()[member.group] for name, member in frame.members.items()}
+    assert analysis.worked
+    hinges = analysis.worked.equation.plain_mechanism.hinges
+    peaks = [
+        peak
+        for peak in span_peaks(field)
+        if not any(peak.between[0] < hinge < peak.between[1] for hinge in hinges)
+    ]
+    peaks.sort(key=lambda peak: Mp[peak.place[0]] / abs(field.moment(*peak.place)))
+    M, first, last, q, length = sp.symbols("M_max M_1 M_2 q l")
+    rise = q * length**2
+    formula = written_sum([first / 2, last / 2, rise / 8, (last - first) ** 2 / (2 * rise)])
+    rows: list[list[Inline]] = []
+    for peak in peaks:
+        ends = [float(field.moment(*place)) for place in peak.between]
+        values = dict(zip((first, last, q, length), (*ends, peak.load, peak.length), strict=True))
+        found = float(Equation(M, formula, values).result)
+        numbers = *ends, float(peak.load), float(peak.length), found, float(Mp[peak.place[0]])
+        rows.append([peak.place[0], *numbers])
+    if not rows:
+        return
+    yield Text(
+        "Between two sections ",
+        length,
+        " apart, with moments ",
+        listing([first, last]),
+        ", a uniform load ",
+        q,
+        " (at collapse, and square to the member) gives the peak",
+    )
+    yield Relation(M, formula)
+    dimensions = MOMENT, MOMENT, LINE_LOAD, LENGTH, MOMENT, MOMENT
+    columns = map(Column, (first, last, q, length, M, MP), dimensions)
+    yield Table(["In", *columns], rows, "Peaks in the spans that have no hinge").first(MOST_PEAKS)
 
 
 def _patterns(analysis: CollapseAnalysis) -> Iterator[Step]:
@@ -233,7 +279,7 @@ def _kind(analysis: CollapseAnalysis) -> str:
     if hinges < needed:
         return (
             f"The mechanism is partial: it has {hinges} of the {needed} hinges that would fix "
-            "every moment. The other moments are chosen to use the members least."
+            "every moment. Any moments left open are chosen to use the members least."
         )
     fix = "fixes" if hinges == 1 else "fix"
     return f"The collapse is complete: its {counted(hinges, 'hinge')} {fix} every moment."
@@ -249,13 +295,15 @@ def proof(analysis: CollapseAnalysis) -> Section:
     )
     equal = found.lower == found.upper  # if not, `bounds_meet` has held them this close
     meet = "They are equal. " if equal else "They agree to one part in a billion. "
-    rows: list[list[Inline]] = [
-        ["Lower bound, from the moments", float(found.lower)],
-        ["Upper bound, from the mechanism", float(found.upper)],
-        ["Linear program, from nodal equilibrium", found.lp],
-    ]
     return Section(
         "Proof",
-        Text("The collapse load lies between the two bounds. ", meet, how),
-        table(["Route", "Load factor"], rows),
+        Text(
+            "The collapse load factor lies between the lower bound from the moments, ",
+            float(found.lower),
+            ", and the upper bound from the mechanism, ",
+            float(found.upper),
+            f". {meet}{how} A separate linear program, in nodal equilibrium, gives ",
+            found.lp,
+            ".",
+        ),
     )

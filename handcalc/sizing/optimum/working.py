@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from math import isclose
 
-from handcalc.algebra.scalars import ZERO
+from handcalc.algebra.scalars import ONE, ZERO
 from handcalc.crossing import limit_states
 from handcalc.crossing.indeterminacy import OpenForces
 from handcalc.derivation.formulas import written_sum
@@ -32,15 +33,29 @@ from handcalc.textbook.notation import written
 from handcalc.tolerances import HAND_ROUNDING, LP_ROUNDING
 from handcalc.virtual_work.theorems import EXACT_MEMBERS, least_stressed
 
+Governing = Sequence[GoverningMechanism]
+
 
 def working(design: ProvedMinimum) -> Iterator[Step]:
-    yield Section("The mechanisms that govern", *_mechanisms(design))
-    yield Section("Proof that nothing is lighter", *_foulkes(design))
+    governing = list(_scaled_as_twins(design.governing))
+    yield Section("The mechanisms that govern", *_mechanisms(design, governing))
+    yield Section("Proof that nothing is lighter", *_foulkes(design, governing))
     yield Section("Proof that it is safe", *_moments(design))
 
 
-def _mechanisms(design: ProvedMinimum) -> Iterator[Step]:
-    frame, governing = design.frame, design.governing
+def _scaled_as_twins(governing: Governing) -> Iterator[GoverningMechanism]:
+    """Each mechanism moved as far as the first like it, whose working it borrows."""
+    for one in governing:
+        first = next((other for other in governing if _alike(one, other)), one)
+        theirs, own = (
+            max(map(abs, m.mechanism.hinges.values()), default=ONE) for m in (first, one)
+        )
+        scale = theirs / own
+        yield replace(one, mechanism=one.mechanism.times(scale), multiple=one.multiple / scale)
+
+
+def _mechanisms(design: ProvedMinimum, governing: Governing) -> Iterator[Step]:
+    frame = design.frame
     if not governing:
         yield Text("None does: the groups' limits alone decide the design.")
     for number, one in enumerate(governing, 1):
@@ -87,7 +102,14 @@ def _mechanism(design: ProvedMinimum, one: GoverningMechanism, caption: str) -> 
     if one.worked:
         yield from design_working.mechanism(one.worked, caption)
         if one.worked.equation.setting.shares_Mp:
-            yield Text("For any other design, this mechanism gives")
+            places = listing(
+                Text(x, " = ", Quantity(float(distance), LENGTH))
+                for x, distance in one.worked.distances.items()
+            )
+            yield Text(
+                Text("Keep ", places, ", and give") if one.worked.distances else "Give",
+                " each hinge the plastic moment of its own group. For the proof below, that is",
+            )
             yield from _condition(design, one)
         return
     field = design.states[one.combination].field
@@ -106,8 +128,8 @@ def _condition(design: ProvedMinimum, one: GoverningMechanism) -> Iterator[Step]
         yield Relation(absorbed, written(work), ">=", "virtual work, for any safe design")
 
 
-def _foulkes(design: ProvedMinimum) -> Iterator[Step]:
-    frame, states, governing = design.frame, design.states, design.governing
+def _foulkes(design: ProvedMinimum, governing: Governing) -> Iterator[Step]:
+    frame, states = design.frame, design.states
     rotations = dict.fromkeys(frame.groups, ZERO)
     for state in states.values():
         for group, rotation in state.mechanism.rotation_by_group(frame).items():
@@ -144,12 +166,20 @@ def _foulkes(design: ProvedMinimum) -> Iterator[Step]:
     )
     yield Text(
         "The right side, the work of the loads, is ",
+        Text(*_products(design, governing), " = ") if governing and itemised else "",
         Quantity(work, WEIGHT),
         limits,
         ". So no safe design weighs less than ",
         Quantity(work + from_limits, WEIGHT),
         ", which is what this one weighs.",
     )
+
+
+def _products(design: ProvedMinimum, governing: Governing) -> Iterator[Inline]:
+    """Each mechanism's factor times the work of its loads, as a sum."""
+    for i, one in enumerate(governing):
+        work = one.mechanism.external_work(design.states[one.combination].field.loads)
+        yield Text(" + " * bool(i), float(one.multiple), " × ", float(work))
 
 
 def _moments(design: ProvedMinimum) -> Iterator[Step]:
@@ -162,9 +192,15 @@ def _moments(design: ProvedMinimum) -> Iterator[Step]:
         "Moments exist that are in equilibrium with the loads and nowhere pass ", MP, ". ", how
     )
     surfaces = design.frame.yield_surfaces(design.Mp)
+    others = {}
     for name, state in design.states.items():
         under, field = given.under(design.frame, name), state.field
         if len(design.frame.members) <= exhibits.SMALL:  # so that Mp is seen only where it governs
             field = least_stressed(Kinematics(design.frame), field, surfaces)
-        open_forces = OpenForces(field.loads, state.mechanism, surfaces)
-        yield exhibits.statics(field, design.Mp, under, open_forces)
+        if state.mechanism.hinges or len(design.states) == 1:
+            open_forces = OpenForces(field.loads, state.mechanism, surfaces)
+            yield exhibits.statics(field, design.Mp, under, open_forces)
+        else:
+            others[name] = field
+    if others:
+        yield exhibits.statics_together(others, design.Mp)
