@@ -62,7 +62,7 @@ def load_works(equation: WorkEquation) -> list[LoadWork]:
 def _run_on(parts: RigidParts, a: LoadWork, b: LoadWork) -> bool:
     ends = [{point for segment in row.segments for point in segment.ends} for row in (a, b)]
     one_part = parts.holding(a.segments[0]) is parts.holding(b.segments[0])
-    apart = {id(s) for s in a.segments}.isdisjoint(map(id, b.segments))
+    apart = set(a.segments).isdisjoint(b.segments)
     return one_part and apart and a.intensity == b.intensity and not ends[0].isdisjoint(ends[1])
 
 
@@ -84,14 +84,14 @@ def _way(row: LoadWork) -> Hashable:
 
 
 def _resultant(a: LoadWork, b: LoadWork) -> LoadWork:
-    segments = {id(segment): segment for segment in (*a.segments, *b.segments)}
+    segments = tuple(dict.fromkeys((*a.segments, *b.segments)))
     end_to_end = len(segments) == len(a.segments) + len(b.segments)
     return replace(
         a,
         force=a.force + b.force,
         movement=(a.work + b.work) / (a.force + b.force),
         rotation=a.rotation if a.rotation == b.rotation else ZERO,
-        segments=(*segments.values(),),
+        segments=segments,
         intensity=a.intensity if end_to_end and a.intensity == b.intensity else ZERO,
     )
 

@@ -31,7 +31,7 @@ class Point:
         return not any(self.moves)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Segment:
     """A length of a member, between its ends and hinges."""
 
@@ -132,15 +132,15 @@ class RigidParts:
             for node, ends in frame.ends.items()
         }
         for first in (segment for segments in self.segments.values() for segment in segments):
-            waiting = [] if id(first) in found else [first]
+            waiting = [] if first in found else [first]
             part = RigidPart(rotation=first.rotation if waiting else ZERO)
             while waiting:
-                if id(segment := waiting.pop(0)) not in found:
-                    found[id(segment)] = part
+                if (segment := waiting.pop(0)) not in found:
+                    found[segment] = part
                     part.segments.append(segment)
                     part.points += [point for point in segment.ends if point not in part.points]
                     for node in segment.member.nodes:
-                        if any(other is segment for other in rigid_at[node]):
+                        if segment in rigid_at[node]:
                             found[node] = part
                             waiting += rigid_at[node]
         for node in frame.nodes:
@@ -149,7 +149,7 @@ class RigidParts:
         return found
 
     def holding(self, segment: Segment) -> RigidPart:
-        return self.part_of[id(segment)]
+        return self.part_of[segment]
 
     def beside(self, hinge: Place) -> list[Fraction]:
         """The rotations of the two things that a hinge joins; the ground's is nil."""

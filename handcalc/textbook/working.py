@@ -13,7 +13,7 @@ import sympy as sp
 from handcalc.algebra.scalars import ONE, ZERO, Tracked
 from handcalc.derivation.figures import THETA, CentreMark, DistanceMark, MechanismFigure
 from handcalc.derivation.formulas import written_sum
-from handcalc.derivation.steps import Column, Inline, Quantity, Step, Table, Text, listing
+from handcalc.derivation.steps import Column, Detail, Inline, Quantity, Step, Table, Text, listing
 from handcalc.exhibits import given, phrases
 from handcalc.exhibits import plastic as exhibits
 from handcalc.frame.loads import LineLoad, NodalLoad
@@ -38,14 +38,19 @@ def movement(equation: WorkEquation, caption: str) -> Iterator[Step]:
     hinges = [_hinge(equation, place, in_full=True) for place in equation.mechanism.hinges]
     yield Text("The hinge is " if len(hinges) == 1 else "The hinges are ", _joined(hinges), ".")
     yield _figure(equation, found, caption)
-    for centre, part in ((one.centre, one.part) for one in found if one.centre):
-        yield _centre(equation, centre, part.names)
+    yield Detail(
+        *(_centre(equation, one.centre, one.part.names) for one in found if one.centre),
+        _parts_table(equation, found),
+        _hinge_table(equation),
+        _load_table(equation),
+    )
+
+
+def _parts_table(equation: WorkEquation, found: Sequence[Deduction]) -> Table:
     rows = [
         [listing(one.part.names, 6), _reason(equation, one, found), _turn(one)] for one in found
     ]
-    yield Table(["Part", "Geometry", "Turns through"], rows, "How the parts move").first(MOST_ROWS)
-    yield _hinge_table(equation)
-    yield _load_table(equation)
+    return Table(["Part", "Geometry", "Turns through"], rows, "How the parts move").first(MOST_ROWS)
 
 
 def _joined(items: Sequence[Inline]) -> Text:
@@ -262,7 +267,7 @@ def _covered(equation: WorkEquation, row: LoadWork) -> dict[str, None]:
     names: dict[str, None] = {}
     for segment in row.segments:
         others = equation.parts.segments[segment.member.name]
-        whole = all(any(other is own for own in row.segments) for other in others)
+        whole = all(other in row.segments for other in others)
         names[segment.member.name if whole else segment.name] = None
     return names
 

@@ -131,7 +131,8 @@ def test_an_envelope_has_the_peaks_of_both_diagrams():
 def test_hinges_show_their_rotations(case):
     result = hc.collapse(case("missed-mechanism"))
     (figure,) = (f for f in figures(result) if isinstance(f, MechanismFigure))
-    assert sum("theta" in text for text in labels(figure)) == len(figure.hinges) == 4
+    at_hinges = sum("theta" in text for text in labels(figure)) - len(figure.turned)
+    assert at_hinges == len(figure.hinges) == 4
 
 
 def test_notes_on_a_converging_curve_are_clear():
