@@ -197,12 +197,15 @@ def _has_roots_of_symbols(polynomial: PolyElement) -> bool:
 
 def _regular(number: Tracked) -> tuple[Fraction, Fraction, int]:
     """The number as x / d**n, where d is never zero and x, if it can be helped, never 0/0."""
-    return _regular_in(number.algebra, number)
+    return _regular_in(Fraction(number), number.algebra, *number.ratio)
 
 
 @lru_cache(maxsize=256)
-def _regular_in(algebra: Algebra, number: Tracked) -> tuple[Fraction, Fraction, int]:
-    plain = plainest(number)
+def _regular_in(
+    value: Fraction, algebra: Algebra, top: PolyElement, bottom: PolyElement
+) -> tuple[Fraction, Fraction, int]:
+    """Keyed by the parts: comparing tracked numbers would consult a clock that has long run out."""
+    plain = plainest(Tracked(value, algebra, top, bottom))
     if algebra.positives and _zero_over_zero(plain):
         rootless = not any(_has_roots_of_symbols(f) for f, _ in factors(plain.ratio[1]))
         cleared = plain if rootless else _cleared(plain, 1)

@@ -33,20 +33,23 @@ def all_regions(atlas: Atlas) -> Iterator[Step]:
         values += " that has an answer" * bool(atlas.void)
         yield Text(f"{found}, ", Strong(f"proved to cover {values}"), ".")
     else:
-        yield Text(
-            found + (" before the time limit" if atlas.stopped else "") + ". ",
-            Strong("They are not proved to cover every value."),
+        share = Text(
             " They cover ",
             100 * atlas.coverage,
             f" % of {SAMPLES} random frames, each symbol drawn from its range or else within a "
             f"factor of {SPREAD} of its value.",
+        )
+        yield Text(
+            found + (" before the time limit" if atlas.stopped else "") + ". ",
+            Strong("They are not proved to cover every value."),
+            share if frame.has_values else "",
         )
     if frame.has_values and atlas.own and atlas.own.bounded:
         yield Text("The frame as given is in region 1.")
     if figure := chart(atlas):
         yield figure
     yield region_table(atlas)
-    if diagram := interaction(atlas):
+    if (diagram := interaction(atlas)) and (frame.has_values or diagram.general):
         yield from interaction_diagram(atlas, diagram)
 
 

@@ -2,6 +2,7 @@ from fractions import Fraction
 
 import pytest
 
+from handcalc.algebra.angles import PI
 from handcalc.frame.units import _UNITS, Units
 
 # Each unit by its definition, ending in newtons and metres.
@@ -19,6 +20,7 @@ DEFINITIONS = {
     "tf": (1000, "kgf"),
     "lbf": ("4.4482216152605", "N"),
     "kip": (1000, "lbf"),
+    "deg": (PI / 180, "rad"),
     "Pa": (1, "N/m2"),
     "kPa": (1, "kN/m2"),
     "MPa": (1, "N/mm2"),

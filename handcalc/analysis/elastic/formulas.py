@@ -51,7 +51,7 @@ class MomentFormulas:
 class _RootsAsSymbols(Algebra):
     """While solving, treat a sloping length as a symbol: reducing its powers hides factors."""
 
-    solving = True
+    solving = False  # while the frame is read, so that sin² + cos² is 1 in its lengths
 
     def reduce(self, polynomial: PolyElement) -> PolyElement:
         return polynomial if self.solving else super().reduce(polynomial)
@@ -82,7 +82,7 @@ def _derive_at(
     frame's own values.
     """
     algebra = _RootsAsSymbols(_limit_terms)
-    frame = numeric.frame.rebuild(point, algebra)
+    frame, algebra.solving = numeric.frame.rebuild(point, algebra), True
     if frame.members.keys() != numeric.frame.members.keys():
         raise NoClosedForm("the frame was changed after it was read")
     if not _is_small(frame):

@@ -66,8 +66,8 @@ class WithoutValues(WithFormulas):
         record.pop("implicit", None)  # which is of the stand-ins
         if self.regions:
             record.pop("no_closed_form", None)
-        if not self.complete and not all(one.high for one in self.frame.symbols.values()):
-            record["coverage"] = None  # without ranges, there is nothing to take a share of
+        if not self.complete:
+            record["coverage"] = None  # which is measured around the symbols' values
         return dict.fromkeys(self._null_keys) | {"warnings": self.warnings} | record
 
     def _derive(self) -> Derivation:

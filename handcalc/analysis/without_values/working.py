@@ -13,7 +13,7 @@ from handcalc.closed_form.answer import is_printable
 from handcalc.derivation.figures import THETA
 from handcalc.derivation.steps import Derivation, Relation, Section, Step, Strong, Text, listing
 from handcalc.exhibits import given
-from handcalc.exhibits.given import LAMBDA, Mp_symbol
+from handcalc.exhibits.given import LAMBDA, MP, Mp_symbol
 from handcalc.frame.model import Frame
 from handcalc.textbook import working
 from handcalc.textbook.method import WorkedMechanism
@@ -80,6 +80,8 @@ def _work_equation(worked: WorkedMechanism) -> Iterator[Step]:
     if designing := equation.setting.designed is not None:
         turns = equation.mechanism.rotation_by_group(equation.setting.frame).items()
         internal = sp.Add(*(written(turn) * Mp_symbol(group) for group, turn in turns))
+        if equation.setting.shares_Mp:
+            yield Text("Where it governs, these groups have the same plastic moment, ", MP, ".")
         yield Text("The hinges must absorb the work of the loads. Cancelling ", THETA, ",")
         yield Relation(internal, external, ">=")
     else:
