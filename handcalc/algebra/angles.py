@@ -87,12 +87,11 @@ def _in_generators(function: type, angle: sp.Expr, algebra: Algebra) -> Fraction
         value, new = _value(kind, here), not known(kind)
         sign = -1 if value < 0 else 1
         generator = algebra.generator(sign * kind(angle), abs(value))
-        function_itself: Fraction = sign * generator
         if new:
             algebra.assumed.append(generator)
         if new and kind is sp.sin:
             algebra.powers[sign * sp.sin(angle)] = 2, 1 - cos * cos
-        return function_itself
+        return generator if sign > 0 else ZERO - generator
 
     if function is sp.tan and (known(sp.tan) or not known(sp.cos)):
         return signed(sp.tan)

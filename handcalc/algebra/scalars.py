@@ -62,9 +62,13 @@ class Algebra:
             value += prod(factors, start=rational(coefficient))
         return value if polynomial.is_ground else Tracked(value, self, polynomial, self.ring.one)
 
+    def reducible(self) -> dict[sp.Expr, tuple[int, Fraction]]:
+        """Those of the `powers` that are to be turned back into polynomials."""
+        return self.powers
+
     def reduce(self, polynomial: PolyElement) -> PolyElement:
         """The polynomial with no whole power of a radical left in it."""
-        for radical, (degree, inside) in reversed(self.powers.items()):
+        for radical, (degree, inside) in reversed(self.reducible().items()):
             i = self.ring.symbols.index(radical)
             while high := {m: c for m, c in polynomial.items() if m[i] >= degree}:
                 self.watch(0)

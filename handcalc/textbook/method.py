@@ -77,7 +77,10 @@ def work(
     for in_symbols, movable in ways:
         if in_symbols and (not frame.symbols or len(frame.members) > MOST_IN_SYMBOLS):
             continue
-        with suppress(NoClosedForm, OutOfTime, ZeroDivisionError), Clock(Deadline(SECONDS)).running():
+        with (
+            suppress(NoClosedForm, OutOfTime, ZeroDivisionError),
+            Clock(Deadline(SECONDS)).running(),
+        ):
             setting = Setting(kinematics, combination, in_symbols, designed)
             moving = sum(map(setting.is_under_load, places))
             if moving > (MOST_UNKNOWNS if movable else 0 if in_symbols else moving):

@@ -6,8 +6,8 @@ from fractions import Fraction
 from functools import partial
 
 import sympy as sp
-from sympy.polys.rings import PolyElement
 
+from handcalc.algebra.angles import is_circular
 from handcalc.algebra.scalars import ZERO, Algebra, Tracked, formula
 from handcalc.closed_form.inequalities import (
     Inequality,
@@ -51,10 +51,10 @@ class MomentFormulas:
 class _RootsAsSymbols(Algebra):
     """While solving, treat a sloping length as a symbol: reducing its powers hides factors."""
 
-    solving = False  # while the frame is read, so that sin² + cos² is 1 in its lengths
+    solving = True
 
-    def reduce(self, polynomial: PolyElement) -> PolyElement:
-        return polynomial if self.solving else super().reduce(polynomial)
+    def reducible(self) -> dict[sp.Expr, tuple[int, Fraction]]:
+        return {g: power for g, power in self.powers.items() if is_circular(g) or not self.solving}
 
     def reduced(self, number: Fraction) -> Fraction:
         top, bottom = (self.number(self.reduce(part)) for part in self.ratio(number))
@@ -82,7 +82,7 @@ def _derive_at(
     frame's own values.
     """
     algebra = _RootsAsSymbols(_limit_terms)
-    frame, algebra.solving = numeric.frame.rebuild(point, algebra), True
+    frame = numeric.frame.rebuild(point, algebra)
     if frame.members.keys() != numeric.frame.members.keys():
         raise NoClosedForm("the frame was changed after it was read")
     if not _is_small(frame):

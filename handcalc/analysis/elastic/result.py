@@ -118,7 +118,7 @@ class Elastic(Result):
 
     def to_dict(self) -> dict[str, Any]:
         formulas = self.formulas and {
-            name: [{key: str(value) for key, value in section.items()} for section in sections]
+            name: [{key: python(value) for key, value in section.items()} for section in sections]
             for name, sections in self.formulas.items()
         }
         return {

@@ -28,6 +28,7 @@ class WithoutValues(WithFormulas):
     frame: Frame
     _search: Search
     _at_stand_ins: tuple[Evidence, ...]
+    _given: Frame | None = None  # as in a Design
 
     _subject: ClassVar[str]
     _null_keys: ClassVar[tuple[str, ...]]

@@ -94,7 +94,7 @@ def _work_equation(worked: WorkedMechanism) -> Iterator[Step]:
     ratio = "the left side over the right" if designing else LAMBDA
     unknowns = listing(unknown.symbol for unknown in equation.unknowns)
     yield Text(
-        "A span hinge forms where ", ratio, " is least. Its slope with ", unknowns, " is nil if"
+        "A span hinge forms where ", ratio, " is least. Differentiating by ", unknowns, " gives"
     )
     for condition in filter(None, worked.best.conditions):
         yield Relation(written(condition), sp.S.Zero)

@@ -1,6 +1,7 @@
 """The design chart, where one or two ratios decide the region."""
 
 import numpy as np
+import sympy as sp
 from numpy.typing import NDArray
 
 from handcalc.closed_form.all_regions.atlas import Atlas
@@ -17,6 +18,8 @@ def chart(atlas: Atlas) -> ChartFigure | None:
     ratios = Ratios(x.polynomial for region in atlas.regions for x in region.inequalities)
     if len(atlas.regions) < 2 or len(ratios.ratios) > 2:
         return None
+    if any(x.polynomial.atoms(sp.Function) for r in atlas.regions for x in r.inequalities):
+        return None  # an angle's regions repeat with every turn, which these axes cannot show
     here = ratios.values(atlas.frame.values)
 
     def regions_over(axes: list[FloatArray]) -> NDArray[np.intp]:

@@ -52,8 +52,8 @@ def mechanism(figure: MechanismFigure, digits: int) -> DrawingSheet:
     if sheet.dense and len(hinges) > MOST_LABELS:
         sheet.crowded, hinges = True, {}
     for place, (point, opening, turn) in sorted(hinges.items(), key=lambda item: -item[1][2]):
-        text = sheet.rotation(figure.rotations.get(place), turn)
-        sheet.label(text, [point], fan(opening, AROUND_A_HINGE), reach=36)
+        if text := sheet.rotation(figure.rotations.get(place), turn):
+            sheet.label(text, [point], fan(opening, AROUND_A_HINGE), reach=36)
     if not figure.rotations:
         sheet.node_names(optional=True, moved=sheet.node_movement)
     pins = any(any(member.pinned) for member in figure.frame.members.values())
@@ -131,6 +131,8 @@ class _Displaced(Structure):
             maths = MathsPrinter(self.digits, inline=True)(formula)
             if len(maths.plain) <= LONGEST_ROTATION:
                 return formula_label(maths)
+        if not self.frame.has_values:
+            return ""
         size, theta = value_of(multiple, self.digits), notation.symbol(self.shown.angle.name)
         return formula_label(
             theta if size.plain == "1" else notation.join([size, notation.BESIDE, theta])
