@@ -55,14 +55,12 @@ class Balancing:
             equation: imbalance for equation, imbalance in enumerate(imbalances) if imbalance
         }
         self.carried: list[tuple[Route, float]] = []  # since it was made or copied
+        self.cuts: list[tuple[str, Pair]] = []  # likewise: changes that fitted a member to an Mp
 
     def copy(self) -> Balancing:
         other = copy(self)
-        other.members, other.imbalances, other.carried = (
-            dict(self.members),
-            dict(self.imbalances),
-            [],
-        )
+        other.members, other.imbalances = dict(self.members), dict(self.imbalances)
+        other.carried, other.cuts = [], []
         return other
 
     def moments(self) -> dict[End, float]:
@@ -76,6 +74,21 @@ class Balancing:
                 for end in (0, 1):
                     changes[route.equation][name, end] += times * change[end]
         return dict(changes)
+
+    def cut_backs(self) -> dict[End, float]:
+        """All the changes that were made to bring end moments within a trial Mp."""
+        changes: dict[End, float] = defaultdict(float)
+        for name, change in self.cuts:
+            for end in (0, 1):
+                changes[name, end] += change[end]
+        return dict(changes)
+
+    def cut_back(self, name: str, Mp: float) -> None:
+        """Fit a member's moments to a new Mp, and note the change."""
+        old = self.members[name]
+        self.put(new := old.cut_back(Mp))
+        if new.ends != old.ends:
+            self.cuts.append((name, (new.ends[0] - old.ends[0], new.ends[1] - old.ends[1])))
 
     def put(self, new: MemberState) -> None:
         """Replace a member's moments, noting what that leaves out of balance."""

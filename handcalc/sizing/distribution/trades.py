@@ -44,6 +44,7 @@ class SheetState:
 class Adjustment:
     """A balanced distribution, the trades made from it, and the design that they end in."""
 
+    cut_backs: Mapping[str, Mapping[End, float]]  # the changes that fitted the start to trial Mps
     carry_overs: Mapping[str, Mapping[int, Mapping[End, float]]]  # that balanced it
     stages: tuple[SheetState, ...]
     moments: MomentsByLoading
@@ -56,15 +57,17 @@ class Adjustment:
         sheet, moments = trials[-1].sheet, trials[-1].moments()
         Mp = Frozen(sheet.sized(moments, trials[-1].groups))
         carry_overs = {name: state.carry_overs() for name, state in trials[0].states.items()}
+        cut_backs = {name: state.cut_backs() for name, state in trials[0].states.items()}
         stages = tuple(map(SheetState.of, trials))
-        return Adjustment(carry_overs, stages, moments, Mp, sheet.given.weight(Mp))
+        return Adjustment(cut_backs, carry_overs, stages, moments, Mp, sheet.given.weight(Mp))
 
     def to_dict(self) -> dict[str, Any]:
         return {"weight": float(self.weight), "Mp": {g: float(Mp) for g, Mp in self.Mp.items()}}
 
     def then(self, later: Adjustment) -> Adjustment:
         """These trades, followed by those that `later` made from their result."""
-        return replace(later, carry_overs=self.carry_overs, stages=self.stages + later.stages[1:])
+        stages = self.stages + later.stages[1:]
+        return replace(later, cut_backs=self.cut_backs, carry_overs=self.carry_overs, stages=stages)
 
 
 def adjusted(trial: TrialDesign, deadline: Deadline) -> Adjustment:

@@ -87,7 +87,7 @@ class TrialDesign:
             self.Mp[other] = Mp
             for state in self.states.values():
                 for name in self.members[other]:
-                    state.put(state.members[name].cut_back(Mp))
+                    state.cut_back(name, Mp)
 
     def hold(self, groups: Collection[str]) -> None:
         """Let these groups rise no further."""

@@ -125,10 +125,10 @@ def distribution(sheet: Sheet, start: MomentsByLoading, adjustment: Adjustment) 
         titled = {f"Trades 1 to {len(trades)}": trades[-1]}
     slight = SLIGHT * sheet.largest(start)
     for name, carry_overs in adjustment.carry_overs.items():
-        after = balance.moments[name]
-        cut = {e: M - sum(c.get(e, 0) for c in carry_overs.values()) for e, M in after.items()}
+        cuts = adjustment.cut_backs[name]
+        cut = {end: float(M) + cuts.get(end, 0) for end, M in start[name].items()}
         steps = {"Cut back": cut} if _between(sheet, start[name], cut, slight) else {}
-        steps["Balance"] = dict(after)
+        steps["Balance"] = dict(balance.moments[name])
         steps |= {title: dict(stage.moments[name]) for title, stage in titled.items()}
         yield if_small(sheet, distribution_table(sheet, name, start[name], steps))
         changes = {
@@ -208,15 +208,17 @@ def weights(designs: Collection[tuple[str, Adjustment]]) -> Text:
     return listing(Text(Quantity(one.weight, WEIGHT), f" ({name})") for name, one in designs)
 
 
-def final_moments(design: BalancedMoments) -> Iterator[Step]:
+def final_moments(design: BalancedMoments, traded: bool = True) -> Iterator[Step]:
     """The true peaks, the check of equilibrium, and the moments that size the groups."""
     sheet = design.sheet
     if peaks := _true_peaks(design):
         yield Text(
             "Under a distributed load the sagging moment peaks where the shear is zero, which is "
-            "off the centre unless the end moments are alike. "
-            f"The working above looks no closer than 1/{DIVISIONS} of the span; the design is "
-            "sized for the true peaks."
+            "off the centre unless the end moments are alike. ",
+            f"The working above looks no closer than 1/{DIVISIONS} of the span; the"
+            if traded
+            else "The",
+            " design is sized for the true peaks.",
         )
         columns = Column("At the centre", MOMENT), Column("Peak", MOMENT)
         where = Column("From the left or foot", LENGTH)
