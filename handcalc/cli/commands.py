@@ -58,11 +58,12 @@ def portal(
     horizontal: Annotated[
         str | None, Option(metavar="P", help="Load at beam level, to the right.")
     ] = None,
+    bases: Annotated[str, Option(help="fixed or pinned.")] = "fixed",
     units: Annotated[
         str | None, Option(metavar="FORCE,LENGTH", help="Units, such as kN,m.")
     ] = None,
 ) -> "hc.Result":
-    """Design a fixed-base portal by the Kuzmanovic-Willems method.
+    """Design a portal by the Kuzmanovic-Willems method.
 
     Any value left out stays a symbol.
     """
@@ -71,7 +72,7 @@ def portal(
         if name not in given:
             raise InputError(f"--set: {unknown('symbol', name, given)}")
         given[name] = value
-    return hc.portal(*given.values(), units=units)
+    return hc.portal(*given.values(), bases=bases, units=units)
 
 
 @app.command()
@@ -87,7 +88,10 @@ def design(
     shape_factor: ShapeFactor = 1,
     scheme: Annotated[
         str | None,
-        Option(help="For kuzmanovic-willems: series, minimum-beam, equal-stanchion or both."),
+        Option(
+            help="For kuzmanovic-willems: series, further-series, minimum-beam, equal-stanchion "
+            "or both."
+        ),
     ] = None,
     axial: Axial = False,
     patterns: Patterns = False,

@@ -3,8 +3,8 @@
     python tests/benchmarks/hand_methods.py [FRAMES [METHOD ...]]
 
 The frames have 1 to 4 bays of 5 to 9 m and 1 to 6 storeys of 3 to 4 m. They take each way of
-grouping members and each kind of loading in turn, and every other one has pinned bases if the
-method allows that. Every design is confirmed safe by the LP.
+grouping members and each kind of loading in turn, and every other one has pinned bases;
+Kuzmanović–Willems gets each frame on both kinds. Every design is confirmed safe by the LP.
 """
 
 import random
@@ -69,19 +69,19 @@ def excesses(frame, method):
     seconds, found = process_time() - started, {method: design.excess}
     if method == "kuzmanovic-willems":
         if "C0" not in frame.nodes:
-            found["series, one bay"] = hc.design(frame, method, scheme="series").excess
+            for scheme in ("series", "further-series"):
+                found[f"{scheme}, one bay"] = hc.design(frame, method, scheme=scheme).excess
         both = design if design.scheme == "both" else hc.design(frame, method, scheme="both")
         for name, scheme in both.to_dict()["schemes"].items():
             found[name] = design.optimum.excess(scheme["weight"])
     return found, seconds
 
 
-def measure(method, count):
+def measure(method, count, supports):
     draw, times = random.Random(1973), []
     results = defaultdict(lambda: defaultdict(list))
-    supports = cycle(["fixed"] if method == "kuzmanovic-willems" else ["fixed", "pinned"])
     for family, bases in zip(
-        islice(cycle(product(GROUPINGS, LOADINGS)), count), supports, strict=False
+        islice(cycle(product(GROUPINGS, LOADINGS)), count), cycle(supports), strict=False
     ):
         found, seconds = excesses(on(bases, office(draw, *family)), method)
         times.append(seconds)
@@ -97,4 +97,7 @@ def measure(method, count):
 
 if __name__ == "__main__":
     for method in sys.argv[2:] or ("kuzmanovic-willems", "horne", "iterative"):
-        measure(method, int(sys.argv[1]) if sys.argv[1:] else 200)
+        # The paper's bases are fixed, so its method is measured on each kind apart.
+        apart = method == "kuzmanovic-willems"
+        for supports in (["fixed"], ["pinned"]) if apart else (["fixed", "pinned"],):
+            measure(method, int(sys.argv[1]) if sys.argv[1:] else 200, supports)

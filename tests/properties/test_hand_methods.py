@@ -58,7 +58,7 @@ def assert_safe_and_honest(design):
 
 
 @given(
-    storeys_and_bays(["fixed"]),
+    storeys_and_bays(["fixed", "pinned"]),
     st.sampled_from([None, "series", "minimum-beam", "equal-stanchion"]),
 )
 def test_kuzmanovic_willems_is_safe(frame, scheme):

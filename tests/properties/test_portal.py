@@ -66,6 +66,22 @@ def test_it_is_the_minimum_exactly_when_the_conditions_hold(portal):
     assert float(result.weight) == pytest.approx(least * (1 + result.excess), rel=1e-9)
 
 
+@given(portals())
+@on_every_edge
+def test_on_pins_it_is_safe_and_the_minimum_exactly_when_the_conditions_hold(portal):
+    result, frame = hc.portal(**portal, bases="pinned"), frame_of(portal | {"bases": "pinned"})
+    M1, M2, M3, M4, M5, M6, M7 = result.moments.values()
+    assert M1 == M7 == M2 + M3 == M5 + M6 == 0
+    assert portal["vertical"] * portal["span"] / 2 == -M3 + 2 * M4 + M5
+    assert -portal["horizontal"] * portal["height"] == M2 + M6
+    assert set(result.Mp.values()) == {max(map(abs, result.moments.values()))}
+    least = least_weight(frame).weight
+    equal = float(result.weight) == pytest.approx(least, rel=1e-9)
+    assert equal == all(condition.holds for condition in result.conditions) == result.optimal
+    found = hc.portal(bases="pinned").evaluate(**portal)
+    assert [found["weight"], found["optimum"]["weight"]] == pytest.approx([result.weight, least])
+
+
 def test_hypothesis_finds_a_counterexample_to_the_papers_own_conditions():
     def passes_the_paper_but_is_heavy(portal):
         span, height, vertical, horizontal = portal.values()

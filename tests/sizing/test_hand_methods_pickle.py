@@ -25,7 +25,7 @@ RESULTS = {
 
 def answers(result):
     found = [result.to_dict(), result.text(full=True), result.Mp]
-    if hasattr(result, "evaluate"):
+    if hasattr(result, "cases"):
         found.append(float(result.evaluate(L=4, H=3, V=168, P=84)["optimum"]["weight"]))
     else:
         found.append(hc.collapse(result.designed_frame).load_factor)

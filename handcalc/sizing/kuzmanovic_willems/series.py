@@ -3,10 +3,14 @@
 The sections are the paper's: 1 left base, 2 left column top, 3 beam left end, 4 midspan, 5 beam
 right end, 6 right column top, 7 right base. So are the signs: end moments are positive clockwise
 on the member, and M4 is positive sagging.
+
+The paper's bases are fixed. The cycles for pinned bases are ours: the pins are locked for the first
+half of each cycle and released in the second, so the same equations of virtual work serve.
 """
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 from fractions import Fraction
 from functools import cache, cached_property
 from typing import Any
@@ -39,6 +43,18 @@ PLACES: Mapping[sp.Symbol, Place] = {
 MEMBERS = {"left": (M1, M2), "beam": (M3, M4, M5), "right": (M6, M7)}
 
 
+class Bases(StrEnum):
+    """How the feet of a portal are held."""
+
+    FIXED = "fixed"
+    PINNED = "pinned"
+
+    @property
+    def target(self) -> sp.Expr:
+        """What the moment at the bases is made equal to: the leeward column top's, or nothing."""
+        return M6 if self is Bases.FIXED else sp.S.Zero
+
+
 def paper_sign(t: Fraction) -> int:
     """The factor between our sign for the moment at t along a member and the paper's."""
     return -1 if t == 1 else 1
@@ -51,18 +67,24 @@ def mirror_image(moments: Mapping[sp.Symbol, Any]) -> dict[sp.Symbol, Any]:
 
 
 @cache
-def portal_frame() -> Frame:
+def portal_frame(bases: Bases) -> Frame:
     """The paper's portal, in the symbols L, H, V and P."""
     return build(
         symbols={"L": 4, "H": 3, "V": 168, "P": 84},
-        portal={"span": "L", "height": "H", "vertical": "V", "horizontal": "P"},
+        portal={
+            "span": "L",
+            "height": "H",
+            "vertical": "V",
+            "horizontal": "P",
+            "bases": bases.value,
+        },
     )
 
 
 @cache
 def virtual_work() -> Mapping[str, sp.Eq]:
     """The equation of each independent mechanism, in the loads."""
-    frame = portal_frame().symbolic()
+    frame = portal_frame(Bases.FIXED).symbolic()
     loads = Loads(frame, frame.loadings["default"])
     equations = {}
     for mechanism in Kinematics(frame).elementary(PLACES.values()):
@@ -86,18 +108,19 @@ def solve(equations: Iterable[sp.Expr], unknowns: Iterable[sp.Symbol]) -> dict[s
 
 
 @cache
-def reference_moments() -> PortalMoments:
-    """MB, with the beam simply supported, and MS, with the sway shared by four equal hinges."""
+def reference_moments(bases: Bases) -> PortalMoments:
+    """MB, with the beam simply supported, and MS, with the sway shared by the rigid column ends."""
     beam, sway = (virtual_work()[name] for name in ("beam BD", "sway"))
     free = (beam.lhs - beam.rhs).subs({M3: 0, M5: 0})
-    shared = (sway.lhs - sway.rhs).subs(dict.fromkeys((M1, M2, M6, M7), -MS))
+    shared = (sway.lhs - sway.rhs).subs({M1: bases.target, M7: bases.target})
+    shared = shared.subs({M2: -MS, M6: -MS})
     return {MB: solve([free], [M4])[M4], MS: solve([shared], [MS])[MS]}
 
 
 @cache
-def equilibrium() -> Mapping[str, sp.Eq]:
+def equilibrium(bases: Bases) -> Mapping[str, sp.Eq]:
     """The equations of virtual work in MB and MS."""
-    loads = solve([value - symbol for symbol, value in reference_moments().items()], [V, P])
+    loads = solve([value - symbol for symbol, value in reference_moments(bases).items()], [V, P])
     return {name: sp.Eq(eq.lhs, eq.rhs.subs(loads)) for name, eq in virtual_work().items()}
 
 
@@ -106,27 +129,28 @@ def differentials() -> Mapping[str, sp.Expr]:
     """The equations of virtual work for a change of moments, as expressions that must be zero."""
     return {
         name: sum(sp.diff(eq.lhs - eq.rhs, moment) * change for moment, change in CHANGES.items())
-        for name, eq in equilibrium().items()
+        for name, eq in virtual_work().items()
     }
 
 
-def _admissible(*conditions: sp.Expr) -> PortalMoments:
-    """The moments that are in equilibrium and make each of these conditions zero."""
-    return solve([*(eq.lhs - eq.rhs for eq in equilibrium().values()), *conditions], MOMENTS)
+def _admissible(bases: Bases, condition: sp.Expr) -> PortalMoments:
+    """The moments in equilibrium that have both bases at their target, and `condition` zero."""
+    equations = (eq.lhs - eq.rhs for eq in equilibrium(bases).values())
+    return solve([*equations, M1 - M7, M1 - bases.target, condition], MOMENTS)
 
 
 @cache
-def start() -> PortalMoments:
-    """The admissible moments with all four column moments alike."""
-    return _admissible(M1 - M2, M2 - M6, M6 - M7)
+def start(bases: Bases = Bases.FIXED) -> PortalMoments:
+    """The admissible moments with all the rigid column ends alike."""
+    return _admissible(bases, M2 - M6)
 
 
 def correction(
-    moments: PortalMoments, held: sp.Symbol, equal: tuple[sp.Symbol, sp.Symbol]
+    moments: PortalMoments, held: sp.Symbol, equal: tuple[sp.Expr, sp.Expr]
 ) -> PortalMoments:
     """The change that holds one moment, makes two equal, and changes both bases alike."""
-    first, second = (moments[moment] + CHANGES[moment] for moment in equal)
-    conditions = CHANGES[held], first - second, CHANGES[M1] - CHANGES[M7]
+    gap = (equal[0] - equal[1]).xreplace({M: moments[M] + CHANGES[M] for M in MOMENTS})
+    conditions = CHANGES[held], gap, CHANGES[M1] - CHANGES[M7]
     changes = solve([*differentials().values(), *conditions], CHANGES.values())
     return {moment: changes[change] for moment, change in CHANGES.items()}
 
@@ -150,11 +174,11 @@ class Cycle:
         return -self.first[M4]
 
 
-def cycle(moments: PortalMoments) -> Cycle:
-    """Make midspan and the right corner equal, and then that corner and the bases."""
+def cycle(moments: PortalMoments, bases: Bases = Bases.FIXED) -> Cycle:
+    """Make midspan and the right corner equal, and then bring the bases to their target."""
     first = correction(moments, held=M2, equal=(M4, M5))
     halfway = corrected(moments, first)
-    second = correction(halfway, held=M4, equal=(M1, M6))
+    second = correction(halfway, held=M4, equal=(M1, bases.target))
     return Cycle(first, halfway, second, corrected(halfway, second))
 
 
@@ -162,6 +186,7 @@ def cycle(moments: PortalMoments) -> Cycle:
 class GeometricSeries:
     """Cycle n changes the moments by `pattern` × delta × ratio^(n − 1)."""
 
+    start: PortalMoments
     delta: sp.Expr
     ratio: sp.Expr
     pattern: PortalMoments
@@ -172,42 +197,46 @@ class GeometricSeries:
         return self.partial_sum.subs(CYCLE, sp.oo)
 
     def moments(self, partial_sum: sp.Expr) -> PortalMoments:
-        return corrected(start(), self.pattern, self.delta * partial_sum)
+        return corrected(self.start, self.pattern, self.delta * partial_sum)
 
 
 CYCLE = sp.Symbol("n", integer=True, positive=True)
 
 
 @cache
-def series() -> GeometricSeries:
+def series(bases: Bases = Bases.FIXED) -> GeometricSeries:
     """Derive the series. Two cycles from a general state prove the ratio for every cycle."""
-    any_state = _admissible(M1 - M7, M1 - M6, M4 - sp.Dummy())
-    this = cycle(any_state)
-    ratio = sp.cancel(cycle(this.end).delta / this.delta)
+    any_state = _admissible(bases, M4 - sp.Dummy())
+    this = cycle(any_state, bases)
+    ratio = sp.cancel(cycle(this.end, bases).delta / this.delta)
     pattern = {m: sp.cancel((this.end[m] - any_state[m]) / this.delta) for m in MOMENTS}
     k = sp.Dummy(integer=True)
     partial = sp.summation(ratio**k, (k, 0, CYCLE - 1))
-    return GeometricSeries(sp.factor(cycle(start()).delta), ratio, pattern, partial)
+    first = sp.factor(cycle(start(bases), bases).delta)
+    return GeometricSeries(start(bases), first, ratio, pattern, partial)
 
 
 Y, SUM = sp.symbols("y S", positive=True)
 
 
 @cache
-def direct_route() -> tuple[PortalMoments, Mapping[sp.Symbol, sp.Expr]]:
+def direct_route(bases: Bases = Bases.FIXED) -> tuple[PortalMoments, Mapping[sp.Symbol, sp.Expr]]:
     """The paper's second route: the final moments per Δ1, in y and S; and y and S solved.
 
     The second half cycle is taken as y·Δ at the left corner, and the corrections as summing to
     S·Δ1. Then the two equalities are imposed once, on the final moments.
     """
-    one = cycle(start())
+    one = cycle(start(bases), bases)
     pattern = {
         m: sp.cancel(one.first[m] / one.delta) + Y * sp.cancel(one.second[m] / one.second[M2])
         for m in MOMENTS
     }
-    final = corrected(start(), pattern, one.delta * SUM)
+    final = corrected(start(bases), pattern, one.delta * SUM)
     product = sp.Dummy()  # the equations are linear in S and y·S
-    equal = [sp.expand(final[a] - final[b]).subs(Y * SUM, product) for a, b in ((M4, M5), (M1, M6))]
+    equal = [
+        sp.expand(gap.xreplace(final)).subs(Y * SUM, product)
+        for gap in (M4 - M5, M1 - bases.target)
+    ]
     found = solve(equal, [SUM, product])
     return pattern, {Y: sp.cancel(found[product] / found[SUM]), SUM: sp.cancel(found[SUM])}
 
@@ -223,3 +252,14 @@ def stopping_sum() -> sp.Expr:
 def sway_correction() -> PortalMoments:
     """Where sway governs, one correction brings the beam's ends down to its midspan moment."""
     return correction(start(), held=M4, equal=(M4, M5))
+
+
+def factored(expression: sp.Expr) -> sp.Expr:
+    """In factors, with no minus sign in front of a bracket."""
+    size, product = sp.factor(expression).as_coeff_Mul()
+    factors = list(sp.Mul.make_args(product))
+    if size < 0 and (bracket := next((f for f in factors if f.is_Add and not f.is_positive), None)):
+        size, factors = -size, [-f if f == bracket else f for f in factors]
+    if size == 1 or not any(f.is_Add for f in factors):
+        return sp.Mul(size, *factors)
+    return sp.Mul(size, *factors, evaluate=False)

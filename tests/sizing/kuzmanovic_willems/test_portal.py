@@ -153,3 +153,83 @@ def test_a_design_that_is_too_weak_is_withheld(monkeypatch, values):
     monkeypatch.setattr(method, "_least_load_factor", method._least_load_factor.__wrapped__)
     with pytest.raises(hc.SolverError):
         hc.portal(**values)
+
+
+def test_the_cycles_are_formulas():
+    cycles, n = hc.portal().cycles, sp.Symbol("n")
+    assert sp.expand(cycles.correction(n) - (V * L - P * H) / 12 * cycles.ratio ** (n - 1)) == 0
+    assert (cycles.ratio, sp.cancel(cycles.sum / cycles.first)) == (sp.Rational(1, 2), 2)
+    assert hc.portal(**A).to_dict()["cycles"] == {
+        "first": 35,
+        "ratio": 0.5,
+        "sum": 70,
+        "stopped": False,
+    }
+    with pytest.raises(hc.InputError, match="from 1"):
+        cycles.correction(0)
+
+
+@pytest.mark.parametrize(
+    ("values", "bases", "corrections", "total"),
+    [
+        ((4, 3, 210, 0), "fixed", (70, 14, 0), 84),
+        ((4, 3, 20, 84), "fixed", (43, 0, 0), 43),
+        ((8, 3, 42, 2), "pinned", (27, 9, 3), 40.5),
+        ((8, 3, 2, 42), "pinned", (0, 0, 0), 0),
+    ],
+)
+def test_each_cycles_correction(values, bases, corrections, total):
+    cycles = hc.portal(*values, bases=bases).cycles
+    assert (cycles.corrections, float(cycles.sum)) == (corrections, total)
+
+
+def test_the_cycles_on_pins_are_said_to_be_ours():
+    portal = hc.portal(bases="pinned")
+    assert list(portal.cases) == ["series", "sway", "balanced"]
+    assert sp.expand(portal.Mp["beam"]) == V * L / 8 + P * H / 4
+    assert portal.conditions[-1].expression == sp.Ge(L, 2 * H)
+    assert "The cycles for pinned bases, and their conditions, are handcalc's" in words(portal)
+    assert "handcalc's" not in words(hc.portal(**A))
+
+
+@pytest.mark.parametrize("assumptions", [{}, {"real": True}, {"positive": True}, {"integer": True}])
+@pytest.mark.parametrize("names", ["L H V P", "H L P V", "a b M_B n"])
+def test_users_own_symbols_come_back(names, assumptions):
+    own = sp.symbols(names, **assumptions)
+    portal, at = hc.portal(*own), dict(zip(own, A.values(), strict=True))
+    assert portal.weight.subs(at).doit() == 980
+    assert sp.diff(portal.weight, own[0]).subs(at).doit() == 238
+    assert all(condition.expression.subs(at) for condition in portal.conditions)
+    (region,) = (r for r in portal.regions if all(c.subs(at) for c in r.conditions))
+    formulas = [*portal.moments.values(), *portal.cases["sway"].Mp.values(), portal.cycles.sum]
+    formulas += [region.weight, *region.Mp.values(), *(one.M for one in region.moments)]
+    assert sp.Tuple(*formulas).free_symbols == set(own)
+    by_name = {symbol.name: value for symbol, value in at.items()}
+    assert portal.evaluate(**by_name)["weight"] == eval(portal.to_dict()["weight"], by_name) == 980
+
+
+def test_formulas_in_users_symbols_settle_the_case_where_they_can():
+    Q, wind = sp.Symbol("Q"), sp.Symbol("F", negative=True)
+    assert list(hc.portal(4, 3, Q, 10 * Q).cases) == ["sway"]
+    assert (hc.portal(4, 3, 2 * Q, Q).optimal, hc.portal(4, 3, Q, 0.5 * Q).weight) == (
+        True,
+        35 * Q / 6,
+    )
+    stopped = hc.portal(4, 3, 210, wind).cases["stopped"]
+    assert {k: Mp.subs(wind, -10) for k, Mp in stopped.Mp.items()} == hc.portal(4, 3, 210, -10).Mp
+    assert stopped.evaluate(F=-10)["Mp"] == pytest.approx(hc.portal(4, 3, 210, -10).Mp)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"vertical": sp.Symbol("L")}, "vertical: L is also the name of the span"),
+        ({"span": sp.Symbol("L"), "height": L}, "height: L is also the name of a different"),
+        ({"span": L - H, "height": H}, "span: the sign of"),
+        ({"span": -L}, "span: must be greater than zero"),
+        ({"bases": "roller"}, "bases: "),
+    ],
+)
+def test_symbols_and_bases_that_cannot_be_used_are_refused(arguments, message):
+    with pytest.raises(hc.InputError, match=message):
+        hc.portal(**arguments)

@@ -1,22 +1,40 @@
 """The series for a frame, and then the schemes that trade strength between its groups."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
 
 from handcalc.algebra.scalars import HALF
 from handcalc.deadline import Deadline
+from handcalc.errors import InputError
 from handcalc.frame.frozen import Frozen
 from handcalc.frame.loads import NodalLoad, PointLoad
 from handcalc.frame.model import Frame
+from handcalc.frame.supports import X, Y
 from handcalc.mechanics.rectangular import NotRectangular
 from handcalc.sizing.distribution.method import BalancedMoments, beyond_limits, outside, sheet_for
 from handcalc.sizing.distribution.sheet import Sheet
 from handcalc.sizing.distribution.trades import WORTHWHILE, Adjustment
+from handcalc.sizing.kuzmanovic_willems.frames.further import (
+    FurtherSeries,
+    further_series,
+    is_one_bay,
+)
 from handcalc.sizing.kuzmanovic_willems.frames.schemes import SCHEMES, Scheme, free_trades
-from handcalc.sizing.kuzmanovic_willems.frames.units import Descent, from_the_roof_down
+from handcalc.sizing.kuzmanovic_willems.frames.units import Descent, from_the_roof_down, uncorrected
 
 METHOD = "kuzmanovic-willems"
+
+
+class Saving(NamedTuple):
+    """The weight of the uncorrected moments, and what each stage took off it."""
+
+    start: float
+    series: float
+    further_series: float
+    trades: float
 
 
 @dataclass(frozen=True)
@@ -24,13 +42,22 @@ class SeriesDistribution(BalancedMoments):
     """The final moments, the series that led to them, and any trades that followed it."""
 
     descents: Mapping[str, Descent]  # by combination
+    weights: tuple[Fraction, ...]  # at the start, then after the series, further series and trades
     scheme: Scheme = Scheme.SERIES
+    further_tried: bool = False
+    tied: bool = False  # the further series gave another design of just the same weight
+    further: FurtherSeries | None = None  # if they bettered the paper's
     schemes: tuple[tuple[Scheme, Adjustment], ...] = ()  # those worked, the lightest first
     adjustment: Adjustment | None = None
 
     @property
     def weight(self) -> Fraction:
         return self.sheet.given.weight(self.Mp)
+
+    @property
+    def saving(self) -> Saving:
+        saved = (float(before - after) for before, after in pairwise(self.weights))
+        return Saving(float(self.weights[0]), *saved)
 
     @property
     def within_limits(self) -> bool:
@@ -45,12 +72,52 @@ def design_by_series(frame: Frame, scheme: Scheme | None, deadline: Deadline) ->
         raise outside(METHOD, reason, instead="horne")
     descents = Frozen({name: from_the_roof_down(sheet, name) for name in sheet.loads})
     moments = Frozen({name: descent.moments for name, descent in descents.items()})
-    series = SeriesDistribution(sheet, moments, Frozen(sheet.sized(moments)), descents)
-    if scheme is Scheme.SERIES or (not scheme and _series_is_wanted(series)):
+    start = frame.weight(sheet.sized({name: uncorrected(sheet, name) for name in sheet.loads}))
+    Mp = Frozen(sheet.sized(moments))
+    series = SeriesDistribution(sheet, moments, Mp, descents, (start, *[frame.weight(Mp)] * 3))
+    if scheme is Scheme.SERIES or (not scheme and _is_the_papers(series)):
+        return series
+    if is_one_bay(sheet):
+        series = _by_further_series(series)
+    elif scheme is Scheme.FURTHER_SERIES:
+        raise InputError(
+            "scheme: the further series are for one bay, with columns of one height in each "
+            "storey; use both"
+        )
+    # Trades are made in numbers, so they would lose the closed form.
+    in_symbols = frame.symbols and _single_bays(sheet) and series.within_limits
+    if scheme is Scheme.FURTHER_SERIES or (not scheme and in_symbols):
         return series
     traded = _by_schemes(series, scheme or Scheme.BOTH, deadline)
     lighter = traded.weight < series.weight * (1 - WORTHWHILE)
     return traded if scheme or lighter or not series.within_limits else series
+
+
+def descents_in_symbols(frame: Frame) -> tuple[Sheet, Mapping[str, Descent]] | None:
+    """The paper's series in tracked numbers. None if only its values make the frame rectangular."""
+    try:
+        sheet = Sheet(frame.symbolic())
+        return sheet, Frozen({name: from_the_roof_down(sheet, name) for name in sheet.loads})
+    except NotRectangular:
+        return None
+
+
+def _by_further_series(series: SeriesDistribution) -> SeriesDistribution:
+    """The design by the further series if it is lighter, or alone keeps within every max."""
+    sheet, further = series.sheet, further_series(series.sheet)
+    Mp = Frozen(sheet.sized(further.moments))
+    weights = (*series.weights[:2], *[sheet.given.weight(Mp)] * 2)
+    tied = weights[-1] == series.weight and Mp != series.Mp
+    series = replace(series, further_tried=True, tied=tied)
+    ours = replace(
+        series,
+        moments=further.moments,
+        Mp=Mp,
+        weights=weights,
+        scheme=Scheme.FURTHER_SERIES,
+        further=further,
+    )
+    return min(series, ours, key=lambda design: (not design.within_limits, design.weight))
 
 
 def _by_schemes(
@@ -66,17 +133,26 @@ def _by_schemes(
         final = free_trades(sheet, start, final, deadline)
     if not final:
         raise beyond_limits(METHOD)
-    return SeriesDistribution(
-        sheet, final.moments, final.Mp, series.descents, scheme, tuple(worked), final
+    return replace(
+        series,
+        moments=final.moments,
+        Mp=final.Mp,
+        weights=(*series.weights[:-1], final.weight),
+        scheme=scheme,
+        schemes=tuple(worked),
+        adjustment=final,
     )
 
 
 def _objections(sheet: Sheet) -> Iterator[str]:
     """Why the frame is not made of the paper's portals."""
     frame = sheet.frame
-    for node, kind in frame.supports.items():
-        if kind != "fixed":
-            yield f"it needs fixed bases, and the support at {node} is not fixed"
+    supports = {node: frame.restraint(node) for node in frame.supports}
+    any_fixed = any(support.rotation for support in supports.values())
+    for node, support in supports.items():
+        if not (support.holds(X) and support.holds(Y)) or support.rotation != any_fixed:
+            kind = "fixed" if any_fixed else "pinned"
+            yield f"its bases must be alike, and the support at {node} is not {kind}"
     try:
         storeys = sheet.layout.storeys
     except NotRectangular as error:
@@ -95,18 +171,18 @@ def _objections(sheet: Sheet) -> Iterator[str]:
             yield f"column {storey.columns[0].name} carries no beam"
 
 
-def _series_is_wanted(design: SeriesDistribution) -> bool:
-    """Whether to stop at the series: for the paper's own portal, and for one bay in symbols.
+def _single_bays(sheet: Sheet) -> bool:
+    return all(len(storey.beams) == 1 for storey in sheet.layout.storeys)
 
-    Trades are made in numbers, so they would lose the closed form.
-    """
+
+def _is_the_papers(design: SeriesDistribution) -> bool:
+    """Whether this is the paper's own portal, whose design is given as the series leaves it."""
     frame, storeys = design.sheet.frame, design.sheet.layout.storeys
-    if any(len(storey.beams) > 1 for storey in storeys) or not design.within_limits:
-        return False
-    as_the_paper = len(storeys) == len(frame.combinations) == 1 and all(
+    loaded_alike = all(
         not load.m
         if isinstance(load, NodalLoad)
         else isinstance(load, PointLoad) and load.t == HALF and frame.members[load.member].dx
         for load in frame.loads
     )
-    return as_the_paper or bool(frame.symbols)
+    one_portal = len(storeys) == len(frame.combinations) == 1 and _single_bays(design.sheet)
+    return one_portal and loaded_alike and design.within_limits

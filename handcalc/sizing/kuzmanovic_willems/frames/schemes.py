@@ -9,9 +9,10 @@ from handcalc.sizing.distribution.trial import TrialDesign, balanced, tied
 
 
 class Scheme(StrEnum):
-    """What follows the series: nothing, one of the two designs, or both and then free trades."""
+    """What follows the series: nothing, our further series, one of the two designs, or both."""
 
     SERIES = "series"
+    FURTHER_SERIES = "further-series"
     MINIMUM_BEAM = "minimum-beam"
     EQUAL_STANCHION = "equal-stanchion"
     BOTH = "both"

@@ -11,13 +11,18 @@ import sympy as sp
 
 from handcalc.algebra.scalars import ONE, Algebra, formula, rational
 from handcalc.closed_form.conditions.projection import project
+from handcalc.sizing.kuzmanovic_willems.cycles import Cycles
 from handcalc.sizing.kuzmanovic_willems.series import (
+    M1,
     M3,
     M4,
+    M5,
+    M7,
     MB,
     MEMBERS,
     MOMENTS,
     MS,
+    Bases,
     H,
     L,
     PortalMoments,
@@ -59,6 +64,8 @@ class PortalCase:
     name: CaseName
     moments: PortalMoments
     ends: tuple[LoadRatio, ...]
+    cycles: Cycles
+    bases: Bases
 
     def _at_ends(self, expression: sp.Expr) -> list[sp.Expr]:
         return [expression.xreplace({MB: beam, MS: sway}) for beam, sway in self.ends]
@@ -75,13 +82,19 @@ class PortalCase:
         return (*above, sp.Lt(MB, high * MS)) if finite else tuple(above)
 
     def _sized(self, moments: PortalMoments) -> Mapping[str, sp.Expr]:
-        """Each member's greatest moment."""
+        """Each member's greatest moment. On pins the columns share the leeward one's section.
+
+        The windward one's moment changes sign as the loads vary, and on its own it could be nil.
+        """
+        sized_for = dict(MEMBERS)
+        if self.bases is Bases.PINNED:
+            sized_for["left"] = MEMBERS["right"]
         return {
             member: max(
                 (sign * moments[at] for at, sign in _either_way(sections)),
                 key=lambda moment: (sum(self._at_ends(moment)), bool(moment.is_positive)),
             )
-            for member, sections in MEMBERS.items()
+            for member, sections in sized_for.items()
         }
 
     @cached_property
@@ -94,7 +107,7 @@ class PortalCase:
 
     @property
     def starting_weight(self) -> sp.Expr:
-        return _weight(self._sized(start()))
+        return _weight(self._sized(start(self.bases)))
 
     @cached_property
     def saving(self) -> sp.Rel | None:
@@ -116,14 +129,15 @@ class PortalCase:
             hinges.setdefault("columns" if alike and member != "beam" else member, []).extend(
                 (at, sign)
                 for at, sign in _either_way(sections)
-                if not any(self._at_ends(self.Mp[member] - sign * self.moments[at]))
+                if at not in pins(self.bases)
+                and not any(self._at_ends(self.Mp[member] - sign * self.moments[at]))
             )
         return hinges
 
     @cached_property
     def foulkes(self) -> Foulkes:
         """Solve for Foulkes's mechanism with these hinges, and for the spans at which it exists."""
-        return foulkes(self.hinges)
+        return foulkes(self.hinges, self.bases)
 
 
 def _weight(Mp: Mapping[str, sp.Expr]) -> sp.Expr:
@@ -134,27 +148,52 @@ def _either_way(sections: tuple[sp.Symbol, ...]) -> list[SignedSection]:
     return [(at, sign) for at in sections for sign in (1, -1)]
 
 
-@cache
-def cases() -> Mapping[CaseName, PortalCase]:
+def pins(bases: Bases) -> tuple[sp.Symbol, ...]:
+    """The sections that turn freely."""
+    return (M1, M7) if bases is Bases.PINNED else ()
+
+
+def cases(bases: Bases = Bases.FIXED) -> Mapping[CaseName, PortalCase]:
     """Every case. The series runs from where Δ1 is zero to where the left corner reaches Mp."""
-    summed = series().moments(series().total)
-    balance, corner = (
-        (solve([zero.subs(MS, 1)], [MB])[MB], sp.S.One)
-        for zero in (series().delta, summed[M3] + summed[M4])
-    )
-    sway_only, beam_only = (sp.S.Zero, sp.S.One), (sp.S.One, sp.S.Zero)
-    stopped = {m: sp.expand(sp.cancel(M)) for m, M in series().moments(stopping_sum()).items()}
-    swayed = corrected(start(), sway_correction())
-    found = (
-        PortalCase(CaseName.SERIES, summed, (balance, corner)),
-        PortalCase(CaseName.STOPPED, stopped, (corner, beam_only)),
-        PortalCase(CaseName.SWAY, swayed, (sway_only, balance)),
-        PortalCase(CaseName.BALANCED, start(), (balance,)),
-        PortalCase(CaseName.CORNER, summed, (corner,)),
-        PortalCase(CaseName.SWAY_ONLY, swayed, (sway_only,)),
-        PortalCase(CaseName.UNLOADED, start(), ((sp.S.Zero, sp.S.Zero),)),
-    )
-    return {case.name: case for case in found}
+    return _cases(bases)
+
+
+@cache
+def _cases(bases: Bases) -> Mapping[CaseName, PortalCase]:
+    cycling, zero = series(bases), sp.S.Zero
+    delta, ratio = cycling.delta, cycling.ratio
+    moments = cycling.moments(cycling.total)
+    balance, corner = _where_zero(delta), _where_zero(moments[M3] + moments[M4])
+    sway_only, beam_only = _where_zero(MB), _where_zero(MS)
+    summed = moments, Cycles(delta, ratio, delta * cycling.total)
+    swayed = uncorrected = start(bases), Cycles(zero, zero, zero)
+    if bases is Bases.FIXED:  # pins cannot take the sway moment from the beam
+        once = -sway_correction()[M5]
+        swayed = corrected(start(bases), sway_correction()), Cycles(once, zero, once)
+    found = {CaseName.SERIES: (summed, (balance, corner))}
+    if corner != beam_only:
+        stop = stopping_sum()
+        stopped = {m: sp.expand(sp.cancel(M)) for m, M in cycling.moments(stop).items()}
+        cut_short = Cycles(delta, ratio, sp.cancel(delta * stop), stopped=True)
+        found[CaseName.STOPPED] = (stopped, cut_short), (corner, beam_only)
+    ranges: dict[CaseName, tuple[tuple[PortalMoments, Cycles], tuple[LoadRatio, ...]]] = {
+        **found,
+        CaseName.SWAY: (swayed, (sway_only, balance)),
+        CaseName.BALANCED: (uncorrected, (balance,)),
+        CaseName.CORNER: (summed, (corner,)),
+        CaseName.SWAY_ONLY: (swayed, (sway_only,)),
+        CaseName.UNLOADED: (uncorrected, ((zero, zero),)),
+    }
+    return {
+        name: PortalCase(name, final, ends, cycles, bases)
+        for name, ((final, cycles), ends) in ranges.items()
+    }
+
+
+def _where_zero(moment: sp.Expr) -> LoadRatio:
+    """The ratio of MB to MS at which a·MB + b·MS is zero."""
+    a, b = (sp.expand(moment).coeff(M) for M in (MB, MS))
+    return (-b / a, sp.S.One) if a else (sp.S.One, sp.S.Zero)
 
 
 @dataclass(frozen=True)
@@ -174,15 +213,16 @@ def rotation(hinge: SignedSection, hinges: Collection[SignedSection]) -> sp.Symb
     return sp.Symbol(f"theta_{MOMENTS.index(at) + 1}" + "′" * (sign < 0 and (at, 1) in hinges))
 
 
-def foulkes(groups: Mapping[str, list[SignedSection]]) -> Foulkes:
+def foulkes(groups: Mapping[str, list[SignedSection]], bases: Bases) -> Foulkes:
     algebra = Algebra()
     hinges = [hinge for group in groups.values() for hinge in group]
     # The projection works outwards from one portal that has such a mechanism.
     span, height = algebra.symbol("L", ONE * 3), algebra.symbol("H", ONE)
     lengths = {"left": height, "beam": span, "right": height, "columns": 2 * height}
     equations: list[Form] = []
-    for at in MOMENTS:  # the multiples of the mechanisms turn a section only if it is a hinge
-        shares = {name: rational(eq.lhs.coeff(at)) for name, eq in equilibrium().items()}
+    # The multiples of the mechanisms turn a section only if it is a hinge, or a pin.
+    for at in (at for at in MOMENTS if at not in pins(bases)):
+        shares = {name: rational(eq.lhs.coeff(at)) for name, eq in equilibrium(bases).items()}
         equations.append(add({h: -ONE * h[1] for h in hinges if h[0] == at}, shares))
     equations += [dict.fromkeys(own, ONE) | {CONSTANT: -lengths[g]} for g, own in groups.items()]
     echelon = Echelon(equations, rank=lambda key: key in hinges)
@@ -207,14 +247,3 @@ def _bounds_on_span(margins: list[sp.Expr]) -> list[sp.Rel]:
     most = [-b / a for a, b in slopes if a < 0]
     lower = [sp.Ge(L, max(least) * H)] if least else []
     return [*lower, sp.Le(L, min(most) * H)] if most else lower
-
-
-def factored(expression: sp.Expr) -> sp.Expr:
-    """In factors, with no minus sign in front of a bracket."""
-    size, product = sp.factor(expression).as_coeff_Mul()
-    factors = list(sp.Mul.make_args(product))
-    if size < 0 and (bracket := next((f for f in factors if f.is_Add and not f.is_positive), None)):
-        size, factors = -size, [-f if f == bracket else f for f in factors]
-    if size == 1 or not any(f.is_Add for f in factors):
-        return sp.Mul(size, *factors)
-    return sp.Mul(size, *factors, evaluate=False)

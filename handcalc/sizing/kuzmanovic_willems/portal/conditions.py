@@ -20,11 +20,10 @@ from handcalc.sizing.kuzmanovic_willems.portal.cases import (
     LENGTHS,
     CaseName,
     PortalCase,
-    factored,
     rotation,
 )
 from handcalc.sizing.kuzmanovic_willems.portal.method import PortalDesign
-from handcalc.sizing.kuzmanovic_willems.series import H, L
+from handcalc.sizing.kuzmanovic_willems.series import Bases, H, L, factored
 
 FOULKES = Text(
     "By Foulkes's theorem, a design is a minimum exactly when its hinges make a mechanism in which "
@@ -36,7 +35,7 @@ _WHEN = {
     (CaseName.STOPPED, ">"): "the {side} corner reaches Mp, so cycling stops",
     (CaseName.STOPPED, "<"): "the {side} corner stays below Mp",
     (CaseName.SWAY, "<"): "sway governs, so there is no cycling",
-    (CaseName.BALANCED, "=="): "all seven sections start at Mp",
+    (CaseName.BALANCED, "=="): "every section that can bend starts at Mp",
     (CaseName.CORNER, "=="): "the {side} corner reaches Mp just as the series ends",
     (CaseName.SWAY_ONLY, "=="): "there is no vertical load",
     (CaseName.UNLOADED, "=="): "there is no load",
@@ -57,11 +56,14 @@ _ERRATA = {
 def reason(case: PortalCase, relation: sp.Rel, mirrored: bool = False) -> str:
     """What a condition means. If `mirrored`, the windward corner is on the right."""
     key = case.name, relation.rel_op
+    papers = case.bases is Bases.FIXED
     if relation not in case.foulkes.conditions:
+        if papers and case.name is CaseName.BALANCED:
+            return "all seven sections start at Mp"
         return _WHEN[key].format(side="right" if mirrored else "left")
     if case.saving is not None and relation == sp.Ge(*case.saving.args):
         return "the correction adds no weight"
-    return _FOULKES_REASONS[relation.rel_op] + _ERRATA.get(key, "")
+    return _FOULKES_REASONS[relation.rel_op] + _ERRATA.get(key, "") * papers
 
 
 def checked(design: PortalDesign) -> Conditions:
@@ -102,4 +104,5 @@ def foulkes(design: PortalDesign) -> Iterator[Step]:
                 ".",
             )
     choice = Text(", for some choice of ", listing(free), ",") if free else ""
-    yield Text("Such a mechanism exists", choice, " exactly when ", listing(conditions), ".")
+    when = Text(" exactly when ", listing(conditions)) if conditions else " for every span"
+    yield Text("Such a mechanism exists", choice, when, ".")

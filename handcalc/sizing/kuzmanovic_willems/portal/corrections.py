@@ -24,7 +24,13 @@ from handcalc.derivation.steps import (
 from handcalc.exhibits.given import THETA, WEIGHT_SYMBOL, Mp_symbol
 from handcalc.frame.units import MOMENT, WEIGHT
 from handcalc.sizing.kuzmanovic_willems import series as method
-from handcalc.sizing.kuzmanovic_willems.portal.cases import LENGTHS, CaseName, PortalCase, factored
+from handcalc.sizing.kuzmanovic_willems.portal.cases import (
+    LENGTHS,
+    CaseName,
+    PortalCase,
+    cases,
+    pins,
+)
 from handcalc.sizing.kuzmanovic_willems.series import (
     CHANGES,
     CYCLE,
@@ -33,14 +39,16 @@ from handcalc.sizing.kuzmanovic_willems.series import (
     M3,
     M4,
     M5,
-    M6,
+    M7,
     MB,
     MOMENTS,
     MS,
     SUM,
+    Bases,
     L,
     PortalMoments,
     Y,
+    factored,
     series,
 )
 
@@ -51,53 +59,64 @@ W_0, STOP = sp.symbols("W_0 S_k")
 SHOWN, PLOTTED = 3, 7  # cycles
 
 
-def equilibrium(values: KnownValues) -> Iterator[Step]:
+def equilibrium(values: KnownValues, bases: Bases) -> Iterator[Step]:
     yield Text("Each independent mechanism gives an equation of virtual work:")
     for name, equation in method.virtual_work().items():
         yield Relation(_in_order(equation.lhs), equation.rhs, label=name)
-    yield Text("The free moment of the beam, and the sway moment shared by four hinges, are")
-    for symbol, moment in method.reference_moments().items():
+    if bases is Bases.PINNED:
+        yield Text("The pins carry no moment, so ", M1, " and ", M7, " must start and end at zero.")
+    hinges = "four hinges" if bases is Bases.FIXED else "the two column tops"
+    yield Text(f"The free moment of the beam, and the sway moment shared by {hinges}, are")
+    for symbol, moment in method.reference_moments(bases).items():
         yield Equation(symbol, moment, values, MOMENT)
     yield Text("The loads stay as they are, so any change of the moments must keep")
     for name, change in method.differentials().items():
         yield Relation(_in_order(change), sp.S.Zero, label=name)
 
 
-def start() -> Iterator[Step]:
-    yield Text(
-        "With the four column moments alike, equilibrium gives ", _alike(method.start()), "."
-    )
+def start(bases: Bases) -> Iterator[Step]:
+    alike = "the four column moments" if bases is Bases.FIXED else "the column tops"
+    yield Text(f"With {alike} alike, equilibrium gives ", _alike(method.start(bases)), ".")
 
 
 def correct(case: PortalCase, values: KnownValues, unit: str, cycles_shown: bool) -> Iterator[Step]:
     """The steps from the starting moments to the final moments and weight of one case."""
     yield Equation(W_0, case.starting_weight, values, WEIGHT)
-    if case.name in (CaseName.SWAY, CaseName.SWAY_ONLY):
+    if case.name is CaseName.BALANCED:
+        moments = "All seven moments" if case.bases is Bases.FIXED else "The five moments"
+        yield Text(f"{moments} are of one size already, so nothing is corrected.")
+        yield from _final(case, case.moments, values)
+    elif not case.cycles.first:
+        yield Text(
+            "The pins can take none of the sway moment, so neither end of the beam can be relieved "
+            "without loading the other. Nothing is corrected."
+        )
+        yield from _final(case, case.moments, values)
+    elif not case.cycles.ratio:
         yield from _one_correction(case, values)
-    elif case.name is CaseName.BALANCED:
-        yield Text("All seven moments are of one size already, so nothing is corrected.")
-        yield from _final(case, method.start(), values)
     else:
         if not cycles_shown:
-            yield from _cycles(values, case.name is not CaseName.STOPPED, unit)
+            yield from _cycles(case, values, unit)
         yield from (_stop if case.name is CaseName.STOPPED else _sum)(case, values)
 
 
-def _cycles(values: KnownValues, endless: bool, unit: str) -> Iterator[Step]:
+def _cycles(case: PortalCase, values: KnownValues, unit: str) -> Iterator[Step]:
     """The two half cycles, the ratio of one correction to the last, and their convergence."""
-    one, ratio = method.cycle(method.start()), series().ratio
+    bases, endless = case.bases, not case.cycles.stopped
+    one, ratio = method.cycle(method.start(bases), bases), case.cycles.ratio
+    pinned = bases is Bases.PINNED
     yield Text(
-        "First half cycle: make ",
+        f"First half cycle: {'lock the pins, and ' * pinned}make ",
         sp.Eq(M4, M5),
         ", with ",
         M2,
         " held and both bases changed alike.",
     )
-    yield Equation(DELTA_1, series().delta, values, MOMENT)
+    yield Equation(DELTA_1, case.cycles.first, values, MOMENT)
     yield Text("The changes are ", _changes(one.first, one.delta, DELTA_1), ".")
     yield Text(
-        "Second half cycle: make ",
-        sp.Eq(M1, M6),
+        f"Second half cycle: {'release the pins, to ' * pinned}make ",
+        sp.Eq(M1, bases.target),
         ", with ",
         M4,
         " held. The changes are ",
@@ -109,41 +128,41 @@ def _cycles(values: KnownValues, endless: bool, unit: str) -> Iterator[Step]:
         DELTA_N, sp.Mul(DELTA_1, sp.Pow(ratio, CYCLE - 1, evaluate=False), evaluate=False)
     )
     if endless or MB not in values or MS not in values:
-        yield _table(values)
+        yield _table(bases, values)
     if MB in values and MS in values:
-        yield _plot(values, endless, unit)
+        yield _plot(bases, values, endless, unit)
 
 
-def _table(values: KnownValues) -> Table:
+def _table(bases: Bases, values: KnownValues) -> Table:
     """The moments after each half cycle: in numbers, or else as multiples of Δ1."""
     numeric = MB in values and MS in values
 
     def row(stage: str, moments: PortalMoments) -> list[Inline]:
         if numeric:
             return [stage, *(_evaluated(moments[M], values) for M in MOMENTS)]
-        changes = (moments[M] - method.start()[M] for M in MOMENTS)
-        return [stage, *(sp.cancel(change / series().delta) for change in changes)]
+        changes = (moments[M] - method.start(bases)[M] for M in MOMENTS)
+        return [stage, *(sp.cancel(change / series(bases).delta) for change in changes)]
 
-    rows, moments = [row("start", method.start())], method.start()
+    rows, moments = [row("start", method.start(bases))], method.start(bases)
     for n in range(1, SHOWN + 1):
-        cycle = method.cycle(moments)
+        cycle = method.cycle(moments, bases)
         rows += [row(f"{n}, first half", cycle.halfway), row(f"{n}, second half", cycle.end)]
         moments = cycle.end
-    rows.append(row("limit", series().moments(series().total)))
+    rows.append(row("limit", series(bases).moments(series(bases).total)))
     columns = [Column(M, MOMENT) if numeric else Column(CHANGES[M] / DELTA_1) for M in MOMENTS]
     caption = "The moments, cycle by cycle" if numeric else "The changes from the start"
     return Table(["Cycle", *columns], rows, caption)
 
 
-def _plot(values: KnownValues, endless: bool, unit: str) -> Plot:
-    sums = {float(n): series().partial_sum.subs(CYCLE, n) for n in range(PLOTTED + 1)}
+def _plot(bases: Bases, values: KnownValues, endless: bool, unit: str) -> Plot:
+    sums = {float(n): series(bases).partial_sum.subs(CYCLE, n) for n in range(PLOTTED + 1)}
     if not endless:
         stop = _evaluated(method.stopping_sum(), values)
-        cycles = log(1 - stop / series().total) / log(series().ratio)
+        cycles = log(1 - stop / series(bases).total) / log(series(bases).ratio)
         sums = {n: S for n, S in sums.items() if stop > S} | {cycles: stop}
     curves = []
     for M in (M4, M5, -M3):
-        moment = _evaluated(M.xreplace(series().moments(SUM)), values)
+        moment = _evaluated(M.xreplace(series(bases).moments(SUM)), values)
         curves.append(Series(M, [(n, float(moment.subs(SUM, S))) for n, S in sums.items()]))
     caption = "The cycles converging" if endless else "The cycles, up to the stop"
     return Plot(caption, "Cycle", f"Moment ({unit})" if unit else "Moment", curves)
@@ -151,14 +170,23 @@ def _plot(values: KnownValues, endless: bool, unit: str) -> Plot:
 
 def _sum(case: PortalCase, values: KnownValues) -> Iterator[Step]:
     """The sum of all the cycles, and the design that it gives."""
-    terms = sp.Pow(series().ratio, CYCLE - 1, evaluate=False)
+    bases = case.bases
+    terms = sp.Pow(series(bases).ratio, CYCLE - 1, evaluate=False)
     yield Text("So the corrections add up to ", SUM * DELTA_1, ", where ", SUM, " is")
-    yield Relation(sp.Sum(terms, (CYCLE, 1, sp.oo)), series().total)
-    yield Detail(*_second_route())
-    final = _from_start(series().pattern, DELTA_1 * series().total)
-    values = _adding(values, DELTA_1, series().delta)
+    yield Relation(sp.Sum(terms, (CYCLE, 1, sp.oo)), series(bases).total)
+    yield Detail(*_second_route(bases))
+    final = _from_start(bases, series(bases).pattern, DELTA_1 * series(bases).total)
+    values = _adding(values, DELTA_1, series(bases).delta)
     yield from _final(case, final, values)
-    yield from _saving(case, DELTA_1, series().delta, values)
+    yield from _saving(case, DELTA_1, series(bases).delta, values)
+    if CaseName.STOPPED not in cases(bases):
+        spare = sp.expand(case.moments[M3] + case.moments[M4])
+        yield Text(
+            "The left corner never passes the plastic moment, since ",
+            sp.Eq(M3 + M4, spare),
+            ". So the cycles never have to stop.",
+        )
+        return
     corner = final[M4], -final[M3]
     yield Text(
         "The left corner stays below the plastic moment while ",
@@ -169,23 +197,24 @@ def _sum(case: PortalCase, values: KnownValues) -> Iterator[Step]:
     )
 
 
-def _second_route() -> Iterator[Step]:
+def _second_route(bases: Bases) -> Iterator[Step]:
     """The paper's direct route to the same sum."""
-    pattern, found = method.direct_route()
-    final = _from_start(pattern, DELTA_1 * SUM)
+    pattern, found = method.direct_route(bases)
+    final = _from_start(bases, pattern, DELTA_1 * SUM)
     yield Text(
         "The same follows without cycling. Let each second half cycle change the left corner by ",
         Y,
         " times its correction, and make the final moments equal:",
     )
-    for a, b in ((M4, M5), (M1, M6)):
-        yield Relation(final[a], final[b], label=f"{a.name} = {b.name}".replace("_", ""))
+    for a, b in ((M4, M5), (M1, bases.target)):
+        yield Relation(final[a], b.xreplace(final), label=f"{a} = {b}".replace("_", ""))
     yield Text("These give ", listing(sp.Eq(unknown, x) for unknown, x in found.items()), ".")
 
 
 def _stop(case: PortalCase, values: KnownValues) -> Iterator[Step]:
     """The cycles stopped where the left corner becomes a hinge, and the design there."""
-    final = _from_start(series().pattern, DELTA_1 * STOP)
+    bases = case.bases
+    final = _from_start(bases, series(bases).pattern, DELTA_1 * STOP)
     yield Text(
         "The left corner reaches the midspan moment before the series ends. Cycling stops there, "
         "when the corrections add up to ",
@@ -197,7 +226,7 @@ def _stop(case: PortalCase, values: KnownValues) -> Iterator[Step]:
     top, bottom = sp.fraction(ratio)
     below = sp.Pow(sp.Mul(size.q, bottom, evaluate=False), -1, evaluate=False)
     yield Equation(STOP, sp.Mul(size.p, top, below, evaluate=False), values)
-    values = _adding(_adding(values, DELTA_1, series().delta), STOP, method.stopping_sum())
+    values = _adding(_adding(values, DELTA_1, series(bases).delta), STOP, method.stopping_sum())
     yield from _final(case, final, values)
 
 
@@ -209,7 +238,7 @@ def _one_correction(case: PortalCase, values: KnownValues) -> Iterator[Step]:
     yield Text("The changes are ", _changes(changes, delta, DELTA), ".")
     values = _adding(values, DELTA, delta)
     pattern = {M: sp.cancel(change / delta) for M, change in changes.items()}
-    yield from _final(case, _from_start(pattern, DELTA), values)
+    yield from _final(case, _from_start(case.bases, pattern, DELTA), values)
     yield from _saving(case, DELTA, delta, values)
 
 
@@ -219,12 +248,15 @@ def _final(case: PortalCase, moments: PortalMoments, values: KnownValues) -> Ite
     first: dict[sp.Expr, sp.Symbol] = {}
     others: list[Inline] = []
     for M in (M4, *(M for M in MOMENTS if M != M4)):
-        if like := first.get(sp.expand(moments[M])):
+        if M in pins(case.bases):
+            others.append(sp.Eq(M, 0))
+        elif like := first.get(sp.expand(moments[M])):
             others.append(sp.Eq(M, like))
         else:
             first |= {sp.expand(sign * moments[M]): sign * M for sign in (1, -1)}
             yield Equation(M, moments[M], values, MOMENT)
-    yield Text("with ", listing(others), ". Each member is sized for its greatest moment:")
+    alike = ", and the columns share one section" * (case.bases is Bases.PINNED)
+    yield Text("with ", listing(others), f". Each member is sized for its greatest moment{alike}:")
     for member, Mp in case.Mp.items():
         yield Equation(Mp_symbol(member), factored(Mp), values, MOMENT)
         values = _adding(values, Mp_symbol(member), Mp)
@@ -254,8 +286,8 @@ def _in_order(total: sp.Expr) -> sp.Expr:
     return written_sum(sorted(sp.Add.make_args(total), key=lambda term: str(term.free_symbols)))
 
 
-def _from_start(pattern: PortalMoments, size: sp.Expr) -> PortalMoments:
-    return {M: method.start()[M] + pattern[M] * size for M in MOMENTS}
+def _from_start(bases: Bases, pattern: PortalMoments, size: sp.Expr) -> PortalMoments:
+    return {M: method.start(bases)[M] + pattern[M] * size for M in MOMENTS}
 
 
 def _alike(moments: PortalMoments) -> Text:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any
@@ -22,16 +22,18 @@ from handcalc.mechanics.fields import MomentField
 from handcalc.mechanics.spans import Loads
 from handcalc.reading.building import build
 from handcalc.sizing.common import Optimum
-from handcalc.sizing.kuzmanovic_willems.portal.cases import CaseName, PortalCase, cases, factored
+from handcalc.sizing.kuzmanovic_willems.portal.cases import CaseName, PortalCase, cases
 from handcalc.sizing.kuzmanovic_willems.series import (
     MB,
     MOMENTS,
     MS,
     PLACES,
+    Bases,
     H,
     L,
     P,
     V,
+    factored,
     mirror_image,
     paper_sign,
     portal_frame,
@@ -49,9 +51,9 @@ MEMBER_NAMES = {"left": "AB", "beam": "BD", "right": "DE"}
 
 
 @cache
-def least_weight_chart() -> Atlas:
+def least_weight_chart(bases: Bases) -> Atlas:
     """The true minimum of every portal, which is the same whatever values were given."""
-    return Search("design", all_regions=True).run(portal_frame())
+    return Search("design", all_regions=True).run(portal_frame(bases))
 
 
 @dataclass(frozen=True)
@@ -62,16 +64,22 @@ class PortalDesign:
     mirrored: bool = False  # the load is really from the right, so left and right change places
     units: Units = field(default_factory=Units)
     assumed: CaseName | None = None  # one of the cases that the symbols leave open
+    bases: Bases = Bases.FIXED
+    # Those of L, H, V and P that were given as formulas, in symbols that are all positive.
+    formulas: Mapping[sp.Symbol, sp.Expr] = field(default_factory=Frozen)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickled without its formulas, which SymPy would multiply out as it unpickled them."""
-        return PortalDesign, (self.given, self.mirrored, self.units, self.assumed)
+        return PortalDesign, tuple(getattr(self, one.name) for one in fields(self))
 
     @cached_property
     def values(self) -> Mapping[sp.Symbol, sp.Expr]:
         """The value of each symbol that was given, and of MB and MS."""
         given = {symbol: formula(value) for symbol, value in self.given.items()}
-        return given | {M: value.xreplace(given) for M, value in reference_moments().items()}
+        given |= self.formulas
+        return given | {
+            M: value.xreplace(given) for M, value in reference_moments(self.bases).items()
+        }
 
     def value(self, expression: sp.Expr) -> sp.Expr:
         """An expression with the given values put in."""
@@ -91,10 +99,11 @@ class PortalDesign:
     @cached_property
     def open_cases(self) -> list[PortalCase]:
         """The cases that the values allow. If they lie on an edge, only the case of that edge."""
-        verdicts = {case: {self.holds(c) for c in case.when} for case in cases().values()}
+        every = cases(self.bases)
+        verdicts = {case: {self.holds(c) for c in case.when} for case in every.values()}
         certain = [case for case, found in verdicts.items() if found == {True}]
         possible = [case for case, found in verdicts.items() if False not in found]
-        return [cases()[self.assumed]] if self.assumed else certain[-1:] or possible
+        return [every[self.assumed]] if self.assumed else certain[-1:] or possible
 
     @property
     def case(self) -> PortalCase:
@@ -157,7 +166,7 @@ class PortalDesign:
     @cached_property
     def regions(self) -> tuple[ClosedForm, ...]:
         if not self.numeric:
-            return tuple(least_weight_chart().regions)
+            return tuple(least_weight_chart(self.bases).regions)
         if not self.weight:
             return ()
         atlas = Search("design").run(self.frame(symbolic=True))
@@ -167,11 +176,13 @@ class PortalDesign:
 
     def frame(self, symbolic: bool = False, **tables: Any) -> Frame:
         """The portal, with a symbol for each value left out; if `symbolic`, for all but zeros."""
-        values = {s: self.given.get(s, portal_frame().values[s.name]) for s in ARGUMENTS.values()}
+        usual = portal_frame(self.bases).values
+        values = {s: self.given.get(s, usual[s.name]) for s in ARGUMENTS.values()}
         symbols = {s: v for s, v in values.items() if v and (symbolic or s not in self.given)}
         return build(
             symbols={symbol.name: value for symbol, value in symbols.items()},
-            portal={name: s.name if s in symbols else values[s] for name, s in ARGUMENTS.items()},
+            portal={name: s.name if s in symbols else values[s] for name, s in ARGUMENTS.items()}
+            | {"bases": self.bases.value},
             units=vars(self.units) if self.units else None,
             **tables,
         )
@@ -223,10 +234,12 @@ def _least_load_factor(case: PortalCase) -> float:
     """
     factors = []
     for beam, sway in case.ends:
-        moments = {M: value.subs({L: 1, H: 1}) for M, value in reference_moments().items()}
+        moments = {
+            M: value.subs({L: 1, H: 1}) for M, value in reference_moments(case.bases).items()
+        }
         loads = solve([moments[MB] - beam, moments[MS] - sway], [V, P])
         given = {L: ONE, H: ONE} | {load: rational(size) for load, size in loads.items()}
-        factors.append(PortalDesign(given, assumed=case.name).load_factor)
+        factors.append(PortalDesign(given, assumed=case.name, bases=case.bases).load_factor)
     return min(factors)
 
 

@@ -30,17 +30,19 @@ from handcalc.exhibits.given import LIMITS_OF_THEORY, MP, WEIGHT_SYMBOL, Mp_symb
 from handcalc.exhibits.plastic import moment_figure
 from handcalc.frame.units import FORCE, LENGTH, MOMENT, WEIGHT
 from handcalc.sizing.kuzmanovic_willems.portal import conditions, corrections
-from handcalc.sizing.kuzmanovic_willems.portal.cases import CaseName, factored
+from handcalc.sizing.kuzmanovic_willems.portal.cases import CaseName
 from handcalc.sizing.kuzmanovic_willems.portal.method import PortalDesign, least_weight_chart
 from handcalc.sizing.kuzmanovic_willems.series import (
     MB,
     MOMENTS,
     MS,
     PLACES,
+    Bases,
     H,
     L,
     P,
     V,
+    factored,
 )
 
 SUBJECT = "Portal frame by the Kuzmanović–Willems method"
@@ -49,6 +51,10 @@ SIGNS = Text(
     "middle and right end of the beam; 6, the top of the right column; and 7, the right base. End "
     "moments are positive clockwise on the member, and the midspan moment is positive sagging. "
     "The weight is Σ length × plastic moment."
+)
+OURS = (
+    "The paper treats fixed bases only. The cycles for pinned bases, and their conditions, are "
+    "handcalc's."
 )
 TITLES = {
     CaseName.SERIES: "The correction cycles",
@@ -69,9 +75,8 @@ def derive(portal: PortalDesign) -> Derivation:
             steps.append(Section("The true minimum", *_minimum(portal)))
     if portal.optimum:
         steps.append(Section("Check by linear programming", *_check(portal)))
-    return Derivation(
-        "", SUBJECT, [*steps, given.source(KUZMANOVIC_AND_WILLEMS, ".")], portal.units
-    )
+    source = given.source(KUZMANOVIC_AND_WILLEMS, "." + f" {OURS}" * (portal.bases is Bases.PINNED))
+    return Derivation("", SUBJECT, [*steps, source], portal.units)
 
 
 def _values(portal: PortalDesign) -> dict[sp.Symbol, Quantity]:
@@ -91,9 +96,13 @@ def _sizes(Mp: Mapping[str, sp.Expr]) -> Text:
 
 
 def _answer(portal: PortalDesign) -> Iterator[Step]:
-    if len(portal.open_cases) > 1:
-        yield from _cases(portal)
-        return
+    yield from _cases(portal) if len(portal.open_cases) > 1 else _design(portal)
+    if portal.bases is Bases.PINNED:
+        yield Text(OURS)
+
+
+def _design(portal: PortalDesign) -> Iterator[Step]:
+    """The answer, where the values leave one case."""
     weight = Quantity(portal.weight, WEIGHT)
     yield Text("The method gives ", _sizes(portal.Mp), ". The weight is ", weight, ".")
     yield _verdict(portal)
@@ -155,7 +164,7 @@ def _cases(portal: PortalDesign) -> Iterator[Step]:
     rows: list[list[Inline]] = []
     for case in portal.open_cases:
         Mp = [Text(factored(Mp)) for Mp in case.Mp.values()]
-        lightest = listing(case.foulkes.conditions)
+        lightest = listing(case.foulkes.conditions or ["always"])
         rows.append([listing(case.when), *(Mp[::-1] if portal.mirrored else Mp), lightest])
     yield Table(["Case", *map(Mp_symbol, portal.Mp), "Lightest when"], rows)
     yield Text("In the first case,")
@@ -171,8 +180,10 @@ def _frame(portal: PortalDesign) -> Iterator[Step]:
         size = (
             given.given(value, LENGTH if symbol in (L, H) else FORCE) if value is not None else None
         )
+        if (formula := portal.formulas.get(symbol, symbol)) != symbol:
+            size = Quantity(formula)
         described.append(Text(role, " is ", symbol, *([" = ", size] if size else [])))
-    yield Text("The bases are fixed; ", listing(described), ".")
+    yield Text(f"The bases are {portal.bases}; ", listing(described), ".")
     if portal.mirrored:
         yield Text(
             "The horizontal load acts to the left. The working is for the mirror image, where it "
@@ -189,7 +200,11 @@ def _frame(portal: PortalDesign) -> Iterator[Step]:
 
 def _working(portal: PortalDesign) -> Iterator[Step]:
     values, several = _values(portal), len(portal.open_cases) > 1
-    yield Section("Equilibrium", *corrections.equilibrium(values), *corrections.start())
+    yield Section(
+        "Equilibrium",
+        *corrections.equilibrium(values, portal.bases),
+        *corrections.start(portal.bases),
+    )
     for i, design in enumerate(portal.each_case):
         case = design.case
         steps: list[Step]
@@ -204,13 +219,12 @@ def _working(portal: PortalDesign) -> Iterator[Step]:
             *conditions.foulkes(design),
             conditions.checked(design),
         ]
+        title = TITLES[case.name if case.cycles.first else CaseName.BALANCED]
         if several:
-            section = Section(
-                TITLES[case.name], Text("Here ", listing(case.when), "."), *steps, *proof
-            )
+            section = Section(title, Text("Here ", listing(case.when), "."), *steps, *proof)
             yield section if len(case.ends) > 1 else Detail(section)
         else:
-            yield Section(TITLES[case.name], *steps, *_moments(portal))
+            yield Section(title, *steps, *_moments(portal))
             yield Section("Is it the minimum?", *proof)
 
 
@@ -231,15 +245,16 @@ def _minimum(portal: PortalDesign) -> Iterator[Step]:
     from handcalc.closed_form.all_regions import chart
 
     if not portal.numeric:
-        if not least_weight_chart().complete:
+        atlas = least_weight_chart(portal.bases)
+        if not atlas.complete:
             raise SolverError("the portal's closed forms were not proved complete")
         yield Text(
             "With equal columns, the least weight has one of these closed forms. "
             "They are proved to cover every portal."
         )
-        if figure := chart.chart(least_weight_chart()):
+        if figure := chart.chart(atlas):
             yield replace(figure, mark=None)
-        yield all_answers.region_table(least_weight_chart())
+        yield all_answers.region_table(atlas)
         return
     region, values = portal.regions[0], _values(portal)
     point = {symbol.name: value for symbol, value in portal.given.items()}
