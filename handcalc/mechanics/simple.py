@@ -8,6 +8,7 @@ from handcalc.frame.model import Frame
 from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, Place, combine, name_of
 from handcalc.mechanics.stability import combinations_within
+from handcalc.solvers.linear import Echelon
 from handcalc.tolerances import GAP
 
 Parts = Sequence[tuple[Mechanism, Fraction]]
@@ -16,12 +17,12 @@ Parts = Sequence[tuple[Mechanism, Fraction]]
 def mechanisms_at(kinematics: Kinematics, places: Collection[Place]) -> list[Mechanism]:
     """A basis for the mechanisms that hinge only at these places, each named as `title` names it.
 
-    A movement that needs no hinge at all is left out.
+    A movement that needs no hinge at all is left out, and two that differ by one count as one.
     """
-    frame, found = kinematics.frame, []
+    frame, found, rotations = kinematics.frame, [], Echelon(tolerance=GAP)
     for parts in combinations_within(kinematics, places):
         mechanism = combine(parts).without_noise(frame)
-        if mechanism.hinges:
+        if rotations.include({at: Fraction(turn) for at, turn in mechanism.hinges.items()}):
             found.append(combine([(mechanism, Fraction(1))], title(frame, parts, mechanism)))
     return found
 
@@ -62,7 +63,10 @@ def _simple_within(kinematics: Kinematics, mechanism: Mechanism) -> Mechanism | 
         other = min(basis, key=lambda one: len(one.hinges))
         step = min((mechanism.hinges[at] / r for at, r in other.hinges.items()), key=abs)
         closed = _without_traces(combine([(mechanism, Fraction(1)), (other, -step)]), size)
-        mechanism = closed if closed.hinges else other.times(step)
+        if not closed.hinges:  # the two were one, but for rounding
+            basis = [other]
+            break
+        mechanism = closed
     if not basis:
         return None
     place, rotation = next(iter(basis[0].hinges.items()))
