@@ -152,7 +152,7 @@ def _objections(sheet: Sheet) -> Iterator[str]:
     for node, support in supports.items():
         if not (support.holds(X) and support.holds(Y)) or support.rotation != any_fixed:
             kind = "fixed" if any_fixed else "pinned"
-            yield f"its bases must be alike, and the support at {node} is not {kind}"
+            yield f"it needs fixed bases or pinned ones, and the support at {node} is not {kind}"
     try:
         storeys = sheet.layout.storeys
     except NotRectangular as error:
