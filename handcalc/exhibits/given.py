@@ -1,6 +1,6 @@
 """What reports share: the frame, its loads, what the theory assumes, and the length of tables."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 import sympy as sp
@@ -15,6 +15,7 @@ from handcalc.derivation.steps import (
     Derivation,
     Detail,
     Inline,
+    Quantity,
     Section,
     Step,
     Strong,
@@ -26,6 +27,7 @@ from handcalc.derivation.steps import given as given
 from handcalc.frame.loads import Load, NodalLoad, PointLoad
 from handcalc.frame.model import Frame
 from handcalc.frame.units import FORCE, LENGTH, LINE_LOAD, MOMENT, NUMBER, Dimension
+from handcalc.rounding import figures
 
 MOST_ROWS = 80  # of a table of working
 TERMINAL_ROWS = 30  # of a table of answers, which a report gives whole
@@ -88,6 +90,41 @@ def answer_table(
 ) -> Table:
     """A table that a report gives whole, however large the frame."""
     return Table(columns, rows, caption, abridged=TERMINAL_ROWS)
+
+
+def folded(long: Table, most: int = 8) -> Table:
+    """If it has more rows than this, those that differ only in their first cell become one."""
+    if len(long.rows) <= most:
+        return long
+    alike: dict[Hashable, list[Sequence[Inline]]] = {}
+    for row in long.rows:
+        alike.setdefault(tuple(map(_as_read, row[1:])), []).append(row)
+    if len(alike) == len(long.rows):
+        return long
+    rows = [
+        [listing((row[0] for row in same), 4), len(same), *same[0][1:]] for same in alike.values()
+    ]
+    columns = [long.columns[0], "Number", *long.columns[1:]]
+    return Table(columns, rows, f"{long.caption}: the figures are for each one")
+
+
+def _as_read(cell: Inline) -> Hashable:
+    """What tells cells apart, leaving out the last digits of their numbers."""
+    if isinstance(cell, Text):
+        return tuple(map(_as_read, cell.parts))
+    if isinstance(cell, Quantity):
+        return _as_read(cell.value), cell.dimension
+    if isinstance(cell, sp.Expr):
+        return str(cell.evalf(7))
+    return figures(cell, 7) if isinstance(cell, Fraction | float) else cell
+
+
+def case_and_factor(frame: Frame, factors: Mapping[str, Fraction], case: str) -> list[Inline]:
+    """The cell, such as "dead × 1.35", for a row of load; none if there is one unfactored case."""
+    if len(frame.ranges) == 1 and set(factors.values()) == {1}:
+        return []
+    steady = " (steady)" * (case in frame.steady)
+    return [Text(f"{case}{steady} × ", given(Fraction(factors[case])))]
 
 
 def brief(long: Table, most: int = 12) -> Step:

@@ -23,12 +23,23 @@ from handcalc.derivation.steps import (
     Text,
     listing,
 )
-from handcalc.exhibits.given import LAMBDA, MOST_ROWS, MP, THETA, answer_table, brief, table, where
+from handcalc.exhibits.given import (
+    LAMBDA,
+    MOST_ROWS,
+    MP,
+    THETA,
+    answer_table,
+    brief,
+    case_and_factor,
+    folded,
+    table,
+    where,
+)
 from handcalc.exhibits.open_forces import ON_STIFFNESS, ONE_CHOICE, REACTIONS, Remarks
 from handcalc.exhibits.open_forces import marked as marked
 from handcalc.exhibits.records import in_order
 from handcalc.frame.frozen import Frozen
-from handcalc.frame.loads import LineLoad, Loading, NodalLoad
+from handcalc.frame.loads import LineLoad, Load, Loading, NodalLoad
 from handcalc.frame.model import Frame
 from handcalc.frame.units import FORCE, LENGTH, MOMENT
 from handcalc.mechanics.fields import MomentField
@@ -44,7 +55,7 @@ INTERNAL, EXTERNAL = sp.symbols("W_int W_ext")
 class Sections:
     """The critical sections, member by member.
 
-    Under distributed load the section is at the hinge, or else where the moment peaks.
+    Under distributed load the section is at the hinge, or else at any peak of the moment.
     """
 
     def __init__(
@@ -58,7 +69,7 @@ class Sections:
         for name, piece in field.loads.curved_pieces():
             if not any(m == name and piece.start < t < piece.end for m, t in places):
                 peaks = [t for t, _ in field.critical(name) if piece.start < t < piece.end]
-                places |= {(name, t): None for t in peaks or [(piece.start + piece.end) / 2]}
+                places |= {(name, t): None for t in peaks}
         self.places = in_order(field.frame, places)
 
 
@@ -112,7 +123,7 @@ def mechanism_figure(frame: Frame, mechanism: Mechanism, caption: str) -> Mechan
     return MechanismFigure(caption, frame, shape, sorted(hinges))
 
 
-def hinge_table(
+def _hinge_table(
     field: MomentField, mechanism: Mechanism, Mp: Mapping[str, Fraction], caption: str
 ) -> Table:
     """Each hinge's rotation, plastic moment and work."""
@@ -128,15 +139,13 @@ def hinge_table(
         Column(MP, MOMENT),
         Column(Text("Work", per_theta), MOMENT),
     ]
-    return table(columns, rows, caption)
+    return folded(Table(columns, rows, caption)).first(MOST_ROWS)
 
 
-def load_work_rows(loads: Loads, mechanism: Mechanism) -> list[list[Inline]]:
-    """For each load that moves: where it acts, its size, how far it moves, and its work."""
-    frame, rows = loads.frame, []
+def _load_rows(loads: Loads, mechanism: Mechanism) -> Iterator[tuple[Load, list[Inline]]]:
+    """Each load that moves, with its size, how far it moves, and its work."""
+    frame = loads.frame
     every = (*loads.loading.on_nodes, *(x for on in loads.loading.on_members.values() for x in on))
-    if len(every) > MOST_ROWS:
-        return [[f"all {len(every)} loads", "", "", mechanism.external_work(loads)]]
     for load in every:
         if isinstance(load, NodalLoad):
             sizes = zip((load.fx, load.fy, load.m), (FORCE, FORCE, MOMENT), strict=True)
@@ -144,9 +153,7 @@ def load_work_rows(loads: Loads, mechanism: Mechanism) -> list[list[Inline]]:
                 if size and (distance := mechanism.motion.get((load.node, axis))):
                     moves = distance if size > 0 else -distance
                     moved = Quantity(moves, LENGTH) if dimension == FORCE else moves
-                    rows.append(
-                        [where(frame, load), Quantity(abs(size), dimension), moved, size * distance]
-                    )
+                    yield load, [Quantity(abs(size), dimension), moved, size * distance]
             continue
         alone = Loads(frame, Loading((), Frozen({load.member: (load,)})))
         if work := mechanism.external_work(alone):
@@ -154,31 +161,36 @@ def load_work_rows(loads: Loads, mechanism: Mechanism) -> list[list[Inline]]:
             size = abs(total) * hypot(*direction)
             mean = " (mean)" if isinstance(load, LineLoad) else ""
             moved_by: Inline = Text(Quantity(work / size, LENGTH), mean) if size else "a couple"
-            rows.append([where(frame, load), Quantity(size, FORCE), moved_by, work])
-    return [list(row) for row in rows]
+            yield load, [Quantity(size, FORCE), moved_by, work]
 
 
-LOAD_WORK_COLUMNS: list[Column | Inline] = [
-    "Load on",
-    "Total load",
-    Text("Movement / ", THETA),
-    Column(Text("Work / ", THETA), MOMENT),
-]
-
-
-def load_work(loads: Loads, mechanism: Mechanism, under: str = "") -> Iterator[Step]:
-    if len(loads.frame.members) <= SMALL:
-        rows = load_work_rows(loads, mechanism)
-        yield Detail(table(LOAD_WORK_COLUMNS, rows, f"Work of the loads{under}"))
+def load_work(loads: Loads, mechanism: Mechanism, combination: str = "") -> Iterator[Step]:
+    """The work of each factored load; with its case and factor, if the combination is named."""
+    frame = loads.frame
+    if len(frame.members) > SMALL:
+        return
+    factors = frame.combinations.get(combination)
+    rows = [
+        [where(frame, load), *(case_and_factor(frame, factors, load.case) if factors else ()), *row]
+        for load, row in _load_rows(loads, mechanism)
+    ]
+    sizes = "Total load", Text("Movement / ", THETA), Column(Text("Work / ", THETA), MOMENT)
+    case = ["Case"] * any(len(row) > len(sizes) + 1 for row in rows)
+    whole = Table(["Load on", *case, *sizes], rows, "Work of the loads")
+    yield Detail(folded(whole).first(MOST_ROWS))
 
 
 def in_summary(
-    field: MomentField, mechanism: Mechanism, Mp: Mapping[str, Fraction], caption: str
+    field: MomentField,
+    combination: str,
+    mechanism: Mechanism,
+    Mp: Mapping[str, Fraction],
+    caption: str,
 ) -> Iterator[Step]:
     """A mechanism that is not worked line by line: its drawing, its hinges and its loads."""
     yield mechanism_figure(field.frame, mechanism, caption)
-    yield brief(hinge_table(field, mechanism, Mp, "Work at the hinges"), most=16)
-    yield from load_work(field.loads, mechanism)
+    yield brief(_hinge_table(field, mechanism, Mp, "Work at the hinges"), most=16)
+    yield from load_work(field.loads, mechanism, combination)
 
 
 def works(absorbers: str = "hinges") -> Text:

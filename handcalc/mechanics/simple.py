@@ -12,6 +12,7 @@ from handcalc.solvers.linear import Echelon
 from handcalc.tolerances import GAP
 
 Parts = Sequence[tuple[Mechanism, Fraction]]
+MOST_NAMED = 6  # parts, in the name of a mechanism
 
 
 def mechanisms_at(kinematics: Kinematics, places: Collection[Place]) -> list[Mechanism]:
@@ -35,6 +36,8 @@ def title(frame: Frame, parts: Parts, whole: Mechanism) -> str:
     points = {_point(frame, place) for place in whole.hinges}
     left = [(m, k) for m, k in parts if not points.isdisjoint(_point(frame, at) for at in m.hinges)]
     named = [(m, k) for m, k in left or parts if not m.only_turns_joints] or parts
+    if len(named) > MOST_NAMED:
+        return "combined"
     return f"combined ({name_of(named)})" if len(named) > 1 else name_of(named)
 
 

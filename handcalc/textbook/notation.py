@@ -11,6 +11,7 @@ from handcalc.derivation.figures import THETA
 from handcalc.derivation.letters import is_Mp
 
 SHORT = 100  # a fraction with a larger term comes from the frame's values, and is given in decimals
+PLAIN = {(2, 1), (3, 1), (3, 2), (3, 4), (3, 5)}  # (bottom, top) of those kept among plain numbers
 
 
 def written(value: Fraction, surds: bool = False) -> sp.Expr:
@@ -44,8 +45,9 @@ def written(value: Fraction, surds: bool = False) -> sp.Expr:
 
 def _in_decimals(expression: sp.Expr, in_numbers: bool) -> sp.Expr:
     if expression.is_Rational:
-        ugly = expression.q > (3 if in_numbers else SHORT) or abs(expression.p) > SHORT**3
-        return sp.Float(expression, 30) if ugly and expression.q > 1 else expression
+        top, bottom = abs(expression.p), expression.q
+        usual = (bottom, top) in PLAIN if in_numbers else bottom <= SHORT and top <= SHORT**3
+        return sp.Float(expression, 30) if bottom > 1 and not usual else expression
     if in_numbers and expression.is_number:
         return expression.evalf(30)
     if expression.is_Pow:

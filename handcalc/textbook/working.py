@@ -14,12 +14,13 @@ from handcalc.algebra.scalars import ONE, ZERO, Tracked
 from handcalc.derivation.figures import THETA, CentreMark, DistanceMark, MechanismFigure
 from handcalc.derivation.formulas import written_sum
 from handcalc.derivation.steps import Column, Detail, Inline, Quantity, Step, Table, Text, listing
-from handcalc.exhibits import given, phrases
+from handcalc.exhibits import given
 from handcalc.exhibits import plastic as exhibits
 from handcalc.frame.loads import LineLoad, NodalLoad
 from handcalc.frame.supports import TURN, X, Y
 from handcalc.frame.units import FORCE, LENGTH, MOMENT, Dimension
 from handcalc.mechanics.mechanisms import Place
+from handcalc.rounding import figures
 from handcalc.textbook.equation import SpanHinge, WorkEquation
 from handcalc.textbook.geometry import Centre, Deduction, Swing, deductions
 from handcalc.textbook.load_work import LoadShape, LoadWork, load_works
@@ -55,9 +56,9 @@ def _parts_table(equation: WorkEquation, found: Sequence[Deduction]) -> Table:
 
 def _joined(items: Sequence[Inline]) -> Text:
     """A list whose items may hold commas."""
-    if len(items) == 1 or len(items) > MOST_ROWS:
-        return listing(items, MOST_ROWS)
-    return Text(*(Text(item, "; ") for item in items[:-1]), "and ", items[-1])
+    if len(items) > MOST_ROWS:
+        items = [*items[: MOST_ROWS - 1], f"{len(items) - MOST_ROWS + 1} more"]
+    return Text(*(Text(item, "; ") for item in items[:-1]), "and " * (len(items) > 1), items[-1])
 
 
 def _quantity(equation: WorkEquation, value: Fraction, dimension: Dimension) -> Inline:
@@ -81,7 +82,8 @@ def _position(equation: WorkEquation, place: Place) -> Text:
     member, mark = equation.setting.frame.members[place[0]], _dimension(equation, place)
     way = " from " if mark.on_plan else " above "
     origin = member.nodes[mark.from_end] + " on plan" * bool(member.dy and mark.on_plan)
-    return Text(mark.label, way, origin)
+    distance = SpanHinge(THETA, member, place[1]).distance(place[1])
+    return Text(_quantity(equation, distance, LENGTH), way, origin)
 
 
 def _dimension(equation: WorkEquation, place: Place) -> DistanceMark:
@@ -89,8 +91,8 @@ def _dimension(equation: WorkEquation, place: Place) -> DistanceMark:
     frame, (name, t) = equation.setting.frame, place
     hinge = SpanHinge(THETA, frame.members[name], t)
     distance = hinge.distance(t)
-    plain = not isinstance(distance, Tracked)
-    label = phrases.quantity(frame, distance, LENGTH) if plain else written(distance)
+    number = f"{figures(distance, 4)} {frame.units.label(LENGTH)}".strip()
+    label = written(distance) if isinstance(distance, Tracked) else number
     return DistanceMark(name, float(t), hinge.from_end, hinge.on_plan, label)
 
 
@@ -202,7 +204,7 @@ def _hinge_table(equation: WorkEquation) -> Table:
         Mp = written(equation.setting.plastic_moment(place[0], rotation))
         rows.append([_hinge(equation, place), turn, Mp, times_theta(equation.hinge_works[place])])
     columns = ["Hinge", "Rotation", *_with_units(equation, ("Moment", MOMENT), ("Work", MOMENT))]
-    return Table(columns, rows, "Work at the hinges").first(2 * MOST_ROWS)
+    return given.folded(Table(columns, rows, "Work at the hinges")).first(2 * MOST_ROWS)
 
 
 def _with_units(equation: WorkEquation, *columns: tuple[str, Dimension]) -> list[Column | Inline]:
@@ -213,20 +215,18 @@ def _with_units(equation: WorkEquation, *columns: tuple[str, Dimension]) -> list
 def _load_table(equation: WorkEquation) -> Table:
     frame = equation.setting.frame
     factors = frame.combinations[equation.setting.combination]
-    several = len(frame.ranges) > 1 or set(factors.values()) != {1}
     rows: list[list[Inline]] = []
     for row in load_works(equation):
-        case = row.load.case + " (steady)" * (row.load.case in frame.steady)
-        label = [Text(f"{case} × ", given.stated(factors[row.load.case]))] * several
+        label = given.case_and_factor(frame, factors, row.load.case)
         against = -1 if Fraction(row.work) < 0 else 1
         force = _force(row, factors[row.load.case], equation.setting.in_symbols)
         rows.append(
             [_where(equation, row), *label, force, _distance(row), against * times_theta(row.work)]
         )
     sizes = _with_units(equation, ("Force", FORCE), ("Moves", LENGTH), ("Work", MOMENT))
-    return Table(["Load", *["Case"] * several, *sizes], rows, "Work of the loads").first(
-        2 * MOST_ROWS
-    )
+    several = any(len(row) > len(sizes) + 1 for row in rows)
+    table = Table(["Load", *["Case"] * several, *sizes], rows, "Work of the loads")
+    return given.folded(table).first(2 * MOST_ROWS)
 
 
 def _force(row: LoadWork, factor: Fraction, in_symbols: bool) -> Text:

@@ -8,6 +8,8 @@ import pytest
 import handcalc as hc
 from handcalc.analysis.collapse.method import analyse
 from handcalc.derivation.figures import MechanismFigure
+from handcalc.derivation.steps import Table
+from handcalc.exhibits.given import folded
 from handcalc.report.drawing import draw
 from handcalc.textbook.load_work import LoadShape, load_works
 from handcalc.textbook.static_check import span_peaks
@@ -71,3 +73,10 @@ def test_the_load_that_makes_a_peak_is_that_square_to_the_rafter():
     peaks = list(span_peaks(found.forces(found.governing)))
     assert [peak.place[0] for peak in peaks] == ["BC", "CD"]
     assert float(peaks[1].load) == pytest.approx(10 * 80 / 81 * 15**2 / (15**2 + 3**2))
+
+
+def test_like_rows_of_a_long_table_are_counted_and_still_add_up():
+    rows = [[f"hinge {n}", 2.5 + n * 1e-12 if n % 3 else 4.0] for n in range(9)]
+    short = folded(Table(["Hinge", "Work"], rows))
+    assert [row[1] for row in short.rows] == [3, 6]
+    assert sum(row[1] * row[2] for row in short.rows) == pytest.approx(sum(r[1] for r in rows))

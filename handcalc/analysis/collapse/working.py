@@ -32,7 +32,7 @@ from handcalc.exhibits import given, phrases
 from handcalc.exhibits import plastic as exhibits
 from handcalc.exhibits.given import LAMBDA, MP, Mp_sum, Mp_symbol, brief, table, under
 from handcalc.exhibits.phrases import counted
-from handcalc.exhibits.plastic import INTERNAL, SMALL, Sections
+from handcalc.exhibits.plastic import INTERNAL, Sections
 from handcalc.frame.model import Frame
 from handcalc.frame.units import FORCE, LENGTH, LINE_LOAD, MOMENT
 from handcalc.mechanics.columns import column_lengths
@@ -95,7 +95,7 @@ def working(analysis: CollapseAnalysis) -> list[Step]:
     """The mechanism, its rivals and the static check, for the governing combination."""
     frame, worked, state = analysis.frame, analysis.worked, analysis.least.state
     field, Mp = analysis.forces(analysis.governing), frame.plastic_moments()
-    small = len(frame.members) <= SMALL and not analysis.axial
+    small = len(frame.members) <= MOST_COMBINED and not analysis.axial
     sections = Sections(analysis.kinematics, field, state.mechanism.hinges) if small else None
     moments = exhibits.statics(field, Mp, " at collapse", analysis.open_forces, sections)
     if analysis.axial:
@@ -240,7 +240,7 @@ def _governing(analysis: CollapseAnalysis) -> Iterator[Step]:
         tie = len(worked.equation.mechanism.hinges) < len(state.mechanism.hinges)
         yield Text(
             Strong(f"The {worked.name} mechanism."),
-            f" The loads are those of {analysis.governing}." * (len(frame.combinations) > 1),
+            f" The combination is {analysis.governing}." * (len(frame.combinations) > 1),
             " Several mechanisms form at once, and this is one of them." * tie,
             f" {textbook.IN_NUMBERS}" * (not worked.in_full),
         )
@@ -248,7 +248,9 @@ def _governing(analysis: CollapseAnalysis) -> Iterator[Step]:
         return
     Mp, mechanism = frame.plastic_moments(), state.mechanism
     yield Text(f"{textbook.IN_NUMBERS} It has {counted(len(mechanism.hinges), 'hinge')}.")
-    yield from exhibits.in_summary(state.field, mechanism, Mp, "The collapse mechanism")
+    yield from exhibits.in_summary(
+        state.field, analysis.governing, mechanism, Mp, "The collapse mechanism"
+    )
     yield exhibits.works()
     if len(rotations := mechanism.rotation_by_group(frame)) <= 12:
         values = {Mp_symbol(group): given.given(Mp[group]) for group in rotations}

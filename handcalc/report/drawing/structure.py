@@ -28,7 +28,7 @@ from handcalc.report.maths.equations import value_of
 from handcalc.report.maths.printer import MathsPrinter
 
 ORIGIN = 240 + 220j
-USUAL, LARGEST = (290, 150), (390, 460)  # width and height of the frame itself, in points
+USUAL, LARGEST = (290, 115), (390, 460)  # width and height of the frame itself, in points
 ROOMY = 105  # the length at which a member has room for all its labels
 MOST_LABELS = 12  # on a dense frame
 

@@ -28,7 +28,7 @@ from handcalc.mechanics.kinematics import Kinematics
 from handcalc.sizing.optimum.method import MOST_WORKED, GoverningMechanism, ProvedMinimum
 from handcalc.textbook import design_working
 from handcalc.textbook.collapse_working import left_out
-from handcalc.textbook.method import likeness
+from handcalc.textbook.method import MOST_COMBINED, likeness
 from handcalc.textbook.notation import written
 from handcalc.tolerances import HAND_ROUNDING, LP_ROUNDING
 from handcalc.virtual_work.theorems import EXACT_MEMBERS, least_stressed
@@ -69,7 +69,12 @@ def _mechanisms(design: ProvedMinimum, governing: Governing) -> Iterator[Step]:
         twin = next(
             (n for n, other in enumerate(governing[: number - 1], 1) if _alike(one, other)), 0
         )
-        steps = _as_twin(design, one, twin) if twin else _mechanism(design, one, title)
+        if twin:
+            steps = _as_twin(design, one, twin)
+        elif number > 1 and len(frame.members) > MOST_COMBINED:  # one in full shows the way
+            steps = _in_summary(design, one, title)
+        else:
+            steps = _mechanism(design, one, title)
         yield Section(title, *steps)
 
 
@@ -111,10 +116,14 @@ def _mechanism(design: ProvedMinimum, one: GoverningMechanism, caption: str) -> 
                 " each hinge the plastic moment of its own group. For the proof below, that is",
             )
             yield from _condition(design, one)
-        return
+    else:
+        yield from _in_summary(design, one, caption)
+
+
+def _in_summary(design: ProvedMinimum, one: GoverningMechanism, caption: str) -> Iterator[Step]:
     field = design.states[one.combination].field
     yield Text("Its hinges are in ", exhibits.hinge_list(field, one.mechanism), ".")
-    yield from exhibits.in_summary(field, one.mechanism, design.Mp, caption)
+    yield from exhibits.in_summary(field, one.combination, one.mechanism, design.Mp, caption)
     yield from _condition(design, one)
 
 

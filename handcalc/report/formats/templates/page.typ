@@ -1,11 +1,11 @@
 // The title and the footer arrive as strings, so nothing in them is markup.
 #set document(title: sys.inputs.title, date: none)
-#set text(size: 10.5pt, lang: "en", hyphenate: false)
+#set text(size: 10pt, lang: "en", hyphenate: false)
 #set smartquote(enabled: false)
 #set par(leading: 0.6em, spacing: 0.95em)
 #set page(
   paper: "a4",
-  margin: (x: 20mm, top: 20mm, bottom: 22mm),
+  margin: (x: 20mm, top: 17mm, bottom: 20mm),
   footer: context {
     set text(size: 8.5pt)
     line(length: 100%, stroke: 0.4pt)
@@ -19,7 +19,7 @@
   },
 )
 
-#show heading: set block(above: 1.4em, below: 0.75em)
+#show heading: set block(above: 1.25em, below: 0.75em)
 #show heading.where(level: 1): set text(size: 13pt)
 #show heading.where(level: 2): set text(size: 11pt)
 
@@ -28,7 +28,7 @@
 #show math.equation.where(block: true): set block(inset: (left: 1.5em))
 
 #set figure(numbering: none, gap: 0.5em)
-#show figure: set block(above: 1.1em, below: 1.3em)
+#show figure: set block(above: 1em, below: 1.1em)
 #show figure.caption: set text(size: 9.5pt)
 #show figure.where(kind: table): set block(breakable: true)
 #show figure.where(kind: table): it => {
@@ -38,7 +38,7 @@
 }
 
 #set table(
-  inset: (x: 6pt, y: 3.8pt),
+  inset: (x: 6pt, y: 3.3pt),
   stroke: (_, y) => (top: if y == 0 { 0.7pt } else if y == 1 { 0.4pt } else { 0.2pt + luma(190) }, bottom: 0.7pt),
 )
 #set table.hline(stroke: 0.4pt)
@@ -53,4 +53,4 @@
   body
 }
 #let lead(body) = block(sticky: true, body)
-#let whole(body) = block(breakable: false, above: 1.1em, below: 1.3em, body)
+#let whole(body) = block(breakable: false, above: 1em, below: 1.1em, body)
