@@ -22,11 +22,11 @@ def test_the_design_is_safe_and_lighter_than_the_studys(design):
 )
 def test_the_starting_moments_are_the_studys(design, beam, with_wind, without):
     for combination, printed in (("wind_from_left", with_wind), ("gravity", without)):
-        assert -design._start[combination][beam, 0] == pytest.approx(printed, abs=0.05)
+        assert -design._found.start[combination][beam, 0] == pytest.approx(printed, abs=0.05)
 
 
 def test_the_wind_is_shared_equally_by_the_columns(design):
-    start = design._start["wind_from_left"]
+    start = design._found.start["wind_from_left"]
     assert float(start["FK", 1]) == float(-start["HM", 0]) == pytest.approx(12.6 * 12 * 1.41 / 8)
     assert (start["JP", 0], float(start["JP", 1])) == (0, pytest.approx(21.6 * 18 * 1.41 / 4))
 

@@ -8,6 +8,7 @@ from functools import partial
 import sympy as sp
 
 from handcalc.algebra.angles import is_circular
+from handcalc.algebra.rings import checkpoint
 from handcalc.algebra.scalars import ZERO, Algebra, Tracked, formula
 from handcalc.closed_form.inequalities import (
     Inequality,
@@ -112,7 +113,7 @@ def _derive_at(
         )
         from handcalc.closed_form.conditions.reasoning import Reasoner
 
-        algebra.solving, algebra.watch = False, clock.check
+        algebra.solving, algebra.watch = False, checkpoint
         margins = [*((x, LAYOUT) for x in layout), *peaks]
         numbers = (x for along in sections.values() for section in along for x in section)
         reasoner = Reasoner(clock, point)
