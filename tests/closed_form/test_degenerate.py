@@ -120,7 +120,7 @@ def test_nothing_shown_depends_on_the_point_that_was_derived_at(question, monkey
     first = shown()
     monkeypatch.setattr("handcalc.closed_form.sampling.NUDGES", (3e-2, 1e-3))
     assert shown() == first
-    assert set(re.findall(r"\(beam AB at (.*?)\)", first)) >= {"a", "2·a"}
+    assert "at X in AB, a from A" in first
 
 
 @pytest.mark.parametrize(

@@ -106,8 +106,8 @@ def test_limits_on_groups_enter_the_formulas():
 
 def test_the_working_goes_from_virtual_work_to_the_hinge(case):
     text = hc.design(case("propped-cantilever")).text(full=True)
-    assert "M_p,beam·(2 − t)/(1 − t) = w·L²·t/2" in text
-    assert "t = 2 − √2 = 0.5858" in text
+    assert "M_p,beam·(2·L − x)/(L − x) ≥ w·L·x/2" in text
+    assert "x = (2 − √2)·L" in text
 
 
 def test_a_large_frame_keeps_its_numbers_and_says_why_it_has_no_formula():

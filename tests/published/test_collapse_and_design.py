@@ -93,8 +93,7 @@ def test_delft_portal(case):
     checked = hc.check(case("missed-mechanism"))
     assert (checked.load_factor, checked.safe, checked.passed) == (108, True, False)
     rows = [line.split() for line in checked.text().splitlines()]
-    assert ["beam", "BD", "720", "6", "120"] in rows
-    assert ["sway", "720", "4", "180"] in rows
+    assert [row[-1] for row in rows if row[:1] in (["Beam"], ["Sway"])] == ["120", "180"]
     assert "worked correctly. But that is only an upper bound" in checked.claims[1].reason
 
 

@@ -77,9 +77,9 @@ def test_the_terminal_is_short(case, name):
     assert len(run(case(frame)).text().splitlines()) <= 90
 
 
-def test_many_sections_are_numbered_before_their_moments_are_used(case):
+def test_a_large_frame_has_its_hinges_placed_before_they_are_used(case):
     text = hc.collapse(case("three-storey-hand-design")).text(full=True)
-    assert text.index("The critical sections") < text.index("M_1")
+    assert text.index("at X in LM, x from L") < text.index("X moves down")
     assert "They agree to one part in a billion." in text
 
 

@@ -120,7 +120,7 @@ def test_a_checked_formula_keeps_the_users_letters(case):
 def test_every_format_can_set_the_new_letters(tmp_path):
     pytest.importorskip("typst")
     paths = [tmp_path / f"a.{ending}" for ending in ("md", "tex", "html", "pdf", "docx")]
-    hc.collapse(portal("theta", (100, "2*M1"), M1=70, **{"lambda": 1})).save(*paths)
+    hc.collapse(portal("theta", (100, "2*M_B"), M_B=70, **{"lambda": 1})).save(*paths)
     assert r"{\lambda^{\prime}}" in paths[0].read_text("utf-8")
-    assert r"{M_{1}^{\prime}}" in paths[1].read_text("utf-8")
+    assert r"{M_{B}^{\prime}}" in paths[1].read_text("utf-8")
     assert "′" in paths[2].read_text("utf-8")

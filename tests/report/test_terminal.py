@@ -30,7 +30,7 @@ def test_the_answer_comes_first_and_the_detail_on_request(case):
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252", "cp437", "latin-1"])
 def test_signs_are_spelt_out_for_a_narrow_encoding(case, encoding):
     text = shown(hc.check(case("missed-mechanism")).derivation, encoding)
-    assert "lambda = W_int/W_ext" in text
+    assert "1080 = 10*lambda" in text
     assert "kN*m^2" in text
     assert "?" not in text
 
