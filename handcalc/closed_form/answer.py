@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
+from handcalc.algebra.polynomials import tidy
 from handcalc.closed_form.all_regions.atlas import Atlas
 from handcalc.closed_form.inequalities import Inequality, Point, value_at
 from handcalc.closed_form.one_region.record import ClosedForm
+from handcalc.closed_form.short.forms import ShortForm, short_form
+from handcalc.closed_form.short.lines import Numbers, definitions, with_values
+from handcalc.derivation.formulas import written_sum
 from handcalc.derivation.steps import (
     Condition,
     Conditions,
@@ -26,8 +30,6 @@ from handcalc.frame.units import MOMENT, WEIGHT
 
 LONGEST = 300  # operations in a formula that is worth printing
 TOO_LONG = "too long to print; the JSON result has it"
-
-Substitutions = Mapping[sp.Symbol, Quantity]
 
 
 def answer(atlas: Atlas) -> Iterator[Step]:
@@ -50,14 +52,56 @@ def is_printable(formula: sp.Basic) -> bool:
     return bool(sp.count_ops(formula) <= LONGEST)
 
 
-def formulas(region: ClosedForm, values: Substitutions) -> Iterator[Step]:
-    if region.weight is None:
-        lines = [Equation(LAMBDA, region.load_factor, values)]
+def formulas(region: ClosedForm, values: Numbers) -> Iterator[Step]:
+    """The answer in its short form, after the abbreviations that it uses."""
+    short = short_form(region)
+    where = short.meanings(*short.answers)
+    known = with_values(where, values)
+    if region.is_collapse:
+        lines = [Equation(LAMBDA, short.load_factor, known)]
     else:
-        lines = [Equation(Mp_symbol(g), Mp, values, MOMENT) for g, Mp in region.Mp.items()]
-        lines.append(Equation(WEIGHT_SYMBOL, region.weight, values, WEIGHT))
-    for line in lines:
+        lines = list(_design(region, short, known))
+    for line in (*definitions(where, values), *lines):
         yield line if is_printable(line.formula) else Text(line.symbol, f" is {TOO_LONG}.")
+
+
+def _design(region: ClosedForm, short: ShortForm, values: Numbers) -> Iterator[Equation]:
+    """Each Mp, and the weight. If they need abbreviations, that is left as Σ length × Mp."""
+    lines = [Equation(Mp_symbol(group), Mp, values, MOMENT) for group, Mp in short.Mp.items()]
+    if not short.meanings(*short.answers):
+        yield from (*lines, Equation(WEIGHT_SYMBOL, region.weight, values, WEIGHT))
+        return
+    values = {**values, **{line.symbol: line.result for line in lines}}
+    for line in lines:
+        first = next(other for other in lines if other.formula == line.formula)
+        yield line if first is line else Equation(line.symbol, first.symbol, values, MOMENT)
+    lengths = region.optimum.problem.frame.group_lengths
+    total = written_sum(tidy(lengths[group]) * Mp_symbol(group) for group in short.Mp)
+    yield Equation(WEIGHT_SYMBOL, total, values, WEIGHT)
+
+
+def _short_conditions(region: ClosedForm, frame: Frame) -> Iterator[Step]:
+    """The conditions in short, after any abbreviations that the answer has not needed."""
+    short, values = short_form(region), symbol_values(frame)
+    pairs = zip(short.conditions, region.inequalities, strict=True)
+    shown = [(relation, long) for relation, long in pairs if is_printable(relation)]
+    where = short.meanings(*(relation for relation, _ in shown))
+    used = short.meanings(*short.answers)
+    if further := [line for line in definitions(where, values) if line.symbol not in used]:
+        yield Text("The conditions also use")
+        yield from further
+    known = with_values(where, values)
+
+    def here(side: sp.Expr) -> sp.Expr:
+        return value_at(Equation(side, side, known).result, {})
+
+    yield Conditions(
+        [
+            Condition(r, str(long.reason), (here(r.lhs), here(r.rhs)), long.holds(frame.values))
+            for r, long in shown
+        ]
+    )
+    yield from _left_out(len(short.conditions) - len(shown))
 
 
 def condition(inequality: Inequality, point: Point) -> Condition:
@@ -69,8 +113,12 @@ def condition(inequality: Inequality, point: Point) -> Condition:
 def conditions(needed: Sequence[Inequality], point: Point) -> Iterator[Step]:
     shown = [inequality for inequality in needed if is_printable(inequality.polynomial)]
     yield Conditions([condition(inequality, point) for inequality in shown])
-    if len(shown) < len(needed):
-        yield Text(f"{len(needed) - len(shown)} more must hold. Each is {TOO_LONG}.")
+    yield from _left_out(len(needed) - len(shown))
+
+
+def _left_out(count: int) -> Iterator[Step]:
+    if count:
+        yield Text(f"{count} more must hold. Each is {TOO_LONG}.")
 
 
 def _closed_form(atlas: Atlas, region: ClosedForm) -> Iterator[Step]:
@@ -78,7 +126,7 @@ def _closed_form(atlas: Atlas, region: ClosedForm) -> Iterator[Step]:
     scope = "under the conditions below" if needed else "for all their values"
     yield Text(Strong("Closed form."), f" In the frame's symbols, {scope}:")
     yield from formulas(region, symbol_values(atlas.frame))
-    yield from conditions(needed, atlas.frame.values)
+    yield from _short_conditions(region, atlas.frame)
 
 
 def _governing_equations(atlas: Atlas, region: ClosedForm) -> Iterator[Step]:

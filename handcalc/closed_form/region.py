@@ -11,7 +11,9 @@ import sympy as sp
 from handcalc.frame.model import Formulas
 
 if TYPE_CHECKING:  # a frame in numbers should not wait for the derivation to load
+    from handcalc.closed_form.one_region.mechanism import RegionMechanism
     from handcalc.closed_form.one_region.record import ClosedForm, Moment
+    from handcalc.closed_form.short.forms import ShortForm
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,8 +54,22 @@ class Region:
     def _own(self, formulas: Formulas) -> Formulas:
         return self._form.optimum.problem.frame.in_own_symbols(formulas)
 
+    @property
+    def mechanism(self) -> RegionMechanism:
+        """The name and hinges of the mechanism of collapse, or of those that govern a design."""
+        return self._own(self._form.mechanism)
+
+    @property
+    def short(self) -> ShortForm:
+        """The answer and its conditions with letters for ratios and roots, as in a textbook."""
+        from handcalc.closed_form.short.forms import short_form
+
+        return self._own(short_form(self._form))
+
     def to_dict(self) -> dict[str, Any]:
-        return self._form.to_dict()
+        from handcalc.closed_form.short.forms import short_form
+
+        return self._form.to_dict() | {"short": short_form(self._form).to_dict()}
 
     def __repr__(self) -> str:
         answer = self.load_factor if self.weight is None else dict(self.Mp)

@@ -108,7 +108,14 @@ class WithFormulas(Result):
         return self._atlas.evaluate(values)
 
     def _formulas_dict(self) -> dict[str, Any]:
-        return self._atlas.to_dict() if self._has_formulas else {}
+        if not self._has_formulas:
+            return {}
+        from handcalc.closed_form.short.forms import SECONDS_FOR_ALL, short_form
+
+        record, deadline = self._atlas.to_dict(), Deadline(SECONDS_FOR_ALL)
+        for entry, region in zip(record["regions"], self._atlas.regions, strict=True):
+            entry["short"] = short_form(region, deadline).to_dict()
+        return record
 
     def _formulas_answer(self) -> Iterable[Step]:
         if not self._has_formulas:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 import sympy as sp
 
 from handcalc.algebra.scalars import Tracked
+from handcalc.closed_form.short.brackets import LONGEST, length
+from handcalc.closed_form.short.lines import definitions, with_values
 from handcalc.derivation.figures import THETA
 from handcalc.derivation.formulas import written_sum
 from handcalc.derivation.steps import (
@@ -25,12 +28,12 @@ from handcalc.frame.units import LENGTH, MOMENT
 from handcalc.mechanics.mechanisms import Place
 from handcalc.textbook import working
 from handcalc.textbook.equation import WorkEquation
+from handcalc.textbook.in_short import ShortSolution, fits_a_line, in_short, shortest
 from handcalc.textbook.method import Rivals, WorkedMechanism
 from handcalc.textbook.notation import size_of, written
 from handcalc.textbook.static_check import moments_in_turn
 
 Values = dict[sp.Symbol, Quantity | Fraction]
-LONGEST = 24  # operations in a formula that is worth printing in a line of its own
 IN_NUMBERS = (
     "The mechanism is worked in numbers, as its algebra would be too long, or would hold only at "
     "these values. Any hinge under distributed load lies where the shear is zero at collapse."
@@ -61,15 +64,38 @@ def mechanism(worked: WorkedMechanism) -> Iterator[Step]:
         internal, written_sum([sp.Mul(LAMBDA, external, evaluate=not external.is_Add), *steady])
     )
     formula = written(equation.load_factor)
-    if not equation.unknowns:
-        yield Equation(LAMBDA, formula if formula.free_symbols else _ratio(equation), values)
+    if not formula.free_symbols:
+        yield Equation(LAMBDA, _ratio(equation), values)
+    elif not equation.unknowns:
+        yield from direct_result(worked, Equation(LAMBDA, formula, values), worked.least)
+    else:
+        yield Relation(LAMBDA, formula)
+        short = in_short(worked, worked.least)
+        yield from hinge_places(worked, short, LAMBDA, "least")
+        yield from short_result(short, Equation(LAMBDA, formula, values))
+
+
+def direct_result(worked: WorkedMechanism, line: Equation, result: Fraction) -> Iterator[Step]:
+    """The `line` that a mechanism with no span hinge gives; and if it is long, its short form."""
+    short = in_short(worked, result) if length(line.formula) > LONGEST else None
+    if not (short and short.result and (where := short.letters.where([short.result]))):
+        yield line
         return
-    yield Relation(LAMBDA, formula)
-    yield from hinge_places(worked, LAMBDA, "least")
-    least = written(worked.least)
-    short = equation.setting.in_symbols and sp.count_ops(least) <= LONGEST
-    yield Text("Put back into ", LAMBDA, ", that gives")
-    yield Equation(LAMBDA, least if short else formula, values)
+    yield Relation(line.symbol, line.formula)
+    yield from (Text("With"), *definitions(where, line.values), Text("that is"))
+    yield replace(line, formula=short.result, values=with_values(where, line.values))
+
+
+def short_result(short: ShortSolution, line: Equation) -> Iterator[Step]:
+    """The `line` with the hinges' places put in: as formulas if that is short, or as numbers."""
+    formula = line.formula if short.result is None else short.result
+    where, earlier = map(short.letters.where, ([formula], (short.places or {}).values()))
+    if new := [one for one in definitions(where, line.values) if one.symbol not in earlier]:
+        yield Text("Put that back into ", line.symbol, ". With")
+        yield from (*new, Text("the result is"))
+    else:
+        yield Text("Put back into ", line.symbol, ", that gives")
+    yield replace(line, formula=formula, values=with_values(where, line.values))
 
 
 def _ratio(equation: WorkEquation) -> sp.Expr:
@@ -77,7 +103,9 @@ def _ratio(equation: WorkEquation) -> sp.Expr:
     return sp.Mul(top, sp.Pow(bottom, -1, evaluate=False), evaluate=False)
 
 
-def hinge_places(worked: WorkedMechanism, of: sp.Expr, extreme: str) -> Iterator[Step]:
+def hinge_places(
+    worked: WorkedMechanism, short: ShortSolution, of: sp.Expr, extreme: str
+) -> Iterator[Step]:
     """dλ/dx = 0, and its root. `of` is what is made least or greatest."""
     assert worked.best
     unknowns, values = [u.symbol for u in worked.equation.unknowns], values_of(worked)
@@ -93,12 +121,14 @@ def hinge_places(worked: WorkedMechanism, of: sp.Expr, extreme: str) -> Iterator
     )
     for condition in filter(None, worked.best.conditions):
         yield Relation(_by_powers(written(condition), unknowns), sp.S.Zero)
-    formulas = place_formulas(worked)
-    if not worked.best.roots or max(sp.count_ops(f) for f in formulas.values()) > 2 * LONGEST:
+    if (formulas := short.places) is None:
         yield Text("Solved in numbers, within the span:")
         formulas = {x: sp.Float(float(distance)) for x, distance in worked.distances.items()}
+    if where := short.letters.where(formulas.values()):
+        yield from (Text("With"), *definitions(where, values))
+        yield Text("the root within the span is" if one else "the roots within the spans are")
     for x, formula in formulas.items():
-        yield Equation(x, formula, values, LENGTH)
+        yield Equation(x, formula, with_values(where, values), LENGTH)
 
 
 def _by_powers(polynomial: sp.Expr, unknowns: list[sp.Symbol]) -> sp.Expr:
@@ -113,17 +143,6 @@ def _by_powers(polynomial: sp.Expr, unknowns: list[sp.Symbol]) -> sp.Expr:
     return written_sum(part for product in products for part in sp.Add.make_args(product))
 
 
-def place_formulas(worked: WorkedMechanism) -> dict[sp.Symbol, sp.Expr]:
-    """Each span hinge's distance; one that equals an earlier one is given as that."""
-    found: dict[sp.Symbol, sp.Expr] = {}
-    for x, distance in worked.distances.items():
-        twin = next((other for other in found if worked.distances[other] == distance), None)
-        exact = worked.best and worked.best.roots
-        formula = written(distance, surds=True) if exact else sp.Float(float(distance))
-        found[x] = twin or formula
-    return found
-
-
 def rivals(first: WorkedMechanism, others: Rivals) -> Iterator[Step]:
     """The mechanisms side by side."""
     if not others.worked:
@@ -131,8 +150,9 @@ def rivals(first: WorkedMechanism, others: Rivals) -> Iterator[Step]:
     everything = [first, *others.worked]
     in_symbols = all(one.equation.setting.in_symbols for one in everything)
     rows: list[list[Inline]] = []
-    for one in everything:
-        formula = [_formula(one)] * in_symbols
+    formulas, letters = _formulas(first, others) if in_symbols else ([], [])
+    for i, one in enumerate(everything):
+        formula = formulas[i : i + 1]
         mark = "governs" if one is first else ""
         rows.append(
             [one.name[0].upper() + one.name[1:], _hinges(one), *formula, one.load_factor, mark]
@@ -147,12 +167,23 @@ def rivals(first: WorkedMechanism, others: Rivals) -> Iterator[Step]:
     yield Table(
         ["Mechanism", "Hinges", *[LAMBDA] * in_symbols, "Here" if in_symbols else LAMBDA, ""], rows
     )
+    yield from (Text("where"), *letters) if letters else ()
 
 
-def _formula(worked: WorkedMechanism) -> Inline:
-    """In the frame's symbols, or else with the hinges' places left in; if either is short."""
-    ways = map(written, (worked.least, worked.equation.load_factor))
-    return next((way for way in ways if sp.count_ops(way) <= LONGEST), "too long to print")
+def _formulas(first: WorkedMechanism, others: Rivals) -> tuple[list[Inline], list[Step]]:
+    """Each load factor in the letters of the first's working, and the lines that define them."""
+    short = in_short(first, first.least)
+    found = [short.result, *(shortest(short.letters, one, one.least) for one in others.worked)]
+    where = short.letters.where(formula for formula in found if formula is not None)
+    pairs = zip(found, (first, *others.worked), strict=True)
+    cells = [_with_places(one) if formula is None else formula for formula, one in pairs]
+    return cells, list(definitions(where, values_of(first)))
+
+
+def _with_places(worked: WorkedMechanism) -> Inline:
+    """The load factor with the hinges' places left in."""
+    formula = written(worked.equation.load_factor)
+    return formula if fits_a_line(formula) else "too long to print"
 
 
 def _hinges(worked: WorkedMechanism) -> Text:

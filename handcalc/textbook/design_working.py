@@ -12,7 +12,8 @@ from handcalc.derivation.steps import Equation, Relation, Step, Text, listing
 from handcalc.exhibits.given import LAMBDA, MP, Mp_symbol
 from handcalc.frame.units import MOMENT
 from handcalc.textbook import working
-from handcalc.textbook.collapse_working import LONGEST, hinge_places, values_of
+from handcalc.textbook.collapse_working import direct_result, hinge_places, short_result, values_of
+from handcalc.textbook.in_short import in_short
 from handcalc.textbook.method import WorkedMechanism
 from handcalc.textbook.notation import written
 
@@ -35,24 +36,22 @@ def mechanism(worked: WorkedMechanism, caption: str) -> Iterator[Step]:
     if len(turns) > 1 and not shared:
         yield from _of_several_groups(worked, by_group)
         return
-    needed = written(equation.external / turn)
+    needed = Equation(Mp, written(equation.external / turn), values, MOMENT)
     if not equation.unknowns:
-        yield Equation(Mp, needed, values, MOMENT)
+        yield from direct_result(worked, needed, equation.external / turn)
         return
-    yield Relation(Mp, needed, ">=")
-    yield from hinge_places(worked, Mp, "greatest")
+    yield Relation(Mp, needed.formula, ">=")
     designed = equation.setting.plastic_moment(next(iter(equation.mechanism.hinges))[0], turn)
-    greatest = written(designed / worked.least)
-    short = equation.setting.in_symbols and sp.count_ops(greatest) <= LONGEST
-    yield Text("So the plastic moment that is needed is")
-    yield Equation(Mp, greatest if short else needed, values, MOMENT)
+    short = in_short(worked, designed / worked.least)
+    yield from hinge_places(worked, short, Mp, "greatest")
+    yield from short_result(short, needed)
 
 
 def _of_several_groups(worked: WorkedMechanism, absorbed: sp.Expr) -> Iterator[Step]:
     equation, values = worked.equation, values_of(worked)
     if equation.unknowns:
         yield Text("The left side over the right is the mechanism's load factor, ", LAMBDA, ".")
-        yield from hinge_places(worked, LAMBDA, "least")
+        yield from hinge_places(worked, in_short(worked), LAMBDA, "least")
     yield Text("In this design the two sides are equal:")
     internal, external = sp.symbols("W_int W_ext")
     yield Equation(internal, absorbed, values, MOMENT)

@@ -13,7 +13,7 @@ from handcalc.frame.frozen import Frozen
 from handcalc.frame.yield_surface import Surfaces
 from handcalc.mechanics.mechanisms import Mechanism
 from handcalc.mechanics.spans import Loads
-from handcalc.textbook.collapse_working import place_formulas
+from handcalc.textbook.in_short import place_formulas
 from handcalc.textbook.method import WorkedMechanism
 from handcalc.textbook.notation import written
 

@@ -1,0 +1,1 @@
+"""Formulas as a textbook prints them: short, with letters for their ratios and roots."""
