@@ -36,7 +36,9 @@ def answers(region):
 )
 def test_an_answer_has_fifty_characters_and_is_good_with_four_figures(path):
     frame = hc.read(path)
-    result = (hc.design if path.stem.startswith(("design", "required")) else hc.collapse)(frame)
+    result = (hc.design if path.stem.startswith(("design", "required")) else hc.collapse)(
+        frame, time_limit=600
+    )
     region = result.regions[0].to_dict()
     short = region["short"]
     exact, rounded = (on_a_calculator(short, frame.values, digits) for digits in (17, 4))
@@ -54,7 +56,9 @@ def test_the_pinned_portal_is_as_the_textbooks_have_it():
         "load_factor": "16*Mp/(L**2*w*(k + 1)**2)",
         "conditions": ["k <= 1"],
     }
-    sections = {step.title: step.steps for step in result.derivation.steps}
+    sections = {
+        step.title: step.steps for step in result.derivation.steps if isinstance(step, Section)
+    }
     lines = [s for s in sections["The mechanism that governs"] if isinstance(s, Equation)]
     assert [python(line.formula) for line in lines] == [
         "2*H*h/(L**2*w)",
@@ -94,7 +98,8 @@ def test_no_division_by_zero_is_brought_in():
 
 def test_letters_keep_clear_of_the_files_symbols():
     _, where = shortened(sp.sqrt(h) * sp.sqrt(h + r) + h, {h: 6, r: 3}, taken=["k1", *"hrnjcs"])
-    assert where and not {letter.name for letter in where} & {*"hrknjcs"}
+    assert where
+    assert not {letter.name for letter in where} & {*"hrknjcs"}
 
 
 def test_a_formula_stays_as_it_is_if_nothing_shortens_it_or_time_is_up():

@@ -15,8 +15,8 @@ from handcalc.closed_form.short.abbreviations import Abbreviations, Scope, neede
 from handcalc.deadline import Deadline
 from handcalc.frame.frozen import Frozen
 
-SECONDS = 3  # for one region
-SECONDS_FOR_ALL = 15
+SECONDS = 8  # for one region
+SECONDS_FOR_ALL = 20
 
 
 @dataclass(frozen=True)
