@@ -82,7 +82,9 @@ def direct_result(worked: WorkedMechanism, line: Equation, result: Fraction) -> 
         yield line
         return
     yield Relation(line.symbol, line.formula)
-    yield from [Text("With"), *definitions(where, line.values), Text("that is")]
+    yield Text("With")
+    yield from definitions(where, line.values)
+    yield Text("that is")
     yield replace(line, formula=short.result, values=with_values(where, line.values))
 
 
@@ -92,7 +94,8 @@ def short_result(short: ShortSolution, line: Equation) -> Iterator[Step]:
     where, earlier = map(short.letters.where, ([formula], (short.places or {}).values()))
     if new := [one for one in definitions(where, line.values) if one.symbol not in earlier]:
         yield Text("Put that back into ", line.symbol, ". With")
-        yield from [*new, Text("the result is")]
+        yield from new
+        yield Text("the result is")
     else:
         yield Text("Put back into ", line.symbol, ", that gives")
     yield replace(line, formula=formula, values=with_values(where, line.values))
@@ -125,7 +128,8 @@ def hinge_places(
         yield Text("Solved in numbers, within the span:")
         formulas = {x: sp.Float(float(distance)) for x, distance in worked.distances.items()}
     if where := short.letters.where(formulas.values()):
-        yield from [Text("With"), *definitions(where, values)]
+        yield Text("With")
+        yield from definitions(where, values)
         yield Text("the root within the span is" if one else "the roots within the spans are")
     for x, formula in formulas.items():
         yield Equation(x, formula, with_values(where, values), LENGTH)
