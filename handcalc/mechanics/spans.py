@@ -37,6 +37,8 @@ class CrossSection(NamedTuple):
 
 
 def cubic_at(cubic: Sequence[N], t: N) -> N:
+    if not cubic[2] and not cubic[3]:  # most pieces are straight, and fractions are slow
+        return cubic[0] + t * cubic[1] if t else cubic[0]
     return cubic[0] + t * (cubic[1] + t * (cubic[2] + t * cubic[3]))
 
 
@@ -85,7 +87,7 @@ class Piece:
 
     def moments(self, first: Fraction, last: Fraction, factor: Fraction) -> Cubic:
         """The bending moment, from the member's end moments and the factored loads."""
-        a, b, c, d = (factor * term for term in self.free)
+        a, b, c, d = self.free if factor == 1 else (factor * term for term in self.free)
         if self.steady:
             a, b, c, d = (x + y for x, y in zip((a, b, c, d), self.steady, strict=True))
         return a + first, b + last - first, c, d

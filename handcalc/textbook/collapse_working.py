@@ -23,7 +23,7 @@ from handcalc.derivation.steps import (
     Text,
     listing,
 )
-from handcalc.exhibits.given import LAMBDA, given
+from handcalc.exhibits.given import LAMBDA, MP, given
 from handcalc.frame.units import LENGTH, MOMENT
 from handcalc.mechanics.mechanisms import Place
 from handcalc.textbook import working
@@ -34,6 +34,9 @@ from handcalc.textbook.notation import size_of, written
 from handcalc.textbook.static_check import moments_in_turn
 
 Values = dict[sp.Symbol, Quantity | Fraction]
+NO_STRENGTH = Text(
+    "The loads do work in a mechanism whose hinges all have ", MP, " = 0, so ", LAMBDA, " = 0."
+)
 IN_NUMBERS = (
     "The mechanism is worked in numbers, as its algebra would be too long, or would hold only at "
     "these values. Any hinge under distributed load lies where the shear is zero at collapse."
@@ -57,6 +60,9 @@ def mechanism(worked: WorkedMechanism) -> Iterator[Step]:
     """From the drawing to the load factor."""
     equation, values = worked.equation, values_of(worked)
     yield from working.movement(equation, f"The {worked.name} mechanism")
+    if not equation.internal and not equation.steady:
+        yield NO_STRENGTH
+        return
     internal, external = working.works(equation)
     steady = [written(equation.steady)] * bool(equation.steady)
     yield Text("The two works are equal. Cancelling ", THETA, ",")
