@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from derivations import build
+from derivations import build, classics
 from handcalc.report import drawing
 
 
@@ -25,3 +25,8 @@ def test_the_derivation_is_not_stale(name, tmp_path, monkeypatch):
 def test_the_index_lists_them_all_and_nothing_is_left_over():
     assert (build.HERE / "README.md").read_text(encoding="utf-8") == build.index()
     assert {file.stem for file in build.HERE.glob("*.md")} == {"README", *build.examples()}
+
+
+def test_the_classic_results_are_not_stale():
+    """To mend them: python derivations/classics.py"""
+    assert classics.PAGE.read_text(encoding="utf-8") == classics.page()

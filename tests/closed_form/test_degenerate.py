@@ -1,7 +1,6 @@
 """Formulas at and beside the points where they degenerate, and frames that once had none."""
 
 import json
-import re
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
