@@ -145,7 +145,7 @@ def source(*parts: Inline) -> Detail:
     return Detail(Section("Source", Text(*parts)))
 
 
-def the_frame(frame: Frame) -> Detail:
+def the_frame(frame: Frame, *strengths: Step) -> Detail:
     """The section of a report that draws the frame and lists its members and loads."""
     drawn = frame.symbolic() if frame.symbols else frame
     steps: list[Step] = []
@@ -161,7 +161,7 @@ def the_frame(frame: Frame) -> Detail:
         steps += [FrameFigure(f"Load case {case}", drawn, case) for case in list(frame.ranges)[:6]]
     else:
         steps.append(FrameFigure("The frame", drawn))
-    steps += [_members(frame), _loads(frame)]
+    steps += [_members(frame), *strengths, _loads(frame)]
     if list(frame.combinations) != ["default"] or set(frame.combinations["default"].values()) - {1}:
         rows: list[list[Inline]] = [
             [name, *(stated(factors.get(case, Fraction(0))) for case in frame.ranges)]

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import sympy as sp
 
+from handcalc.algebra.scalars import Tracked
 from handcalc.analysis.collapse import axial_working
 from handcalc.analysis.collapse.cautions import slenderness_ratios
 from handcalc.analysis.collapse.method import CollapseAnalysis
@@ -40,6 +41,7 @@ from handcalc.mechanics.stability import redundancy
 from handcalc.reading.sections.stock import mass_unit
 from handcalc.textbook import collapse_working as textbook
 from handcalc.textbook.method import MOST_COMBINED
+from handcalc.textbook.notation import written
 from handcalc.textbook.static_check import span_peaks
 from handcalc.tolerances import EXACT_GAP
 from handcalc.virtual_work.theorems import EXACT_MEMBERS
@@ -88,7 +90,24 @@ def opening(analysis: CollapseAnalysis, axial: bool) -> list[Step]:
     """What is given, and what is assumed by the theory with or without `axial` force."""
     frame = analysis.patterns.frame if analysis.patterns else analysis.frame
     theory = axial_working.LIMITS_OF_THEORY if axial else given.LIMITS_OF_THEORY
-    return [given.the_frame(frame), *the_sections(frame), given.assumptions(theory)]
+    described = given.the_frame(frame, *_plastic_moments(frame))
+    return [described, *the_sections(frame), given.assumptions(theory)]
+
+
+def _plastic_moments(frame: Frame) -> Iterator[Step]:
+    """Each group's, as the file gives it. Named sections have a table of their own."""
+    if any(group.section for group in frame.groups.values()):
+        return
+    groups: dict[Inline, list[str]] = {}
+    for name, group in (frame.symbolic() if frame.symbols else frame).groups.items():
+        if Mp := group.Mp:
+            size = written(Mp) if isinstance(Mp, Tracked) else given.given(Mp, MOMENT)
+            groups.setdefault(size, []).append(name)
+    if len(groups) == 1 and all(group.Mp for group in frame.groups.values()):
+        yield Text("The plastic moment is ", *groups, " throughout.")
+    elif groups:
+        sizes = (Text(size, " (", listing(names), ")") for size, names in groups.items())
+        yield Text("The plastic moments are ", listing(sizes, given.MOST_ROWS), ".")
 
 
 def working(analysis: CollapseAnalysis) -> list[Step]:

@@ -9,7 +9,7 @@ import sympy as sp
 
 from handcalc.algebra.scalars import Tracked, formula
 from handcalc.derivation.steps import given
-from handcalc.frame.loads import PointLoad
+from handcalc.frame.loads import LineLoad, NodalLoad
 from handcalc.frame.members import Member, Node
 from handcalc.frame.model import Frame
 from handcalc.frame.supports import X, Y
@@ -129,12 +129,13 @@ class Structure(DrawingSheet):
             self.label(name, [point], reach=reach, optional=optional, weight="bold")
 
     def dimensions(self) -> None:
-        """Draw dimension lines below and to the right, through the nodes and point loads."""
+        """Draw dimension lines below and to the right, through the nodes and load points."""
         places = [(node.x, node.y) for node in self.frame.nodes.values()]
         loaded = [
-            self.frame.members[load.member].point(load.t)
+            self.frame.members[load.member].point(t)
             for load in self.frame.loads
-            if isinstance(load, PointLoad) and not self.dense
+            if not isinstance(load, NodalLoad) and not self.dense
+            for t in (load.over if isinstance(load, LineLoad) else [load.t])
         ]
         box = self.extent()
         for axis, outward in enumerate((DOWN, RIGHT)):

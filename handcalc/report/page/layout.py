@@ -167,10 +167,11 @@ def latex_lines(display: Display, page: Page = A4) -> tuple[str, list[str]]:
             )
     if not display.label:
         return "", rows
-    fits = sum(chunk.width for chunk in lines[0]) + len(display.label) + 6 <= page.line
+    indent = left.width + 2 if len(rows) > 1 else 0
+    fits = indent + sum(chunk.width for chunk in lines[-1]) + len(display.label) + 6 <= page.line
     label = display.label.replace("−", "–")  # a dash, which every font for text has
-    if len(rows) == 1 and fits and re.fullmatch(r"[A-Za-z0-9 ,.:;()/+=–]*", label):
-        return "", [rf"{rows[0]} \qquad \text{{ ({label})}}"]
+    if fits and re.fullmatch(r"[A-Za-z0-9 ,.:;()/+=–]*", label):
+        return "", [*rows[:-1], rf"{rows[-1]} \qquad \text{{ ({label})}}"]
     return f"{display.label}:", rows
 
 
