@@ -78,7 +78,8 @@ def _in_generators(function: type, angle: sp.Expr, algebra: Algebra) -> Fraction
 
     They are the cosine and the sine, unless the tangent came first.
     """
-    here = rational(angle.xreplace({g: formula(v) for g, v in algebra.values.items()}))
+    size = angle.xreplace({g: formula(value) for g, value in algebra.values.items()})
+    here = rational(size if size.is_Rational else sp.Rational(size.evalf(DIGITS)))
 
     def known(kind: type) -> bool:
         return kind(angle) in algebra.values or -kind(angle) in algebra.values

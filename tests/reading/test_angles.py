@@ -113,8 +113,9 @@ def test_the_squares_of_sine_and_cosine_add_to_one(angle):
     assert hc.elastic(frame).formulas["AB"][0]["M"] == -w * L**2 / 12
 
 
-def test_related_angles_never_give_a_wrong_formula():
-    frame, angles = gable("20 deg", rise="L*sin(2*a)*cos(a + pi/3)**2/pi"), [0.1, 0.4, 1, 1.4, 3.5]
+@pytest.mark.parametrize("rise", ["L*sin(2*a)*cos(a + pi/3)**2/pi", "-L*sin(cos(a + 2))"])
+def test_related_angles_never_give_a_wrong_formula(rise):
+    frame, angles = gable("20 deg", rise=rise), [0.1, 0.4, 1, 1.4, 3.5]
     found = hc.collapse(frame).evaluate(a=angles)["load_factor"]
     known = [(factor, angle) for factor, angle in zip(found, angles, strict=True) if factor > 0]
     assert known

@@ -13,6 +13,7 @@ from handcalc.analysis.without_values.method import SharedMechanism, mechanisms
 from handcalc.closed_form.results import Search, WithFormulas
 from handcalc.confirmation import Evidence
 from handcalc.derivation.steps import Derivation
+from handcalc.errors import InputError, SolverError
 from handcalc.frame.model import Frame
 from handcalc.mechanics.stability import cautions
 from handcalc.reading.stand_ins import first_success, guesses
@@ -39,7 +40,11 @@ class WithoutValues(WithFormulas):
 
         def attempt(point: dict[str, Any]) -> WithoutValues:
             there = frame.with_stand_ins(point)
-            return cls(there, replace(search, all_regions=True), tuple(solve(there)))
+            try:
+                evidence = tuple(solve(there))
+            except (InputError, SolverError) as refusal:
+                raise InputError(f"{refusal} (at all the values that were tried)") from None
+            return cls(there, replace(search, all_regions=True), evidence)
 
         return first_success(chain([frame.values], guesses(frame.symbols, TRIES)), attempt)
 
