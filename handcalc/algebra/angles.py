@@ -44,12 +44,30 @@ def on_circle(angle: Fraction) -> tuple[Fraction, Fraction]:
     return a * c - b * s, b * c + a * s
 
 
-def circular(name: str, angle: Fraction) -> Fraction:
-    """The sin, cos or tan of an angle in radians. A right angle's tangent divides by zero."""
+def circular(name: str, angle: Fraction, algebra: Algebra | None = None) -> Fraction:
+    """The sin, cos or tan of an angle in radians. A right angle's tangent divides by zero.
+
+    With an algebra it keeps its formula, even if the angle is a plain number.
+    """
     value = _value(FUNCTIONS[name], Fraction(angle))
-    if not isinstance(angle, Tracked):
+    if not algebra:
         return value
-    return _tracked(FUNCTIONS[name](sp.expand(formula(angle))), angle.algebra)
+    if not isinstance(angle, Tracked) and (angle / PI).denominator < PI.denominator / 10**6:
+        angle = angle / PI * algebra.generator(sp.pi, PI)  # it was given in degrees
+    return _tracked(FUNCTIONS[name](sp.expand(formula(angle))), algebra)
+
+
+def with_squared_sines(product: sp.Expr) -> sp.Expr:
+    """The product with each (1 − cos α)(1 + cos α) written as sin² α."""
+    powers = product.as_powers_dict()
+    for cos in product.atoms(sp.cos):
+        pair = powers.get(1 - cos, 0), powers.get(1 + cos, 0)
+        if pair[0] * pair[1] > 0:
+            n = min(pair, key=abs)
+            product = sp.Mul(
+                product, sp.sin(*cos.args) ** (2 * n), (1 - cos) ** -n, (1 + cos) ** -n
+            )
+    return product
 
 
 def _value(function: type, angle: Fraction) -> Fraction:

@@ -8,7 +8,7 @@ from itertools import compress
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from handcalc.algebra.angles import is_circular
+from handcalc.algebra.angles import is_circular, with_squared_sines
 from handcalc.algebra.rings import cancelled, common_factor, factorised
 from handcalc.algebra.scalars import ONE, ZERO, Algebra, Tracked, formula
 from handcalc.tolerances import ROOT_NOISE
@@ -265,7 +265,7 @@ def tidy(number: Fraction) -> sp.Expr:
             part = part.exquo(factor**power)
         content *= part.as_expr() ** sign
     # SymPy would multiply a lone bracket out by its coefficient.
-    coefficient, whole = sp.Mul(content, *terms, sp.Dummy()).as_coeff_Mul()
+    coefficient, whole = with_squared_sines(sp.Mul(content, *terms, sp.Dummy())).as_coeff_Mul()
     rest = [factor for factor in sp.Mul.make_args(whole) if not factor.is_Dummy]
     return sp.Mul(*rest) if coefficient == 1 else sp.Mul(coefficient, *rest, evaluate=False)
 

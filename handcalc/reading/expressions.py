@@ -12,7 +12,7 @@ from itertools import pairwise
 import sympy as sp
 
 from handcalc.algebra import angles
-from handcalc.algebra.scalars import Tracked, root
+from handcalc.algebra.scalars import Algebra, Tracked, root
 from handcalc.errors import InputError, unknown
 
 MAX_LENGTH, MAX_DEPTH = 1000, 50
@@ -140,7 +140,7 @@ def _value(node: ast.expr, values: SymbolValues) -> Fraction:
         case ast.Constant(value=str(digits)):
             return exact(digits)
         case ast.Name(id="pi" | "π" as name) if name not in values:
-            algebra = next((x.algebra for x in values.values() if isinstance(x, Tracked)), None)
+            algebra = _algebra(values)
             return algebra.generator(sp.pi, angles.PI) if algebra else angles.PI
         case ast.Name(id=name):
             if name not in values:
@@ -153,11 +153,16 @@ def _value(node: ast.expr, values: SymbolValues) -> Fraction:
         case ast.BinOp(left=left, op=ast.Add() | ast.Sub() | ast.Mult() | ast.Div() | ast.Pow()):
             return _bounded(_operate(node.op, _value(left, values), _value(node.right, values)))
         case ast.Call(func=ast.Name(id=name), args=[_, *_] as arguments, keywords=[]):
-            return _call(name, [_value(argument, values) for argument in arguments])
+            return _call(name, [_value(argument, values) for argument in arguments], values)
     raise InputError(
         "an expression may hold only numbers, symbols, + - * / **, brackets, pi, "
         + ", ".join(FUNCTIONS)
     )
+
+
+def _algebra(values: SymbolValues) -> Algebra | None:
+    """That of the symbols, if they carry their formulas."""
+    return next((x.algebra for x in values.values() if isinstance(x, Tracked)), None)
 
 
 def _operate(op: ast.operator, a: Fraction, b: Fraction) -> Fraction:
@@ -197,7 +202,7 @@ def _power(base: Fraction, exponent: Fraction) -> Fraction:
     return result if whole >= 0 else 1 / result
 
 
-def _call(name: str, arguments: list[Fraction]) -> Fraction:
+def _call(name: str, arguments: list[Fraction], values: SymbolValues) -> Fraction:
     match name, arguments:
         case "sqrt", [argument]:
             return _power(argument, Fraction(1, 2))
@@ -205,7 +210,7 @@ def _call(name: str, arguments: list[Fraction]) -> Fraction:
             return abs(argument)
         case "sin" | "cos" | "tan", [angle]:
             try:
-                return angles.circular(name, in_range(angle))
+                return angles.circular(name, in_range(angle), _algebra(values))
             except ZeroDivisionError:
                 raise InputError("a right angle has no tangent") from None
         case "min" | "max", [_, _, *_]:

@@ -132,3 +132,9 @@ def test_printing():
     printed = MathsPrinter(4)(P * sp.cos(a) ** 2 / sp.pi)
     assert printed.plain == "P·cos²(a)/π"
     assert r"\cos^{2}(a)" in printed.latex
+
+
+def test_a_squared_sine_and_a_plain_angle_keep_their_form():
+    frame = hc.build(symbols=["w", "a"], beam={"spans": [4], "w": "w*sin(a)**2"})
+    assert hc.design(frame.at(w=1, a=2)).regions[0].Mp["beam"] == 2 * w * sp.sin(a) ** 2
+    assert hc.design(frame.at(a="45 deg")).regions[0].Mp["beam"] == w
