@@ -57,7 +57,7 @@ ANALYSES = (
     Method("check", honours=(*_OF_DESIGN, STEADY, SLOPES)),
     Method("check-formula", honours=(*_OF_DESIGN, SLOPES, NO_VALUES)),
     Method("elastic", honours=(*_OF_DESIGN, STEADY, SLOPES)),
-    Method("equations", honours=(*_OF_DESIGN, STEADY, SLOPES)),
+    Method("equations", honours=(*_OF_DESIGN, STEADY, SLOPES, NO_VALUES)),
     Method("history", honours=(*_OF_DESIGN, SLOPES)),
     Method("shakedown", honours=(*_OF_DESIGN, SLOPES)),
 )

@@ -9,9 +9,9 @@ from itertools import pairwise
 
 import sympy as sp
 
-from handcalc.algebra.polynomials import tidy
+from handcalc.algebra.polynomials import doubtful_factors, tidy
 from handcalc.algebra.scalars import ONE, ZERO
-from handcalc.errors import unknown
+from handcalc.errors import InputError, unknown
 from handcalc.exhibits.given import LAMBDA
 from handcalc.frame.model import Frame
 from handcalc.mechanics.kinematics import Kinematics
@@ -67,11 +67,16 @@ def equations(frame: Frame, combination: str | None = None) -> Equations:
     for name in chosen:
         require_stable(plain, Loads(frame, frame.loadings[name]), name)
         _add_equations(found, Setting(plain, name, in_symbols=True), several=len(chosen) > 1)
+    found.update(frame.in_own_symbols(dict(found)))
+    found.moments, found.places = frame.in_own_symbols((found.moments, found.places))
     return found
 
 
 def _add_equations(found: Equations, setting: Setting, several: bool) -> None:
     frame, loads, combination = setting.frame, setting.loads, setting.combination
+    for name in () if frame.has_values else frame.members:
+        if any(_order_is_open(*pair) for pair in pairwise(loads.span(name).corners)):
+            raise InputError(f"symbols: give them values, to fix the order of the loads on {name}")
     places = list(_sections(setting, found, several))
     labels = _labels(frame, places)
     mechanisms = []
@@ -100,6 +105,10 @@ def _add_equations(found: Equations, setting: Setting, several: bool) -> None:
         if internal or work:
             name = mechanism.name + f", under {combination}" * several
             found[name] = sp.Eq(internal, work, evaluate=False)
+
+
+def _order_is_open(first: Fraction, second: Fraction) -> bool:
+    return any(True for _ in doubtful_factors(second - first))
 
 
 def _sections(setting: Setting, found: Equations, several: bool) -> Iterator[Place]:

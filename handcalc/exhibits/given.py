@@ -124,7 +124,7 @@ def case_and_factor(frame: Frame, factors: Mapping[str, Fraction], case: str) ->
     if len(frame.ranges) == 1 and set(factors.values()) == {1}:
         return []
     steady = " (steady)" * (case in frame.steady)
-    return [Text(f"{case}{steady} × ", given(Fraction(factors[case])))]
+    return [Text(f"{case}{steady} × ", stated(factors[case]))]
 
 
 def brief(long: Table, most: int = 12) -> Step:

@@ -49,3 +49,13 @@ def test_every_part_of_a_region_is_in_them():
 def test_two_symbols_of_one_name_are_refused():
     with pytest.raises(hc.InputError, match="two different SymPy symbols are named L"):
         propped([sp.Symbol("L", positive=True), w, Mp])
+
+
+def test_the_equations_are_in_them_and_need_no_values_but_for_the_order_of_loads():
+    found = hc.equations(propped([L, w, Mp]))
+    assert found["beam AB"].has(L)
+    assert found["beam AB"].has(w)
+    assert list(found.places.values()) == [(0, L)]
+    loads = [{"member": "AB", "at": at, "fy": -1} for at in (a, P)]
+    with pytest.raises(hc.InputError, match="order of the loads on AB"):
+        hc.equations(hc.build(symbols=[L, a, P], beam={"spans": [L]}, loads=loads))
