@@ -134,3 +134,26 @@ def test_a_load_that_has_no_symbol_moves_the_boundary():
 @pytest.mark.parametrize("name", ["propped-point-a", "gable-pinned-udl", "design-two-span-points"])
 def test_there_is_no_diagram_but_for_two_loads_in_a_collapse(name):
     assert interaction(charted(name)._atlas) is None
+
+
+def test_no_distance_in_numbers_is_in_a_mechanisms_name():
+    loads = [{"member": "AB", "at": "a", "fy": -9}, {"member": "AB", "at": "2*a", "fy": 9}]
+    beam, groups = {"spans": ["3*a"], "ends": ["fixed", "fixed"]}, {"beam": {"Mp": 5}}
+    frame = hc.build(symbols={"a": 2}, beam=beam, loads=loads, groups=groups)
+    mechanism = hc.collapse(frame)._atlas.regions[0].mechanism
+    assert mechanism.name == "beam AB"
+    assert [str(hinge.at) for hinge in mechanism.hinges if not hinge.node] == ["a", "2*a"]
+
+
+def test_two_span_hinges_whose_quartic_splits_are_placed_in_radicals():
+    frame = hc.read(PROBLEMS / "two-unequal-bays-udl.toml", H=50, k=1.01)
+    result = hc.collapse(frame)
+    assert sum(not hinge.node for hinge in result._atlas.regions[0].mechanism.hinges) == 2
+    other = frame.at(H=55, k=1)
+    by_lp = collapse_factor(other, other.plastic_moments())
+    assert result.evaluate(H=55, k=1)["load_factor"] == pytest.approx(by_lp, rel=1e-7)
+
+
+def test_a_region_reaches_the_edge_at_which_another_span_collapses():
+    result = hc.collapse(hc.read(PROBLEMS / "two-unequal-bays-udl.toml", H=5, k=0.9999))
+    assert sp.Le(sp.Symbol("k", positive=True), 1) in result.regions[0].conditions

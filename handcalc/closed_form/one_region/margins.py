@@ -20,6 +20,7 @@ from handcalc.solvers.linear import CONSTANT, Echelon, Form
 from handcalc.solvers.simplex import Infeasible, Row, Simplex
 
 PARTS = (4, 8, 16, 32, 64)  # into which a curve may be cut, to be bounded by straight lines
+EXCESS = "excess"  # of the spans' moments over Mp
 
 
 def margins(optimum: SymbolicOptimum) -> Iterator[Margin]:
@@ -48,6 +49,8 @@ def _within_yield(optimum: SymbolicOptimum) -> Iterator[Margin]:
     moments = Echelon(form | {key: -ONE} for key, form in optimum.moments.solved.items())
     peaks = [peak for peak in problem.peaks if peak not in optimum.hinges]
     while peaks and (equation := _best_for_the_spans(problem, moments, peaks)):
+        moments.include(equation)
+    for equation in _to_relieve_a_span(problem, moments, peaks):
         moments.include(equation)
     rows: dict[Any, Form] = {i: moments.substitute(row.form) for i, row in enumerate(problem.rows)}
     bounded = []
@@ -101,6 +104,42 @@ def _best_for_the_spans(problem: Problem, moments: Echelon, peaks: list[Peak]) -
     return None
 
 
+def _to_relieve_a_span(problem: Problem, moments: Echelon, peaks: list[Peak]) -> list[Form]:
+    """If a span is close to forming a hinge, the sections to hold at Mp to relieve it most.
+
+    Straight bounds on its curve would never reach the edge of the region, where it does form.
+    """
+    peaks = [p for p in peaks if any(end.keys() - {CONSTANT} for end in _ends(problem, moments, p))]
+    if not peaks:
+        return []
+    rows = [moments.substitute(row.form) for row in problem.rows]
+
+    for parts in PARTS:
+        spans = _tangents(problem, moments, peaks, parts).values()
+        eased = [*map(plain, rows), *(plain(form) | {EXCESS: ONE} for form in spans)]
+        try:
+            least = Simplex({EXCESS: ONE}, map(Row, eased)).solve()
+        except Infeasible:  # by the last digits of a root
+            return []
+        if least.objective <= 0:
+            break
+    held = [rows[i] for i, dual in least.duals.items() if dual and 0 <= i < len(rows)]
+    return [] if parts == PARTS[0] else held
+
+
+def _tangents(problem: Problem, moments: Echelon, peaks: list[Peak], parts: int) -> dict[Any, Form]:
+    """Mp less the moment at the inner Bézier points of each span, when it is cut into parts."""
+    rows = {}
+    for peak in peaks:
+        piece = problem.piece(peak)
+        step = (piece.end - piece.start) / parts
+        for i in range(parts):
+            for end, reach in enumerate((step / 3, -step / 3)):
+                form = problem.spare_at(peak, piece.start + (i + end) * step, reach)
+                rows[peak, i, end] = moments.substitute(form)
+    return rows
+
+
 def _with_tangents(
     problem: Problem, moments: Echelon, rows: Mapping[Any, Form], peaks: list[Peak]
 ) -> dict[Any, Form]:
@@ -109,14 +148,7 @@ def _with_tangents(
     A cubic lies within its Bézier points, so keeping those within Mp is on the safe side.
     """
     for parts in PARTS:
-        more = dict(rows)
-        for peak in peaks:
-            piece = problem.piece(peak)
-            step = (piece.end - piece.start) / parts
-            for i in range(parts):
-                for end, reach in enumerate((step / 3, -step / 3)):
-                    form = problem.spare_at(peak, piece.start + (i + end) * step, reach)
-                    more[peak, i, end] = moments.substitute(form)
+        more = {**rows, **_tangents(problem, moments, peaks, parts)}
         try:
             Simplex({}, (Row(plain(form)) for form in more.values())).solve()
         except Infeasible:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 from typing import Any, NamedTuple
@@ -13,8 +14,10 @@ from handcalc.algebra.polynomials import tidy
 from handcalc.algebra.printing import python
 from handcalc.closed_form.one_region.problem import Problem
 from handcalc.exhibits.given import under
+from handcalc.mechanics.kinematics import Kinematics
 from handcalc.mechanics.mechanisms import Mechanism, combine
-from handcalc.mechanics.simple import mechanisms_at, simple_parts
+from handcalc.mechanics.simple import mechanisms_at, simple_parts, title
+from handcalc.mechanics.stability import combinations_within
 from handcalc.solvers.simplex import Solution
 from handcalc.virtual_work.unknowns import Yield
 
@@ -51,9 +54,25 @@ def governing_mechanisms(numeric: Problem, solution: Solution) -> list[Governing
     def parts() -> Iterator[Governing]:
         for name in program.loads:
             whole = combine(program.multiples(solution.duals, name)).without_noise(numeric.frame)
-            yield from ((name, part) for part, _ in simple_parts(program.kinematics, whole))
+            for part, _ in simple_parts(program.kinematics, whole):
+                yield name, _named_without_places(program.kinematics, part)
 
     return list(islice(parts(), 1 if numeric.question == "collapse" else None))
+
+
+def _named_without_places(kinematics: Kinematics, mechanism: Mechanism) -> Mechanism:
+    """Two hinges in one span are told apart by distances, which are true at one point only."""
+    within = [(member, t) for member, t in mechanism.hinges if 0 < t < 1]
+    if len(within) == len(dict(within)):
+        return mechanism
+    names = {
+        one.name: kinematics.beam(*at).name
+        for one, at in zip(kinematics.elementary(within), within, strict=False)
+    }
+    parts = max(combinations_within(kinematics, mechanism.hinges), key=len)
+    renamed = {names.get(one.name, one.name): (one, multiple) for one, multiple in parts}
+    parts = [(replace(one, name=name), multiple) for name, (one, multiple) in renamed.items()]
+    return replace(mechanism, name=title(kinematics.frame, parts, mechanism))
 
 
 def unresisted_mechanisms(numeric: Problem) -> list[Governing]:

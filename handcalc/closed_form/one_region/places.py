@@ -24,7 +24,7 @@ from handcalc.algebra.polynomials import (
     substitute,
 )
 from handcalc.algebra.rings import packed
-from handcalc.algebra.scalars import DIGITS, ZERO, Algebra, Tracked, formula, rational, root
+from handcalc.algebra.scalars import DIGITS, ONE, ZERO, Algebra, Tracked, formula, rational, root
 from handcalc.closed_form.limits import NoClosedForm, Unlucky
 from handcalc.tolerances import TOUCHING
 
@@ -165,7 +165,7 @@ def _all_factors(polynomial: PolyElement) -> Iterator[tuple[PolyElement, int]]:
 
 
 def real_radicals(monic: Sequence[Fraction], algebra: Algebra) -> Iterator[Fraction]:
-    """The real roots of a quadratic, a cubic with only one, or a quadratic in a square."""
+    """The real roots of a quadratic, a cubic with only one, or a quartic that splits in two."""
     degree = len(monic) - 1
     shift, rest = -monic[-2] / degree, list(monic)
     for i in range(degree):  # Taylor's shift, to lose the second highest power
@@ -190,6 +190,21 @@ def real_radicals(monic: Sequence[Fraction], algebra: Algebra) -> Iterator[Fract
     elif degree == 4 and not rest[1]:
         for square in both_roots(rest[2] ** 2 / 4 - rest[0]):
             yield from (shift + x for x in both_roots(square - rest[2] / 2))
+    elif degree == 4:  # Ferrari: the product of y² + u·y + ... and y² − u·y + ...
+        r, q, p = rest[:3]
+        squares = _rational_roots([-q * q, p * p - 4 * r, 2 * p, ONE], algebra)
+        for square in [square for square in squares if Fraction(square) > 0][:1]:
+            for u in both_roots(square):
+                yield from (shift - u / 2 + x for x in both_roots(q / (2 * u) - p / 2 - square / 4))
+
+
+def _rational_roots(terms: Sequence[Fraction], algebra: Algebra) -> Iterator[Fraction]:
+    """The roots of a polynomial that need no new radical."""
+    x = algebra.generator(unknown := sp.Dummy(), ONE)
+    whole = sum((term * x**n for n, term in enumerate(terms) if n), terms[0])
+    for factor, _ in factors(algebra.ratio(whole)[0]):
+        if len(linear := coefficients(algebra, factor, unknown)) == 2:
+            yield -linear[0] / linear[1]
 
 
 def _decimal_root(monic: Sequence[Fraction], guess: Fraction, algebra: Algebra) -> Fraction:
