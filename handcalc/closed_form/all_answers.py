@@ -10,6 +10,8 @@ from handcalc.closed_form.all_regions.atlas import SAMPLES, Atlas
 from handcalc.closed_form.all_regions.chart import chart
 from handcalc.closed_form.all_regions.interaction import CORNER_FIGURES, Interaction, interaction
 from handcalc.closed_form.answer import TOO_LONG, is_printable, symbol_values
+from handcalc.closed_form.short.forms import short_forms
+from handcalc.closed_form.short.lines import definitions
 from handcalc.derivation.figures import BoundarySide, InteractionFigure
 from handcalc.derivation.steps import (
     Inline,
@@ -48,7 +50,7 @@ def all_regions(atlas: Atlas) -> Iterator[Step]:
         yield Text("The frame as given is in region 1.")
     if figure := chart(atlas):
         yield figure
-    yield region_table(atlas)
+    yield from region_table(atlas)
     if (diagram := interaction(atlas)) and (frame.has_values or diagram.general):
         yield from interaction_diagram(atlas, diagram)
 
@@ -93,15 +95,24 @@ def _ends(side: BoundarySide) -> list[float]:
     return [float(figures(x, CORNER_FIGURES)) for x in (*side.points[0], *side.points[-1])]
 
 
-def region_table(atlas: Atlas) -> Table:
+def region_table(atlas: Atlas) -> Iterator[Step]:
+    """The regions in their short forms, after the abbreviations that those use."""
+
     def shown(formula: sp.Basic) -> Inline:
         return formula if is_printable(formula) else TOO_LONG
 
-    collapse = atlas.question == "collapse"
     rows: list[list[Inline]] = []
-    for number, region in enumerate(atlas.regions, 1):
-        where = listing(map(shown, region.conditions), most=99) if region.conditions else "always"
-        answers = [region.load_factor] if collapse else region.Mp.values()
-        rows.append([str(number), region.mechanism.name, where, *map(shown, answers)])
-    titles = [LAMBDA] if collapse else map(Mp_symbol, atlas.frame.groups)
-    return Table(["Region", "Mechanism" if collapse else "Mechanisms", "Where", *titles], rows)
+    meanings: dict[sp.Symbol, sp.Expr] = {}
+    for i, short in enumerate(short_forms(atlas.regions)):
+        meanings |= short.meanings(*filter(is_printable, (*short.answers, *short.conditions)))
+        where = listing(map(shown, short.conditions), most=99) if short.conditions else "always"
+        rows.append(
+            [str(i + 1), atlas.regions[i].mechanism.name, where, *map(shown, short.answers)]
+        )
+    if meanings:
+        yield Text("In the table,")
+        yield from definitions(meanings, {})
+    if atlas.question == "collapse":
+        yield Table(["Region", "Mechanism", "Where", LAMBDA], rows)
+    else:
+        yield Table(["Region", "Mechanisms", "Where", *map(Mp_symbol, atlas.frame.groups)], rows)

@@ -254,7 +254,7 @@ def _minimum(portal: PortalDesign) -> Iterator[Step]:
         )
         if figure := chart.chart(atlas):
             yield replace(figure, mark=None)
-        yield all_answers.region_table(atlas)
+        yield from all_answers.region_table(atlas)
         return
     region, values = portal.regions[0], _values(portal)
     point = {symbol.name: value for symbol, value in portal.given.items()}
