@@ -7,6 +7,7 @@ import sympy as sp
 
 from handcalc.algebra.polynomials import tidy
 from handcalc.algebra.scalars import Tracked
+from handcalc.derivation.abbreviations import with_one_meaning_each
 from handcalc.derivation.figures import FrameFigure, basis
 from handcalc.derivation.formulas import linear
 from handcalc.derivation.letters import Verbatim, told_from_the_users
@@ -74,7 +75,7 @@ def members_by_group(frame: Frame) -> dict[str, list[str]]:
 
 def derivation(frame: Frame, subject: str, *steps: Step) -> Derivation:
     """A whole report on this frame, with our symbols renamed where they clash with the user's."""
-    lettered = told_from_the_users(frame, steps)
+    lettered = told_from_the_users(frame, with_one_meaning_each(steps))
     return Derivation(frame.title, subject, lettered, frame.units, frame.title_block, frame)
 
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from math import isclose
 
 import sympy as sp
 
@@ -31,9 +32,11 @@ from handcalc.textbook.equation import WorkEquation
 from handcalc.textbook.in_short import ShortSolution, fits_a_line, in_short, shortest
 from handcalc.textbook.method import Rivals, WorkedMechanism
 from handcalc.textbook.notation import size_of, written
-from handcalc.textbook.static_check import moments_in_turn
+from handcalc.textbook.static_check import FoundMoment, moments_in_turn
+from handcalc.tolerances import AGREEMENT
 
 Values = dict[sp.Symbol, Quantity | Fraction]
+MOST_NAMED = 8  # hinges of one mechanism
 NO_STRENGTH = Text(
     "The loads do work in a mechanism whose hinges all have ", MP, " = 0, so ", LAMBDA, " = 0."
 )
@@ -163,7 +166,8 @@ def rivals(first: WorkedMechanism, others: Rivals) -> Iterator[Step]:
     formulas, letters = _formulas(first, others) if in_symbols else ([], [])
     for i, one in enumerate(everything):
         formula = formulas[i : i + 1]
-        mark = "governs" if one is first else ""
+        ties = isclose(one.load_factor, first.load_factor, rel_tol=AGREEMENT)
+        mark = "governs" if one is first else "ties" * ties
         rows.append(
             [one.name[0].upper() + one.name[1:], _hinges(one), *formula, one.load_factor, mark]
         )
@@ -213,13 +217,15 @@ def _hinges(worked: WorkedMechanism) -> Text:
         else:
             along = Quantity(float(Fraction(t) * member.length), LENGTH)
             names.append(Text(f"{name} at ", along))
-    return listing(names, 8)
+    if not equation.unknowns or len(names) > MOST_NAMED:
+        return listing(names, MOST_NAMED)
+    return Text(*(Text(name, "; ") for name in names[:-1]), names[-1])  # not "from B and D"
 
 
 def static_check(worked: WorkedMechanism) -> Iterator[Step]:
     """Each moment that the hinges fix, from one equation of virtual work."""
     equation, setting = worked.equation, worked.equation.setting
-    values = values_of(worked) | {LAMBDA: Fraction(worked.least)}
+    values = values_of(worked) | {LAMBDA: Quantity(worked.load_factor)}
     moments: dict[Place, sp.Expr] = {
         place: (1 if Fraction(turn) > 0 else -1) * written(setting.plastic_moment(place[0], turn))
         for place, turn in equation.mechanism.hinges.items()
@@ -238,14 +244,39 @@ def static_check(worked: WorkedMechanism) -> Iterator[Step]:
         line = Equation(moments[place], written_sum(terms), dict(values), MOMENT)
         values[moments[place]] = moment = Fraction(str(sp.N(line.result, 30)))
         Mp = setting.plastic_moment(place[0], moment)
+        limit = Quantity(float(Mp), MOMENT)
         yield Text(
-            f"By the work equation of the {movement.name} mechanism, the moment at ",
-            _section(equation, place),
-            ", where the limit is ",
-            Quantity(float(Mp), MOMENT),
-            ", is",
+            _virtual_movement(equation, found, moments),
+            Text(" So ", moments[place], ", whose limit is ", limit, ", is"),
         )
         yield line
+
+
+def _virtual_movement(
+    equation: WorkEquation, found: FoundMoment, moments: Mapping[Place, sp.Expr]
+) -> Text:
+    """The rotations and the loads' work, from which the reader can write the equation."""
+    movement, loads = found.mechanism, equation.setting.loads
+    others = [
+        Text(
+            _section(equation, at),
+            ", whose moment is ",
+            moments[at],
+            ", through ",
+            written(turn) * THETA,
+        )
+        for at, turn in movement.hinges.items()
+        if at != found.place
+    ]
+    work = written(movement.external_work(loads)) * LAMBDA + written(movement.steady_work(loads))
+    return Text(
+        f"In the {movement.name} mechanism, let ",
+        _section(equation, found.place),
+        " turn through ",
+        THETA,
+        Text(". That turns ", working.joined(others)) if others else "",
+        Text(". The loads do work ", work * THETA, ".") if work else ". The loads do no work.",
+    )
 
 
 def _term(size: Fraction, factor: sp.Expr) -> sp.Expr:
@@ -272,5 +303,7 @@ def _section(equation: WorkEquation, place: Place) -> Inline:
     member, t = equation.setting.given.members[place[0]], Fraction(place[1])
     if t in (0, 1):
         return f"{member.nodes[int(t)]} in {member.name}"
+    if place in equation.mechanism.hinges:
+        return f"{equation.parts.point(place).name} in {member.name}"
     along = Quantity(float(t * member.length), LENGTH)
-    return Text("the load in ", member.name, ", ", along, f" from {member.start.name}")
+    return Text("the load point in ", member.name, ", ", along, f" from {member.start.name}")

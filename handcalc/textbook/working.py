@@ -37,7 +37,7 @@ def movement(equation: WorkEquation, caption: str) -> Iterator[Step]:
     """Where the hinges are, how each part turns, and the work of each hinge and each load."""
     found = deductions(equation.parts)
     hinges = [_hinge(equation, place, in_full=True) for place in equation.mechanism.hinges]
-    yield Text("The hinge is " if len(hinges) == 1 else "The hinges are ", _joined(hinges), ".")
+    yield Text("The hinge is " if len(hinges) == 1 else "The hinges are ", joined(hinges), ".")
     yield _figure(equation, found, caption)
     yield Detail(
         *(_centre(equation, one.centre, one.part.names) for one in found if one.centre),
@@ -54,7 +54,7 @@ def _parts_table(equation: WorkEquation, found: Sequence[Deduction]) -> Table:
     return Table(["Part", "Geometry", "Turns through"], rows, "How the parts move").first(MOST_ROWS)
 
 
-def _joined(items: Sequence[Inline]) -> Text:
+def joined(items: Sequence[Inline]) -> Text:
     """A list whose items may hold commas."""
     if len(items) > MOST_ROWS:
         items = [*items[: MOST_ROWS - 1], f"{len(items) - MOST_ROWS + 1} more"]

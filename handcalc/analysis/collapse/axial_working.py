@@ -124,6 +124,6 @@ def _mechanism(analysis: CollapseAnalysis) -> Iterator[Step]:
     yield brief(
         table(columns, rows, "Plastic work" if found.bars else "Work at the hinges"), most=16
     )
-    yield from exhibits.load_work(state.field.loads, found)
+    yield from exhibits.load_work(state.field.loads, found, analysis.governing)
     yield exhibits.works("members" if found.bars else "hinges")
     yield exhibits.work_ratio(found.internal_work(analysis.surfaces), state.work)

@@ -133,7 +133,7 @@ def _added(frame: Frame, one: DesignRound, constraint: Constraint) -> Iterator[S
         ".",
     )
     yield Detail(exhibits.mechanism_figure(frame, constraint.mechanism, f"The mechanism {name}"))
-    yield from exhibits.load_work(state.field.loads, constraint.mechanism)
+    yield from exhibits.load_work(state.field.loads, constraint.mechanism, constraint.combination)
     if len(constraint.rotations) <= TERMS:
         yield Relation(Mp_sum(frame, constraint.rotations), number(constraint.work), ">=", "added")
     else:
