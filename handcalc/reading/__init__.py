@@ -1,1 +1,1 @@
-"""From files, tables and short forms to a frame."""
+"""From files, tables and standard shapes to a frame."""

@@ -19,8 +19,8 @@ from handcalc.reading import expressions
 from handcalc.reading.entries import Entry, NumberScope
 from handcalc.reading.groups import read_groups
 from handcalc.reading.loads import read_combinations, read_loads, read_ranges
-from handcalc.reading.short_forms import MAX_MEMBERS, SHORT_FORMS, TOO_MANY_MEMBERS, Tables
 from handcalc.reading.stand_ins import at_stand_ins
+from handcalc.reading.standard_shapes import MAX_MEMBERS, SHAPES, TOO_MANY_MEMBERS, Tables
 from handcalc.reading.symbols import read_symbols
 from handcalc.tolerances import HAND_ROUNDING
 
@@ -28,7 +28,7 @@ FORMAT_VERSION = 1
 _NONE: Mapping[str, Fraction] = Frozen()
 _TITLE_BLOCK = ("project", "author", "checker", "date")
 _KEYS = (
-    *("version", "title", *_TITLE_BLOCK, "units", "symbols", *SHORT_FORMS),
+    *("version", "title", *_TITLE_BLOCK, "units", "symbols", *SHAPES),
     *("nodes", "supports", "members", "groups", "sections", "steel", "loads"),
     *("combinations", "ranges", "limits", "claim"),
 )
@@ -49,7 +49,7 @@ def build(tables: Mapping[str, Any] | None = None, /, **more: Any) -> Frame:
     >>> round(float(hc.design(frame).Mp["AB"]), 2)  # wL²/11.66
     30.88
 
-    Short forms write out the usual frames:
+    Standard shapes write out the usual frames:
 
     >>> hc.build(portal={"span": 4, "height": 3, "vertical": 168, "horizontal": 84})
     <Frame '': 4 nodes, 3 members>
@@ -130,13 +130,13 @@ def read_units(entry: Entry) -> Units:
 
 
 def _expand_short_form(top: dict[str, Entry]) -> None:
-    """Write out a short form. The file's own tables add to it, and may change its supports."""
-    forms = [name for name in SHORT_FORMS if top[name]]
+    """Write out a standard shape. The file's own tables add to it, and may change its supports."""
+    forms = [name for name in SHAPES if top[name]]
     if len(forms) > 1:
         raise InputError(f"give only one of {' and '.join(forms)}")
     if not forms:
         return
-    tables: Tables = SHORT_FORMS[forms[0]](top[forms[0]])
+    tables: Tables = SHAPES[forms[0]](top[forms[0]])
     for key in ("nodes", "supports", "members"):
         made = getattr(tables, key)
         own = {name: entry.value for name, entry in top[key].items()}
@@ -156,7 +156,9 @@ def _members(
     table: Entry, nodes: Mapping[str, Node], algebra: Algebra | None
 ) -> Mapping[str, Member]:
     if not table.value:
-        raise InputError("the frame has no members: give [nodes] and [members], or a short form")
+        raise InputError(
+            "the frame has no members: give [nodes] and [members], or a standard shape"
+        )
     if isinstance(table.value, Mapping) and len(table.value) > MAX_MEMBERS:
         table.fail(TOO_MANY_MEMBERS)
     members = {}

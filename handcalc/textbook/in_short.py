@@ -9,7 +9,7 @@ from fractions import Fraction
 import sympy as sp
 
 from handcalc.algebra.polynomials import tidy
-from handcalc.closed_form.short.abbreviations import Abbreviations, Scope
+from handcalc.closed_form.short.abbreviations import Abbreviations, Validity
 from handcalc.closed_form.short.forms import SECONDS
 from handcalc.deadline import Deadline
 from handcalc.textbook.method import WorkedMechanism
@@ -65,7 +65,7 @@ def _shortened(
 ) -> list[sp.Expr]:
     known = worked.equation.setting.algebra.values
     here = {s: float(v) for s, v in known.items() if s.is_Symbol and s not in worked.distances}
-    found = letters.shorten([*map(tidy, numbers)], Scope(here, None, nearby), Deadline(SECONDS))
+    found = letters.shorten([*map(tidy, numbers)], Validity(here, None, nearby), Deadline(SECONDS))
     pairs = zip(found, numbers, strict=True)
     return [short if letters.where([short]) else written(number) for short, number in pairs]
 

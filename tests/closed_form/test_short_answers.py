@@ -9,7 +9,7 @@ import sympy as sp
 import handcalc as hc
 from handcalc.algebra.printing import python
 from handcalc.closed_form.inequalities import Inequality
-from handcalc.closed_form.short.abbreviations import Abbreviations, Scope
+from handcalc.closed_form.short.abbreviations import Abbreviations, Validity
 from handcalc.deadline import Deadline
 from handcalc.derivation.abbreviations import Definition, with_one_meaning_each
 from handcalc.derivation.steps import Equation, Section
@@ -69,7 +69,7 @@ def test_the_pinned_portal_is_as_the_textbooks_have_it():
 
 def shortened(formula, here, taken="abhr", conditions=(), seconds=30):
     letters = Abbreviations(list(taken))
-    [short] = letters.shorten([formula], Scope(here, conditions), Deadline(seconds))
+    [short] = letters.shorten([formula], Validity(here, conditions), Deadline(seconds))
     return short, letters.where([short])
 
 

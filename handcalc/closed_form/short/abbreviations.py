@@ -30,7 +30,7 @@ RATIOS, ROOTS, BRACKETS = "knjc", "suv", "fgdb"
 
 
 @dataclass(frozen=True)
-class Scope:
+class Validity:
     """Where formulas are to hold: at the values `here`, and wherever any `conditions` do.
 
     They are to survive rounding here and, if `nearby`, at other values too.
@@ -66,7 +66,7 @@ class Abbreviations:
         return {self._letters[s]: renamed(meaning, self._letters) for s, meaning in needed.items()}
 
     def shorten(
-        self, formulas: Sequence[sp.Expr], scope: Scope, deadline: Deadline
+        self, formulas: Sequence[sp.Expr], scope: Validity, deadline: Deadline
     ) -> list[sp.Expr]:
         """Each formula at its shortest; or as it stands, if the time runs out."""
         found = {formula: formula for formula in formulas}
@@ -77,7 +77,7 @@ class Abbreviations:
                 found[formula] = self._lettered(self._shortest(formula, scope))
         return [found[formula] for formula in formulas]
 
-    def condition(self, given: Inequality, scope: Scope, deadline: Deadline) -> Inequality:
+    def condition(self, given: Inequality, scope: Validity, deadline: Deadline) -> Inequality:
         """The same condition in the letters so far. Only a long one is worth new letters."""
         if deadline.passed or not _is_worth_trying(given.polynomial):
             return given
@@ -92,7 +92,7 @@ class Abbreviations:
                 return replace(given, polynomial=self._lettered(total))
         return given
 
-    def _find_ratios(self, formulas: Sequence[sp.Expr], scope: Scope) -> None:
+    def _find_ratios(self, formulas: Sequence[sp.Expr], scope: Validity) -> None:
         for ratio in further_ratios(formulas, list(self._ratios.values()), scope.here):
             self._ratios[self._stand_in(ratio.formula, positive=True)] = ratio
 
@@ -127,7 +127,7 @@ class Abbreviations:
         kept = {base: n for base, n in product.powers.items() if not base.is_positive}
         return sp.sign(product.size) * Product(sp.S.One, kept).formula
 
-    def _shortest(self, formula: sp.Expr, scope: Scope) -> sp.Expr:
+    def _shortest(self, formula: sp.Expr, scope: Validity) -> sp.Expr:
         """Of the forms that rounding harms least, the shortest."""
         value, best, fewest = evaluated(formula, scope.here), formula, None
         ways = sorted(set(self._ways(formula, scope)), key=self._bulk)[:MOST_TRIED]
@@ -158,7 +158,7 @@ class Abbreviations:
                 total += 1.5
         return total, python(formula)
 
-    def _ways(self, formula: sp.Expr, scope: Scope) -> Iterator[sp.Expr]:
+    def _ways(self, formula: sp.Expr, scope: Validity) -> Iterator[sp.Expr]:
         """The formula in the file's symbols and in ratios, with its roots above and below."""
         if not any(_is_root(p) and p.base.is_Add and p.free_symbols for p in formula.atoms(sp.Pow)):
             yield formula

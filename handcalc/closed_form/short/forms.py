@@ -11,7 +11,7 @@ import sympy as sp
 
 from handcalc.algebra.printing import python
 from handcalc.closed_form.one_region.record import ClosedForm
-from handcalc.closed_form.short.abbreviations import Abbreviations, Scope, needed_by
+from handcalc.closed_form.short.abbreviations import Abbreviations, Validity, needed_by
 from handcalc.deadline import Deadline
 from handcalc.frame.frozen import Frozen
 
@@ -75,7 +75,7 @@ def _shortened(region: ClosedForm, letters: Abbreviations, deadline: Deadline) -
     deadline = Deadline(min(SECONDS, deadline.left))
     here = {sp.Symbol(name, positive=True): float(value) for name, value in region.point.items()}
     here |= {t: float(region.optimum.algebra.values[t]) for t in region.optimum.places.unknowns}
-    scope = Scope(here, region.inequalities) if region.bounded else Scope(here, nearby=False)
+    scope = Validity(here, region.inequalities) if region.bounded else Validity(here, nearby=False)
     answers = [region.load_factor] if region.is_collapse else list(region.Mp.values())
     answers = letters.shorten(answers, scope, deadline)
     conditions = tuple(letters.condition(c, scope, deadline).relation for c in region.inequalities)

@@ -47,7 +47,7 @@ class Kind(StrEnum):
     BASES = "bases"  # passes sway moment from the column tops to the fixed bases
 
 
-class Limit(Enum):
+class CycleLimit(Enum):
     """What ends a correction."""
 
     NOTHING_TO_GAIN = auto()
@@ -67,7 +67,7 @@ class Limit(Enum):
 
 
 @cache
-def summed() -> Mapping[Limit, tuple[sp.Expr, sp.Expr]]:
+def summed() -> Mapping[CycleLimit, tuple[sp.Expr, sp.Expr]]:
     """The first correction and the ratio of each series.
 
     The beam's is that of a portal on pins. At the bases, each correction closes the gap to the
@@ -78,30 +78,30 @@ def summed() -> Mapping[Limit, tuple[sp.Expr, sp.Expr]]:
     equalising = (sway[M4] - sway[M5]) / (beam[M5] - beam[M4])
     reopening = equalising * (beam[M7] - beam[M6])
     return {
-        Limit.BEAM_SUMMED: (
+        CycleLimit.BEAM_SUMMED: (
             formula(first_share(Bases.PINNED)) * (PEAK - M5),
             series(Bases.PINNED).ratio,
         ),
-        Limit.BASES_SUMMED: ((M7 - M6) / formula(closing), formula(reopening / closing)),
+        CycleLimit.BASES_SUMMED: ((M7 - M6) / formula(closing), formula(reopening / closing)),
     }
 
 
 @cache
-def sizes() -> Mapping[Limit, sp.Expr]:
+def sizes() -> Mapping[CycleLimit, sp.Expr]:
     """The size of the correction that just reaches each limit."""
     return {limit: first / (1 - ratio) for limit, (first, ratio) in summed().items()} | {
-        Limit.NOTHING_TO_GAIN: sp.S.Zero,
-        Limit.BEAMS_ALIKE: NEED_BELOW - NEED,
-        Limit.TOPS_FULL: COLUMN_SIZE + M6,
-        Limit.FEET_EMPTY: -M7,
-        Limit.BEAM_WITHIN_SIZE: PEAK - BEAM_SIZE,
-        Limit.NO_HOGGING: (M3 - M5) / 2,
-        Limit.LEEWARD_ABOVE_FULL: LEEWARD_SIZE + LEEWARD_FOOT,
-        Limit.WINDWARD_ABOVE_FULL: WINDWARD_SIZE - WINDWARD_FOOT,
-        Limit.COLUMNS_ALIKE: (LEEWARD_FOOT - M6) / 2,
-        Limit.TOPS_ALIKE: (M2 - M6) / 2,
-        Limit.BASES_FULL: COLUMN_SIZE + M7,
-        Limit.NO_SWAY_AT_TOPS: -(M2 + M6) / 2,
+        CycleLimit.NOTHING_TO_GAIN: sp.S.Zero,
+        CycleLimit.BEAMS_ALIKE: NEED_BELOW - NEED,
+        CycleLimit.TOPS_FULL: COLUMN_SIZE + M6,
+        CycleLimit.FEET_EMPTY: -M7,
+        CycleLimit.BEAM_WITHIN_SIZE: PEAK - BEAM_SIZE,
+        CycleLimit.NO_HOGGING: (M3 - M5) / 2,
+        CycleLimit.LEEWARD_ABOVE_FULL: LEEWARD_SIZE + LEEWARD_FOOT,
+        CycleLimit.WINDWARD_ABOVE_FULL: WINDWARD_SIZE - WINDWARD_FOOT,
+        CycleLimit.COLUMNS_ALIKE: (LEEWARD_FOOT - M6) / 2,
+        CycleLimit.TOPS_ALIKE: (M2 - M6) / 2,
+        CycleLimit.BASES_FULL: COLUMN_SIZE + M7,
+        CycleLimit.NO_SWAY_AT_TOPS: -(M2 + M6) / 2,
     }
 
 
@@ -124,7 +124,7 @@ class FurtherCorrection:
     kind: Kind
     combination: str
     view: View
-    limit: Limit
+    limit: CycleLimit
     values: Mapping[sp.Symbol, Fraction]
     size: Fraction
     changes: EndMoments
@@ -242,16 +242,18 @@ class _Corrector:
         if alike and view.beam.group == below.beam.group:
             at = self._portal(name, level) | {COLUMN_SIZE: self._weaker_column(level)}
             at |= {NEED: self._need(name, level), NEED_BELOW: self._need(name, level + 1)}
-            limit = self._least(at, Limit.BEAMS_ALIKE, Limit.TOPS_FULL, Limit.FEET_EMPTY)
-            limit = self._most(at, Limit.NOTHING_TO_GAIN, limit)
+            limit = self._least(
+                at, CycleLimit.BEAMS_ALIKE, CycleLimit.TOPS_FULL, CycleLimit.FEET_EMPTY
+            )
+            limit = self._most(at, CycleLimit.NOTHING_TO_GAIN, limit)
             self._make(Kind.SWAY, name, level, limit, at)
 
     def equalise(self, name: str, level: int) -> None:
         """Sum the beam's series, then share its hogging moment with the columns above."""
         view = self.views[name][level]
         at = self._portal(name, level) | {BEAM_SIZE: self.Mp[view.beam.group]}
-        limit = self._least(at, Limit.BEAM_SUMMED, Limit.BEAM_WITHIN_SIZE)
-        self._make(Kind.BEAM, name, level, self._most(at, limit, Limit.NO_HOGGING), at)
+        limit = self._least(at, CycleLimit.BEAM_SUMMED, CycleLimit.BEAM_WITHIN_SIZE)
+        self._make(Kind.BEAM, name, level, self._most(at, limit, CycleLimit.NO_HOGGING), at)
         if not level:
             return
         way, sign = -1 if view.mirrored else 1, -1 if view.mirrored != view.inverted else 1
@@ -262,10 +264,12 @@ class _Corrector:
             WINDWARD_SIZE: self.Mp[windward.group],
             LEEWARD_SIZE: self.Mp[leeward.group],
         }
-        limit = self._least(at, Limit.LEEWARD_ABOVE_FULL, Limit.WINDWARD_ABOVE_FULL)
+        limit = self._least(at, CycleLimit.LEEWARD_ABOVE_FULL, CycleLimit.WINDWARD_ABOVE_FULL)
         if leeward.group == self.storeys[level].columns[::way][1].group:
-            limit = self._most(at, limit, Limit.COLUMNS_ALIKE)
-        limit = self._most(at, Limit.NOTHING_TO_GAIN, self._least(at, limit, Limit.TOPS_ALIKE))
+            limit = self._most(at, limit, CycleLimit.COLUMNS_ALIKE)
+        limit = self._most(
+            at, CycleLimit.NOTHING_TO_GAIN, self._least(at, limit, CycleLimit.TOPS_ALIKE)
+        )
         self._make(Kind.JOINTS, name, level, limit, at)
 
     def load_bases(self, name: str, level: int) -> bool:
@@ -273,12 +277,14 @@ class _Corrector:
         if self.views[name][level].bases is Bases.PINNED:
             return False
         at = self._portal(name, level) | {COLUMN_SIZE: self._weaker_column(level)}
-        limit = self._most(at, Limit.BASES_SUMMED, Limit.BASES_FULL)
-        limit = self._most(at, Limit.NOTHING_TO_GAIN, self._least(at, limit, Limit.NO_SWAY_AT_TOPS))
+        limit = self._most(at, CycleLimit.BASES_SUMMED, CycleLimit.BASES_FULL)
+        limit = self._most(
+            at, CycleLimit.NOTHING_TO_GAIN, self._least(at, limit, CycleLimit.NO_SWAY_AT_TOPS)
+        )
         return self._make(Kind.BASES, name, level, limit, at)
 
     def _make(
-        self, kind: Kind, name: str, level: int, limit: Limit, at: Mapping[sp.Symbol, Fraction]
+        self, kind: Kind, name: str, level: int, limit: CycleLimit, at: Mapping[sp.Symbol, Fraction]
     ) -> bool:
         """Make a correction, and balance the joints that it upsets. False if its size is nil."""
         if not (size := _value(sizes()[limit], at)):
@@ -309,7 +315,7 @@ class _Corrector:
 
     def _need(self, name: str, level: int) -> Fraction:
         at = self._portal(name, level)
-        gain = _value(sizes()[Limit.BEAM_SUMMED], at) * patterns()[Kind.BEAM][M5]
+        gain = _value(sizes()[CycleLimit.BEAM_SUMMED], at) * patterns()[Kind.BEAM][M5]
         return at[M5] + self._greatest([gain, ZERO], "sway governs the same beams")
 
     def _weaker_column(self, level: int) -> Fraction:
@@ -325,11 +331,13 @@ class _Corrector:
         self.margins += margins
         return most
 
-    def _most(self, at: Mapping[sp.Symbol, Fraction], *limits: Limit, way: int = 1) -> Limit:
+    def _most(
+        self, at: Mapping[sp.Symbol, Fraction], *limits: CycleLimit, way: int = 1
+    ) -> CycleLimit:
         """The limit that allows the largest correction; of equals, the first."""
         options = [way * _value(sizes()[limit], at) for limit in limits]
         most = self._greatest(options, "each further correction ends at the same limit")
         return limits[options.index(most)]
 
-    def _least(self, at: Mapping[sp.Symbol, Fraction], *limits: Limit) -> Limit:
+    def _least(self, at: Mapping[sp.Symbol, Fraction], *limits: CycleLimit) -> CycleLimit:
         return self._most(at, *limits, way=-1)

@@ -15,10 +15,10 @@ from handcalc.sizing.distribution.sheet import Sheet
 from handcalc.sizing.kuzmanovic_willems.frames import further
 from handcalc.sizing.kuzmanovic_willems.frames.further import (
     PEAK,
+    CycleLimit,
     FurtherCorrection,
     FurtherSeries,
     Kind,
-    Limit,
 )
 from handcalc.sizing.kuzmanovic_willems.frames.series_working import (
     DELTA,
@@ -36,19 +36,19 @@ PURPOSES = {
     Kind.BASES: "passes sway moment from the column tops to the bases",
 }
 UNTIL = {
-    Limit.BEAMS_ALIKE: "the two beams need the same strength",
-    Limit.TOPS_FULL: "the column tops reach their strength",
-    Limit.FEET_EMPTY: "the feet have no moment left",
-    Limit.BEAM_SUMMED: "the peak equals the leeward end",
-    Limit.BEAM_WITHIN_SIZE: "the peak equals the strength that the beam's group needs anyway",
-    Limit.NO_HOGGING: "the ends carry the sway moment alone",
-    Limit.LEEWARD_ABOVE_FULL: "the leeward column above reaches its strength",
-    Limit.WINDWARD_ABOVE_FULL: "the windward column above reaches its strength",
-    Limit.COLUMNS_ALIKE: "the leeward columns above and below the joint carry the same",
-    Limit.TOPS_ALIKE: "the column tops carry the sway moment alone",
-    Limit.BASES_SUMMED: "the bases equal the leeward top, once the beam is equalised again",
-    Limit.BASES_FULL: "the bases reach the columns' strength",
-    Limit.NO_SWAY_AT_TOPS: "the column tops carry no sway moment",
+    CycleLimit.BEAMS_ALIKE: "the two beams need the same strength",
+    CycleLimit.TOPS_FULL: "the column tops reach their strength",
+    CycleLimit.FEET_EMPTY: "the feet have no moment left",
+    CycleLimit.BEAM_SUMMED: "the peak equals the leeward end",
+    CycleLimit.BEAM_WITHIN_SIZE: "the peak equals the strength that the beam's group needs anyway",
+    CycleLimit.NO_HOGGING: "the ends carry the sway moment alone",
+    CycleLimit.LEEWARD_ABOVE_FULL: "the leeward column above reaches its strength",
+    CycleLimit.WINDWARD_ABOVE_FULL: "the windward column above reaches its strength",
+    CycleLimit.COLUMNS_ALIKE: "the leeward columns above and below the joint carry the same",
+    CycleLimit.TOPS_ALIKE: "the column tops carry the sway moment alone",
+    CycleLimit.BASES_SUMMED: "the bases equal the leeward top, once the beam is equalised again",
+    CycleLimit.BASES_FULL: "the bases reach the columns' strength",
+    CycleLimit.NO_SWAY_AT_TOPS: "the column tops carry no sway moment",
 }
 MEANINGS = {
     PEAK: Text("the peak moment in the span, where the shear changes sign"),

@@ -1,4 +1,4 @@
-"""Short forms for the usual frames, written out as nodes, supports, members and loads."""
+"""Standard shapes for the usual frames, written out as nodes, supports, members and loads."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -17,7 +17,7 @@ TOO_MANY_MEMBERS = f"a frame may have at most {MAX_MEMBERS:,} members"
 
 @dataclass
 class Tables:
-    """The tables of a frame file, as a short form writes them out."""
+    """The tables of a frame file, as a standard shape writes them out."""
 
     nodes: dict[str, Any] = field(default_factory=dict)
     supports: dict[str, Any] = field(default_factory=dict)
@@ -121,7 +121,7 @@ def beam(entry: Entry) -> Tables:
     return tables
 
 
-SHORT_FORMS: dict[str, Callable[[Entry], Tables]] = {"portal": portal, "grid": grid, "beam": beam}
+SHAPES: dict[str, Callable[[Entry], Tables]] = {"portal": portal, "grid": grid, "beam": beam}
 
 
 def _support(entry: Entry, default: str, *others: str) -> str:
