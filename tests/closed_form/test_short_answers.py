@@ -116,3 +116,16 @@ def test_a_letter_never_means_two_things_in_one_report():
     *lines, last = with_one_meaning_each([first, second])[1].steps
     assert [line.symbol.name for line in lines] == ["k_2", "k"]
     assert (last.formula, last.result) == (sp.Symbol("k_2") - k, 3)
+
+
+def test_nested_roots_of_two_spans_do_not_hold_up_the_short_form():
+    frame = hc.build(
+        symbols={"L": 6, "P": 5, "Q": 30},
+        beam={"spans": ["L", 4], "ends": ["pinned", "fixed"]},
+        groups={"beam": {"Mp": 20}},
+        loads=[{"member": "AB", "wy": "-P"}, {"member": "BC", "wy": "Q"}],
+    )
+    result = hc.collapse(frame)
+    short = result.regions[0].to_dict()["short"]
+    names = on_a_calculator(short, frame.values, 15)
+    assert eval(short["load_factor"], names) == pytest.approx(result.load_factor)

@@ -12,7 +12,7 @@ from math import prod
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from handcalc.algebra.rings import Ring, factorised
+from handcalc.algebra.rings import Ring, checkpoint, factorised
 from handcalc.algebra.scalars import formula, rational
 from handcalc.closed_form.short.figures import Values, evaluated
 from handcalc.closed_form.short.products import Product
@@ -141,6 +141,8 @@ class Rearranger:
         """Whether its terms are all positive, or are so once a known sum is taken from it."""
         if self._has_positive_terms(polynomial):
             return True
+        if len(polynomial) > MOST_TERMS:  # no one sum would clear it, and trying is slow
+            return False
         for known in (*(self.known or ()), *self.squares.values()):
             negative = ([t for t in p.terms() if t[1] < 0] for p in (polynomial, known))
             for (mine, a), (theirs, b) in product(*negative):
@@ -152,6 +154,7 @@ class Rearranger:
 
     def _has_positive_terms(self, polynomial: PolyElement) -> bool:
         """A root may be zero, so one term must be free of roots."""
+        checkpoint()
         symbols, degrees = self.ring.symbols, polynomial.degrees()
         plain = all(
             s.is_Symbol or s.is_positive for s, n in zip(symbols, degrees, strict=True) if n > 0
