@@ -57,7 +57,14 @@ class Text:
         object.__setattr__(self, "parts", parts)
 
 
-Inline: TypeAlias = str | Strong | Quantity | Text | int | Fraction | float | sp.Basic
+@dataclass(frozen=True)
+class Products:
+    """A sum of products of numbers, each shown with enough figures to give the total."""
+
+    terms: tuple[tuple[Fraction, ...], ...]
+
+
+Inline: TypeAlias = str | Strong | Quantity | Text | Products | int | Fraction | float | sp.Basic
 
 
 @pickled_as_written

@@ -13,7 +13,17 @@ import sympy as sp
 from handcalc.algebra.scalars import ONE, ZERO, Tracked
 from handcalc.derivation.figures import THETA, CentreMark, DistanceMark, MechanismFigure
 from handcalc.derivation.formulas import written_sum
-from handcalc.derivation.steps import Column, Detail, Inline, Quantity, Step, Table, Text, listing
+from handcalc.derivation.steps import (
+    Column,
+    Detail,
+    Inline,
+    Products,
+    Quantity,
+    Step,
+    Table,
+    Text,
+    listing,
+)
 from handcalc.exhibits import given
 from handcalc.exhibits import plastic as exhibits
 from handcalc.frame.loads import LineLoad, NodalLoad
@@ -236,11 +246,12 @@ def _force(row: LoadWork, factor: Fraction, in_symbols: bool) -> Text:
     if row.intensity:
         parts += [row.shape.value] * triangular + [row.intensity]
     rest = size_of(size / prod(parts, start=ONE))
-    terms = [Text(_factor(part), " × ") for part in parts]
+    product: Inline = Products(((*parts, rest),))
+    if any(isinstance(part, Tracked) for part in (*parts, rest)):
+        product = Text(*(Text(_factor(part), " × ") for part in parts), _factor(rest))
     shown = parts and (triangular or not in_symbols)
-    product = Text(*terms, _factor(rest), " = ") if shown else ""
     return Text(
-        product,
+        Text(product, " = ") if shown else "",
         written(size) if isinstance(size, Tracked) else float(size),
         f" {_WAYS[row.axis][Fraction(row.force) > 0]}",
     )

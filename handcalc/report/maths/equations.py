@@ -1,7 +1,8 @@
 """Lines of working that are true as printed: symbol = formula = numbers = result."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from math import prod
 
 import sympy as sp
 
@@ -80,6 +81,19 @@ def comparison(left: Value, right: Value, sign: str, holds: bool | None, digits:
         sides = [notation.number(side) for side in rounding.told_apart(a, b, digits)]
         sign = "<" if a < b else ">" if a > b else "="
     return notation.between(notation.operator(RELATIONS[sign]), sides, Binding.SUM)
+
+
+def factors_shown(terms: Sequence[Sequence[Fraction]], digits: int) -> list[list[Rounded]]:
+    """The factors of a sum of products, to the fewest figures that give its total as printed."""
+    total = Fraction(sum(map(prod, terms)))
+    answer = rounding.rounded(total, digits)
+    slack = Fraction(10) ** min(answer.place, rounding.to_figures(total, digits).place) / 2
+    for figures in range(digits, digits + 24):
+        shown = [[rounding.rounded(factor, figures) for factor in term] for term in terms]
+        by_hand = sum(prod(factor.value for factor in term) for term in shown)
+        if abs(by_hand - answer.value) <= slack:
+            break
+    return shown
 
 
 def _numeric(

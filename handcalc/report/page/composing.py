@@ -123,6 +123,10 @@ class _Composer:
                 return [Words(clean(inline.text), bold=True)]
             case steps.Text():
                 return _merged(self.sentence(self.required.in_text(inline).parts))
+            case steps.Products():
+                terms = equations.factors_shown(inline.terms, self.digits)
+                products = (" × ".join(notation.number(x).plain for x in term) for term in terms)
+                return [Words(" + ".join(products))]
             case Quantity() if exact := self.exact(inline):
                 return [*self.quantity(inline), Words(" (exactly "), exact, Words(")")]
             case Quantity():

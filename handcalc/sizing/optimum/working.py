@@ -13,6 +13,7 @@ from handcalc.derivation.formulas import written_sum
 from handcalc.derivation.steps import (
     Column,
     Inline,
+    Products,
     Quantity,
     Relation,
     Section,
@@ -175,7 +176,7 @@ def _foulkes(design: ProvedMinimum, governing: Governing) -> Iterator[Step]:
     )
     yield Text(
         "The right side, the work of the loads, is ",
-        Text(*_products(design, governing), " = ") if governing and itemised else "",
+        Text(_products(design, governing), " = ") if governing and itemised else "",
         Quantity(work, WEIGHT),
         limits,
         ". So no safe design weighs less than ",
@@ -184,11 +185,13 @@ def _foulkes(design: ProvedMinimum, governing: Governing) -> Iterator[Step]:
     )
 
 
-def _products(design: ProvedMinimum, governing: Governing) -> Iterator[Inline]:
+def _products(design: ProvedMinimum, governing: Governing) -> Products:
     """Each mechanism's factor times the work of its loads, as a sum."""
-    for i, one in enumerate(governing):
-        work = one.mechanism.external_work(design.states[one.combination].field.loads)
-        yield Text(" + " * bool(i), float(one.multiple), " × ", float(work))
+    loads = {name: state.field.loads for name, state in design.states.items()}
+    terms = (
+        (one.multiple, one.mechanism.external_work(loads[one.combination])) for one in governing
+    )
+    return Products(tuple(terms))
 
 
 def _moments(design: ProvedMinimum) -> Iterator[Step]:
