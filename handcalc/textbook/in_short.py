@@ -10,12 +10,14 @@ import sympy as sp
 
 from handcalc.algebra.polynomials import tidy
 from handcalc.closed_form.short.abbreviations import Abbreviations, Validity
+from handcalc.closed_form.short.brackets import length
 from handcalc.closed_form.short.forms import SECONDS
 from handcalc.deadline import Deadline
 from handcalc.textbook.method import WorkedMechanism
 from handcalc.textbook.notation import written
 
 MOST_OPERATIONS = 32  # in a formula that is worth printing in a line of its own
+MOST_CHARACTERS = 500  # in one that letters might bring down to that
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,10 @@ def _shortened(
 ) -> list[sp.Expr]:
     known = worked.equation.setting.algebra.values
     here = {s: float(v) for s, v in known.items() if s.is_Symbol and s not in worked.distances}
-    found = letters.shorten([*map(tidy, numbers)], Validity(here, None, nearby), Deadline(SECONDS))
+    formulas = [tidy(number) for number in numbers]
+    if any(length(formula) > MOST_CHARACTERS for formula in formulas):
+        return formulas
+    found = letters.shorten(formulas, Validity(here, None, nearby), Deadline(SECONDS))
     pairs = zip(found, numbers, strict=True)
     return [short if letters.where([short]) else written(number) for short, number in pairs]
 

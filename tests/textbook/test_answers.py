@@ -7,6 +7,7 @@ import pytest
 import sympy as sp
 
 import handcalc as hc
+from handcalc.closed_form.short.ratios import further_ratios
 
 PROBLEMS = Path(__file__).parent / "problems"
 GABLE = "2*H*h**2 - 4*H*h*r + w*L**2*(3*h + 2*r) + 2*L*sqrt(2*w*h*(h + 2*r)*(H*h - 2*H*r + w*L**2))"
@@ -80,3 +81,8 @@ def test_a_design_works_its_mechanisms_in_symbols_before_the_proof(path):
     text = " ".join(result.text(full=True).split())
     assert text.index("Work at the hinges") < text.index("Foulkes's condition")
     assert "working_left_out" not in result.to_dict()
+
+
+def test_a_ratio_is_never_taken_over_a_plastic_moment_of_zero():
+    a, b, c = sp.symbols("a b c")
+    assert further_ratios([a * b + b * c], [], {a: 0.0, b: 2.0, c: 1.0}) == []

@@ -90,7 +90,7 @@ def _between(terms: list[Term], values: Mapping[sp.Symbol, float]) -> Iterator[R
     """One term over another, with the simpler on top or else the smaller: Hh/(wL²), and r/h."""
     for (a, above), (b, below) in combinations(terms, 2):
         powers = _times(above, below, -1)
-        if len(powers) < 2:
+        if len(powers) < 2 or not all(values[s] for s in powers):  # a designed Mp may be zero
             continue
         degree = gcd(*powers.values())
         way = (sum(powers.values()), prod(values[s] ** n for s, n in powers.items()) - 1)
