@@ -225,7 +225,8 @@ class _Corrector:
         """Whether to keep the corrections. Under a short span they can add more than they save."""
         roof = self.storeys[0]
         lengths = [roof.beams[0].length, sum((column.length for column in roof.columns), ZERO)]
-        if self._greatest(lengths, "the same of the span and two columns is longer") == lengths[0]:
+        reason = "the span stays longer, or shorter, than two columns"
+        if self._greatest(lengths, reason) == lengths[0]:
             return True
         weights = []
         for moments in (start, self.moments):
