@@ -137,10 +137,11 @@ def _best_distance(
 def _along(
     polynomial: PolyElement, unknown: sp.Symbol, extent: float, values: Mapping[sp.Expr, float]
 ) -> Polynomial:
-    """In floats, as a polynomial in the unknown's share of `extent`, with all else at its value."""
+    """In floats and to some scale, as a polynomial in the unknown's share of `extent`."""
     symbols = polynomial.ring.symbols
     i, sizes = symbols.index(unknown), [extent if s == unknown else values[s] for s in symbols]
     terms = [0.0] * (max(polynomial.degree(i), 0) + 1)
+    largest = polynomial.max_norm()  # exact coefficients can be too large for a float
     for powers, coefficient in polynomial.items():
-        terms[powers[i]] += float(rational(coefficient)) * prod(map(pow, sizes, powers))
+        terms[powers[i]] += float(rational(coefficient / largest)) * prod(map(pow, sizes, powers))
     return Polynomial(terms)

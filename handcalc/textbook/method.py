@@ -101,6 +101,8 @@ def _at_best(equation: WorkEquation) -> WorkedMechanism:
     best = solved_in_symbols(equation)
     if not best.roots:
         return WorkedMechanism(equation, best, equation.load_factor)
+    if not equation.setting.in_symbols:
+        return WorkedMechanism(equation, best, equation.at(equation.load_factor, best.roots))
     # Where λ is least it is also the ratio of the two works' derivatives, which is often shorter.
     x, ways = equation.unknowns[0].symbol, [equation.load_factor]
     if Fraction(slope := equation.at(derivative(equation.external, x), best.roots)):
@@ -193,5 +195,8 @@ def _at_own_best(
             if at == equation.place_of(u)
         }
         least = float(equation.at(equation.load_factor, distances))
-        if worked := work(kinematics, combination, places, least):
+        if not kinematics.frame.symbols:  # its places are printed as numbers, so need no radicals
+            if there := work_equation(Setting(kinematics, combination), places):
+                yield WorkedMechanism(there, None, there.load_factor)
+        elif worked := work(kinematics, combination, places, least):
             yield worked

@@ -204,5 +204,5 @@ def test_the_route_for_large_frames_gives_the_same_answers(frame):
         assert checked.load_factor == pytest.approx(exact[0].load_factor, rel=1e-9)
         assert design.weight == pytest.approx(exact[1].weight, rel=1e-9)
         assert hc.collapse(design.designed_frame).load_factor == pytest.approx(1, rel=1e-9)
-        assert "floating point" in checked.text(full=True)
-        assert "floating point" in design.text(full=True)
+        assert "floating point" in " ".join(checked.text(full=True).split())
+        assert "floating point" in " ".join(design.text(full=True).split())

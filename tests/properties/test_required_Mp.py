@@ -75,7 +75,7 @@ def test_a_closed_form_says_that_it_is_rounded_up():
     assert column(design, 4, "M_p") == dict.fromkeys(frame.groups, Fraction("489.5"))
     assert design.text().count("= 489.5 kN·m    (rounded up)") == 3  # each group, and the working
     assert "Required plastic moments are rounded up." in design.text()
-    assert re.search(r"−1 +489\.40\d +489\.4\n", design.text(full=True))
+    assert re.search(r"−489\.4 +489\.40\d +1\n", design.text(full=True))
     assert not hc.check(frame).safe
 
 
